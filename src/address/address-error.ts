@@ -1,4 +1,4 @@
-import { quote } from './quote.js';
+import { quote } from '../common/text.js';
 
 /** Text, bytes or parts that do not make an address. The message quotes the input and says why. */
 export class AddressError extends Error {

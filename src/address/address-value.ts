@@ -1,5 +1,5 @@
 import { inspect } from 'node:util';
-import { quote } from './quote.js';
+import { quote } from '../common/text.js';
 
 /** What every address has in common: its text stands for it in JSON and in `util.inspect`. */
 export abstract class AddressValue {

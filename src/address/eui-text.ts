@@ -1,5 +1,5 @@
+import { quote } from '../common/text.js';
 import { AddressError } from './address-error.js';
-import { quote } from './quote.js';
 
 /** Reads `size` bytes as pairs of digits between `:` or `-`, or as fours between dots. */
 export function parseEUI(text: string, size: number, kind: string, input: string): Uint8Array {

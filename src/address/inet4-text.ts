@@ -1,5 +1,5 @@
+import { quote } from '../common/text.js';
 import { AddressError } from './address-error.js';
-import { quote } from './quote.js';
 
 const DOT = 0x2e;
 const ZERO = 0x30;

@@ -1,7 +1,7 @@
+import { quote } from '../common/text.js';
 import { AddressError } from './address-error.js';
 import { readUint16, writeUint16 } from './bytes.js';
 import { parseINet4 } from './inet4-text.js';
-import { quote } from './quote.js';
 
 /** Reads any RFC 4291 form into 16 bytes. Errors quote `input`, of which `text` is a part. */
 export function parseINet6(text: string, input: string): Uint8Array {

@@ -1,6 +1,6 @@
+import { quote } from '../common/text.js';
 import { AddressError } from './address-error.js';
 import { describe, isDecimal, parseDecimal, requireInteger } from './input.js';
-import { quote } from './quote.js';
 
 const MAX_INDEX = 0xffffffff;
 const MAX_NAME_BYTES = 15;

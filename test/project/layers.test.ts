@@ -17,6 +17,8 @@ const LAYERS = [
   ['handle'],
   ['engine'],
   ['policy', 'address'],
+  // Argument checks and escaping. It knows no socket, so it is no back door, and all may import it.
+  ['common'],
 ];
 
 const folderOf = (file: string): string => file.split('/')[0] as string;
@@ -49,6 +51,7 @@ function objection(file: string, specifier: string): string | undefined {
   if (folderOf(target) === folderOf(file)) return undefined;
   if (depthOf(target) < 0) return 'is outside the layers';
   if (depthOf(target) < depthOf(file)) return 'points up';
+  if (folderOf(target) === 'common') return undefined;
   const isEntryPoint = depthOf(target) <= MAIN && /^([^/]+\/)?index\.ts$/.test(target);
   return depthOf(file) < MAIN && !isEntryPoint ? 'is internal' : undefined;
 }
@@ -84,6 +87,8 @@ describe('the layers of src/', () => {
     ['policy/a.ts', '../address/index.js', undefined],
     ['ppi/a.ts', '../index.js', undefined],
     ['ppi/a.ts', '../packets/index.js', undefined],
+    ['log/a.ts', '../common/text.js', undefined],
+    ['common/a.ts', '../address/index.js', 'points up'],
     ['engine/node/a.ts', '../../handle/body.js', 'points up'],
     ['adapter/a.ts', '../index.js', 'points up'],
     ['index.ts', './log/index.js', 'points up'],

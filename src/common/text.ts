@@ -1,0 +1,35 @@
+const MAX_QUOTED_LENGTH = 160;
+
+// What ends a line, steers a terminal, or reorders a line on the screen.
+const UNSAFE = /[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}]/gu;
+// A quotation must also show where it ends, and what is invisible. Cs matches only lone surrogates.
+const UNSAFE_IN_QUOTES = /["\\\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
+
+const SHORT_ESCAPES: Readonly<Record<string, string>> = {
+  '"': '\\"',
+  '\\': '\\\\',
+  '\n': '\\n',
+  '\r': '\\r',
+  '\t': '\\t',
+};
+
+function toEscape(character: string): string {
+  const hex = (character.codePointAt(0) ?? 0).toString(16);
+  return SHORT_ESCAPES[character] ?? (hex.length > 4 ? `\\u{${hex}}` : `\\u${hex.padStart(4, '0')}`);
+}
+
+/** Untrusted text as one harmless line, with an escape such as `\u001b` for each unsafe character. */
+export function escaped(text: string): string {
+  return text.replace(UNSAFE, toEscape);
+}
+
+/** Untrusted text with `?` for each unsafe character, so that columns hold. Those in `keep` stay. */
+export function masked(text: string, keep = ''): string {
+  return text.replace(UNSAFE, (character) => (keep.includes(character) ? character : '?'));
+}
+
+/** Untrusted text in double quotes, escaped, and cut so that it cannot flood a message. */
+export function quote(text: string): string {
+  const quoted = `"${text.slice(0, MAX_QUOTED_LENGTH).replace(UNSAFE_IN_QUOTES, toEscape)}"`;
+  return text.length > MAX_QUOTED_LENGTH ? `${quoted}... (${text.length} characters)` : quoted;
+}
