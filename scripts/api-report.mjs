@@ -24,7 +24,7 @@ export function loadDeclarations(root = checkout) {
   const checker = program.getTypeChecker();
   const resolve = (symbol) =>
     symbol.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(symbol) : symbol;
-  const entries = files.map(([path, { types, default: code }]) => {
+  const entries = files.map(([path, { types }]) => {
     const module = checker.getSymbolAtLocation(program.getSourceFile(join(root, types)));
     const exports = checker.getExportsOfModule(module).map((alias) => {
       const symbol = resolve(alias);
@@ -34,7 +34,6 @@ export function loadDeclarations(root = checkout) {
     const name = manifest.name + path.slice(1);
     return {
       name,
-      code: join(root, code),
       report: join(root, 'api', `${name.split('/').pop()}.txt`),
       exports,
     };

@@ -1,0 +1,75 @@
+import { AddressValue } from './address-value.js';
+import { INet4Address } from './inet4-address.js';
+import { INet6Address } from './inet6-address.js';
+import { comparable } from './input.js';
+import {
+  checkPrefixLength,
+  familyOf,
+  type Prefix,
+  parseEitherPrefix,
+  parsePrefix,
+  refuseHostBits,
+} from './prefix.js';
+
+/** What the networks of both families have. */
+export abstract class INetNetwork<Address extends INet4Address | INet6Address> extends AddressValue {
+  /** The first address of the network. */
+  readonly address: Address;
+  /** The number of leading bits that its addresses share. */
+  readonly prefixLength: number;
+  #text: string | undefined;
+
+  /** @internal */
+  constructor(address: Address, prefixLength: number) {
+    super();
+    this.address = address;
+    this.prefixLength = checkPrefixLength(address, prefixLength);
+    refuseHostBits(this);
+    Object.freeze(this);
+  }
+
+  /** The prefix as a mask: `255.255.255.0` for `/24`, `ffff:ffff::` for `/32`. */
+  get netmask(): Address {
+    const family = familyOf(this.address);
+    return family.mask(family.allOnes, this.prefixLength);
+  }
+
+  /**
+   * Whether an address, or all of a network, lies in this one. Those of the other family never do,
+   * whatever they map to. Malformed text is an `AddressError`.
+   */
+  contains(other: INet4Address | INet6Address | INetNetwork<INet4Address | INet6Address> | string): boolean {
+    const { address, prefixLength } = toPrefix(other);
+    if (familyOf(address).bits !== familyOf(this.address).bits || prefixLength < this.prefixLength)
+      return false;
+    return familyOf(address).mask(address, this.prefixLength).equals(this.address);
+  }
+
+  /** Whether `other` is this network, or text for it. */
+  equals(other: unknown): boolean {
+    const that = other instanceof INetNetwork ? other : typeof other === 'string' && this.#parseLike(other);
+    return !!that && that.prefixLength === this.prefixLength && this.address.equals(that.address);
+  }
+
+  /** The bytes of the address, then one for the prefix length. */
+  override toBytes(): Uint8Array {
+    return Uint8Array.of(...this.address.toBytes(), this.prefixLength);
+  }
+
+  /** `address/length`. */
+  override toString(): string {
+    this.#text ??= `${this.address}/${this.prefixLength}`;
+    return this.#text;
+  }
+
+  #parseLike(text: string): Prefix | undefined {
+    return comparable(text, () => parsePrefix(familyOf(this.address), text)) as Prefix | undefined;
+  }
+}
+
+function toPrefix(value: INet4Address | INet6Address | Prefix | string): Prefix {
+  if (value instanceof INetNetwork) return value;
+  if (value instanceof INet4Address || value instanceof INet6Address)
+    return { address: value, prefixLength: familyOf(value).bits };
+  return parseEitherPrefix(value as string);
+}
