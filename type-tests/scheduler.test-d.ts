@@ -25,7 +25,7 @@ export async function example() {
   using limit = new TimerEvent('limit', () => scheduler.terminate(), scheduler.now() + 3_000_000_000n);
   await scheduler.process();
   typeOf(inbox.handle).is<TCPv4ClientSocketHandle>();
-  typeOf(limit.deadline).is<bigint | undefined>();
+  typeOf(limit.deadlineNs).is<bigint | undefined>();
 }
 
 new FdEvent('both', socket, ['read', 'write'], (ready) => typeOf(ready).is<readonly ReadyKind[]>());

@@ -12,7 +12,7 @@ const since = (deadline) => Number(process.hrtime.bigint() - deadline) / 1000;
 async function ours(samples, hires) {
   let index = 0;
   const timer = new TimerEvent('lateness', () => {
-    samples[index] = since(timer.deadline);
+    samples[index] = since(timer.deadlineNs);
     if (++index < samples.length) timer.timeout(deadlineOf(index));
   });
   if (hires) scheduler.hiresTimers();

@@ -114,7 +114,7 @@ export class IntervalTimer extends ModuleEvent<Tick> {
       };
     };
     // Outside a callback the event time can be long past, and the timer would race to catch up.
-    let next = tickAt(scheduler.liveTime(), 0);
+    let next = tickAt(scheduler.liveTimeNs(), 0);
     const fire = (): void => {
       const tick = next;
       next = tickAt(tick.intervalStart, tick.number + 1);

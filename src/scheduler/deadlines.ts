@@ -1,6 +1,6 @@
 interface Entry<Item> {
   readonly item: Item;
-  readonly deadline: bigint;
+  readonly deadlineNs: bigint;
   /** Keeps equal deadlines in the order of adding. */
   readonly order: number;
   index: number;
@@ -16,21 +16,21 @@ export class Deadlines<Item> {
     return this.#heap.length;
   }
 
-  get first(): { readonly item: Item; readonly deadline: bigint } | undefined {
+  get first(): { readonly item: Item; readonly deadlineNs: bigint } | undefined {
     return this.#heap[0];
   }
 
   deadlineOf(item: Item): bigint | undefined {
-    return this.#entries.get(item)?.deadline;
+    return this.#entries.get(item)?.deadlineNs;
   }
 
-  sorted(): { readonly item: Item; readonly deadline: bigint }[] {
+  sorted(): { readonly item: Item; readonly deadlineNs: bigint }[] {
     return this.#heap.toSorted((a, b) => (before(a, b) ? -1 : 1));
   }
 
-  set(item: Item, deadline: bigint): void {
+  set(item: Item, deadlineNs: bigint): void {
     this.delete(item);
-    const entry = { item, deadline, order: this.#added++, index: this.#heap.length };
+    const entry = { item, deadlineNs, order: this.#added++, index: this.#heap.length };
     this.#entries.set(item, entry);
     this.#heap.push(entry);
     this.#settle(entry);
@@ -72,5 +72,5 @@ export class Deadlines<Item> {
 }
 
 function before(a: Entry<unknown>, b: Entry<unknown>): boolean {
-  return a.deadline < b.deadline || (a.deadline === b.deadline && a.order < b.order);
+  return a.deadlineNs < b.deadlineNs || (a.deadlineNs === b.deadlineNs && a.order < b.order);
 }

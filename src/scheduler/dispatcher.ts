@@ -1,6 +1,8 @@
 import { clearImmediate, clearInterval, setImmediate, setInterval } from 'node:timers';
+import { MAX_INT32 } from '../common/arguments.js';
 import { type Clock, SystemClock } from './clock.js';
 import { Deadlines } from './deadlines.js';
+import { invalidState } from './invalid-state.js';
 import { Watchdog } from './watchdog.js';
 
 export type EventKind = 'fd' | 'timer' | 'signal' | 'idle' | 'pre' | 'post';
@@ -19,7 +21,8 @@ export interface Task {
 interface Run {
   resolve(): void;
   reject(error: unknown): void;
-  readonly anchor: NodeJS.Timeout;
+  /** Lets go of the process and of the signal. */
+  release(): void;
 }
 
 const KEEP_RUNNING: readonly EventKind[] = ['fd', 'timer', 'idle'];
@@ -47,7 +50,7 @@ class Dispatcher {
   /** Who ended the last round with `yield()`. */
   #yielded: 'pre' | 'event' | undefined = undefined;
   #round: NodeJS.Immediate | undefined = undefined;
-  #alarm: { readonly deadline: bigint; cancel(): void } | undefined = undefined;
+  #alarm: { readonly deadlineNs: bigint; cancel(): void } | undefined = undefined;
 
   get running(): boolean {
     return this.#run !== undefined;
@@ -85,19 +88,27 @@ class Dispatcher {
     this.scheduleRound();
   }
 
-  setDeadline(task: Task, deadline: bigint): void {
+  setDeadline(task: Task, deadlineNs: bigint): void {
     // It keeps its turn, or a callback ahead of it that sets it in every round would starve it.
-    if (this.#due.has(task) && deadline <= this.clock.now()) return;
+    if (this.#due.has(task) && deadlineNs <= this.clock.now()) return;
     this.#due.delete(task);
-    this.timers.set(task, deadline);
+    this.timers.set(task, deadlineNs);
     if (!this.#inRound) this.setAlarm();
   }
 
-  process(): Promise<void> {
-    if (this.running) return Promise.reject(new Error('The scheduler is already running'));
+  process(signal: AbortSignal | undefined): Promise<void> {
     return new Promise((resolve, reject) => {
+      if (this.running) throw invalidState('The scheduler is already running');
+      signal?.throwIfAborted();
+      const abort = (): void => this.stop({ error: signal?.reason });
+      signal?.addEventListener('abort', abort);
       // Whatever the events wait for, and whether or not it is referenced, the promise is pending.
-      this.#run = { resolve, reject, anchor: setInterval(() => {}, 2 ** 31 - 1) };
+      const anchor = setInterval(() => {}, MAX_INT32);
+      const release = (): void => {
+        clearInterval(anchor);
+        signal?.removeEventListener('abort', abort);
+      };
+      this.#run = { resolve, reject, release };
       if (!this.inCallback) this.eventTime = this.clock.now();
       for (const task of [...this.tasks]) task.watch(true);
       this.scheduleRound();
@@ -109,7 +120,7 @@ class Dispatcher {
     if (run === undefined) return;
     this.#run = undefined;
     this.#yielded = undefined;
-    clearInterval(run.anchor);
+    run.release();
     clearImmediate(this.#round);
     this.#round = undefined;
     this.setAlarm();
@@ -124,16 +135,16 @@ class Dispatcher {
   }
 
   setAlarm(renew = false): void {
-    const deadline = this.running ? this.timers.first?.deadline : undefined;
-    if (deadline === this.#alarm?.deadline && !renew) return;
+    const deadlineNs = this.running ? this.timers.first?.deadlineNs : undefined;
+    if (deadlineNs === this.#alarm?.deadlineNs && !renew) return;
     this.#alarm?.cancel();
     this.#alarm = undefined;
-    if (deadline === undefined) return;
+    if (deadlineNs === undefined) return;
     const wake = (): void => {
       this.#alarm = undefined;
       this.#runRound();
     };
-    this.#alarm = { deadline, cancel: this.clock.wakeAt(deadline, wake) };
+    this.#alarm = { deadlineNs, cancel: this.clock.wakeAt(deadlineNs, wake) };
   }
 
   #held(task: Task): boolean {
@@ -151,7 +162,7 @@ class Dispatcher {
     const now = this.clock.now();
     for (
       let timer = this.timers.first;
-      timer !== undefined && timer.deadline <= now;
+      timer !== undefined && timer.deadlineNs <= now;
       timer = this.timers.first
     ) {
       this.timers.delete(timer.item);

@@ -1,5 +1,13 @@
+import {
+  checkBoolean,
+  checkOptions,
+  checkString,
+  refuseUnknownOptions,
+  wrongType,
+} from '../common/arguments.js';
+import { quote } from '../common/text.js';
 import { dispatcher, type EventKind, type Task } from './dispatcher.js';
-import { quote } from './quote.js';
+import { invalidState } from './invalid-state.js';
 
 /** The options of every event. */
 export interface EventOptions {
@@ -18,10 +26,8 @@ export abstract class SchedulerEvent<Arguments extends unknown[] = []> implement
 
   /** @internal */
   constructor(name: string, kind: EventKind, action: (...args: Arguments) => unknown) {
-    if (typeof name !== 'string') throw new TypeError("An event's name must be a string");
-    if (typeof action !== 'function')
-      throw new TypeError(`The action of the event ${quote(name)} must be a function`);
-    this.name = name;
+    this.name = checkString('name', name);
+    if (typeof action !== 'function') throw this.wrongArgument('action', 'a function', action);
     this.action = action;
     this.task = {
       name,
@@ -78,8 +84,21 @@ export abstract class SchedulerEvent<Arguments extends unknown[] = []> implement
     });
   }
 
+  /** The last step of a constructor. @internal */
+  protected begin(options: EventOptions, canFire = true): void {
+    checkOptions(options);
+    const { enabled = true, ...rest } = options;
+    refuseUnknownOptions(rest, `the event ${quote(this.name)}`);
+    if (checkBoolean('enabled', enabled) && canFire) this.enable();
+  }
+
+  /** @internal */
+  protected wrongArgument(name: string, expected: string, value: unknown): TypeError {
+    return wrongType(name, `${expected} in the event ${quote(this.name)}`, value);
+  }
+
   /** @internal */
   protected error(problem: string): Error {
-    return new Error(`The event ${quote(this.name)} ${problem}`);
+    return invalidState(`The event ${quote(this.name)} ${problem}`);
   }
 }

@@ -1,3 +1,4 @@
+import { quote } from '../common/text.js';
 import {
   type ClientSocketHandle,
   checkSocketCast,
@@ -9,7 +10,6 @@ import {
 } from '../index.js';
 import { dispatcher } from './dispatcher.js';
 import { type EventOptions, SchedulerEvent } from './event.js';
-import { quote } from './quote.js';
 
 const POLICIES = { read: makeSocketPolicy(ReadablePolicy), write: makeSocketPolicy(WritablePolicy) };
 const READABLE_STREAM = makeSocketPolicy(ReadablePolicy, StreamFramingPolicy);
@@ -59,12 +59,12 @@ export class FdEvent<Handle extends ClientSocketHandle = ClientSocketHandle> ext
     handle: Handle,
     kinds: readonly WatchKindOf<Handle>[],
     action: (ready: readonly ReadyKind[]) => unknown,
-    { enabled = true }: EventOptions = {},
+    options: EventOptions = {},
   ) {
     super(name, 'fd', action);
     this.#handle = handle;
     this.#kinds = this.#checked(handle, kinds);
-    if (enabled) this.enable();
+    this.begin(options);
   }
 
   get handle(): Handle {
@@ -158,13 +158,13 @@ export class FdEvent<Handle extends ClientSocketHandle = ClientSocketHandle> ext
   }
 
   #checked(handle: Handle, kinds: readonly WatchKind[]): readonly WatchKind[] {
-    if (handle?.role !== 'client') throw this.error('needs a client socket handle');
-    if (!Array.isArray(kinds) || kinds.some((kind) => kind !== 'read' && kind !== 'write')) {
-      throw this.error("can watch only for 'read' and 'write'");
-    }
+    if (handle?.role !== 'client') throw this.wrongArgument('handle', 'a client socket handle', handle);
+    if (!Array.isArray(kinds)) throw this.wrongArgument('kinds', 'an array', kinds);
     for (const kind of kinds as WatchKind[]) {
+      if (kind !== 'read' && kind !== 'write')
+        throw this.wrongArgument('kinds', "only 'read' and 'write'", kind);
       if (!POLICIES[kind].isBaseOf(handle.policy))
-        throw this.error(`watches for '${kind}', which the handle's policy forbids`);
+        throw this.wrongArgument('kinds', "what the handle's policy allows", kind);
     }
     return [...new Set(kinds)];
   }

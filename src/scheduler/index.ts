@@ -1,7 +1,8 @@
 export { type Clock, ManualClock } from './clock.js';
-export * from './event.js';
-export * from './fd-event.js';
-export * from './loop-events.js';
-export * from './scheduler.js';
-export * from './signal-event.js';
-export * from './timer-event.js';
+export type { EventOptions, SchedulerEvent } from './event.js';
+export { FdEvent, type ReadyKind, type WatchKind, type WatchKindOf } from './fd-event.js';
+export { LogTimeSource } from './log-time-source.js';
+export { EventHook, IdleEvent } from './loop-events.js';
+export { type RunOptions, type Scheduler, scheduler } from './scheduler.js';
+export { BlockSignals, type BlockSignalsOptions, SignalEvent } from './signal-event.js';
+export { TimerEvent, TimerEventProxy } from './timer-event.js';

@@ -3,9 +3,9 @@ import { type EventOptions, SchedulerEvent } from './event.js';
 
 /** Fires in every round, with Node's own I/O in between. */
 export class IdleEvent extends SchedulerEvent {
-  constructor(name: string, action: () => unknown, { enabled = true }: EventOptions = {}) {
+  constructor(name: string, action: () => unknown, options: EventOptions = {}) {
     super(name, 'idle', action);
-    if (enabled) this.enable();
+    this.begin(options);
   }
 
   /** @internal */
@@ -22,15 +22,10 @@ export class IdleEvent extends SchedulerEvent {
 
 /** Runs before or after the callbacks of every round, but causes none. */
 export class EventHook extends SchedulerEvent {
-  constructor(
-    name: string,
-    action: () => unknown,
-    when: 'pre' | 'post',
-    { enabled = true }: EventOptions = {},
-  ) {
+  constructor(name: string, action: () => unknown, when: 'pre' | 'post', options: EventOptions = {}) {
     super(name, when, action);
-    if (when !== 'pre' && when !== 'post') throw this.error("must run 'pre' or 'post'");
-    if (enabled) this.enable();
+    if (when !== 'pre' && when !== 'post') throw this.wrongArgument('when', "'pre' or 'post'", when);
+    this.begin(options);
   }
 
   /** @internal */

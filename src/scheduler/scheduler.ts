@@ -1,97 +1,151 @@
+import {
+  checkBoolean,
+  checkFunction,
+  checkNanoseconds,
+  checkOptions,
+  outOfRange,
+  refuseUnknownOptions,
+  wrongType,
+} from '../common/arguments.js';
 import type { Clock } from './clock.js';
 import { dispatcher, type EventKind } from './dispatcher.js';
+import { invalidState } from './invalid-state.js';
+
+/** The options of `scheduler.process()`, and of a pipeline's `run()`. */
+export interface RunOptions {
+  /** Stops the run as `terminate()` does, but rejects it with the signal's reason. */
+  readonly signal?: AbortSignal | undefined;
+}
+
+/** Runs the events of a thread. Times are monotonic nanoseconds. No method needs its `this`. */
+export interface Scheduler {
+  /** Runs callbacks until `terminate()`, or until no fd, timer or idle event is enabled. One that throws rejects it. */
+  process(options?: RunOptions): Promise<void>;
+  /** Whether the promise of `process()` is pending. */
+  running(): boolean;
+  /** Lets the current callback finish, and starts no other. The events stay as they are. */
+  terminate(): void;
+  /** Ends the round after the current callback. What was due runs in the next, after the `pre` hooks. */
+  yield(): void;
+  /** Whether no event at all is enabled. */
+  empty(): boolean;
+  /** Disables every event. */
+  restart(): void;
+  /** The enabled events. */
+  events(): { readonly name: string; readonly kind: EventKind }[];
+
+  /** When the latest callback started. */
+  eventTime(): bigint;
+  /** `eventTime()` in whole milliseconds, as a number. */
+  eventTimestamp(): number;
+  /** `eventTime()` while running, and otherwise the clock's time. */
+  now(): bigint;
+  /** The clock's time, whether or not the scheduler is running. */
+  liveTimeNs(): bigint;
+  /** `now() - timeNs`. */
+  nowDiff(timeNs: bigint): bigint;
+  /** Takes the time from `clock`, such as a `ManualClock`, until the result is disposed. */
+  useClock(clock: Clock): Disposable;
+
+  /** Polls through the last millisecond or two before each deadline, which costs CPU. */
+  hiresTimers(): void;
+  /** Leaves timers to `setTimeout`, which is the default. */
+  loresTimers(): void;
+  usingHiresTimers(): boolean;
+  /** Always `false`, since precise timers poll. */
+  haveScalableHiresTimers(): boolean;
+
+  /** How many milliseconds a callback may take before the watchdog reports it. 1,000 by default; 0 is off. */
+  watchdogTimeout: number;
+  /** Whether an overrun aborts the process. */
+  watchdogAbort: boolean;
+  /** How many overruns there have been since the last call. */
+  watchdogEvents(): number;
+  /** Replaces the warning on stderr. `undefined` brings it back. */
+  watchdogCallback(callback: ((name: string, elapsedMs: number) => void) | undefined): void;
+}
+
+function signalOf(options: RunOptions): AbortSignal | undefined {
+  checkOptions(options);
+  const { signal, ...rest } = options;
+  refuseUnknownOptions(rest, 'a run');
+  if (signal !== undefined && typeof signal?.throwIfAborted !== 'function')
+    throw wrongType('signal', 'an AbortSignal', signal);
+  return signal;
+}
 
 function setHires(on: boolean): void {
-  if (dispatcher.inCallback) throw new Error('The precision of timers cannot be changed inside a callback');
+  if (dispatcher.inCallback)
+    throw invalidState('The precision of timers cannot be changed inside a callback');
   dispatcher.systemClock.hires = on;
   dispatcher.setAlarm(true);
 }
 
-/** Runs the events of this thread. Times are monotonic nanoseconds. */
-export const scheduler = {
-  /** Runs callbacks until `terminate()`, or until no fd, timer or idle event is enabled. One that throws rejects it. */
-  process: (): Promise<void> => dispatcher.process(),
-  /** Whether the promise of `process()` is pending. */
-  running: (): boolean => dispatcher.running || dispatcher.inCallback,
-  /** Lets the current callback finish, and starts no other. The events stay as they are. */
-  terminate: (): void => dispatcher.stop(),
-  /** Ends the round after the current callback. What was due runs in the next, after the `pre` hooks. */
-  yield(): void {
+function setClock(clock: Clock): void {
+  dispatcher.eventTime = checkNanoseconds('clock.now()', clock.now());
+  dispatcher.clock = clock;
+  dispatcher.setAlarm(true);
+}
+
+/** The scheduler of this thread. */
+export const scheduler: Scheduler = {
+  process(options = {}) {
+    try {
+      return dispatcher.process(signalOf(options));
+    } catch (error) {
+      return Promise.reject(error);
+    }
+  },
+  running: () => dispatcher.running || dispatcher.inCallback,
+  terminate: () => dispatcher.stop(),
+  yield() {
     dispatcher.yielding = true;
   },
-  /** Whether no event at all is enabled. */
-  empty: (): boolean => dispatcher.tasks.size === 0,
-  /** Disables every event. */
-  restart(): void {
+  empty: () => dispatcher.tasks.size === 0,
+  restart() {
     for (const task of [...dispatcher.tasks]) task.disable();
   },
-  /** The enabled events. */
-  events: (): { readonly name: string; readonly kind: EventKind }[] =>
-    [...dispatcher.tasks].map(({ name, kind }) => ({ name, kind })),
+  events: () => [...dispatcher.tasks].map(({ name, kind }) => ({ name, kind })),
 
-  /** When the latest callback started. */
-  eventTime: (): bigint => dispatcher.eventTime,
-  /** `eventTime()` in whole milliseconds, as a number. */
-  eventTimestamp: (): number => Number(dispatcher.eventTime / 1_000_000n),
-  /** `eventTime()` while running, and otherwise the clock's time. */
-  now: (): bigint => (scheduler.running() ? dispatcher.eventTime : dispatcher.clock.now()),
-  /** The clock's time, whether or not the scheduler is running. */
-  liveTime: (): bigint => dispatcher.clock.now(),
-  /** `now() - time`. */
-  nowDiff: (time: bigint): bigint => scheduler.now() - time,
-  /** Takes the time from `clock`, such as a `ManualClock`, until the result is disposed. */
-  useClock(clock: Clock): Disposable {
-    const use = (next: Clock): void => {
-      dispatcher.clock = next;
-      dispatcher.eventTime = next.now();
-      dispatcher.setAlarm(true);
-    };
+  eventTime: () => dispatcher.eventTime,
+  eventTimestamp: () => Number(dispatcher.eventTime / 1_000_000n),
+  now: () => (scheduler.running() ? dispatcher.eventTime : dispatcher.clock.now()),
+  liveTimeNs: () => dispatcher.clock.now(),
+  nowDiff: (timeNs) => scheduler.now() - checkNanoseconds('timeNs', timeNs),
+  useClock(clock) {
+    if (typeof clock?.now !== 'function' || typeof clock.wakeAt !== 'function')
+      throw wrongType('clock', 'a Clock', clock);
     const previous = dispatcher.clock;
-    use(clock);
-    return { [Symbol.dispose]: () => use(previous) };
+    setClock(clock);
+    return { [Symbol.dispose]: () => setClock(previous) };
   },
 
-  /** Polls through the last millisecond or two before each deadline, which costs CPU. */
-  hiresTimers: (): void => setHires(true),
-  /** Leaves timers to `setTimeout`, which is the default. */
-  loresTimers: (): void => setHires(false),
-  usingHiresTimers: (): boolean => dispatcher.systemClock.hires,
-  /** Always `false`, since precise timers poll. */
-  haveScalableHiresTimers: (): boolean => false,
+  hiresTimers: () => setHires(true),
+  loresTimers: () => setHires(false),
+  usingHiresTimers: () => dispatcher.systemClock.hires,
+  haveScalableHiresTimers: () => false,
 
-  /** How many milliseconds a callback may take before the watchdog reports it. 1,000 by default; 0 is off. */
-  get watchdogTimeout(): number {
+  get watchdogTimeout() {
     return dispatcher.watchdog.timeoutMs;
   },
-  set watchdogTimeout(milliseconds: number) {
-    if (!(typeof milliseconds === 'number' && milliseconds >= 0))
-      throw new RangeError('watchdogTimeout must be at least 0 milliseconds');
-    dispatcher.watchdog.timeoutMs = milliseconds;
+  set watchdogTimeout(timeoutMs) {
+    if (typeof timeoutMs !== 'number') throw wrongType('watchdogTimeout', 'a number', timeoutMs);
+    if (!(timeoutMs >= 0)) throw outOfRange('watchdogTimeout', 'at least 0 milliseconds', timeoutMs);
+    dispatcher.watchdog.timeoutMs = timeoutMs;
   },
-  /** Whether an overrun aborts the process. */
-  get watchdogAbort(): boolean {
+  get watchdogAbort() {
     return dispatcher.watchdog.abort;
   },
-  set watchdogAbort(on: boolean) {
-    dispatcher.watchdog.abort = on;
+  set watchdogAbort(on) {
+    dispatcher.watchdog.abort = checkBoolean('watchdogAbort', on);
   },
-  /** How many overruns there have been since the last call. */
-  watchdogEvents(): number {
+  watchdogEvents() {
     const { overruns } = dispatcher.watchdog;
     dispatcher.watchdog.overruns = 0;
     return overruns;
   },
-  /** Replaces the warning on stderr. `undefined` brings it back. */
-  watchdogCallback(callback: ((name: string, elapsedMs: number) => void) | undefined): void {
+  watchdogCallback(callback) {
+    if (callback !== undefined) checkFunction('callback', callback);
     dispatcher.watchdog.callback = callback;
   },
 };
-
-/** `scheduler.now()` as nanoseconds since the epoch, for the timestamps of a logger. */
-export class LogTimeSource {
-  readonly #offset = BigInt(Date.now()) * 1_000_000n - dispatcher.clock.now();
-
-  now(): bigint {
-    return scheduler.now() + this.#offset;
-  }
-}

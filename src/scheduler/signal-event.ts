@@ -1,7 +1,8 @@
 import { constants } from 'node:os';
+import { checkBoolean, checkOptions, refuseUnknownOptions } from '../common/arguments.js';
+import { quote } from '../common/text.js';
 import { dispatcher } from './dispatcher.js';
 import { type EventOptions, SchedulerEvent } from './event.js';
-import { quote } from './quote.js';
 
 const owners = new Map<NodeJS.Signals, SignalEvent>();
 
@@ -14,14 +15,14 @@ export class SignalEvent extends SchedulerEvent<[signal: NodeJS.Signals]> {
     name: string,
     signal: NodeJS.Signals,
     action: (signal: NodeJS.Signals) => unknown,
-    { enabled = true }: EventOptions = {},
+    options: EventOptions = {},
   ) {
     super(name, 'signal', action);
     if (!Object.hasOwn(constants.signals, signal) || signal === 'SIGKILL' || signal === 'SIGSTOP') {
-      throw this.error(`cannot catch ${quote(String(signal))}`);
+      throw this.wrongArgument('signal', 'a signal that can be caught', signal);
     }
     this.signal = signal;
-    if (enabled) this.enable();
+    this.begin(options);
   }
 
   /** @internal */
@@ -44,12 +45,21 @@ export class SignalEvent extends SchedulerEvent<[signal: NodeJS.Signals]> {
   }
 }
 
+/** The options of `BlockSignals`. */
+export interface BlockSignalsOptions {
+  /** Whether it blocks from the start. `true` by default. */
+  readonly blocked?: boolean | undefined;
+}
+
 /** While it blocks, signal events wait and the watchdog does not count. The system's signal mask is untouched. */
 export class BlockSignals implements Disposable {
   #blocked = false;
 
-  constructor({ blocked = true }: { readonly blocked?: boolean } = {}) {
-    if (blocked) this.block();
+  constructor(options: BlockSignalsOptions = {}) {
+    checkOptions(options);
+    const { blocked = true, ...rest } = options;
+    refuseUnknownOptions(rest, 'BlockSignals');
+    if (checkBoolean('blocked', blocked)) this.block();
   }
 
   get blocked(): boolean {

@@ -1,33 +1,34 @@
+import { checkFunction, checkNanoseconds } from '../common/arguments.js';
 import { Deadlines } from './deadlines.js';
 import { dispatcher } from './dispatcher.js';
 import { type EventOptions, SchedulerEvent } from './event.js';
 
 /** Fires once, and never before its deadline. Without a deadline it starts disabled. */
 export class TimerEvent extends SchedulerEvent {
-  #deadline: bigint | undefined;
+  #deadlineNs: bigint | undefined;
 
-  constructor(name: string, action: () => unknown, deadline?: bigint, { enabled = true }: EventOptions = {}) {
+  constructor(name: string, action: () => unknown, deadlineNs?: bigint, options: EventOptions = {}) {
     super(name, 'timer', action);
-    this.#deadline = deadline === undefined ? undefined : this.#checked(deadline);
-    if (enabled && deadline !== undefined) this.enable();
+    this.#deadlineNs = deadlineNs === undefined ? undefined : this.#checked(deadlineNs);
+    this.begin(options, deadlineNs !== undefined);
   }
 
   /** The time that it was last set to. */
-  get deadline(): bigint | undefined {
-    return this.#deadline;
+  get deadlineNs(): bigint | undefined {
+    return this.#deadlineNs;
   }
 
   /** Moves the deadline, and enables the timer. */
-  timeout(deadline: bigint): void {
-    this.#deadline = this.#checked(deadline);
-    if (this.enabled) dispatcher.setDeadline(this.task, deadline);
+  timeout(deadlineNs: bigint): void {
+    this.#deadlineNs = this.#checked(deadlineNs);
+    if (this.enabled) dispatcher.setDeadline(this.task, deadlineNs);
     else this.enable();
   }
 
   /** @internal */
   protected override claim(): void {
-    if (this.#deadline === undefined) throw this.error('has no deadline');
-    dispatcher.setDeadline(this.task, this.#deadline);
+    if (this.#deadlineNs === undefined) throw this.error('has no deadline');
+    dispatcher.setDeadline(this.task, this.#deadlineNs);
   }
 
   /** @internal */
@@ -36,9 +37,10 @@ export class TimerEvent extends SchedulerEvent {
     this.act();
   }
 
-  #checked(deadline: bigint): bigint {
-    if (typeof deadline !== 'bigint') throw this.error('needs its deadline as a bigint of nanoseconds');
-    return deadline;
+  #checked(deadlineNs: bigint): bigint {
+    if (typeof deadlineNs !== 'bigint')
+      throw this.wrongArgument('deadlineNs', 'a bigint of nanoseconds', deadlineNs);
+    return deadlineNs;
   }
 }
 
@@ -59,7 +61,7 @@ class ProxyTimer extends TimerEvent {
 /** Any number of deadlines, each with an id, on one timer. */
 export class TimerEventProxy<Id> implements Disposable {
   readonly #deadlines = new Deadlines<Id>();
-  readonly #actions = new Map<Id, (time: bigint, id: Id) => unknown>();
+  readonly #actions = new Map<Id, (timeNs: bigint, id: Id) => unknown>();
   readonly #timer: TimerEvent;
 
   constructor(name = 'timer proxy') {
@@ -75,10 +77,10 @@ export class TimerEventProxy<Id> implements Disposable {
   }
 
   /** An id that is already there moves. The action gets the event time and the id. */
-  add(deadline: bigint, id: Id, action: (time: bigint, id: Id) => unknown): void {
-    if (typeof deadline !== 'bigint' || typeof action !== 'function')
-      throw new TypeError('add() takes a bigint deadline, an id and a function');
-    this.#deadlines.set(id, deadline);
+  add(deadlineNs: bigint, id: Id, action: (timeNs: bigint, id: Id) => unknown): void {
+    checkNanoseconds('deadlineNs', deadlineNs);
+    checkFunction('action', action);
+    this.#deadlines.set(id, deadlineNs);
     this.#actions.set(id, action);
     this.#arm();
   }
@@ -97,8 +99,8 @@ export class TimerEventProxy<Id> implements Disposable {
   }
 
   /** Earliest first. */
-  list(): { readonly id: Id; readonly deadline: bigint }[] {
-    return this.#deadlines.sorted().map(({ item, deadline }) => ({ id: item, deadline }));
+  list(): { readonly id: Id; readonly deadlineNs: bigint }[] {
+    return this.#deadlines.sorted().map(({ item, deadlineNs }) => ({ id: item, deadlineNs }));
   }
 
   clear(): void {
@@ -115,7 +117,7 @@ export class TimerEventProxy<Id> implements Disposable {
   #arm(): void {
     const { first } = this.#deadlines;
     if (first === undefined) this.#timer.disable();
-    else this.#timer.timeout(first.deadline);
+    else this.#timer.timeout(first.deadlineNs);
   }
 
   #fire(): unknown {
@@ -126,7 +128,7 @@ export class TimerEventProxy<Id> implements Disposable {
     // Bounded, so that an action that adds a deadline in the past does not hold the loop.
     for (let left = this.size; left > 0 && dispatcher.going; left--) {
       const { first } = this.#deadlines;
-      if (first === undefined || first.deadline > time) break;
+      if (first === undefined || first.deadlineNs > time) break;
       const action = this.#actions.get(first.item);
       this.remove(first.item);
       results.push(action?.(time, first.item));

@@ -1,5 +1,5 @@
 import { writeSync } from 'node:fs';
-import { quote } from './quote.js';
+import { quote } from '../common/text.js';
 
 /** Notices callbacks that hold the loop too long, once they have returned. */
 export class Watchdog {

@@ -213,24 +213,24 @@ describe('timers', () => {
     expect(log).toEqual(['a', 'b', 'c']);
   });
 
-  it('the deadline heap agrees with a stable sort', () => {
+  it('the deadlineNs heap agrees with a stable sort', () => {
     const step = fc.tuple(fc.nat(30), fc.option(fc.bigInt(-5n, 20n), { freq: 3 }));
     const property = fc.property(fc.array(step, { maxLength: 200, size: 'max' }), (steps) => {
       const heap = new Deadlines<number>();
       const model = new Map<number, bigint>();
       const expected = () => [...model].sort((a, b) => Number(a[1] - b[1])).map(([item]) => item);
-      for (const [item, deadline] of steps) {
+      for (const [item, deadlineNs] of steps) {
         const had = model.delete(item);
-        if (deadline === null) expect(heap.delete(item)).toBe(had);
+        if (deadlineNs === null) expect(heap.delete(item)).toBe(had);
         else {
-          heap.set(item, deadline);
-          model.set(item, deadline);
+          heap.set(item, deadlineNs);
+          model.set(item, deadlineNs);
         }
         expect(heap.first?.item).toBe(expected()[0]);
       }
       expect(heap.sorted().map(({ item }) => item)).toEqual(expected());
       for (const item of expected()) {
-        expect(heap.first).toMatchObject({ item, deadline: model.get(item) });
+        expect(heap.first).toMatchObject({ item, deadlineNs: model.get(item) });
         heap.delete(item);
       }
       expect(heap.size).toBe(0);

@@ -215,7 +215,7 @@ describe('an FdEvent', () => {
     expect(() => watch(socket, 'read')).toThrow(/"watcher".*"reader"/);
     expect(() => Object.assign(writer, { kinds: ['read'] })).toThrow('"reader"');
     expect([writer.kinds, writer.enabled]).toEqual([['write'], true]);
-    expect(() => watch(socket, 'priority' as never)).toThrow("only for 'read' and 'write'");
+    expect(() => watch(socket, 'priority' as never)).toThrow("only 'read' and 'write'");
     reader.disable();
     watch(socket, 'read');
     expect(() => reader.enable()).toThrow('"watcher"');

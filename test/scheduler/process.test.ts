@@ -36,7 +36,7 @@ describe('signals', () => {
   it('E7 have one enabled event each', () => {
     const first = new SignalEvent('first', 'SIGUSR2', nothing);
     expect(() => new SignalEvent('second', 'SIGUSR2', nothing)).toThrow(/"second".*"first"/);
-    expect(() => new SignalEvent('kill', 'SIGKILL', nothing)).toThrow('cannot catch');
+    expect(() => new SignalEvent('kill', 'SIGKILL', nothing)).toThrow('a signal that can be caught');
     first.disable();
     expect(process.listenerCount('SIGUSR2')).toBe(0);
     expect(new SignalEvent('second', 'SIGUSR2', nothing).enabled).toBe(true);
