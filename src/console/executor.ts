@@ -9,7 +9,7 @@ import { type ConsoleNode, followed } from './tree/node.js';
 /** Where an executor works, and for whom. */
 export interface ExecutorOptions {
   readonly root?: Directory | undefined;
-  readonly client?: object | undefined;
+  readonly client?: CommandContext['client'];
   /** Takes the output, unfiltered. */
   write(text: string): void;
   /** Naming a directory enters it, and unique prefixes of names resolve. */

@@ -3,7 +3,9 @@ import { type ConsoleNode, followed, Link } from './tree/node.js';
 
 const marked = (node: ConsoleNode): string =>
   node.name + (node instanceof Link ? '@' : node instanceof Directory ? '/' : '');
-const lines = (items: readonly string[]): string => items.map((line) => `${line}\n`).join('');
+
+/** Each item with a newline. */
+export const lines = (items: readonly string[]): string => items.map((line) => `${line}\n`).join('');
 
 function recursive(
   directory: Directory,

@@ -1,17 +1,16 @@
 // What the targets share about output that has to wait.
+import { checkInteger, refuseUnknownOptions } from '../common/arguments.js';
 
-/** How much a target holds back. */
-export interface BacklogOptions {
+/** The options of the file, stream, string and syslog targets. */
+export interface TargetOptions {
   /** A message that arrives while this many bytes wait is dropped. 1 MiB by default. */
   readonly maxQueuedBytes?: number | undefined;
 }
 
 /** The limit that the options give. */
-export function backlogLimit({ maxQueuedBytes = 1 << 20 }: BacklogOptions): number {
-  if (!Number.isSafeInteger(maxQueuedBytes) || maxQueuedBytes < 1) {
-    throw new RangeError('maxQueuedBytes is a whole number, 1 or more');
-  }
-  return maxQueuedBytes;
+export function backlogLimit({ maxQueuedBytes = 1 << 20, ...rest }: TargetOptions): number {
+  refuseUnknownOptions(rest, 'this log target');
+  return checkInteger('maxQueuedBytes', maxQueuedBytes, 1);
 }
 
 const lastTasks = new Set<() => void>();

@@ -1,7 +1,7 @@
+import { checkChoice } from '../common/arguments.js';
 import { backlogLimit, watchExit } from './backlog.js';
 import { DescriptorWriter } from './descriptor-writer.js';
 import type { LogMessage } from './message.js';
-import { quote } from './printable.js';
 import { Target } from './target.js';
 
 /** The type of `consoleTarget`. */
@@ -9,6 +9,7 @@ export class ConsoleTarget extends Target {
   #output: 'stdout' | 'stderr' = 'stdout';
   readonly #writers: { stdout?: DescriptorWriter; stderr?: DescriptorWriter } = {};
 
+  /** @internal */
   constructor() {
     super();
     watchExit();
@@ -20,10 +21,7 @@ export class ConsoleTarget extends Target {
   }
 
   set output(output: 'stdout' | 'stderr') {
-    if (output !== 'stdout' && output !== 'stderr') {
-      throw new RangeError(`The console's output is stdout or stderr, not ${quote(output)}`);
-    }
-    this.#output = output;
+    this.#output = checkChoice('output', output, ['stdout', 'stderr']);
   }
 
   /** Only removes the rules, since the target is shared. */

@@ -1,6 +1,7 @@
 import { closeSync, constants, openSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { type BacklogOptions, backlogLimit } from './backlog.js';
+import { checkString } from '../common/arguments.js';
+import { backlogLimit, type TargetOptions } from './backlog.js';
 import { DescriptorWriter } from './descriptor-writer.js';
 import type { LogMessage } from './message.js';
 import { Target } from './target.js';
@@ -18,10 +19,9 @@ interface OpenFile {
 export class FileTarget extends Target {
   readonly #limit: number;
   #file: OpenFile;
-  #closed = false;
 
   /** Throws if the file cannot be opened. */
-  constructor(path: string, options: BacklogOptions = {}) {
+  constructor(path: string, options: TargetOptions = {}) {
     super();
     this.#limit = backlogLimit(options);
     this.#file = this.#open(path);
@@ -34,7 +34,7 @@ export class FileTarget extends Target {
 
   /** Opens the path again, as after rotation, or another. If that throws, the old file stays in use. */
   reopen(path: string = this.path): void {
-    if (this.#closed) throw new Error('The log target has been disposed');
+    Target.checkLive(this);
     const old = this.#file;
     this.#file = this.#open(path);
     this.#close(old);
@@ -42,9 +42,8 @@ export class FileTarget extends Target {
 
   /** Removes the rules and closes the file. */
   override [Symbol.dispose](): void {
+    if (!this.closed) this.#close(this.#file);
     super[Symbol.dispose]();
-    if (!this.#closed) this.#close(this.#file);
-    this.#closed = true;
   }
 
   protected write(message: LogMessage): void {
@@ -52,7 +51,7 @@ export class FileTarget extends Target {
   }
 
   #open(path: string): OpenFile {
-    const fd = openSync(path, FLAGS);
+    const fd = openSync(checkString('path', path), FLAGS);
     const writer = new DescriptorWriter(fd, this.#limit, (error) => this.noteDropped(error));
     return { path: resolve(path), fd, writer };
   }

@@ -1,7 +1,7 @@
-export type { BacklogOptions } from './backlog.js';
+export type { TargetOptions } from './backlog.js';
 export { type ConsoleTarget, consoleTarget } from './console-target.js';
 export { FileTarget } from './file-target.js';
-export { LEVELS, type Level, LIMITS, type Limit } from './levels.js';
+export { LEVELS, type Level, type Limit } from './levels.js';
 export { configureLimits, enabled, type LimitEntry } from './limits.js';
 export { type Logger, type LoggerOptions, type LogText, logger } from './logger.js';
 export type { LogMessage } from './message.js';
@@ -11,11 +11,8 @@ export {
   defaultArea,
   defineArea,
   defineStream,
-  findArea,
-  findStream,
   type LogArea,
   type LogStream,
-  type Selector,
   type StreamOptions,
   streams,
 } from './names.js';
@@ -24,6 +21,6 @@ export { StreamTarget } from './stream-target.js';
 export { StringTarget } from './string-target.js';
 export { SYSLOG_FACILITIES, type SyslogFacility } from './syslog-format.js';
 export type { SyslogAddress, SyslogHandle } from './syslog-link.js';
-export { type SyslogOptions, SyslogTarget } from './syslog-target.js';
+export { SyslogTarget, type SyslogTargetOptions } from './syslog-target.js';
 export { Target } from './target.js';
 export { setTimeSource, systemTimeSource, type TimeSource } from './time-source.js';

@@ -1,4 +1,5 @@
 // The static limits, which apply before routing.
+import { checkArray } from '../common/arguments.js';
 import { invalidateChannels } from './channel.js';
 import { checkLimit, floorOf, type Level, type Limit, rankOf } from './levels.js';
 import {
@@ -21,7 +22,10 @@ let entries: readonly LimitEntry[] = [];
 
 /** Replaces the static limits. The most specific entry applies, and of two alike the later. */
 export function configureLimits(list: readonly LimitEntry[]): void {
-  entries = list.map((entry) => ({ ...select(entry), level: checkLimit(entry.level) }));
+  entries = checkArray('list', list).map(({ level, ...selector }) => ({
+    ...select(selector, 'a static limit'),
+    level: checkLimit('level', level),
+  }));
   invalidateChannels();
 }
 

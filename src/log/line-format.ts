@@ -1,12 +1,15 @@
 import { basename } from 'node:path';
+import { checkString } from '../common/arguments.js';
+import { masked } from '../common/text.js';
 import type { LogMessage } from './message.js';
-import { isPlain, printable } from './printable.js';
 import { timeFormatter } from './time-format.js';
 
 const DEFAULT_TIME_FORMAT = '%Y-%m-%d %H:%M:%S.%f-0000';
 const MAX_TEXT = 65_536;
 const MAX_LINES = 1024;
 const CUT = ' (truncated)';
+/** Most text is printable ASCII, which is quick to tell. */
+const NOT_PLAIN = /[^ -~]/;
 
 /** The settings for lines of the form `time tag: [stream] [LEVEL] [area] text`. */
 export abstract class LineFormat {
@@ -14,7 +17,7 @@ export abstract class LineFormat {
   showStream = false;
   showLevel = true;
   showArea = true;
-  #tag = printable(`${basename(process.argv[1] ?? process.argv0)}[${process.pid}]`);
+  #tag = masked(`${basename(process.argv[1] ?? process.argv0)}[${process.pid}]`);
   #timeFormat = DEFAULT_TIME_FORMAT;
   #formatTime = timeFormatter(DEFAULT_TIME_FORMAT);
   #labels: { stream: string; level: string; area: string; text: string } | undefined = undefined;
@@ -25,7 +28,7 @@ export abstract class LineFormat {
   }
 
   set tag(tag: string) {
-    this.#tag = printable(tag);
+    this.#tag = masked(checkString('tag', tag));
     this.#labels = undefined;
   }
 
@@ -35,8 +38,8 @@ export abstract class LineFormat {
   }
 
   set timeFormat(format: string) {
-    this.#formatTime = timeFormatter(format);
-    this.#timeFormat = printable(format);
+    this.#formatTime = timeFormatter(checkString('timeFormat', format));
+    this.#timeFormat = masked(format);
   }
 
   /** The message's lines, each with the prefix and without a line end. They are safe for a terminal. */
@@ -48,18 +51,19 @@ export abstract class LineFormat {
   /** The same lines as one text, with a newline after each. */
   protected formatText(message: LogMessage): string {
     const { text } = message;
-    if (text.length <= MAX_TEXT && isPlain(text)) return `${this.formatPrefix(message)}${text.trimEnd()}\n`;
+    if (text.length <= MAX_TEXT && !NOT_PLAIN.test(text))
+      return `${this.formatPrefix(message)}${text.trimEnd()}\n`;
     return `${this.formatLines(message).join('\n')}\n`;
   }
 
   /** What goes before each line of the message. */
-  protected formatPrefix({ timestamp, stream, level, area }: LogMessage): string {
+  protected formatPrefix({ timeNs, stream, level, area }: LogMessage): string {
     const labels = this.#labelsOf(
       this.showStream ? stream.name : '',
       this.showLevel ? level : '',
       this.showArea ? area.name : '',
     );
-    return this.showTime ? `${this.#formatTime(timestamp)} ${labels}` : labels;
+    return this.showTime ? `${this.#formatTime(timeNs)} ${labels}` : labels;
   }
 
   // Messages come in runs, and one flat string is quicker to write than its many pieces.
@@ -79,5 +83,5 @@ export function linesOf(text: string): string[] {
   const lines = trimmed.slice(0, MAX_TEXT).split('\n', MAX_LINES + 1);
   const cut = lines.splice(MAX_LINES).length > 0 || trimmed.length > MAX_TEXT;
   if (cut) lines[lines.length - 1] += CUT;
-  return lines.map(printable);
+  return lines.map((line) => masked(line));
 }

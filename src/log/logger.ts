@@ -3,8 +3,9 @@ import { consoleTarget } from './console-target.js';
 import { LEVELS, type Level, rankOf } from './levels.js';
 import { staticFloor } from './limits.js';
 import type { LogMessage } from './message.js';
-import { Debug, defaultArea, findArea, findStream, type Selector } from './names.js';
+import { Debug, defaultArea, type Selector, select } from './names.js';
 import { receiversOf } from './routing.js';
+import { Target } from './target.js';
 import { timestamp } from './time-source.js';
 
 /** A message's text, or a function that is called for it only if a target takes the message. */
@@ -21,8 +22,10 @@ export class Logger {
   readonly #channel: Channel;
   readonly #rank: number;
 
-  constructor({ stream = Debug, area = defaultArea, level }: LoggerOptions = {}) {
-    this.#channel = channelOf(findStream(stream), findArea(area));
+  /** @internal */
+  constructor({ level, ...selector }: LoggerOptions = {}) {
+    const { stream = Debug, area = defaultArea } = select(selector, 'a logger');
+    this.#channel = channelOf(stream, area);
     this.#rank = rankOf(level ?? this.#channel.stream.defaultLevel);
   }
 
@@ -71,7 +74,7 @@ function emit(channel: Channel, rank: number, text: LogText): void {
     stream,
     area,
     level: LEVELS[rank] as Level,
-    timestamp: timestamp(),
+    timeNs: timestamp(),
     text: evaluate(text),
   };
   for (const receive of receivers) receive(message);
@@ -81,7 +84,7 @@ function workOut(channel: Channel): Receiver[][] {
   const { stream, area } = channel;
   const floor = staticFloor(stream, area);
   const receivers = LEVELS.map((_, rank) =>
-    rank < floor ? [] : receiversOf(stream, area, rank, consoleTarget.receiver),
+    rank < floor ? [] : receiversOf(stream, area, rank, Target.receiverOf(consoleTarget)),
   );
   channel.wanted = receivers.reduce((bits, list, rank) => (list.length > 0 ? bits | (1 << rank) : bits), 0);
   channel.receivers = receivers;

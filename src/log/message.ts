@@ -7,7 +7,7 @@ export interface LogMessage {
   readonly area: LogArea;
   readonly level: Level;
   /** Nanoseconds since the epoch, UTC. */
-  readonly timestamp: bigint;
+  readonly timeNs: bigint;
   /** As it was logged. `formatLines` makes it safe to show. */
   readonly text: string;
 }

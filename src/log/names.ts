@@ -1,6 +1,14 @@
 // The streams and areas, and finding them by name.
-import { checkLimit, type Level, type Limit, rankOf } from './levels.js';
-import { printable, quote } from './printable.js';
+
+import {
+  checkChoice,
+  checkString,
+  invalidArgument,
+  refuseUnknownOptions,
+  wrongType,
+} from '../common/arguments.js';
+import { masked, quote } from '../common/text.js';
+import { checkLimit, LEVELS, type Level, type Limit } from './levels.js';
 
 /** A kind of message, such as debugging or auditing. Made by `defineStream`. */
 export interface LogStream {
@@ -40,23 +48,24 @@ class Registry<Item extends LogArea> {
   }
 
   add(item: Item): Item {
-    const { name } = item;
+    const name = checkString('name', item.name);
     // A bracket would let a name pass for another field of the line.
-    if (typeof name !== 'string' || !/^[^[\]]{1,128}$/.test(name) || printable(name) !== name) {
-      throw new RangeError(
+    if (!/^[^[\]]{1,128}$/.test(name) || masked(name) !== name) {
+      throw invalidArgument(
         `${quote(name)} cannot name a log ${this.#kind}: use 1 to 128 printable characters, and no square brackets`,
       );
     }
     if (this.#items.has(name))
-      throw new RangeError(`The log ${this.#kind} ${quote(name)} is already defined`);
+      throw invalidArgument(`The log ${this.#kind} ${quote(name)} is already defined`);
     this.#items.set(name, Object.freeze(item));
     return item;
   }
 
   find(wanted: Item | string): Item {
-    const name = typeof wanted === 'string' ? wanted : wanted.name;
+    const name = typeof wanted === 'string' ? wanted : wanted?.name;
+    if (typeof name !== 'string') throw wrongType(this.#kind, `a log ${this.#kind} or its name`, wanted);
     const item = this.#items.get(name);
-    if (item === undefined) throw new RangeError(`There is no log ${this.#kind} ${quote(name)}`);
+    if (item === undefined) throw invalidArgument(`There is no log ${this.#kind} ${quote(name)}`);
     return item;
   }
 
@@ -70,14 +79,15 @@ const allAreas = new Registry<LogArea>('area');
 
 /** Defines a stream. Throws if the name is taken. */
 export function defineStream(name: string, options: StreamOptions = {}): LogStream {
-  const { defaultLevel = 'MESSAGE', runtimeLimit = 'MESSAGE', staticLimit = 'NOTICE' } = options;
-  rankOf(defaultLevel);
+  const { defaultLevel = 'MESSAGE', runtimeLimit = 'MESSAGE', staticLimit = 'NOTICE', ...rest } = options;
+  refuseUnknownOptions(rest, 'a log stream');
+  checkChoice('defaultLevel', defaultLevel, LEVELS);
   const settle = (limit: Limit): Level | 'DISABLED' => (limit === 'NONE' ? defaultLevel : limit);
   return allStreams.add({
     name,
     defaultLevel,
-    runtimeLimit: settle(checkLimit(runtimeLimit)),
-    staticLimit: settle(checkLimit(staticLimit)),
+    runtimeLimit: settle(checkLimit('runtimeLimit', runtimeLimit)),
+    staticLimit: settle(checkLimit('staticLimit', staticLimit)),
   });
 }
 
@@ -112,11 +122,15 @@ export function findArea(area: LogArea | string): LogArea {
   return area === '' || area === defaultArea ? defaultArea : allAreas.find(area);
 }
 
-/** Looks up the parts that a selector gives. */
-export function select({ stream, area }: Selector): {
+/** Looks up the parts that a selector gives. `owner` is named if it has any other property. */
+export function select(
+  { stream, area, ...rest }: Selector,
+  owner: string,
+): {
   stream: LogStream | undefined;
   area: LogArea | undefined;
 } {
+  refuseUnknownOptions(rest, owner);
   return {
     stream: stream === undefined ? undefined : findStream(stream),
     area: area === undefined ? undefined : findArea(area),

@@ -1,8 +1,8 @@
 // The rules of all targets, and what they decide.
+import { checkChoice, checkOptions } from '../common/arguments.js';
 import { invalidateChannels, type Receiver } from './channel.js';
 import { checkLimit, floorOf, type Limit } from './levels.js';
 import { type LogArea, type LogStream, type Selector, select } from './names.js';
-import { quote } from './printable.js';
 
 /** What a rule does with the messages that it matches. */
 export type Action = 'ACCEPT' | 'REJECT';
@@ -29,12 +29,13 @@ let everRouted = false;
 
 /** Checks a rule, and fills in its defaults. */
 export function toRule(options: RuleOptions): Rule {
-  if (typeof options !== 'object') throw new TypeError('A rule is an object, such as { level: "NOTICE" }');
-  const { level = 'NONE', action = 'ACCEPT' } = options;
-  if (action !== 'ACCEPT' && action !== 'REJECT') {
-    throw new RangeError(`${quote(action)} is not an action: use ACCEPT or REJECT`);
-  }
-  return Object.freeze({ ...select(options), level: checkLimit(level), action });
+  checkOptions(options);
+  const { level = 'NONE', action = 'ACCEPT', ...selector } = options;
+  return Object.freeze({
+    ...select(selector, 'a rule'),
+    level: checkLimit('level', level),
+    action: checkChoice('action', action, ['ACCEPT', 'REJECT']),
+  });
 }
 
 /** A target's rules, in order. */

@@ -1,5 +1,6 @@
 import type { Writable } from 'node:stream';
-import { type BacklogOptions, backlogLimit } from './backlog.js';
+import { wrongType } from '../common/arguments.js';
+import { backlogLimit, type TargetOptions } from './backlog.js';
 import type { LogMessage } from './message.js';
 import { Target } from './target.js';
 
@@ -11,8 +12,9 @@ export class StreamTarget extends Target {
   readonly #limit: number;
   #queuedBytes = 0;
 
-  constructor(stream: NodeJS.WritableStream, options: BacklogOptions = {}) {
+  constructor(stream: NodeJS.WritableStream, options: TargetOptions = {}) {
     super();
+    if (typeof stream?.write !== 'function') throw wrongType('stream', 'a writable stream', stream);
     this.#stream = stream;
     this.#limit = backlogLimit(options);
     // An unheard error would end the process. It can come after disposal, so the listener stays.

@@ -1,4 +1,4 @@
-import { type BacklogOptions, backlogLimit } from './backlog.js';
+import { backlogLimit, type TargetOptions } from './backlog.js';
 import type { LogMessage } from './message.js';
 import { Target } from './target.js';
 
@@ -8,7 +8,7 @@ export class StringTarget extends Target {
   #text = '';
   #bytes = 0;
 
-  constructor(options: BacklogOptions = {}) {
+  constructor(options: TargetOptions = {}) {
     super();
     this.#limit = backlogLimit(options);
   }

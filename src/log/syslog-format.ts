@@ -1,9 +1,7 @@
 // What a syslog datagram holds.
 import type { Level } from './levels.js';
-import { quote } from './printable.js';
 
-/** The syslog facilities and their numbers. */
-export const SYSLOG_FACILITIES = Object.freeze({
+const FACILITY_CODES = {
   KERN: 0,
   USER: 1,
   MAIL: 2,
@@ -24,25 +22,22 @@ export const SYSLOG_FACILITIES = Object.freeze({
   LOCAL5: 21,
   LOCAL6: 22,
   LOCAL7: 23,
-});
+};
 
 /** The name of a syslog facility. */
-export type SyslogFacility = keyof typeof SYSLOG_FACILITIES;
+export type SyslogFacility = keyof typeof FACILITY_CODES;
+
+/** The names of the syslog facilities. */
+export const SYSLOG_FACILITIES: readonly SyslogFacility[] = Object.freeze(
+  Object.keys(FACILITY_CODES) as SyslogFacility[],
+);
 
 const SEVERITIES = { VERBOSE: 7, NOTICE: 6, MESSAGE: 5, IMPORTANT: 4, CRITICAL: 2, FATAL: 0 };
 const MAX_DATAGRAM = 896;
 
-/** Gives the facility back, or throws if it is none. */
-export function checkFacility(facility: SyslogFacility): SyslogFacility {
-  if (Object.hasOwn(SYSLOG_FACILITIES, facility)) return facility;
-  throw new RangeError(
-    `${quote(facility)} is not a syslog facility: use ${Object.keys(SYSLOG_FACILITIES).join(', ')}`,
-  );
-}
-
 /** The `<13> ` that starts a datagram. */
 export function priorityOf(facility: SyslogFacility, level: Level): string {
-  return `<${SYSLOG_FACILITIES[facility] * 8 + SEVERITIES[level]}> `;
+  return `<${FACILITY_CODES[facility] * 8 + SEVERITIES[level]}> `;
 }
 
 /** Splits a line between characters. Each piece gets the prefix, so that none can pose as a message. */

@@ -1,7 +1,9 @@
 // The sockets that a syslog target sends through.
+
 import { createSocket } from 'node:dgram';
 import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
+import { invalidArgument, wrongType } from '../common/arguments.js';
 import {
   type ClientSocketHandle,
   type ConnectedCommunicationPolicy,
@@ -44,14 +46,30 @@ export async function resolveSyslogAddress(text: string): Promise<INetSocketAddr
   return INetSocketAddress.parse(`${found.family === 6 ? `[${found.address}]` : found.address}:${port}`);
 }
 
+/** A resolver cannot be interrupted, so a link that opens after the signal is released. */
+export function openLinkUnless(
+  signal: AbortSignal | undefined,
+  to: SyslogAddress | SyslogHandle,
+): Promise<SyslogLink> {
+  return new Promise((resolve, reject) => {
+    signal?.throwIfAborted();
+    const abort = (): void => reject(signal?.reason);
+    signal?.addEventListener('abort', abort);
+    openLink(to)
+      .then((link) => (signal?.aborted ? link.release() : resolve(link)))
+      .catch(reject)
+      .finally(() => signal?.removeEventListener('abort', abort));
+  });
+}
+
 /** Opens a socket for an address, or shares a handle. Neither keeps the process alive. */
-export async function openLink(to: SyslogAddress | SyslogHandle): Promise<SyslogLink> {
+async function openLink(to: SyslogAddress | SyslogHandle): Promise<SyslogLink> {
   if (typeof to === 'string') return openLink(await resolveSyslogAddress(to));
-  if ('share' in to) {
-    const handle = to.share().unref();
-    return { address: undefined, send: (data) => handle.write(data), release: () => handle.release() };
-  }
-  return to instanceof UNSocketAddress ? openUnix(to) : openUdp(to);
+  if (to instanceof UNSocketAddress) return openUnix(to);
+  if (to instanceof INetSocketAddress) return openUdp(to);
+  if (typeof to?.share !== 'function') throw wrongType('to', 'an address or a connected datagram handle', to);
+  const handle = to.share().unref();
+  return { address: undefined, send: (data) => handle.write(data), release: () => handle.release() };
 }
 
 // Unconnected, so that it reaches a collector that starts late or restarts.
@@ -63,7 +81,7 @@ async function openUnix(to: UNSocketAddress): Promise<SyslogLink> {
 // A handle puts off the rest of a burst until the loop turns, which it never does after process.exit().
 // Node's socket sends within the call, once it is bound and has no lookup to wait for.
 async function openUdp(to: INetSocketAddress): Promise<SyslogLink> {
-  if (to.port === 0) throw new RangeError('A syslog address cannot have port 0');
+  if (to.port === 0) throw invalidArgument('A syslog address cannot have port 0');
   const version = to.family === 'inet4' ? 4 : 6;
   const host = String(to).replace(/^\[|\]?:\d+$/g, '');
   const socket = createSocket({

@@ -1,20 +1,23 @@
 import { clearTimeout, setTimeout } from 'node:timers';
+import { checkBoolean, checkChoice } from '../common/arguments.js';
 import type { SocketAddress } from '../index.js';
-import { type BacklogOptions, backlogLimit } from './backlog.js';
+import { backlogLimit, type TargetOptions } from './backlog.js';
 import { linesOf } from './line-format.js';
 import type { LogMessage } from './message.js';
-import { checkFacility, datagramsOf, priorityOf, type SyslogFacility } from './syslog-format.js';
-import { openLink, type SyslogAddress, type SyslogHandle, type SyslogLink } from './syslog-link.js';
+import { datagramsOf, priorityOf, SYSLOG_FACILITIES, type SyslogFacility } from './syslog-format.js';
+import { openLinkUnless, type SyslogAddress, type SyslogHandle, type SyslogLink } from './syslog-link.js';
 import { Target } from './target.js';
 
 const LINGER_MS = 2000;
 
 /** The options of `SyslogTarget.open`. */
-export interface SyslogOptions extends BacklogOptions {
+export interface SyslogTargetOptions extends TargetOptions {
   /** `USER` by default. */
   readonly facility?: SyslogFacility | undefined;
   /** Whether a datagram starts with `<facility × 8 + severity> `. True by default. */
   readonly showPriority?: boolean | undefined;
+  /** Cancels the opening. */
+  readonly signal?: AbortSignal | undefined;
 }
 
 /** Sends each line as a datagram, over UDP or a Unix socket. A failed send only counts as dropped. */
@@ -37,10 +40,15 @@ export class SyslogTarget extends Target implements AsyncDisposable {
   }
 
   /** Sends to an address (port 514 by default), or through a share of a connected handle. */
-  static async open(to: SyslogAddress | SyslogHandle, options: SyslogOptions = {}): Promise<SyslogTarget> {
-    const facility = checkFacility(options.facility ?? 'USER');
-    const limit = backlogLimit(options);
-    return new SyslogTarget(await openLink(to), facility, limit, options.showPriority ?? true);
+  static async open(
+    to: SyslogAddress | SyslogHandle,
+    options: SyslogTargetOptions = {},
+  ): Promise<SyslogTarget> {
+    const { facility = 'USER', showPriority = true, signal, ...rest } = options;
+    checkChoice('facility', facility, SYSLOG_FACILITIES);
+    checkBoolean('showPriority', showPriority);
+    const limit = backlogLimit(rest);
+    return new SyslogTarget(await openLinkUnless(signal, to), facility, limit, showPriority);
   }
 
   /** Where the datagrams go, unless the target was given a handle. */
@@ -55,9 +63,13 @@ export class SyslogTarget extends Target implements AsyncDisposable {
   }
 
   /** Disposes, and waits for that. */
-  async [Symbol.asyncDispose](): Promise<void> {
+  async close(): Promise<void> {
     this[Symbol.dispose]();
     await this.#released;
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
   }
 
   protected write(message: LogMessage): void {

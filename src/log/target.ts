@@ -1,20 +1,20 @@
+import { types } from 'node:util';
+import { checkInteger } from '../common/arguments.js';
 import type { Receiver } from './channel.js';
 import { LineFormat } from './line-format.js';
 import type { LogMessage } from './message.js';
-import { quote } from './printable.js';
 import { type Rule, type RuleOptions, rulesOf, setRules, toRule } from './routing.js';
 
 /** Somewhere that messages go, with its own rules and format. Extend it and implement `write`. */
 export abstract class Target extends LineFormat implements Disposable {
   #dropped = 0;
-  #lastError: unknown = undefined;
+  #lastError: Error | undefined = undefined;
   #writing = false;
-  #disposed = false;
+  #closed = false;
 
-  /** @internal */
-  readonly receiver: Receiver = (message) => {
+  readonly #receiver: Receiver = (message) => {
     // A target that logs while it writes would never finish.
-    if (this.#writing || this.#disposed) return this.noteDropped();
+    if (this.#writing || this.#closed) return this.noteDropped();
     this.#writing = true;
     try {
       const result: unknown = this.write(message);
@@ -26,22 +26,38 @@ export abstract class Target extends LineFormat implements Disposable {
     }
   };
 
+  /** @internal Static, so that no member of a subclass can take its place. */
+  static receiverOf(target: Target): Receiver {
+    return target.#receiver;
+  }
+
+  /** @internal */
+  static checkLive(target: Target): void {
+    if (target.#closed)
+      throw Object.assign(new Error('The log target has been disposed'), { code: 'ERR_INVALID_STATE' });
+  }
+
+  /** Whether it has been disposed. */
+  get closed(): boolean {
+    return this.#closed;
+  }
+
   /** How many accepted messages were lost because the target failed or was full. */
   get dropped(): number {
     return this.#dropped;
   }
 
   /** The latest failure that lost a message. */
-  get lastError(): unknown {
+  get lastError(): Error | undefined {
     return this.#lastError;
   }
 
   /** Adds a rule at `index`: 0 is first, and -1 last. The first rule that matches a message decides. */
   route(rule: RuleOptions = {}, index = -1): this {
-    if (this.#disposed) throw new Error('The log target has been disposed');
+    Target.checkLive(this);
     const rules = this.rules();
     rules.splice(Math.max(0, checkIndex(index) < 0 ? rules.length + 1 + index : index), 0, toRule(rule));
-    setRules(this.receiver, rules);
+    setRules(this.#receiver, rules);
     return this;
   }
 
@@ -51,7 +67,7 @@ export abstract class Target extends LineFormat implements Disposable {
     const rule = typeof which === 'number' ? rules.at(checkIndex(which)) : rules.find(equalTo(toRule(which)));
     if (rule === undefined) return false;
     setRules(
-      this.receiver,
+      this.#receiver,
       rules.filter((other) => other !== rule),
     );
     return true;
@@ -59,17 +75,17 @@ export abstract class Target extends LineFormat implements Disposable {
 
   /** The rules, in order. */
   rules(): Rule[] {
-    return [...rulesOf(this.receiver)];
+    return [...rulesOf(this.#receiver)];
   }
 
   /** Removes all the rules. */
   flush(): void {
-    setRules(this.receiver, []);
+    setRules(this.#receiver, []);
   }
 
   /** Removes the rules for good. */
   [Symbol.dispose](): void {
-    this.#disposed = true;
+    this.#closed = true;
     this.flush();
   }
 
@@ -79,13 +95,18 @@ export abstract class Target extends LineFormat implements Disposable {
   /** Counts a message as lost. */
   protected noteDropped(error?: unknown): void {
     this.#dropped++;
-    if (error !== undefined) this.#lastError = error;
+    if (error === undefined) return;
+    this.#lastError = isError(error) ? error : new Error('The log target failed', { cause: error });
   }
 }
 
 function checkIndex(index: number): number {
-  if (!Number.isInteger(index)) throw new RangeError(`A rule's index is a whole number, not ${quote(index)}`);
-  return index;
+  return checkInteger('index', index, Number.MIN_SAFE_INTEGER);
+}
+
+// Node's own errors come from another realm under some test runners.
+function isError(value: unknown): value is Error {
+  return value instanceof Error || types.isNativeError(value);
 }
 
 function equalTo({ stream, area, level, action }: Rule): (rule: Rule) => boolean {

@@ -1,5 +1,6 @@
 // strftime, in UTC and in English.
-import { printable, quote } from './printable.js';
+import { invalidArgument } from '../common/arguments.js';
+import { masked, quote } from '../common/text.js';
 
 /** Gives the text of a timestamp. */
 export type TimeFormatter = (timestamp: bigint) => string;
@@ -48,10 +49,10 @@ export function timeFormatter(format: string): TimeFormatter {
   if (format === '') return relative();
   // The pieces around each %f stay the same for a second.
   const pieces = [''];
-  for (const [token, letter] of printable(format).matchAll(/%(.?)|[^%]+/g)) {
+  for (const [token, letter] of masked(format).matchAll(/%(.?)|[^%]+/g)) {
     if (letter === 'f') pieces.push('');
     else if (letter === undefined || Object.hasOwn(FIELDS, letter)) pieces[pieces.length - 1] += token;
-    else throw new RangeError(`The time format has an unknown conversion, ${quote(token)}`);
+    else throw invalidArgument(`The time format has an unknown conversion, ${quote(token)}`);
   }
   let start = 0n;
   let end = 0n;

@@ -1,4 +1,5 @@
 import { performance } from 'node:perf_hooks';
+import { wrongType } from '../common/arguments.js';
 
 /** Where timestamps come from. The scheduler's `LogTimeSource` is one. */
 export interface TimeSource {
@@ -31,7 +32,7 @@ let current = systemTimeSource;
 /** Takes timestamps from `source` from now on, or from the system clock again without one. */
 export function setTimeSource(source: TimeSource = systemTimeSource): void {
   if (typeof source?.now?.() !== 'bigint')
-    throw new TypeError('A time source needs a now() that gives a bigint');
+    throw wrongType('source', 'an object whose now() gives a bigint', source);
   current = source;
 }
 

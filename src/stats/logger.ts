@@ -1,3 +1,4 @@
+import { checkString } from '../common/arguments.js';
 import { defineStream, type LoggerOptions, type LogStream, logger } from '../log/index.js';
 import type { StatisticsTarget } from './output.js';
 
@@ -17,10 +18,10 @@ export interface StatisticsLoggerOptions extends LoggerOptions {
 /** A target that logs `label min avg max`. */
 export function statisticsLogger(
   label = '',
-  { full = false, stream = statisticsStream, area, level }: StatisticsLoggerOptions = {},
+  { full = false, stream = statisticsStream, ...rest }: StatisticsLoggerOptions = {},
 ): StatisticsTarget {
-  const log = logger({ stream, area, level });
-  const prefix = label && `${label} `;
+  const log = logger({ stream, ...rest });
+  const prefix = checkString('label', label) && `${label} `;
   const target: StatisticsTarget = ({ cnt, min, avg, max, dev }) =>
     log.log(() => prefix + (full ? [cnt, min, avg, max, dev] : [min, avg, max]).join(' '));
   return Object.assign(target, { label: `logger ${label}`.trimEnd() });

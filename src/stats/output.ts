@@ -1,3 +1,4 @@
+import { checkFunction, checkString } from '../common/arguments.js';
 import { type Sample, ZEROS } from './sample.js';
 import { Totals } from './totals.js';
 
@@ -5,7 +6,7 @@ import { Totals } from './totals.js';
 export const MAX_WINDOW = 10_000;
 
 /** Receives what an output emits. Its `label` serves where `connect` is given none. */
-export type StatisticsTarget = ((sample: Sample) => void) & { readonly label?: string };
+export type StatisticsTarget = ((sample: Sample) => void) & { readonly label?: string | undefined };
 
 /** A target's place on an output. Disposing of it stops delivery. */
 export interface OutputConnection extends Disposable {
@@ -42,9 +43,9 @@ export class StatisticsOutput {
 
   /** Calls `target` for each new entry, until the result is disposed. */
   connect(target: StatisticsTarget, label: string = target?.label ?? ''): OutputConnection {
-    if (typeof target !== 'function') throw new TypeError('A target must be a function');
+    checkFunction('target', target);
     const connection: OutputConnection = {
-      label,
+      label: checkString('label', label),
       [Symbol.dispose]: () => void this.#targets.delete(connection),
     };
     this.#targets.set(connection, target);

@@ -1,3 +1,5 @@
+import { checkInteger, outOfRange, wrongType } from '../common/arguments.js';
+
 /** What is known of a quantity over one time slice, or over several. */
 export interface Sample {
   /** How many values it stands for. Where there were none, the other fields are NaN. */
@@ -10,7 +12,9 @@ export interface Sample {
 }
 
 /** A sample whose `cnt` defaults to 1 and whose `dev` defaults to 0, or a slice without values. */
-export type SampleInput = (Omit<Sample, 'cnt' | 'dev'> & Partial<Sample>) | { readonly cnt: 0 };
+export type SampleInput =
+  | (Omit<Sample, 'cnt' | 'dev'> & { readonly cnt?: number | undefined; readonly dev?: number | undefined })
+  | { readonly cnt: 0 };
 
 /** What is shown before the first entry. */
 export const ZEROS: Sample = Object.freeze({ cnt: 0, min: 0, avg: 0, max: 0, dev: 0 });
@@ -18,29 +22,20 @@ export const ZEROS: Sample = Object.freeze({ cnt: 0, min: 0, avg: 0, max: 0, dev
 /** A slice without values. */
 export const EMPTY: Sample = Object.freeze({ cnt: 0, min: NaN, avg: NaN, max: NaN, dev: NaN });
 
-/** Gives `value`, or throws unless it is an integer from `least` to `most`. */
-export function checkInteger(
-  name: string,
-  value: number,
-  least: number,
-  most = Number.MAX_SAFE_INTEGER,
-): number {
-  if (Number.isInteger(value) && value >= least && value <= most) return value;
-  throw new RangeError(`${name} must be an integer from ${least} to ${most}, not ${String(value)}`);
-}
-
 /** Gives `value`, or throws unless it is finite: one NaN would spoil every group and window that holds it. */
 export function checkFinite(name: string, value: number | undefined): number {
-  if (value !== undefined && Number.isFinite(value)) return value;
-  throw new RangeError(`${name} must be a finite number, not ${String(value)}`);
+  if (typeof value !== 'number') throw wrongType(name, 'a number', value);
+  if (!Number.isFinite(value)) throw outOfRange(name, 'finite', value);
+  return value;
 }
 
 /** A checked copy of an entry, with the defaults filled in. */
 export function toSample(entry: SampleInput | number): Sample {
   const given: Partial<Sample> = typeof entry === 'number' ? { min: entry, avg: entry, max: entry } : entry;
+  if (typeof given !== 'object' || given === null) throw wrongType('entry', 'a number or a sample', given);
   const { cnt = 1, dev = 0 } = given;
   if (checkInteger('cnt', cnt, 0) === 0) return EMPTY;
-  if (checkFinite('dev', dev) < 0) throw new RangeError(`dev must not be negative, but is ${dev}`);
+  if (checkFinite('dev', dev) < 0) throw outOfRange('dev', 'at least 0', dev);
   const avg = checkFinite('avg', given.avg);
   return Object.freeze({
     cnt,

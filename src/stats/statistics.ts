@@ -1,10 +1,11 @@
+import { checkInteger, invalidArgument, outOfRange } from '../common/arguments.js';
 import { Accumulator } from './accumulator.js';
 import { Group } from './group.js';
 import { MAX_WINDOW, StatisticsOutput } from './output.js';
-import { checkInteger, type Sample, type SampleInput, toSample, ZEROS } from './sample.js';
+import { type Sample, type SampleInput, toSample, ZEROS } from './sample.js';
 
 /** The longest chain of collectors. */
-export const MAX_COLLECTOR_DEPTH = 64;
+const MAX_COLLECTOR_DEPTH = 64;
 
 /** What the root and its collectors have in common. The figures are those of `data`. */
 export abstract class StatisticsNode implements Sample {
@@ -59,9 +60,9 @@ export abstract class StatisticsNode implements Sample {
   /** Adds a child that combines every `rank` entries into one. Throws if there is one of that rank. */
   collect(rank: number): Collector {
     checkInteger('rank', rank, 1);
-    if (this.hasChild(rank)) throw new Error(`Collector ${this.path}-${rank} exists already`);
+    if (this.hasChild(rank)) throw invalidArgument(`Collector ${this.path}-${rank} exists already`);
     if (this.depth === MAX_COLLECTOR_DEPTH)
-      throw new RangeError(`A chain has at most ${MAX_COLLECTOR_DEPTH} collectors`);
+      throw outOfRange('depth', `at most ${MAX_COLLECTOR_DEPTH}`, this.depth + 1);
     const collector = new Collector(this, rank);
     this.#collectors = [...this.#collectors, collector].sort((a, b) => a.rank - b.rank);
     return collector;
@@ -74,7 +75,7 @@ export abstract class StatisticsNode implements Sample {
   /** The child of that rank. Throws if there is none. */
   child(rank: number): Collector {
     const found = this.#collectors.find((collector) => collector.rank === rank);
-    if (found === undefined) throw new Error(`Collector ${this.path}-${rank} does not exist`);
+    if (found === undefined) throw invalidArgument(`Collector ${this.path}-${rank} does not exist`);
     return found;
   }
 
@@ -160,7 +161,10 @@ export class Statistics extends StatisticsNode implements Disposable {
    * detached callback. If targets throw, the first error is thrown once the whole tree is up to date.
    */
   readonly enter = (entry: SampleInput | Accumulator | number, slices = 1): void => {
-    if (this.#entering) throw new Error('A target cannot enter into the statistics that called it');
+    if (this.#entering)
+      throw Object.assign(new Error('A target cannot enter into the statistics that called it'), {
+        code: 'ERR_INVALID_STATE',
+      });
     checkInteger('slices', slices, 0);
     const sample = toSample(entry instanceof Accumulator ? entry.data : entry);
     if (slices === 0) return;

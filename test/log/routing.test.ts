@@ -39,9 +39,9 @@ describe('messages', () => {
     log.log(() => 'b');
     log.log('c', 'FATAL');
     expect(target.messages).toEqual([
-      { stream: Debug, area: defaultArea, level: 'MESSAGE', timestamp: MOMENT, text: 'a' },
-      { stream: audit, area: billing, level: 'IMPORTANT', timestamp: MOMENT, text: 'b' },
-      { stream: audit, area: billing, level: 'FATAL', timestamp: MOMENT, text: 'c' },
+      { stream: Debug, area: defaultArea, level: 'MESSAGE', timeNs: MOMENT, text: 'a' },
+      { stream: audit, area: billing, level: 'IMPORTANT', timeNs: MOMENT, text: 'b' },
+      { stream: audit, area: billing, level: 'FATAL', timeNs: MOMENT, text: 'c' },
     ]);
   });
 
@@ -57,7 +57,7 @@ describe('messages', () => {
     logAtEachLevel();
     expect([disabled.texts, inherited.texts]).toEqual([[], ['critical', 'fatal']]);
     for (const level of ['DISABLED', 'NONE'])
-      expect(() => log.log('a', level as Level)).toThrow('not a message level');
+      expect(() => log.log('a', level as Level)).toThrow('"level" must be one of');
   });
 
   it('L3 belong to streams and areas that are listed by name', () => {
@@ -82,9 +82,9 @@ describe('messages', () => {
     setTimeSource(new LogTimeSource());
     log.fatal('scheduler');
     expect(target.messages).toHaveLength(2);
-    for (const { timestamp } of target.messages) {
-      expect(Number(timestamp / 1_000_000n)).toBeGreaterThan(before - 1000);
-      expect(Number(timestamp / 1_000_000n)).toBeLessThan(Date.now() + 1000);
+    for (const { timeNs } of target.messages) {
+      expect(Number(timeNs / 1_000_000n)).toBeGreaterThan(before - 1000);
+      expect(Number(timeNs / 1_000_000n)).toBeLessThan(Date.now() + 1000);
     }
   });
 
@@ -170,7 +170,7 @@ describe('rules', () => {
     ]);
     expect(() => target.route({ stream: 'nope' })).toThrow('no log stream "nope"');
     expect(() => target.route({ area: 'constructor' })).toThrow('no log area');
-    expect(() => target.route({ level: 'LOUD' as Level })).toThrow('not a level');
+    expect(() => target.route({ level: 'LOUD' as Level })).toThrow('"level" must be one of');
   });
 
   it('L10 are inserted, listed, removed and flushed', () => {

@@ -60,7 +60,9 @@ describe('syslog over UDP', () => {
     log.message('b');
     expect(await take(collector, 2)).toEqual(['<133> [MESSAGE] a', '[MESSAGE] b']);
     const facility = 'toString' as SyslogFacility;
-    await expect(SyslogTarget.open(collector.local(), { facility })).rejects.toThrow('not a syslog facility');
+    await expect(SyslogTarget.open(collector.local(), { facility })).rejects.toThrow(
+      '"facility" must be one of',
+    );
   });
 
   it('L13 sends a datagram a line, split at 896 bytes between characters', async () => {

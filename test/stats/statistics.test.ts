@@ -1,13 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import {
-  Accumulator,
-  MAX_COLLECTOR_DEPTH,
-  MAX_WINDOW,
-  type Sample,
-  Statistics,
-  type StatisticsNode,
-} from '../../src/stats/index.js';
+import { Accumulator, type Sample, Statistics, type StatisticsNode } from '../../src/stats/index.js';
 
 const EMPTY = { cnt: 0, min: NaN, avg: NaN, max: NaN, dev: NaN };
 
@@ -133,8 +126,8 @@ describe('collectors', () => {
       expect(() => node.collect(bad)).toThrow(RangeError);
       expect(() => node.output(bad)).toThrow(RangeError);
     }
-    expect(() => node.output(MAX_WINDOW + 1)).toThrow('from 1 to 10000');
-    while (node.depth < MAX_COLLECTOR_DEPTH) node = node.collect(1);
+    expect(() => node.output(10_001)).toThrow('from 1 to 10000');
+    while (node.depth < 64) node = node.collect(1);
     expect(() => node.collect(1)).toThrow('at most 64');
   });
 

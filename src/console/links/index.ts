@@ -1,4 +1,4 @@
-export { mountLog } from './log.js';
+export { type MountLogOptions, mountLog } from './log.js';
 export { mountLogTarget } from './log-target.js';
 export { consoleDir } from './scheduler.js';
-export { mountStatistics } from './statistics.js';
+export { type MountStatisticsOptions, mountStatistics } from './statistics.js';

@@ -1,9 +1,12 @@
-import { FileTarget, LIMITS, SyslogTarget, type Target } from '../../log/index.js';
+import { FileTarget, LEVELS, type RuleOptions, SyslogTarget, type Target } from '../../log/index.js';
 import { arg } from '../args/index.js';
 import { ConsoleError } from '../errors.js';
 import type { Directory, ScopedDirectory } from '../tree/directory.js';
 import { parameterWords, toParameters } from './log-parameters.js';
 import { table } from './table.js';
+
+const LIMITS = [...LEVELS, 'DISABLED', 'NONE'] as const;
+const MAX_RULES = 1024;
 
 const FIELDS = [
   ['show-time', 'showTime', 'time'],
@@ -19,7 +22,11 @@ function addRouting(directory: Directory, target: Target): void {
     description: 'ACCEPT or REJECT',
     default: 'ACCEPT',
   });
-  const unroute = (which: Parameters<Target['unroute']>[0]): void => {
+  const route = (rule: RuleOptions, at?: number): void => {
+    if (target.rules().length >= MAX_RULES) throw new ConsoleError(`too many rules (limit ${MAX_RULES})`);
+    target.route(rule, at);
+  };
+  const unroute = (which: number | RuleOptions): void => {
     if (!target.unroute(which)) throw new ConsoleError('no such rule');
   };
   directory.command('list', {
@@ -41,11 +48,11 @@ function addRouting(directory: Directory, target: Target): void {
   directory.command('route', {
     doc: 'Adds a rule, by default at the end. The first rule that matches a message decides.',
     args: [index, parameterWords, action],
-    run: ([at, words, action]) => void target.route({ ...toParameters(words, LIMITS), action }, at),
+    run: ([at, words, action]) => route({ ...toParameters(words, LIMITS), action }, at),
   });
   directory.command('route', {
     args: [parameterWords, action],
-    run: ([words, action]) => void target.route({ ...toParameters(words, LIMITS), action }),
+    run: ([words, action]) => route({ ...toParameters(words, LIMITS), action }),
   });
   directory.command('unroute', {
     doc: 'Removes a rule, by its place or by its value.',

@@ -1,4 +1,5 @@
 import { basename } from 'node:path';
+import { refuseUnknownOptions } from '../../common/arguments.js';
 import {
   areas,
   consoleTarget,
@@ -6,43 +7,60 @@ import {
   LEVELS,
   logger,
   SYSLOG_FACILITIES,
-  type SyslogFacility,
   SyslogTarget,
   streams,
   type Target,
 } from '../../log/index.js';
 import { arg } from '../args/index.js';
 import { ConsoleError } from '../errors.js';
-import { ConsoleClient } from '../network/client.js';
+import { lines } from '../listings.js';
+import type { ConsoleClient } from '../network/client.js';
 import { Directory, root as defaultRoot } from '../tree/directory.js';
 import { parameterWords, toParameters } from './log-parameters.js';
 import { mountLogTarget } from './log-target.js';
+import { Quota } from './quota.js';
+import { systemDirectory } from './system.js';
 
-const mounted = new WeakSet<Directory>();
+/** The options of `mountLog`. */
+export interface MountLogOptions {
+  /** How many targets its commands may have open. 64 by default. */
+  readonly maxTargets?: number | undefined;
+}
+
 const clientDirectories = new WeakMap<ConsoleClient, Directory>();
 
-const lines = (names: readonly string[]): string => names.map((name) => `${name}\n`).join('');
-
-/** Mounts a target that the console made, and so may remove. */
-function adopt(parent: Directory, name: string, target: Target): Directory {
+/** Opens and mounts a target that the console owns, and so may remove. */
+async function adopt(
+  parent: Directory,
+  name: string,
+  quota: Quota,
+  open: () => Target | Promise<Target>,
+): Promise<Directory> {
+  let target: Target | undefined;
+  const close = (): void => {
+    target?.[Symbol.dispose]();
+    quota.giveBack();
+  };
+  quota.take();
   try {
+    target = await open();
     const directory = mountLogTarget(parent, name, target);
     directory.command('remove', {
       doc: 'Closes the target, and removes this directory.',
       run() {
-        target[Symbol.dispose]();
+        if (!target?.closed) close();
         directory.unlink();
       },
     });
     return directory;
   } catch (error) {
-    target[Symbol.dispose]();
+    close();
     throw error;
   }
 }
 
-function directoryOf(client: object | undefined): Directory {
-  if (!(client instanceof ConsoleClient)) throw new ConsoleError('only a network client has a log target');
+function directoryOf(client: ConsoleClient | undefined): Directory {
+  if (client === undefined) throw new ConsoleError('only a network client has a log target');
   // Outside the tree, so that no other client reaches it and nothing is left when this one goes.
   const directory =
     clientDirectories.get(client) ?? mountLogTarget(new Directory(), 'self', client.logTarget);
@@ -50,13 +68,19 @@ function directoryOf(client: object | undefined): Directory {
   return directory;
 }
 
-/** The logger's directory, `/sys/log`, which is mounted by the first call for a root. */
-export function mountLog(root: Directory = defaultRoot): Directory {
-  const directory = root
-    .directory('sys')
-    .directory('log', { doc: "The logger's streams, areas and targets." });
-  if (mounted.has(directory)) return directory;
-  mounted.add(directory);
+/** The logger's directory, `/sys/log`. The first call for a root mounts it, and its options hold. */
+export function mountLog(
+  root: Directory = defaultRoot,
+  { maxTargets = 64, ...rest }: MountLogOptions = {},
+): Directory {
+  refuseUnknownOptions(rest, 'mountLog');
+  const quota = new Quota('maxTargets', maxTargets);
+  return systemDirectory(root, 'log', "The logger's streams, areas and targets.", (directory) =>
+    addCommands(directory, quota),
+  );
+}
+
+function addCommands(directory: Directory, quota: Quota): void {
   mountLogTarget(directory, 'console', consoleTarget);
   directory.command('streams', { doc: 'Lists the streams.', run: (_, { write }) => write(lines(streams())) });
   directory.command('areas', { doc: 'Lists the areas.', run: (_, { write }) => write(lines(areas())) });
@@ -71,21 +95,24 @@ export function mountLog(root: Directory = defaultRoot): Directory {
       arg.string({ name: 'file' }),
       arg.string({ name: 'name', default: '', defaultText: "file- and the file's name" }),
     ],
-    run: ([file, name]) => adopt(directory, name || `file-${basename(file)}`, new FileTarget(file)),
+    run: ([file, name]) =>
+      adopt(directory, name || `file-${basename(file)}`, quota, () => new FileTarget(file)),
   });
-  const facilities = Object.keys(SYSLOG_FACILITIES) as SyslogFacility[];
   directory.command('udp-target', {
     doc: 'Makes a syslog target, and gives its directory.',
     args: [
       arg.string({ name: 'address', description: 'a host, and a port unless it is 514' }),
-      arg.enum(facilities, { name: 'facility', description: facilities.join(' '), default: 'USER' }),
+      arg.enum(SYSLOG_FACILITIES, {
+        name: 'facility',
+        description: SYSLOG_FACILITIES.join(' '),
+        default: 'USER',
+      }),
     ],
-    run: async ([address, facility]) =>
-      adopt(directory, `udp-${basename(address)}`, await SyslogTarget.open(address, { facility })),
+    run: ([address, facility]) =>
+      adopt(directory, `udp-${basename(address)}`, quota, () => SyslogTarget.open(address, { facility })),
   });
   directory.command('self', {
     doc: "Gives the directory of the calling client's own target.",
     run: (_, { client }) => directoryOf(client),
   });
-  return directory;
 }

@@ -1,17 +1,15 @@
 import { scheduler } from '../../scheduler/index.js';
 import { arg } from '../args/index.js';
 import { type Directory, root as defaultRoot } from '../tree/directory.js';
+import { systemDirectory } from './system.js';
 import { table } from './table.js';
-
-const mounted = new WeakSet<Directory>();
 
 /** The scheduler's directory, `/sys/scheduler`, which is mounted by the first call for a root. */
 export function consoleDir(root: Directory = defaultRoot): Directory {
-  const directory = root
-    .directory('sys')
-    .directory('scheduler', { doc: "The scheduler's events and watchdog." });
-  if (mounted.has(directory)) return directory;
-  mounted.add(directory);
+  return systemDirectory(root, 'scheduler', "The scheduler's events and watchdog.", addCommands);
+}
+
+function addCommands(directory: Directory): void {
   directory.command('events', {
     doc: 'Lists the enabled events.',
     run: (_, { write }) =>
@@ -33,5 +31,4 @@ export function consoleDir(root: Directory = defaultRoot): Directory {
     doc: 'Prints the number of overruns, and resets it.',
     run: () => scheduler.watchdogEvents(),
   });
-  return directory;
 }

@@ -1,9 +1,8 @@
+import { refuseUnknownOptions } from '../../common/arguments.js';
 import {
-  MAX_COLLECTOR_DEPTH,
-  MAX_WINDOW,
   type OutputConnection,
   type Sample,
-  type Statistics,
+  Statistics,
   type StatisticsNode,
   type StatisticsOutput,
   statisticsLogger,
@@ -11,7 +10,18 @@ import {
 import { arg } from '../args/index.js';
 import { ArgumentError } from '../errors.js';
 import { type Directory, ScopedDirectory } from '../tree/directory.js';
+import { Quota } from './quota.js';
 import { table } from './table.js';
+
+/** How much the commands of one mount may make. What the program makes does not count. */
+export interface MountStatisticsOptions {
+  /** 256 by default. */
+  readonly maxCollectors?: number | undefined;
+  /** 64 by default. */
+  readonly maxOutputs?: number | undefined;
+  /** 64 by default. */
+  readonly maxLoggers?: number | undefined;
+}
 
 const figure = (value: number): string => (Number.isNaN(value) ? '-' : String(Number(value.toFixed(3))));
 
@@ -28,22 +38,44 @@ function rows(node: StatisticsNode): string[][] {
   ];
 }
 
-/** The node at the end of a chain, which is checked whole so that a mistake leaves nothing half made. */
-function provide(statistics: Statistics, ranks: readonly number[]): StatisticsNode {
-  if (ranks.some((rank) => rank < 1)) throw new ArgumentError('a rank must be at least 1');
-  if (ranks.length > MAX_COLLECTOR_DEPTH)
-    throw new ArgumentError(`a chain has at most ${MAX_COLLECTOR_DEPTH} ranks`);
+/** The last node of a chain that exists. Its depth tells how much of the chain does. */
+function deepest(statistics: Statistics, ranks: readonly number[]): StatisticsNode {
   let node: StatisticsNode = statistics;
-  for (const rank of ranks) node = node.hasChild(rank) ? node.child(rank) : node.collect(rank);
+  for (const rank of ranks) {
+    if (!node.hasChild(rank)) break;
+    node = node.child(rank);
+  }
   return node;
+}
+
+const extend = (start: StatisticsNode, ranks: readonly number[]): StatisticsNode =>
+  ranks.reduce((node, rank) => node.collect(rank), start);
+
+/** Tries the request on a spare tree, so that a mistake leaves nothing half made. */
+function rehearse(ranks: readonly number[], window?: number): void {
+  try {
+    extend(new Statistics(), ranks).output(window);
+  } catch (error) {
+    throw new ArgumentError((error as Error).message);
+  }
 }
 
 class StatisticsDirectory extends ScopedDirectory {
   /** The loggers that its commands have connected. */
   readonly #loggers: OutputConnection[] = [];
+  readonly #statistics: Statistics;
+  readonly #quotas: Readonly<Record<'collectors' | 'outputs' | 'loggers', Quota>>;
 
-  constructor(statistics: Statistics) {
+  constructor(statistics: Statistics, options: MountStatisticsOptions) {
     super();
+    const { maxCollectors = 256, maxOutputs = 64, maxLoggers = 64, ...rest } = options;
+    refuseUnknownOptions(rest, 'mountStatistics');
+    this.#statistics = statistics;
+    this.#quotas = {
+      collectors: new Quota('maxCollectors', maxCollectors),
+      outputs: new Quota('maxOutputs', maxOutputs),
+      loggers: new Quota('maxLoggers', maxLoggers),
+    };
     this.doc = 'The statistics of one quantity.';
     const ranks = arg.array(arg.int(), {
       name: 'ranks',
@@ -57,24 +89,38 @@ class StatisticsDirectory extends ScopedDirectory {
     this.command('collect', {
       doc: 'Makes the collectors that a chain lacks.',
       args: [ranks],
-      run: ([chain]) => void provide(statistics, chain),
+      run: ([chain]) => {
+        rehearse(chain);
+        this.#provide(chain);
+      },
     });
     this.command('output', {
       doc: "Makes an output and its collectors if they are missing, and gives the output's directory.",
       args: [ranks, arg.int({ name: 'window', description: 'how many entries it covers', default: 1 })],
-      run: ([chain, window]) => {
-        if (window < 1 || window > MAX_WINDOW)
-          throw new ArgumentError(`the window must be from 1 to ${MAX_WINDOW}`);
-        const node = provide(statistics, chain);
-        const name = `output${node.path}:${window}`;
-        return this.hasChild(name) ? this.getDirectory(name) : this.#mountOutput(name, node.output(window));
-      },
+      run: ([chain, window]) => this.#provideOutput(chain, window),
     });
   }
 
   override [Symbol.dispose](): void {
     for (const connection of this.#loggers.splice(0)) connection[Symbol.dispose]();
     super[Symbol.dispose]();
+  }
+
+  #provide(ranks: readonly number[]): StatisticsNode {
+    const start = deepest(this.#statistics, ranks);
+    this.#quotas.collectors.take(ranks.length - start.depth);
+    return extend(start, ranks.slice(start.depth));
+  }
+
+  #provideOutput(ranks: readonly number[], window: number): Directory {
+    rehearse(ranks, window);
+    const { depth, outputs } = deepest(this.#statistics, ranks);
+    const missing = depth === ranks.length && outputs.some((output) => output.window === window) ? 0 : 1;
+    this.#quotas.outputs.check(missing);
+    const node = this.#provide(ranks);
+    this.#quotas.outputs.take(missing);
+    const name = `output${node.path}:${window}`;
+    return this.hasChild(name) ? this.getDirectory(name) : this.#mountOutput(name, node.output(window));
   }
 
   #mountOutput(name: string, output: StatisticsOutput): Directory {
@@ -88,13 +134,21 @@ class StatisticsDirectory extends ScopedDirectory {
     directory.command('logger', {
       doc: 'Logs each result on the statistics stream.',
       args: [arg.string({ name: 'prefix', description: 'starts each line', default: '' })],
-      run: ([prefix]) => void this.#loggers.push(output.connect(statisticsLogger(prefix))),
+      run: ([prefix]) => {
+        this.#quotas.loggers.take();
+        this.#loggers.push(output.connect(statisticsLogger(prefix)));
+      },
     });
     return directory;
   }
 }
 
 /** Mounts `list`, `collect` and `output`. Disposing of the result unmounts them, and ends the loggers they made. */
-export function mountStatistics(directory: Directory, name: string, statistics: Statistics): ScopedDirectory {
-  return directory.add(name, new StatisticsDirectory(statistics));
+export function mountStatistics(
+  directory: Directory,
+  name: string,
+  statistics: Statistics,
+  options: MountStatisticsOptions = {},
+): ScopedDirectory {
+  return directory.add(name, new StatisticsDirectory(statistics, options));
 }

@@ -1,6 +1,7 @@
 import type { ArgParser } from '../args/arg.js';
 import { ArgumentError, wrongCount } from '../errors.js';
 import type { Argument } from '../language/token.js';
+import type { ConsoleClient } from '../network/client.js';
 import type { Directory } from './directory.js';
 import { commandHelp } from './help.js';
 import { ConsoleNode } from './node.js';
@@ -12,7 +13,7 @@ export interface CommandContext {
   /** Adds text to the output, as it is. */
   write(text: string): void;
   /** The network client that sent the command, if one did. */
-  readonly client: object | undefined;
+  readonly client: ConsoleClient | undefined;
   /** The root of the tree, as the caller sees it. */
   readonly root: Directory;
   /** The caller's current directory. */

@@ -1,4 +1,4 @@
-import { readFileSync, renameSync } from 'node:fs';
+import { existsSync, readFileSync, renameSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
@@ -114,4 +114,24 @@ it('L18 the format settings are variables', async () => {
     'me\nfalse\n',
   );
   expect([target.showLevel, target.showArea, target.timeFormat]).toEqual([false, false, '%H']);
+});
+
+it('caps the open targets, and counts neither failed nor removed ones', async () => {
+  const { root, run } = shell();
+  mountLog(root, { maxTargets: 1 });
+  const folder = temporaryDirectory();
+  const open = (name: string) => run(`sys/log/file-target "${join(folder, name)}"`);
+  await expect(open('absent/a')).rejects.toThrow('ENOENT');
+  await open('a');
+  await expect(open('b')).rejects.toThrow('maxTargets (1)');
+  expect(existsSync(join(folder, 'b'))).toBe(false);
+  await run('sys/log/file-a/remove');
+  await open('b');
+  await run('sys/log/file-b/remove');
+});
+
+it("caps a target's rules", async () => {
+  const { run, target } = mounted();
+  await expect(run('memory/route ();'.repeat(1025))).rejects.toThrow('too many rules (limit 1024)');
+  expect(target.rules()).toHaveLength(1024);
 });

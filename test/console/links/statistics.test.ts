@@ -55,3 +55,17 @@ it("S15 an output's directory lists its targets, and adds loggers that end with 
   expect(target.read()).toBe('[MESSAGE] cpu load 7 7 7\n[MESSAGE] 7 7 7\n');
   expect(root.children).toEqual([]);
 });
+
+it('caps the collectors, outputs and loggers that commands make, and makes nothing past a cap', async () => {
+  const { root, run } = shell();
+  const statistics = new Statistics();
+  statistics.collect(9).output(9);
+  mountStatistics(root, 'load', statistics, { maxCollectors: 2, maxOutputs: 1, maxLoggers: 1 });
+  await expect(run('load/output (2 3 4)')).rejects.toThrow('maxCollectors (2)');
+  await run('load { output (2) { logger; } output (2); output (9) 9; }');
+  await expect(run('load/output (3)')).rejects.toThrow('maxOutputs (1)');
+  await expect(run('load/output (2) { logger; }')).rejects.toThrow('maxLoggers (1)');
+  expect(statistics.collectors.map(({ rank }) => rank)).toEqual([2, 9]);
+  await run('load/collect (2 5)');
+  await expect(run('load/collect (7)')).rejects.toThrow('maxCollectors (2)');
+});
