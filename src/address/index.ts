@@ -1,5 +1,6 @@
 export { AddressError } from './address-error.js';
 export { EUI64 } from './eui64.js';
+export { INetAddress } from './inet-address.js';
 export { INetSocketAddress } from './inet-socket-address.js';
 export { INet4Address } from './inet4-address.js';
 export { INet4Network } from './inet4-network.js';

@@ -1,6 +1,5 @@
 import { AddressValue } from './address-value.js';
-import { INet4Address } from './inet4-address.js';
-import { INet6Address } from './inet6-address.js';
+import { INetAddress } from './inet-address.js';
 import { comparable } from './input.js';
 import {
   checkPrefixLength,
@@ -12,7 +11,7 @@ import {
 } from './prefix.js';
 
 /** What the networks of both families have. */
-export abstract class INetNetwork<Address extends INet4Address | INet6Address> extends AddressValue {
+export abstract class INetNetwork<Address extends INetAddress> extends AddressValue {
   /** The first address of the network. */
   readonly address: Address;
   /** The number of leading bits that its addresses share. */
@@ -38,7 +37,7 @@ export abstract class INetNetwork<Address extends INet4Address | INet6Address> e
    * Whether an address, or all of a network, lies in this one. Those of the other family never do,
    * whatever they map to. Malformed text is an `AddressError`.
    */
-  contains(other: INet4Address | INet6Address | INetNetwork<INet4Address | INet6Address> | string): boolean {
+  contains(other: INetAddress | INetNetwork<INetAddress> | string): boolean {
     const { address, prefixLength } = toPrefix(other);
     if (familyOf(address).bits !== familyOf(this.address).bits || prefixLength < this.prefixLength)
       return false;
@@ -67,9 +66,8 @@ export abstract class INetNetwork<Address extends INet4Address | INet6Address> e
   }
 }
 
-function toPrefix(value: INet4Address | INet6Address | Prefix | string): Prefix {
+function toPrefix(value: INetAddress | Prefix | string): Prefix {
   if (value instanceof INetNetwork) return value;
-  if (value instanceof INet4Address || value instanceof INet6Address)
-    return { address: value, prefixLength: familyOf(value).bits };
+  if (value instanceof INetAddress) return { address: value, prefixLength: familyOf(value).bits };
   return parseEitherPrefix(value as string);
 }

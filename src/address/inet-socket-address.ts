@@ -1,5 +1,7 @@
 import { bytesError } from './bytes.js';
 import { looksLikeINet6 } from './host-and-port.js';
+import { INetAddress } from './inet-address.js';
+import { INet4Address } from './inet4-address.js';
 import { INet4SocketAddress } from './inet4-socket-address.js';
 import { INet6SocketAddress } from './inet6-socket-address.js';
 import { requireText } from './input.js';
@@ -10,35 +12,51 @@ import type { SocketAddressType } from './socket-address.js';
 export type INetSocketAddress = INet4SocketAddress | INet6SocketAddress;
 
 interface INetSocketAddressType extends SocketAddressType<INetSocketAddress> {
+  /** An address of the family of `address`. IPv4 has no scope, and ignores it. */
+  new (address: INetAddress | string, port: number, scope?: string | number): INetSocketAddress;
   /** Gives an address as it is, and parses text. */
   from(value: INetSocketAddress | string): INetSocketAddress;
   /** Whether `value` is an IP socket address of either family. */
   [Symbol.hasInstance](value: unknown): value is INetSocketAddress;
 }
 
-/** Reads and recognises IP socket addresses of either family. */
-export const INetSocketAddress: INetSocketAddressType = Object.freeze({
-  name: 'INetSocketAddress',
+/** Makes, reads and recognises IP socket addresses of either family. */
+export const INetSocketAddress = class INetSocketAddress {
+  constructor(address: INetAddress | string, port: number, scope?: string | number) {
+    // biome-ignore lint/correctness/noConstructorReturn: the instances are those of the two families.
+    return create(address, port, scope);
+  }
 
-  parse(text: string): INetSocketAddress {
+  static parse(text: string): INet4SocketAddress | INet6SocketAddress {
     return looksLikeINet6(requireText(text, 'an IP socket address'))
       ? INet6SocketAddress.parse(text)
       : INet4SocketAddress.parse(text);
-  },
+  }
 
-  from(value: INetSocketAddress | string): INetSocketAddress {
-    return isINet(value) ? value : INetSocketAddress.parse(value);
-  },
+  static from(value: unknown): INet4SocketAddress | INet6SocketAddress {
+    return isINet(value) ? value : INetSocketAddress.parse(value as string);
+  }
 
-  fromBytes(bytes: Uint8Array): INetSocketAddress {
+  static fromBytes(bytes: Uint8Array): INet4SocketAddress | INet6SocketAddress {
     const family = readFamily(bytes);
     if (family === AF_INET) return INet4SocketAddress.fromBytes(bytes);
     if (family === AF_INET6) return INet6SocketAddress.fromBytes(bytes);
     throw bytesError(bytes, `family ${family} is neither IPv4 nor IPv6`);
-  },
+  }
 
-  [Symbol.hasInstance]: isINet,
-});
+  static [Symbol.hasInstance](value: unknown): boolean {
+    return isINet(value);
+  }
+} as unknown as INetSocketAddressType;
+
+function create(address: INetAddress | string, port: number, scope?: string | number): INetSocketAddress {
+  if (typeof address === 'string' && address.includes('%'))
+    return new INet6SocketAddress(address, port, scope);
+  const host = INetAddress.from(address);
+  return host instanceof INet4Address
+    ? new INet4SocketAddress(host, port)
+    : new INet6SocketAddress(host, port, scope);
+}
 
 function isINet(value: unknown): value is INetSocketAddress {
   return value instanceof INet4SocketAddress || value instanceof INet6SocketAddress;

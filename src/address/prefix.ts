@@ -1,20 +1,19 @@
 import { AddressError } from './address-error.js';
+import type { INetAddress } from './inet-address.js';
 import { INet4Address } from './inet4-address.js';
 import { parseINet4 } from './inet4-text.js';
 import { INet6Address } from './inet6-address.js';
 import { parseINet6 } from './inet6-text.js';
 import { parseDecimal, requireInteger, requireText } from './input.js';
 
-export type IPAddress = INet4Address | INet6Address;
-
 /** The parts of a network. */
-export interface Prefix<Address extends IPAddress = IPAddress> {
+export interface Prefix<Address extends INetAddress = INetAddress> {
   readonly address: Address;
   readonly prefixLength: number;
 }
 
 /** All that differs between the networks of the two families. */
-export interface Family<Address extends IPAddress = IPAddress> {
+export interface Family<Address extends INetAddress = INetAddress> {
   readonly network: string;
   readonly bits: number;
   readonly allOnes: Address;
@@ -46,21 +45,21 @@ export const IPV6: Family<INet6Address> = {
   },
 };
 
-export function familyOf<Address extends IPAddress>(address: Address): Family<Address> {
+export function familyOf<Address extends INetAddress>(address: Address): Family<Address> {
   return (address instanceof INet4Address ? IPV4 : IPV6) as Family as Family<Address>;
 }
 
-export function checkPrefixLength(address: IPAddress, prefixLength: number): number {
+export function checkPrefixLength(address: INetAddress, prefixLength: number): number {
   return requireInteger(prefixLength, familyOf(address).bits, 'the prefix length');
 }
 
 /** The first address of the network of this length that holds `address`. */
-export function firstAddress<Address extends IPAddress>(address: Address, prefixLength: number): Address {
+export function firstAddress<Address extends INetAddress>(address: Address, prefixLength: number): Address {
   return familyOf(address).mask(address, checkPrefixLength(address, prefixLength));
 }
 
 /** Reads `address/length`. */
-export function parsePrefix<Address extends IPAddress>(
+export function parsePrefix<Address extends INetAddress>(
   family: Family<Address>,
   input: string,
 ): Prefix<Address> {

@@ -12,3 +12,4 @@ export { type MakeSocketPolicy, makeSocketPolicy } from './make-socket-policy.js
 export { PolicyError } from './policy-error.js';
 export type { AddressOf, IfPolicyIs, IfPolicyIsNot, PolicyIs, SocketPolicyIsBaseOf } from './queries.js';
 export type { PolicyClass, PolicyValue, SocketPolicy } from './socket-policy.js';
+export { ConnectedDatagramSocketPolicy, DatagramSocketPolicy, StreamSocketPolicy } from './two-way.js';

@@ -1,0 +1,48 @@
+import { bytesError, requireBytes } from './bytes.js';
+import { INet4Address } from './inet4-address.js';
+import { INet6Address } from './inet6-address.js';
+import { requireText } from './input.js';
+
+/** An IP address of either family. */
+export type INetAddress = INet4Address | INet6Address;
+
+interface INetAddressType {
+  readonly name: string;
+  /** Reads an address of either family. Anything else is an `AddressError`. */
+  parse(text: string): INetAddress;
+  /** Gives an address as it is, and parses text. */
+  from(value: INetAddress | string): INetAddress;
+  /** Reads exactly 4 or 16 bytes. */
+  fromBytes(bytes: Uint8Array): INetAddress;
+  /** Whether `value` is an IP address of either family. */
+  [Symbol.hasInstance](value: unknown): value is INetAddress;
+}
+
+/** Reads and recognises IP addresses of either family. */
+export const INetAddress: INetAddressType = Object.freeze({
+  name: 'INetAddress',
+
+  parse(text: string): INetAddress {
+    // One colon is an IPv4 address with a port, and IPv4 says better what is wrong with that.
+    return /:.*:/.test(requireText(text, 'an IP address'))
+      ? INet6Address.parse(text)
+      : INet4Address.parse(text);
+  },
+
+  from(value: INetAddress | string): INetAddress {
+    return isINet(value) ? value : INetAddress.parse(value);
+  },
+
+  fromBytes(bytes: Uint8Array): INetAddress {
+    requireBytes(bytes);
+    if (bytes.length === 4) return INet4Address.fromBytes(bytes);
+    if (bytes.length === 16) return INet6Address.fromBytes(bytes);
+    throw bytesError(bytes, `an IP address takes 4 or 16 bytes, not ${bytes.length}`);
+  },
+
+  [Symbol.hasInstance]: isINet,
+});
+
+function isINet(value: unknown): value is INetAddress {
+  return value instanceof INet4Address || value instanceof INet6Address;
+}
