@@ -9,9 +9,11 @@ import {
   ActiveSocketSink,
   ActiveSocketSource,
   AddressedWriter,
+  type ConnectedSinkHandle,
   ConnectedWriter,
   connect,
   Module,
+  type PacketWriter,
   PassiveQueueingSocketSink,
   PassiveSocketSink,
   run,
@@ -77,3 +79,11 @@ new PassiveSocketSink(rx, new ConnectedWriter());
 new ActiveSocketSink(tx, new AddressedWriter());
 // @ts-expect-error only an unconnected handle tells the sender
 new ActiveSocketSource(tx, senderReader());
+
+declare const numbering: PacketWriter<ConnectedSinkHandle, { readonly sequence: number }>;
+sink.writer = numbering;
+// @ts-expect-error it has no peer
+new PassiveSocketSink(rx, numbering);
+// @ts-expect-error a counter is read-only
+sink.sent = 0;
+expectType<Error | undefined>(sink.lastError);

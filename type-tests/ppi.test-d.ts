@@ -10,7 +10,7 @@ class Filter extends Module {
 
   constructor() {
     super();
-    this.registerEvent(new IntervalTimer(1n), (tick) => expectType<bigint>(tick.expected));
+    this.registerEvent(new IntervalTimer(1n), (tick) => expectType<bigint>(tick.expectedNs));
     // @ts-expect-error a route leads from an input to an output
     this.route(this.output, this.input);
   }
@@ -79,6 +79,9 @@ expectType<'the output gives IPv4Packet, but the input takes UDPPacket'>(reasonO
 expectType<IPv4Packet | undefined>(filter.input.read());
 expectType<IPv4Packet | undefined>(filter.pull.read());
 expectType<Packet | undefined>(sink.input.read());
+expectType<IPv4Packet | undefined>(filter.input.queue.peek());
+// @ts-expect-error a counter is read-only
+sink.dropped = 0;
 filter.output.write(IPv4Packet.create());
 // @ts-expect-error the output is typed
 filter.output.write(UDPPacket.create());

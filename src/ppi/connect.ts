@@ -1,5 +1,8 @@
+import { invalidArgument } from '../common/arguments.js';
+import { quote } from '../common/text.js';
 import type { Packet } from '../packets/index.js';
 import { Connector, PassiveConnector } from './connector.js';
+import { CORE } from './core-key.js';
 import { modules } from './network.js';
 
 /** Lets a group of modules offer an inner connector as its own. */
@@ -61,13 +64,15 @@ function endOf(given: unknown, direction: 'input' | 'output'): Connector {
   const offered = typeof make === 'function' ? make.call(given) : (holder[direction] ?? given);
   const end = offered instanceof Jack ? offered.connector : offered;
   if (end instanceof Connector && end.direction === direction) return end;
-  throw new TypeError(`connect() needs an ${direction}, or a module with one named "${direction}"`);
+  throw invalidArgument(`connect() needs an ${direction}, or a module with one named "${direction}"`);
 }
 
 /** `moving` is an end that is about to be freed. */
 function checkPair(output: Connector, input: Connector, moving?: Connector): void {
   const fail = (reason: string): never => {
-    throw new Error(`Cannot connect ${output.module.name} to ${input.module.name}: ${reason}`);
+    throw invalidArgument(
+      `Cannot connect ${quote(output.module.name)} to ${quote(input.module.name)}: ${reason}`,
+    );
   };
   if (output.activity === input.activity) {
     fail(
@@ -78,7 +83,7 @@ function checkPair(output: Connector, input: Connector, moving?: Connector): voi
     fail(`the output gives ${output.packetType.name}, but the input takes ${input.packetType.name}`);
   }
   for (const end of [output, input]) {
-    if (!modules.has(end.module)) fail(`${end.module.name} has been disposed`);
+    if (!modules.has(end.module[CORE])) fail(`${quote(end.module.name)} has been disposed`);
     if (end.connected && end !== moving) fail(`the ${end.direction} is already connected`);
     if (!end.routed) fail(`the ${end.direction} is in no route() or noroute()`);
     if (end instanceof PassiveConnector && end.handler === undefined)

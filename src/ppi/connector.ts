@@ -1,6 +1,7 @@
+import { checkFunction, wrongType } from '../common/arguments.js';
 import type { Packet, PacketType } from '../packets/index.js';
+import { CORE } from './core-key.js';
 import type { Module } from './module.js';
-import { blame } from './module-error.js';
 import { markChanged } from './network.js';
 import type { ForwardingRoute } from './route.js';
 
@@ -21,6 +22,8 @@ export abstract class Connector<P extends Packet = Packet> {
 
   /** @internal */
   constructor(module: Module, packetType: PacketType<P> | undefined) {
+    if (packetType !== undefined && typeof packetType?.view !== 'function')
+      throw wrongType('type', 'a packet type', packetType);
     this.module = module;
     this.packetType = packetType;
   }
@@ -41,9 +44,12 @@ export abstract class Connector<P extends Packet = Packet> {
 
   /** @internal */
   peerChanged(): void {
-    markChanged(this.module);
+    markChanged(this.module[CORE]);
     this.refresh();
   }
+
+  /** Drops a queued packet that a handler has failed on without reading it, or it would do so for ever. @internal */
+  discardInspected(): void {}
 
   /** Works out the throttle state again, and passes on a change. @internal */
   abstract refresh(): void;
@@ -53,7 +59,7 @@ export abstract class Connector<P extends Packet = Packet> {
     try {
       handler?.();
     } catch (error) {
-      throw blame(this.module, error);
+      this.module[CORE].handlerFailed(error);
     }
   }
 }
@@ -74,12 +80,12 @@ export abstract class ActiveConnector<P extends Packet = Packet> extends Connect
 
   /** Sets what is called each time the connector becomes throttled. */
   onThrottle(callback: (() => void) | undefined): void {
-    this.#onThrottle = callback;
+    this.#onThrottle = callback === undefined ? undefined : checkFunction('callback', callback);
   }
 
   /** Sets what is called each time it stops being throttled. */
   onUnthrottle(callback: (() => void) | undefined): void {
-    this.#onUnthrottle = callback;
+    this.#onUnthrottle = callback === undefined ? undefined : checkFunction('callback', callback);
   }
 
   /** @internal */
@@ -89,7 +95,7 @@ export abstract class ActiveConnector<P extends Packet = Packet> extends Connect
       for (const route of this.followers) route.relay();
     }
     // Relaying can release queued packets, and so throttle this connector again.
-    if (this.throttled === this.#reported || !this.module.initialised) return;
+    if (this.throttled === this.#reported || !this.module[CORE].initialised) return;
     this.#reported = this.throttled;
     this.call(this.#reported ? this.#onThrottle : this.#onUnthrottle);
   }
@@ -113,8 +119,7 @@ export abstract class PassiveConnector<P extends Packet = Packet> extends Connec
 
   /** Sets the handler, which a passive connector must have before it is connected. */
   onRequest(handler: () => void): void {
-    if (typeof handler !== 'function') throw new TypeError('The handler must be a function');
-    this.handler = handler;
+    this.handler = checkFunction('handler', handler);
   }
 
   /** Stops calls of the handler, and tells the peer. */

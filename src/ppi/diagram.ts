@@ -1,5 +1,6 @@
+import { checkChoice } from '../common/arguments.js';
 import type { Connector } from './connector.js';
-import type { Module } from './module.js';
+import { CORE } from './core-key.js';
 import { modules } from './network.js';
 
 /** Each syntax's numeric character reference, for everything that could be taken for more than text. */
@@ -14,21 +15,19 @@ function describe(output: Connector, input: Connector): string {
 
 /** The network as it stands, as the source of a diagram. Each edge says whether packets are pushed or pulled. */
 export function diagram(format: 'mermaid' | 'graphviz' = 'mermaid'): string {
-  if (!Object.hasOwn(ESCAPE_PREFIX, format))
-    throw new TypeError("The format must be 'mermaid' or 'graphviz'");
-  const mermaid = format === 'mermaid';
+  const mermaid = checkChoice('format', format, ['mermaid', 'graphviz']) === 'mermaid';
   // Mermaid refuses an empty label, and Graphviz reads backslash escapes after it has decoded references.
   const plain = (text: string): string => (mermaid ? text || ' ' : text.replaceAll('\\', '\\\\'));
   const label = (text: string): string =>
     `"${plain(text).replace(/[^\p{L}\p{N} _.,-]/gu, (character) => `${ESCAPE_PREFIX[format]}${character.codePointAt(0)};`)}"`;
-  const ids = new Map<Module, string>([...modules].map((module, index) => [module, `m${index}`]));
+  const ids = new Map([...modules].map((module, index) => [module, `m${index}`]));
   const lines = [...ids].map(([{ name }, id]) =>
     mermaid ? `${id}[${label(name)}]` : `${id} [label=${label(name)}];`,
   );
   for (const [module, from] of ids) {
     for (const output of module.connectors) {
       if (output.direction !== 'output' || output.peer === undefined) continue;
-      const [to, text] = [ids.get(output.peer.module), label(describe(output, output.peer))];
+      const [to, text] = [ids.get(output.peer.module[CORE]), label(describe(output, output.peer))];
       lines.push(mermaid ? `${from} -->|${text}| ${to}` : `${from} -> ${to} [label=${text}];`);
     }
   }

@@ -1,3 +1,4 @@
+import { checkArray, checkChoice, checkInteger, checkNanoseconds } from '../common/arguments.js';
 import type { ClientSocketHandle } from '../index.js';
 import {
   FdEvent,
@@ -7,18 +8,16 @@ import {
   TimerEvent,
   type WatchKindOf,
 } from '../scheduler/index.js';
-import type { Module } from './module.js';
-import { blame } from './module-error.js';
-import { hasChanges, initialiseChanged } from './network.js';
-import type { ForwardingRoute } from './route.js';
+import { CORE } from './core-key.js';
+import { EventDriver } from './event-driver.js';
 
 /** What drives a network. It runs while it is registered and enabled, and none of its routes is throttled. */
 export abstract class ModuleEvent<Details> {
   /** @internal */
-  leaders: readonly ForwardingRoute[] = [];
-  #owner: { readonly module: Module; handler(details: Details): void } | undefined = undefined;
-  #wanted = true;
-  #started = false;
+  readonly [CORE] = new EventDriver<Details>(
+    (name) => this.start(name),
+    () => this.stop(),
+  );
 
   /** Starts the scheduler event behind this one, which calls `emit`. */
   protected abstract start(name: string): void;
@@ -27,63 +26,24 @@ export abstract class ModuleEvent<Details> {
 
   /** Whether it can fire now. Setting it to `true` has no effect until its routes are unthrottled. */
   get enabled(): boolean {
-    return this.#started;
+    return this[CORE].started;
   }
 
   set enabled(on: boolean) {
-    this.#wanted = on;
-    this.refresh();
+    this[CORE].want(on);
   }
 
-  /** @internal */
-  attach(module: Module, handler: (details: Details) => void): void {
-    if (this.#owner !== undefined)
-      throw new Error(`This event already belongs to ${this.#owner.module.name}`);
-    this.#owner = { module, handler };
-    this.refresh();
-  }
-
-  /** @internal */
-  detach(): void {
-    this.#owner = undefined;
-    this.refresh();
-  }
-
-  /** @internal */
-  refresh(): void {
-    const owner = this.#owner;
-    const on = owner !== undefined && this.#wanted && !this.leaders.some((route) => route.throttling);
-    if (on === this.#started) return;
-    if (on) this.start(owner.module.name);
-    else this.stop();
-    this.#started = on;
-  }
-
-  /** Called as a run begins. @internal */
-  rewind(): void {}
-
-  /**
-   * Calls the module's handler, unless the event is disabled. Call it from a scheduler event's action.
-   * A function is called for the details, and what it throws counts as that module's failure.
-   */
-  protected emit(details: Details | (() => Details)): void {
-    if (hasChanges()) initialiseChanged();
-    const owner = this.#owner;
-    if (owner === undefined || !this.#started) return;
-    try {
-      owner.handler(typeof details === 'function' ? (details as () => Details)() : details);
-    } catch (error) {
-      throw blame(owner.module, error);
-    }
-    if (hasChanges()) initialiseChanged();
+  /** Calls the module's handler, unless the event is disabled. Call it from a scheduler event's action. */
+  protected emit(details: Details): void {
+    this[CORE].emit(details);
   }
 }
 
 /** One tick of an `IntervalTimer`, in the scheduler's nanoseconds. */
 export interface Tick {
   /** When it was due. */
-  readonly expected: bigint;
-  readonly intervalStart: bigint;
+  readonly expectedNs: bigint;
+  readonly intervalStartNs: bigint;
   /** Its place in the interval, from 0. */
   readonly number: number;
 }
@@ -96,20 +56,18 @@ export class IntervalTimer extends ModuleEvent<Tick> {
 
   constructor(intervalNs: bigint, count = 1) {
     super();
-    if (typeof intervalNs !== 'bigint' || intervalNs <= 0n)
-      throw new RangeError('The interval must be a positive bigint of nanoseconds');
-    if (!Number.isSafeInteger(count) || count < 1)
-      throw new RangeError('The count must be a positive integer');
-    this.#intervalNs = intervalNs;
-    this.#count = count;
+    this.#intervalNs = checkNanoseconds('intervalNs', intervalNs, 1n);
+    this.#count = checkInteger('count', count, 1);
+    // The time before a run is not owed to anyone as a burst of ticks.
+    this[CORE].rewinds = true;
   }
 
   protected start(name: string): void {
-    const tickAt = (intervalStart: bigint, number: number): Tick => {
-      if (number === this.#count) return tickAt(intervalStart + this.#intervalNs, 0);
+    const tickAt = (intervalStartNs: bigint, number: number): Tick => {
+      if (number === this.#count) return tickAt(intervalStartNs + this.#intervalNs, 0);
       return {
-        expected: intervalStart + (this.#intervalNs * BigInt(number + 1)) / BigInt(this.#count),
-        intervalStart,
+        expectedNs: intervalStartNs + (this.#intervalNs * BigInt(number + 1)) / BigInt(this.#count),
+        intervalStartNs,
         number,
       };
     };
@@ -117,30 +75,28 @@ export class IntervalTimer extends ModuleEvent<Tick> {
     let next = tickAt(scheduler.liveTimeNs(), 0);
     const fire = (): void => {
       const tick = next;
-      next = tickAt(tick.intervalStart, tick.number + 1);
-      timer.timeout(next.expected);
+      next = tickAt(tick.intervalStartNs, tick.number + 1);
+      timer.timeout(next.expectedNs);
       this.emit(tick);
     };
-    const timer = new TimerEvent(name, fire, next.expected);
+    const timer = new TimerEvent(name, fire, next.expectedNs);
     this.#timer = timer;
   }
 
   protected stop(): void {
     this.#timer?.disable();
   }
+}
 
-  /** The time before a run is not owed to anyone as a burst of ticks. @internal */
-  override rewind(): void {
-    if (!this.enabled) return;
-    this.enabled = false;
-    this.enabled = true;
-  }
+const READY_KINDS: readonly ReadyKind[] = ['read', 'write', 'hangup', 'error'];
+
+/** What an `IOEvent` found. */
+export interface Readiness {
+  readonly ready: readonly ReadyKind[];
 }
 
 /** Fires while a handle is ready. A hangup or an error throws, unless it is among the kinds. */
-export class IOEvent<Handle extends ClientSocketHandle = ClientSocketHandle> extends ModuleEvent<{
-  readonly ready: readonly ReadyKind[];
-}> {
+export class IOEvent<Handle extends ClientSocketHandle = ClientSocketHandle> extends ModuleEvent<Readiness> {
   readonly #handle: Handle;
   readonly #kinds: readonly ReadyKind[];
   #event: FdEvent<Handle> | undefined = undefined;
@@ -148,7 +104,7 @@ export class IOEvent<Handle extends ClientSocketHandle = ClientSocketHandle> ext
   constructor(handle: Handle, kinds: readonly (WatchKindOf<Handle> | 'hangup' | 'error')[]) {
     super();
     this.#handle = handle;
-    this.#kinds = kinds;
+    this.#kinds = checkArray('kinds', kinds).map((kind) => checkChoice('kinds', kind, READY_KINDS));
   }
 
   protected start(name: string): void {
@@ -164,13 +120,11 @@ export class IOEvent<Handle extends ClientSocketHandle = ClientSocketHandle> ext
   }
 
   #fire(ready: readonly ReadyKind[]): void {
+    const unwanted = ready.find((kind) => !this.#kinds.includes(kind));
+    const failure =
+      unwanted && new Error(unwanted === 'hangup' ? 'its socket has hung up' : 'its socket has an error');
     try {
-      this.emit(() => {
-        const unwanted = ready.find((kind) => !this.#kinds.includes(kind));
-        if (unwanted !== undefined)
-          throw new Error(unwanted === 'hangup' ? 'its socket has hung up' : 'its socket has an error');
-        return { ready };
-      });
+      this[CORE].emit({ ready }, failure);
     } finally {
       if (this.#handle.closed) this.enabled = false;
     }

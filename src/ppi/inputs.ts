@@ -1,17 +1,18 @@
 import type { Packet } from '../packets/index.js';
 import { ActiveConnector, PassiveConnector } from './connector.js';
+import { CORE } from './core-key.js';
 import { modules } from './network.js';
 import type { PassiveOutput } from './outputs.js';
 import { type InputQueue, PacketQueue } from './packet-queue.js';
-import { DEFAULT_QUEUEING, type QueueingDiscipline } from './queueing.js';
+import { checkDiscipline, DEFAULT_QUEUEING, type QueueingDiscipline } from './queueing.js';
 
 /** An input that its module pulls packets from. */
 export class ActiveInput<P extends Packet = Packet> extends ActiveConnector<P> {
   readonly direction = 'input';
   /** @internal */
-  readonly packets = new PacketQueue();
+  readonly packets = new PacketQueue(this.packetType);
 
-  get queue(): InputQueue {
+  get queue(): InputQueue<P> {
     return this.packets;
   }
 
@@ -26,12 +27,17 @@ export class ActiveInput<P extends Packet = Packet> extends ActiveConnector<P> {
     const packet = this.packets.shift();
     return this.packetType === undefined ? (packet as P | undefined) : packet?.as(this.packetType);
   }
+
+  /** @internal */
+  override discardInspected(): void {
+    this.packets.discardInspected();
+  }
 }
 
 /** An input whose handler is called for each packet that is pushed to it. */
 export class PassiveInput<P extends Packet = Packet> extends PassiveConnector<P> {
   readonly direction = 'input';
-  readonly #packets = new PacketQueue();
+  readonly #packets = new PacketQueue(this.packetType);
   #qdisc: QueueingDiscipline | undefined = DEFAULT_QUEUEING;
   /** Whether the discipline throttles. */
   #full = false;
@@ -40,7 +46,7 @@ export class PassiveInput<P extends Packet = Packet> extends PassiveConnector<P>
   #draining = false;
   #reads = 0;
 
-  get queue(): InputQueue {
+  get queue(): InputQueue<P> {
     return this.#packets;
   }
 
@@ -55,6 +61,7 @@ export class PassiveInput<P extends Packet = Packet> extends PassiveConnector<P>
   }
 
   set qdisc(qdisc: QueueingDiscipline | undefined) {
+    checkDiscipline(qdisc);
     this.#qdisc = qdisc;
     this.#full = this.ready && (qdisc?.update(this.#packets.length, 'enqueue', false) ?? false);
     this.changed();
@@ -67,6 +74,14 @@ export class PassiveInput<P extends Packet = Packet> extends PassiveConnector<P>
     this.#reads++;
     if (this.#full || this.#qdisc !== DEFAULT_QUEUEING) this.#consult('dequeue');
     return this.packetType === undefined ? (packet as P) : packet.as(this.packetType);
+  }
+
+  /** @internal */
+  override discardInspected(): void {
+    if (!this.#packets.discardInspected()) return;
+    this.#reads++;
+    this.#draining = true;
+    this.#consult('dequeue');
   }
 
   /** @internal */
@@ -111,7 +126,7 @@ export class PassiveInput<P extends Packet = Packet> extends PassiveConnector<P>
     try {
       for (let reads = -1; this.#draining && this.ready && !this.held && reads !== this.#reads; ) {
         // Neither a disposed module nor a removed connector is called again.
-        if (!this.routed || !modules.has(this.module)) break;
+        if (!this.routed || !modules.has(this.module[CORE])) break;
         reads = this.#reads;
         this.call(this.handler);
       }

@@ -1,9 +1,12 @@
+import { checkFunction, invalidArgument, wrongType } from '../common/arguments.js';
+import { quote } from '../common/text.js';
 import type { Packet, PacketType } from '../packets/index.js';
 import { Connector, PassiveConnector } from './connector.js';
+import { CORE } from './core-key.js';
 import { ModuleEvent } from './events.js';
 import { ActiveInput, PassiveInput } from './inputs.js';
-import { blame } from './module-error.js';
-import { forget, markChanged, modules } from './network.js';
+import { ModuleCore } from './module-core.js';
+import { markChanged, modules } from './network.js';
 import { ActiveOutput, PassiveOutput } from './outputs.js';
 import { ForwardingRoute, type Route } from './route.js';
 
@@ -16,22 +19,26 @@ export abstract class Module implements Disposable {
   /** For errors and diagrams. The class's name by default. */
   name: string = this.constructor.name;
   /** @internal */
-  readonly connectors = new Set<Connector>();
-  /** @internal */
-  initialised = false;
-  readonly #events: AnyEvent[] = [];
+  readonly [CORE] = new ModuleCore(this, () => this.onInit());
 
   constructor() {
-    modules.add(this);
-    markChanged(this);
+    modules.add(this[CORE]);
+    markChanged(this[CORE]);
+  }
+
+  /** How often one of its handlers threw a `PacketError`, for a packet that is cut or of the wrong type. */
+  get malformed(): number {
+    return this[CORE].malformed;
+  }
+
+  /** The latest error behind `malformed`, or behind a socket module's `failed`. */
+  get lastError(): Error | undefined {
+    return this[CORE].lastError;
   }
 
   /** Disconnects the module, and removes its events. */
   [Symbol.dispose](): void {
-    this.initialised = false;
-    forget(this);
-    for (const event of this.#events) event.detach();
-    for (const connector of [...this.connectors]) connector.disconnect();
+    this[CORE].dispose();
   }
 
   /** Runs before the network does, and again when the module's connections have changed. */
@@ -68,13 +75,13 @@ export abstract class Module implements Disposable {
       !fits(to, 'output') ||
       (from instanceof ModuleEvent && to instanceof ModuleEvent)
     ) {
-      throw new TypeError(
-        `A route of ${this.name} must lead from its own input or event to its own output or event`,
+      throw invalidArgument(
+        `A route of ${quote(this.name)} must lead from its own input or event to its own output or event`,
       );
     }
     for (const end of [from, to]) if (end instanceof Connector) end.routed = true;
-    if (from instanceof ModuleEvent) return ForwardingRoute.between(to as Output, from);
-    if (to instanceof ModuleEvent) return ForwardingRoute.between(from, to);
+    if (from instanceof ModuleEvent) return ForwardingRoute.between(to as Output, from[CORE]);
+    if (to instanceof ModuleEvent) return ForwardingRoute.between(from, to[CORE]);
     if (from.activity === to.activity) return { autoThrottling: true };
     return from instanceof PassiveConnector
       ? ForwardingRoute.between(to, from)
@@ -83,19 +90,20 @@ export abstract class Module implements Disposable {
 
   /** Declares that a connector is on no route. */
   protected noroute(connector: Connector): void {
-    if (!this.#owns(connector)) throw new TypeError(`That is not a connector of ${this.name}`);
+    if (!this.#owns(connector)) throw invalidArgument(`That is not a connector of ${quote(this.name)}`);
     connector.routed = true;
   }
 
   /** Enables the event, and has `handler` called when it fires. */
   protected registerEvent<Details>(event: ModuleEvent<Details>, handler: (details: Details) => void): void {
-    event.attach(this, handler);
-    this.#events.push(event);
+    if (!(event instanceof ModuleEvent)) throw wrongType('event', 'a ModuleEvent', event);
+    event[CORE].attach(this[CORE], checkFunction('handler', handler));
+    this[CORE].events.push(event[CORE]);
   }
 
   /** Disconnects a connector that was made on demand, and forgets it, its routes and what it has queued. */
   protected removeConnector(connector: Connector): void {
-    if (!this.connectors.delete(connector)) return;
+    if (!this[CORE].connectors.delete(connector)) return;
     // An unconnected connector is throttled, and would hold back whatever followed it for good.
     const { followers } = connector;
     const leaders = connector instanceof PassiveConnector ? connector.leaders : [];
@@ -105,30 +113,12 @@ export abstract class Module implements Disposable {
     for (const route of followers) route.relay();
   }
 
-  /** @internal */
-  initialise(): void {
-    try {
-      this.onInit();
-    } catch (error) {
-      throw blame(this, error);
-    }
-    this.initialised = modules.has(this);
-    for (const connector of [...this.connectors]) connector.refresh();
-    // A handler that threw can have cut a relay short.
-    for (const event of this.#events) event.refresh();
-  }
-
-  /** @internal */
-  rewindEvents(): void {
-    for (const event of this.#events) event.rewind();
-  }
-
   #owns(connector: unknown): connector is Connector {
-    return this.connectors.has(connector as Connector);
+    return this[CORE].connectors.has(connector as Connector);
   }
 
   #add<C extends Connector>(connector: C): C {
-    this.connectors.add(connector);
+    this[CORE].connectors.add(connector);
     return connector;
   }
 }

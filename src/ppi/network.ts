@@ -1,27 +1,27 @@
-import { scheduler } from '../scheduler/index.js';
-import type { Module } from './module.js';
+import { type RunOptions, scheduler } from '../scheduler/index.js';
+import type { ModuleCore } from './module-core.js';
 
 /** Every module of this thread that has not been disposed. */
-export const modules = new Set<Module>();
-const changed = new Set<Module>();
+export const modules = new Set<ModuleCore>();
+const changed = new Set<ModuleCore>();
 let active = false;
 let lateFailure: { readonly error: unknown } | undefined;
 
 /** While the network runs, has the module initialised again before the next event. */
-export function markChanged(module: Module): void {
+export function markChanged(module: ModuleCore): void {
   if (!modules.has(module)) return;
   if (active && changed.size === 0) queueMicrotask(initialiseLate);
   changed.add(module);
 }
 
-export function forget(module: Module): void {
+export function forget(module: ModuleCore): void {
   modules.delete(module);
   changed.delete(module);
 }
 
 export function initialiseChanged(): void {
   // A set's iterator visits what is added on the way, as by an `onInit` that connects.
-  const done = new Set<Module>();
+  const done = new Set<ModuleCore>();
   for (const module of changed) {
     changed.delete(module);
     if (modules.has(module) && !done.has(module)) module.initialise();
@@ -31,6 +31,11 @@ export function initialiseChanged(): void {
 
 export function hasChanges(): boolean {
   return changed.size > 0;
+}
+
+/** Events also fire under a bare `scheduler.process()`. */
+export function isRunning(): boolean {
+  return active || scheduler.running();
 }
 
 /** For changes that were made outside any event. */
@@ -50,13 +55,13 @@ export function init(): void {
 }
 
 /** Initialises, then runs the scheduler until no event is enabled. A handler that throws rejects it with a `ModuleError`. */
-export async function run(): Promise<void> {
-  if (active) throw new Error('The network is already running');
-  init();
-  for (const module of modules) module.rewindEvents();
+export async function run(options?: RunOptions): Promise<void> {
+  if (active) throw Object.assign(new Error('The network is already running'), { code: 'ERR_INVALID_STATE' });
   active = true;
   try {
-    await scheduler.process();
+    init();
+    for (const { events } of modules) for (const event of events) event.rewind();
+    await scheduler.process(options);
     if (lateFailure !== undefined) throw lateFailure.error;
   } finally {
     active = false;

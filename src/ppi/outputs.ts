@@ -1,16 +1,17 @@
 import type { Packet } from '../packets/index.js';
+import { checkPacket } from './check-packet.js';
 import { ActiveConnector, PassiveConnector } from './connector.js';
 import type { ActiveInput, PassiveInput } from './inputs.js';
-
-function check(packet: Packet): void {
-  if (packet?.cursor === undefined) throw new TypeError('Only a packet can be written');
-}
 
 /** An output that its module pushes packets to. */
 export class ActiveOutput<P extends Packet = Packet> extends ActiveConnector<P> {
   readonly direction = 'output';
+  #dropped = 0;
+
   /** How many packets were discarded because it was not connected. */
-  dropped = 0;
+  get dropped(): number {
+    return this.#dropped;
+  }
 
   /** Whether the peer is unthrottled. */
   get ready(): boolean {
@@ -19,8 +20,8 @@ export class ActiveOutput<P extends Packet = Packet> extends ActiveConnector<P> 
 
   /** Calls the peer's handler with the packet. A throttled peer queues it. */
   write(packet: P): void {
-    check(packet);
-    if (this.peer === undefined) this.dropped++;
+    checkPacket('packet', packet);
+    if (this.peer === undefined) this.#dropped++;
     else (this.peer as PassiveInput).receive(packet);
   }
 }
@@ -28,13 +29,17 @@ export class ActiveOutput<P extends Packet = Packet> extends ActiveConnector<P> 
 /** An output whose handler is called when its peer wants a packet. */
 export class PassiveOutput<P extends Packet = Packet> extends PassiveConnector<P> {
   readonly direction = 'output';
+  #dropped = 0;
+
   /** How many packets were discarded because it was not connected. */
-  dropped = 0;
+  get dropped(): number {
+    return this.#dropped;
+  }
 
   /** Adds the packet to the peer's queue. */
   write(packet: P): void {
-    check(packet);
-    if (this.peer === undefined) this.dropped++;
+    checkPacket('packet', packet);
+    if (this.peer === undefined) this.#dropped++;
     else (this.peer as ActiveInput).packets.push(packet);
   }
 

@@ -1,3 +1,5 @@
+import { checkInteger, wrongType } from '../common/arguments.js';
+
 /** Decides when a passive input's queue throttles it. */
 export interface QueueingDiscipline {
   /** Told of each packet that is read, and of each arrival once the handler has had it. Gives whether to throttle. */
@@ -10,13 +12,8 @@ export class ThresholdQueueing implements QueueingDiscipline {
   readonly low: number;
 
   constructor(high: number, low: number) {
-    if (!(Number.isInteger(high) && Number.isInteger(low) && low >= 0 && high >= low)) {
-      throw new RangeError(
-        `The thresholds must be integers with high >= low >= 0, but are ${high} and ${low}`,
-      );
-    }
-    this.high = high;
-    this.low = low;
+    this.low = checkInteger('low', low, 0);
+    this.high = checkInteger('high', high, low);
   }
 
   update(length: number, _change: 'enqueue' | 'dequeue', throttled: boolean): boolean {
@@ -25,3 +22,8 @@ export class ThresholdQueueing implements QueueingDiscipline {
 }
 
 export const DEFAULT_QUEUEING = new ThresholdQueueing(0, 0);
+
+export function checkDiscipline(qdisc: QueueingDiscipline | undefined): void {
+  if (qdisc !== undefined && typeof qdisc?.update !== 'function')
+    throw wrongType('qdisc', 'a QueueingDiscipline', qdisc);
+}

@@ -1,3 +1,5 @@
+import { invalidArgument, wrongType } from '../../common/arguments.js';
+import { quote } from '../../common/text.js';
 import type { Annotation } from '../../packets/index.js';
 import { Module } from '../module.js';
 import type { ActiveOutput } from '../outputs.js';
@@ -12,13 +14,13 @@ export class AnnotationRouter<Value> extends Module {
   readonly input = this.passiveInput();
   /** It may be left unconnected. */
   readonly defaultOutput = this.activeOutput();
-  /** How many packets had no connected output to go to. */
-  dropped = 0;
+  #dropped = 0;
   readonly #outputs = new Map<unknown, ActiveOutput>();
   /** Tells an output that has been disconnected from one that is yet to be connected. */
   readonly #wereConnected = new WeakSet<ActiveOutput>();
 
   constructor(annotation: Annotation<Value>) {
+    if (typeof annotation?.name !== 'string') throw wrongType('annotation', 'an annotation', annotation);
     super();
     // The outputs come and go, so throttling is relayed here and not by routes.
     this.noroute(this.input);
@@ -30,15 +32,21 @@ export class AnnotationRouter<Value> extends Module {
       const chosen = this.#outputs.get(keyOf(packet.getAnnotation(annotation)));
       const output = chosen?.connected ? chosen : this.defaultOutput;
       if (output.connected) output.write(packet);
-      else this.dropped++;
+      else this.#dropped++;
     });
   }
 
+  /** How many packets had no connected output to go to. */
+  get dropped(): number {
+    return this.#dropped;
+  }
+
   /** A new output for the packets whose annotation is `value`. Throws if there is one; disconnecting it frees the value. */
-  addOutput(value: Value): ActiveOutput {
+  newOutputFor(value: Value): ActiveOutput {
     const key = keyOf(value);
     this.#forgetIfDisconnected(key);
-    if (this.#outputs.has(key)) throw new Error(`${this.name} already has an output for ${String(key)}`);
+    if (this.#outputs.has(key))
+      throw invalidArgument(`${quote(this.name)} already has an output for ${quote(String(key))}`);
     const output = this.activeOutput();
     this.#watch(output);
     this.#outputs.set(key, output);

@@ -1,4 +1,5 @@
 import type { Packet } from '../../packets/index.js';
+import { checkPacket } from '../check-packet.js';
 
 /** Submitted packets, oldest first. It is two stacks, since `Array.shift` is linear on a long array. */
 export class Backlog {
@@ -10,8 +11,7 @@ export class Backlog {
   }
 
   push(packet: Packet): void {
-    // Later, the failure would be far from the call that caused it.
-    if (typeof packet?.clone !== 'function') throw new TypeError('Only a packet can be submitted');
+    checkPacket('packet', packet);
     this.#newer.push(packet);
   }
 

@@ -4,8 +4,7 @@ import type { ActiveOutput } from '../outputs.js';
 /** Writes the same packet, not a copy, to every output. It is throttled while any of them is, or while it has none. */
 export class ActiveDuplicator extends Module {
   readonly input = this.passiveInput();
-  /** How many packets found that the last output had just gone. */
-  dropped = 0;
+  #dropped = 0;
   /** Replaced and never changed, since a peer's handler can connect while it is walked. */
   #outputs: readonly ActiveOutput[] = [];
 
@@ -23,8 +22,13 @@ export class ActiveDuplicator extends Module {
         written = true;
         output.write(packet);
       }
-      if (!written) this.dropped++;
+      if (!written) this.#dropped++;
     });
+  }
+
+  /** How many packets found that the last output had just gone. */
+  get dropped(): number {
+    return this.#dropped;
   }
 
   /** In the order in which they are written to. */

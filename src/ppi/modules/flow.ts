@@ -1,7 +1,8 @@
 import type { Packet } from '../../packets/index.js';
+import { checkPacket } from '../check-packet.js';
 import { IdleEvent } from '../events.js';
 import { Module } from '../module.js';
-import type { QueueingDiscipline } from '../queueing.js';
+import { checkDiscipline, type QueueingDiscipline } from '../queueing.js';
 
 /** How many packets a module moves for one event, before the others have their turn. */
 export const PACKETS_AN_EVENT = 256;
@@ -12,6 +13,7 @@ export class PassiveQueue extends Module {
   readonly output = this.passiveOutput();
 
   constructor(qdisc?: QueueingDiscipline) {
+    checkDiscipline(qdisc);
     super();
     this.route(this.input, this.output);
     this.output.throttle();
@@ -68,6 +70,7 @@ export class CloneSource extends Module {
   template: Packet;
 
   constructor(template: Packet) {
+    checkPacket('template', template);
     super();
     this.template = template;
     this.noroute(this.output);
@@ -78,13 +81,17 @@ export class CloneSource extends Module {
 /** Drops every packet. */
 export class DiscardSink extends Module {
   readonly input = this.passiveInput();
-  dropped = 0;
+  #dropped = 0;
 
   constructor() {
     super();
     this.noroute(this.input);
     this.input.onRequest(() => {
-      if (this.input.read() !== undefined) this.dropped++;
+      if (this.input.read() !== undefined) this.#dropped++;
     });
+  }
+
+  get dropped(): number {
+    return this.#dropped;
   }
 }

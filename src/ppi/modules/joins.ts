@@ -1,3 +1,4 @@
+import { checkInteger } from '../../common/arguments.js';
 import type { ActiveInput, PassiveInput } from '../inputs.js';
 import { Module } from '../module.js';
 
@@ -84,8 +85,7 @@ export class PriorityJoin extends Module {
    * Connect it at once: one that is unconnected and empty is forgotten.
    */
   newInput(position: number = this.#inputs.length): ActiveInput {
-    if (!Number.isSafeInteger(position) || position < 0)
-      throw new RangeError('The position must be an integer of at least 0');
+    checkInteger('position', position, 0);
     const input = this.activeInput();
     this.noroute(input);
     input.onThrottle(() => this.#follow());

@@ -1,3 +1,4 @@
+import { checkFunction } from '../../common/arguments.js';
 import type { Packet } from '../../packets/index.js';
 import { IntervalTimer } from '../events.js';
 import { Module } from '../module.js';
@@ -12,6 +13,7 @@ export class MonitorModule extends Module {
   readonly #route: Route;
 
   constructor(observer?: (packet: Packet) => void) {
+    if (observer !== undefined) checkFunction('observer', observer);
     super();
     this.#observer = observer;
     this.#route = this.route(this.input, this.output);
@@ -39,42 +41,47 @@ export class MonitorModule extends Module {
   }
 }
 
-/** What passed a `RateAnalyzer` in one interval. The sizes are in bytes, and 0 if nothing did. */
+/** What passed a `RateAnalyzer` in one interval. The sizes are 0 if nothing did. */
 export interface RateReport {
   readonly packetsPerSecond: number;
   readonly bytesPerSecond: number;
-  readonly minSize: number;
-  readonly meanSize: number;
-  readonly maxSize: number;
+  readonly minPacketBytes: number;
+  readonly avgPacketBytes: number;
+  readonly maxPacketBytes: number;
 }
 
-const emptyTally = () => ({ packets: 0, bytes: 0, minSize: 0, maxSize: 0 });
+const emptyTally = () => ({ packets: 0, bytes: 0, minPacketBytes: 0, maxPacketBytes: 0 });
 
 /** A monitor that reports on the packets of each interval. Its timer keeps `run()` going while it is enabled. */
 export class RateAnalyzer extends MonitorModule {
-  /** The report on the last whole interval. */
-  latest: RateReport | undefined = undefined;
+  #lastReport: RateReport | undefined = undefined;
   readonly #timer: IntervalTimer;
   #tally = emptyTally();
 
   constructor(intervalNs = SECOND_NS, onReport?: (report: RateReport) => void) {
     // Before `super`, so that a bad interval leaves no module in the network.
     const timer = new IntervalTimer(intervalNs);
+    if (onReport !== undefined) checkFunction('onReport', onReport);
     super();
     this.#timer = timer;
     const seconds = Number(intervalNs) / 1e9;
     this.registerEvent(timer, () => {
-      const { packets, bytes, minSize, maxSize } = this.#tally;
+      const { packets, bytes, minPacketBytes, maxPacketBytes } = this.#tally;
       this.#tally = emptyTally();
-      this.latest = {
+      this.#lastReport = {
         packetsPerSecond: packets / seconds,
         bytesPerSecond: bytes / seconds,
-        minSize,
-        meanSize: packets === 0 ? 0 : bytes / packets,
-        maxSize,
+        minPacketBytes,
+        avgPacketBytes: packets === 0 ? 0 : bytes / packets,
+        maxPacketBytes,
       };
-      onReport?.(this.latest);
+      onReport?.(this.#lastReport);
     });
+  }
+
+  /** The report on the last whole interval. */
+  get lastReport(): RateReport | undefined {
+    return this.#lastReport;
   }
 
   /** Whether it reports. Packets pass either way, and enabling it starts a new interval. */
@@ -89,8 +96,8 @@ export class RateAnalyzer extends MonitorModule {
 
   protected override observe({ size }: Packet): void {
     const tally = this.#tally;
-    tally.minSize = tally.packets === 0 ? size : Math.min(tally.minSize, size);
-    tally.maxSize = Math.max(tally.maxSize, size);
+    tally.minPacketBytes = tally.packets === 0 ? size : Math.min(tally.minPacketBytes, size);
+    tally.maxPacketBytes = Math.max(tally.maxPacketBytes, size);
     tally.packets++;
     tally.bytes += size;
   }

@@ -8,7 +8,7 @@ export const SECOND_NS = 1_000_000_000n;
 export class ThrottleBarrier extends Module {
   readonly input = this.passiveInput();
   readonly output = this.activeOutput();
-  dropped = 0;
+  #dropped = 0;
 
   constructor() {
     super();
@@ -17,8 +17,12 @@ export class ThrottleBarrier extends Module {
       const packet = this.input.read();
       if (packet === undefined) return;
       if (this.output.ready) this.output.write(packet);
-      else this.dropped++;
+      else this.#dropped++;
     });
+  }
+
+  get dropped(): number {
+    return this.#dropped;
   }
 }
 
@@ -52,8 +56,7 @@ export class RateStuffer extends Module {
   readonly payload = this.activeInput();
   readonly stuffing = this.activeInput();
   readonly output = this.activeOutput();
-  /** How many ticks sent nothing, because `stuffing` had no packet either. */
-  missed = 0;
+  #missed = 0;
 
   constructor(intervalNs = SECOND_NS, count = 1) {
     const timer = new IntervalTimer(intervalNs, count);
@@ -63,8 +66,13 @@ export class RateStuffer extends Module {
     this.route(timer, this.output);
     this.registerEvent(timer, () => {
       const packet = this.payload.read() ?? this.stuffing.read();
-      if (packet === undefined) this.missed++;
+      if (packet === undefined) this.#missed++;
       else this.output.write(packet);
     });
+  }
+
+  /** How many ticks sent nothing, because `stuffing` had no packet either. */
+  get missed(): number {
+    return this.#missed;
   }
 }

@@ -1,13 +1,20 @@
+import { checkFunction, checkInteger, checkOptions, refuseUnknownOptions } from '../../common/arguments.js';
 import type { Packet } from '../../packets/index.js';
 import { IdleEvent } from '../events.js';
 import { Module } from '../module.js';
 import { PACKETS_AN_EVENT } from './flow.js';
 
-const DEFAULT_LIMIT = 65_536;
+/** The options of the sinks that collect packets. */
+export interface CollectingSinkOptions {
+  /** How many it holds: 65,536 by default, and `Infinity` for no limit. */
+  readonly maxPackets?: number | undefined;
+}
 
-function checkLimit(limit: number): void {
-  if (!(limit === Infinity || (Number.isSafeInteger(limit) && limit >= 0)))
-    throw new RangeError('The limit must be an integer of at least 0, or Infinity');
+function maxPacketsOf(options: CollectingSinkOptions): number {
+  checkOptions(options);
+  const { maxPackets = 65_536, ...rest } = options;
+  refuseUnknownOptions(rest, 'this sink');
+  return maxPackets === Infinity ? maxPackets : checkInteger('maxPackets', maxPackets, 0);
 }
 
 /** Pulls a packet when it is told to. */
@@ -25,24 +32,28 @@ export class ActiveSink extends Module {
   }
 }
 
-/** Collects up to `limit` packets that are pushed to it, 65,536 by default, and drops the rest. */
+/** Collects up to `maxPackets` packets that are pushed to it, and drops the rest. */
 export class PassiveSink extends Module {
   readonly input = this.passiveInput();
-  readonly limit: number;
-  dropped = 0;
+  readonly maxPackets: number;
+  #dropped = 0;
   readonly #packets: Packet[] = [];
 
-  constructor(limit = DEFAULT_LIMIT) {
-    checkLimit(limit);
+  constructor(options: CollectingSinkOptions = {}) {
+    const maxPackets = maxPacketsOf(options);
     super();
-    this.limit = limit;
+    this.maxPackets = maxPackets;
     this.noroute(this.input);
     this.input.onRequest(() => {
       const packet = this.input.read();
       if (packet === undefined) return;
-      if (this.#packets.length < limit) this.#packets.push(packet);
-      else this.dropped++;
+      if (this.#packets.length < maxPackets) this.#packets.push(packet);
+      else this.#dropped++;
     });
+  }
+
+  get dropped(): number {
+    return this.#dropped;
   }
 
   /** What it has collected, oldest first. */
@@ -56,23 +67,23 @@ export class PassiveSink extends Module {
   }
 }
 
-/** Pulls and collects packets while the network runs. It pauses when it has `limit`, 65,536 by default. */
+/** Pulls and collects packets while the network runs. It pauses when it has `maxPackets`. */
 export class ActiveFeederSink extends Module {
   readonly input = this.activeInput();
-  readonly limit: number;
+  readonly maxPackets: number;
   readonly #packets: Packet[] = [];
   readonly #idle = new IdleEvent();
 
-  constructor(limit = DEFAULT_LIMIT) {
-    checkLimit(limit);
+  constructor(options: CollectingSinkOptions = {}) {
+    const maxPackets = maxPacketsOf(options);
     super();
-    this.limit = limit;
+    this.maxPackets = maxPackets;
     // Packets that are already queued stay readable when the peer throttles, so no route stops the event.
     this.noroute(this.input);
     this.input.onThrottle(() => this.#follow());
     this.input.onUnthrottle(() => this.#follow());
     this.registerEvent(this.#idle, () => {
-      for (let count = 0; count < PACKETS_AN_EVENT && this.#packets.length < limit; count++) {
+      for (let count = 0; count < PACKETS_AN_EVENT && this.#packets.length < maxPackets; count++) {
         const packet = this.input.read();
         if (packet === undefined) break;
         this.#packets.push(packet);
@@ -94,7 +105,7 @@ export class ActiveFeederSink extends Module {
   }
 
   #follow(): void {
-    this.#idle.enabled = this.input.ready && this.#packets.length < this.limit;
+    this.#idle.enabled = this.input.ready && this.#packets.length < this.maxPackets;
   }
 }
 
@@ -107,6 +118,7 @@ export class LogSink extends Module {
   readonly input = this.passiveInput();
 
   constructor(log: (dump: string) => void = print) {
+    checkFunction('log', log);
     super();
     this.noroute(this.input);
     this.input.onRequest(() => {

@@ -40,7 +40,7 @@ describe('modules and connectors', () => {
     pass[Symbol.dispose]();
     expect([source.output.connected, sink.input.connected, scheduler.empty()]).toEqual([false, false, true]);
     expect(handler).toHaveBeenCalledOnce();
-    expect(() => connect(source, pass)).toThrow('Pass has been disposed');
+    expect(() => connect(source, pass)).toThrow('"Pass" has been disposed');
   });
 
   it('P2 a passive connector calls its handler, which it must have', () => {

@@ -63,7 +63,7 @@ describe('events', () => {
     await clock.advance(40n);
     timer.enabled = false;
     await running;
-    expect(ticks.map((tick) => [tick.expected, tick.intervalStart, tick.number])).toEqual([
+    expect(ticks.map((tick) => [tick.expectedNs, tick.intervalStartNs, tick.number])).toEqual([
       [1033n, 1000n, 0],
       [1066n, 1000n, 1],
       [1100n, 1000n, 2],
@@ -119,6 +119,40 @@ describe('running', () => {
     expect([source.inits, sink.got]).toEqual([3, [1]]);
   });
 
+  it('run() rejects with the reason of its signal, and can run again', async () => {
+    const [source, sink] = pair();
+    const controller = new AbortController();
+    script(
+      source,
+      () => controller.abort('enough'),
+      () => source.send(1),
+    );
+    await expect(run({ signal: controller.signal })).rejects.toBe('enough');
+    expect(sink.got).toEqual([]);
+    await run();
+    expect(sink.got).toEqual([1]);
+  });
+
+  it('leaves every undeclared name to a subclass', async () => {
+    class Stepper extends IdleEvent {
+      leaders = 'mine';
+      refresh = 'mine';
+    }
+    class Own extends Sink {
+      connectors = 'mine';
+      initialised = 'mine';
+      initialise = 'mine';
+    }
+    const [source, sink] = [new Pusher(), new Own()];
+    connect(source, sink);
+    const event: Stepper = source.on(new Stepper(), () => {
+      source.send(1);
+      event.enabled = false;
+    });
+    await run();
+    expect([sink.got, sink.initialised]).toEqual([[1], 'mine']);
+  });
+
   it('P26 changes initialise what they affect before the next event', async () => {
     const [[source, first], bystander] = [pair(), new Open()];
     let second = first;
@@ -170,7 +204,12 @@ describe('running', () => {
     );
     const error = await run().catch((thrown: unknown) => thrown);
     expect(error).toBeInstanceOf(ModuleError);
-    expect(error).toMatchObject({ moduleName: 'Sink', cause, message: 'The module "Sink" failed: broken' });
+    expect(error).toMatchObject({
+      code: 'ERR_MODULE_FAILED',
+      moduleName: 'Sink',
+      cause,
+      message: 'The module "Sink" failed: broken',
+    });
     await run();
     expect(sink.got).toEqual([1, 2]);
   });

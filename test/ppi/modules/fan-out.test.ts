@@ -57,8 +57,8 @@ describe('P34 AnnotationRouter', () => {
     const [source, router] = [own(new ActiveSource()), own(new AnnotationRouter(lane))];
     const [one, two, rest] = [own(new PassiveSink()), own(new PassiveSink()), own(new PassiveSink())];
     connect(source, router);
-    connect(router.addOutput(1), one);
-    connect(router.addOutput(2), two);
+    connect(router.newOutputFor(1), one);
+    connect(router.newOutputFor(2), two);
     connect(router.defaultOutput, rest);
     init();
     const send = (...values: number[]): void => {
@@ -80,17 +80,17 @@ describe('P34 AnnotationRouter', () => {
 
   it('throws on a duplicate key, connected or not', () => {
     const { router } = network();
-    expect(() => router.addOutput(1)).toThrow('already has an output for 1');
-    router.addOutput(5);
+    expect(() => router.newOutputFor(1)).toThrow('already has an output for "1"');
+    router.newOutputFor(5);
     init();
-    expect(() => router.addOutput(5)).toThrow('already has an output for 5');
+    expect(() => router.newOutputFor(5)).toThrow('already has an output for "5"');
   });
 
   it('frees the value of a disconnected output', () => {
     const { router, one, rest, send } = network();
     one.input.disconnect();
     send(1);
-    connect(router.addOutput(1), one);
+    connect(router.newOutputFor(1), one);
     send(1);
     expect([one, rest].map(textsIn)).toEqual([['1'], ['1']]);
   });
@@ -119,7 +119,7 @@ describe('P34 AnnotationRouter', () => {
       own(new PassiveSink()),
     ];
     connect(source, router);
-    connect(router.addOutput(MACAddress.from('02:00:00:00:00:01')), sink);
+    connect(router.newOutputFor(MACAddress.from('02:00:00:00:00:01')), sink);
     init();
     const packet = packetOf('x');
     packet.setAnnotation(station, MACAddress.from('02:00:00:00:00:01'));

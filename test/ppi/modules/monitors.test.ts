@@ -45,10 +45,10 @@ describe('P36 RateAnalyzer', () => {
       await clock.advance(1000n * MS);
     });
     expect(reports).toEqual([
-      { packetsPerSecond: 6, bytesPerSecond: 24, minSize: 1, meanSize: 4, maxSize: 8 },
-      { packetsPerSecond: 0, bytesPerSecond: 0, minSize: 0, meanSize: 0, maxSize: 0 },
+      { packetsPerSecond: 6, bytesPerSecond: 24, minPacketBytes: 1, avgPacketBytes: 4, maxPacketBytes: 8 },
+      { packetsPerSecond: 0, bytesPerSecond: 0, minPacketBytes: 0, avgPacketBytes: 0, maxPacketBytes: 0 },
     ]);
-    expect(analyzer.latest).toBe(reports[1]);
+    expect(analyzer.lastReport).toBe(reports[1]);
     expect(sink.packets).toHaveLength(3);
   });
 
@@ -62,6 +62,6 @@ describe('P36 RateAnalyzer', () => {
     analyzer.enabled = true;
     submit(source, 'ab');
     await whileRunning(() => clock.advance(1000n * MS));
-    expect(analyzer.latest).toMatchObject({ packetsPerSecond: 1, bytesPerSecond: 2 });
+    expect(analyzer.lastReport).toMatchObject({ packetsPerSecond: 1, bytesPerSecond: 2 });
   });
 });

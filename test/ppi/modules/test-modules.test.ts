@@ -19,7 +19,7 @@ const many = Array.from({ length: 1000 }, (_, index) => String(index));
 
 describe('P38 the test modules', () => {
   it('ActiveSource pushes at once, and PassiveSink collects up to its limit', () => {
-    const [source, sink] = [own(new ActiveSource()), own(new PassiveSink(2))];
+    const [source, sink] = [own(new ActiveSource()), own(new PassiveSink({ maxPackets: 2 }))];
     submit(source, 'unconnected');
     connect(source, sink);
     submit(source, '1', '2', '3');
@@ -63,7 +63,10 @@ describe('P38 the test modules', () => {
   });
 
   it('ActiveFeederSink pauses at its limit', async () => {
-    const [source, sink] = [own(new CloneSource(packetOf('x'))), own(new ActiveFeederSink(300))];
+    const [source, sink] = [
+      own(new CloneSource(packetOf('x'))),
+      own(new ActiveFeederSink({ maxPackets: 300 })),
+    ];
     connect(source, sink);
     await run();
     expect(sink.take()).toHaveLength(300);
@@ -89,8 +92,8 @@ describe('P38 the test modules', () => {
   });
 
   it('refuse bad limits, and what is not a packet', () => {
-    expect(() => new PassiveSink(-1)).toThrow(RangeError);
-    expect(() => new ActiveFeederSink(Number.NaN)).toThrow(RangeError);
+    expect(() => new PassiveSink({ maxPackets: -1 })).toThrow(RangeError);
+    expect(() => new ActiveFeederSink({ maxPackets: Number.NaN })).toThrow(RangeError);
     for (const Source of [ActiveSource, PassiveSource, ActiveFeederSource])
       expect(() => own(new Source()).submit(Buffer.from('x') as unknown as Packet)).toThrow(TypeError);
   });

@@ -146,14 +146,14 @@ describe('P37 PassiveQueueingSocketSink', () => {
     const [sender, receiver] = pair({ bufferDatagrams: 1 });
     const blocking = sender.writeMany(numbered(200));
     const sink = new PassiveQueueingSocketSink(sender);
-    if (limit !== undefined) sink.limit = limit;
+    if (limit !== undefined) sink.maxPackets = limit;
     const room = limit ?? 64;
     expect(sender.writable()).toBe(false);
     feeding(sink).push(numbered(100));
     expect([sink.pending, sink.dropped]).toEqual([room, 100 - room]);
     const [received] = await Promise.all([take(receiver, 200 + room), run(), blocking]);
     expect(received.slice(200).map(String)).toEqual(numbered(room));
-    expect(() => (sink.limit = -1)).toThrow(RangeError);
+    expect(() => (sink.maxPackets = -1)).toThrow(RangeError);
   });
 
   it('drops nothing of a burst while writable', async () => {

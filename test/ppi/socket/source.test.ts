@@ -20,7 +20,7 @@ describe('P28 ActiveSocketSource', () => {
     const collector = new Collector((packet) => packet.as(IPv4Packet).ttl);
     connect(source, collector);
     await run();
-    expect([collector.packets.length, source.received, source.malformed, source.ended]).toEqual([
+    expect([collector.packets.length, source.received, collector.malformed, source.ended]).toEqual([
       2,
       3,
       1,
@@ -28,11 +28,16 @@ describe('P28 ActiveSocketSource', () => {
     ]);
   });
 
-  it('goes on after packets of the wrong type', async () => {
-    const source = kept(new ActiveSocketSource(await holding(['a', 'b'])));
-    connect(source, new Collector((packet) => packet.as(IPv4Packet)));
+  it('counts what its own reader finds cut, and goes on', async () => {
+    const read = (handle) => {
+      const data = handle.tryRead();
+      const packet = data && IPv4Packet.view(data);
+      return packet?.ttl === undefined ? data : packet;
+    };
+    const source = kept(new ActiveSocketSource(await holding(['a', IPv4Packet.create().data]), { read }));
+    connect(source, new Collector());
     await run();
-    expect([source.malformed, source.lastError?.name]).toEqual([2, 'ModuleError']);
+    expect(source).toMatchObject({ received: 1, malformed: 1, lastError: { name: 'TruncatedPacketError' } });
   });
 
   it('lets any other error reject the run, and runs again', async () => {

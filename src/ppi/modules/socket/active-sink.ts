@@ -36,6 +36,7 @@ export class ActiveSocketSink<Handle extends SinkHandle = SinkHandle> extends So
     this.#follow();
   }
 
+  /** @internal */
   protected override onDrained(): void {
     this.#follow();
   }

@@ -1,3 +1,4 @@
+import { checkInteger } from '../../../common/arguments.js';
 import type { SinkHandle } from './handles.js';
 import { SocketSink, type WriterArgument } from './socket-sink.js';
 
@@ -14,11 +15,11 @@ export class PassiveSocketSink<Handle extends SinkHandle = SinkHandle> extends S
       const packet = this.input.read();
       if (packet === undefined) return;
       if (this.hasRoom()) this.submit(packet);
-      else this.dropped++;
+      else this.drop();
     });
   }
 
-  /** Whether the next packet is kept. */
+  /** Whether the next packet is kept. @internal */
   protected hasRoom(): boolean {
     return this.pending < MAX_PENDING;
   }
@@ -28,20 +29,19 @@ export class PassiveSocketSink<Handle extends SinkHandle = SinkHandle> extends S
 export class PassiveQueueingSocketSink<
   Handle extends SinkHandle = SinkHandle,
 > extends PassiveSocketSink<Handle> {
-  #limit = 64;
+  #maxPackets = 64;
 
   /** While the socket is unwritable, new packets are dropped if this many are pending. 64 by default. */
-  get limit(): number {
-    return this.#limit;
+  get maxPackets(): number {
+    return this.#maxPackets;
   }
 
-  set limit(limit: number) {
-    if (!Number.isSafeInteger(limit) || limit < 0)
-      throw new RangeError('The limit must be an integer of at least 0');
-    this.#limit = limit;
+  set maxPackets(maxPackets: number) {
+    this.#maxPackets = checkInteger('maxPackets', maxPackets, 0);
   }
 
+  /** @internal */
   protected override hasRoom(): boolean {
-    return this.pending < this.#limit || (super.hasRoom() && !this.sending && this.handle.writable());
+    return this.pending < this.#maxPackets || (super.hasRoom() && !this.sending && this.handle.writable());
   }
 }

@@ -1,3 +1,4 @@
+import { wrongType } from '../../../common/arguments.js';
 import type { SocketAddress } from '../../../index.js';
 import {
   type Annotation,
@@ -56,4 +57,15 @@ export function senderReader<P extends Packet = Packet>(
       return packet;
     },
   };
+}
+
+/** What a source's second argument stands for. */
+export function readerFor<Handle extends SourceHandle, P extends Packet>(
+  given: PacketType<P> | PacketReader<Handle, P> | undefined,
+): PacketReader<Handle, P> {
+  if (given === undefined || 'view' in Object(given))
+    return datagramReader(given as PacketType<P> | undefined);
+  const reader = given as PacketReader<Handle, P> | null;
+  if (typeof reader?.read === 'function') return reader;
+  throw wrongType('typeOrReader', 'a packet type or a reader', given);
 }

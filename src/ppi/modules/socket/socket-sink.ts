@@ -1,20 +1,22 @@
+import { invalidArgument, wrongType } from '../../../common/arguments.js';
 import { ConnectedCommunicationPolicy, makeSocketPolicy, SocketError } from '../../../index.js';
 import type { Packet } from '../../../packets/index.js';
+import { CORE } from '../../core-key.js';
 import { IdleEvent, IntervalTimer } from '../../events.js';
 import { Module } from '../../module.js';
 import { type ConnectedSinkHandle, checkHandle, type SinkHandle } from './handles.js';
-import { ConnectedWriter, type PacketWriter } from './writers.js';
+import { ConnectedWriter, type WriterFor } from './writers.js';
 
 const HOUR_NS = 3_600_000_000_000n;
 const CONNECTED = makeSocketPolicy(ConnectedCommunicationPolicy);
 
 /** A sink's writer, which only a connected handle can do without. */
 export type WriterArgument<Handle extends SinkHandle> = [Handle] extends [ConnectedSinkHandle]
-  ? [writer?: PacketWriter<Handle> | undefined]
-  : [writer: PacketWriter<Handle>];
+  ? [writer?: WriterFor<Handle> | undefined]
+  : [writer: WriterFor<Handle>];
 
 interface Batch<Handle extends SinkHandle> {
-  readonly writer: PacketWriter<Handle>;
+  readonly writer: WriterFor<Handle>;
   readonly items: unknown[];
 }
 
@@ -22,30 +24,43 @@ interface Batch<Handle extends SinkHandle> {
 export abstract class SocketSink<Handle extends SinkHandle = SinkHandle> extends Module {
   readonly handle: Handle;
   /** It can be replaced at any time. Packets that came earlier still go through the old one. */
-  writer: PacketWriter<Handle>;
-  /** How many packets the socket has taken. */
-  sent = 0;
-  /** How many packets there was no room for, or the writer discarded. */
-  dropped = 0;
-  /** How many packets the socket refused. */
-  failed = 0;
-  /** The latest error behind `failed`. */
-  lastError: unknown = undefined;
+  writer: WriterFor<Handle>;
+  #sent = 0;
+  #dropped = 0;
+  #failed = 0;
   readonly #batches: Batch<Handle>[] = [];
   /** Does nothing but keep `run()` from resolving. A timer is the cheapest event to start and stop. */
   readonly #unfinished = new IntervalTimer(HOUR_NS);
   #pending = 0;
   #sending = false;
 
-  constructor(handle: Handle, writer: PacketWriter<Handle> | undefined) {
+  /** @internal */
+  constructor(handle: Handle, writer: WriterFor<Handle> | undefined) {
     checkHandle(handle, 'write');
     if (writer === undefined && !CONNECTED.isBaseOf(handle.policy))
-      throw new TypeError('A sink on an unconnected handle needs a writer, such as an AddressedWriter');
+      throw invalidArgument('A sink on an unconnected handle needs a writer, such as an AddressedWriter');
+    if (writer !== undefined && (typeof writer?.prepare !== 'function' || typeof writer.send !== 'function'))
+      throw wrongType('writer', 'a PacketWriter', writer);
     super();
     this.handle = handle;
-    this.writer = writer ?? (new ConnectedWriter() as PacketWriter<never> as PacketWriter<Handle>);
+    this.writer = writer ?? (new ConnectedWriter() as WriterFor<never> as WriterFor<Handle>);
     this.#unfinished.enabled = false;
     this.registerEvent(this.#unfinished, () => {});
+  }
+
+  /** How many packets the socket has taken. */
+  get sent(): number {
+    return this.#sent;
+  }
+
+  /** How many packets there was no room for, or the writer discarded. */
+  get dropped(): number {
+    return this.#dropped;
+  }
+
+  /** How many packets the socket refused. */
+  get failed(): number {
+    return this.#failed;
   }
 
   /** How many packets it holds that are neither sent nor failed yet. */
@@ -53,15 +68,20 @@ export abstract class SocketSink<Handle extends SinkHandle = SinkHandle> extends
     return this.#pending;
   }
 
-  /** Whether the socket has a batch that it has not finished. */
+  /** Whether the socket has a batch that it has not finished. @internal */
   protected get sending(): boolean {
     return this.#sending;
   }
 
-  /** Called when nothing is pending any more. */
+  /** Called when nothing is pending any more. @internal */
   protected onDrained(): void {}
 
-  /** Adds the packet to the next batch. */
+  /** Counts a packet that there was no room for. @internal */
+  protected drop(): void {
+    this.#dropped++;
+  }
+
+  /** Adds the packet to the next batch. @internal */
   protected submit(packet: Packet): void {
     const { writer } = this;
     const { data } = packet;
@@ -70,7 +90,7 @@ export abstract class SocketSink<Handle extends SinkHandle = SinkHandle> extends
     copy.set(data);
     const item = writer.prepare(copy, packet);
     if (item === undefined) {
-      this.dropped++;
+      this.#dropped++;
       return;
     }
     const batch = this.#batches.at(-1);
@@ -89,8 +109,8 @@ export abstract class SocketSink<Handle extends SinkHandle = SinkHandle> extends
       for (let { items } = batch; items.length > 0; ) {
         let done = items.length;
         try {
-          await batch.writer.send(this.handle, items);
-          this.sent += done;
+          await batch.writer.send(this.handle, items as never[]);
+          this.#sent += done;
         } catch (error) {
           done = this.#countFailure(error, done);
         }
@@ -122,9 +142,9 @@ export abstract class SocketSink<Handle extends SinkHandle = SinkHandle> extends
     const written = fromSocket ? Math.min(error.written ?? 0, count - 1) : 0;
     // Only a socket's error says how far the batch got, and nothing may be sent twice.
     const failed = fromSocket && !this.handle.closed ? 1 : count - written;
-    this.sent += written;
-    this.failed += failed;
-    this.lastError = error;
+    this.#sent += written;
+    this.#failed += failed;
+    this[CORE].lastError = error instanceof Error ? error : new Error('The writer failed', { cause: error });
     return written + failed;
   }
 }

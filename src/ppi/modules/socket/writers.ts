@@ -3,19 +3,21 @@ import type { Packet } from '../../../packets/index.js';
 import type { ConnectedSinkHandle, SinkHandle, UnconnectedSinkHandle } from './handles.js';
 
 /** How a sink sends packets: it prepares an item from each as it comes, and sends the items in batches. */
-export interface PacketWriter<Handle extends SinkHandle = SinkHandle, Item = unknown> {
+export interface PacketWriter<Handle extends SinkHandle = SinkHandle, Item = Buffer> {
   /** `data` is a copy of the packet's bytes, which may be kept. `undefined` drops the packet. */
   prepare(data: Buffer, packet: Packet): Item | undefined;
   /** Sends the items in order. After a `SocketError` the sink skips one past its `written`, and sends the rest. */
-  send(handle: Handle, items: readonly Item[]): Promise<void>;
-  /** Never set. It makes the compiler check the handle strictly, which it does not for a method. */
-  readonly accepts?: (handle: Handle) => void;
+  readonly send: (handle: Handle, items: readonly Item[]) => Promise<void>;
+}
+
+/** A writer for this handle, whatever its items are. */
+export interface WriterFor<Handle extends SinkHandle> {
+  prepare(data: Buffer, packet: Packet): unknown;
+  readonly send: (handle: Handle, items: readonly never[]) => Promise<void>;
 }
 
 /** Sends to the handle's peer. Sinks use it by default. */
 export class ConnectedWriter implements PacketWriter<ConnectedSinkHandle, Buffer> {
-  declare readonly accepts?: (handle: ConnectedSinkHandle) => void;
-
   prepare(data: Buffer, _packet: Packet): Buffer | undefined {
     return data;
   }
@@ -27,7 +29,6 @@ export class ConnectedWriter implements PacketWriter<ConnectedSinkHandle, Buffer
 
 /** Sends through an unconnected handle. */
 export class AddressedWriter implements PacketWriter<UnconnectedSinkHandle, OutgoingDatagram> {
-  declare readonly accepts?: (handle: UnconnectedSinkHandle) => void;
   /** Where packets go from now on. Without one they are dropped. */
   target: SocketAddress | string | undefined;
 
