@@ -11,6 +11,7 @@ export interface ConformanceFailure {
 /** A protocol broke one or more rules. The message has a line for each. */
 export class ConformanceError extends Error {
   override readonly name = 'ConformanceError';
+  readonly code = 'ERR_CONFORMANCE';
   /** The broken rules, in the order in which they ran. */
   readonly failures: readonly ConformanceFailure[];
 

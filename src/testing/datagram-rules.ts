@@ -1,38 +1,10 @@
-import {
-  type ClientSocketHandle,
-  type ConnectedCommunicationPolicy,
-  type DatagramFramingPolicy,
-  type MakeSocketPolicy,
-  type ReadablePolicy,
-  SocketError,
-  type WritablePolicy,
-} from '../index.js';
+import { SocketError } from '../index.js';
+import type { Connected } from './handles.js';
+import type { DatagramSettings } from './options.js';
 import { rejection } from './probes.js';
-import {
-  bindRules,
-  type CheckOptions,
-  type ConformanceRule,
-  type PairFactory,
-  type RuleDefinition,
-  runAll,
-} from './rule.js';
+import type { RuleDefinition } from './rule.js';
 import { expectBytes, sample } from './sample.js';
-import { type Connected, sharedRules, type Traffic } from './shared-rules.js';
-
-/** What the datagram checks need of a handle. */
-export type DatagramUnderTest = ClientSocketHandle<
-  MakeSocketPolicy<[DatagramFramingPolicy, ConnectedCommunicationPolicy, ReadablePolicy, WritablePolicy]>
->;
-
-/** The options of `checkDatagramProtocol` and `datagramRules`. */
-export interface DatagramCheckOptions extends CheckOptions {
-  /** `false` if an empty datagram cannot be sent. */
-  readonly emptyDatagrams?: boolean | undefined;
-  /** The largest datagram; one byte more must be `EMSGSIZE`. Without it, none over 1,024 bytes is sent. */
-  readonly maxDatagramBytes?: number | undefined;
-  /** Byte values that a datagram cannot hold, such as a delimiter. */
-  readonly reservedBytes?: readonly number[] | undefined;
-}
+import { sharedRules, type Traffic } from './shared-rules.js';
 
 async function expectDatagram(reader: Connected, expected: Buffer, index: number): Promise<Buffer> {
   const data = await reader.read();
@@ -41,7 +13,7 @@ async function expectDatagram(reader: Connected, expected: Buffer, index: number
   return data;
 }
 
-function trafficFor({ maxDatagramBytes = 1024, reservedBytes = [] }: DatagramCheckOptions): Traffic {
+function trafficFor({ maxDatagramBytes, reservedBytes }: DatagramSettings): Traffic {
   function item(index: number, size: number): Buffer {
     const data = sample(index * size, size);
     for (const reserved of reservedBytes) {
@@ -64,9 +36,10 @@ function trafficFor({ maxDatagramBytes = 1024, reservedBytes = [] }: DatagramChe
   };
 }
 
-function ownRules({ item, small }: Traffic, options: DatagramCheckOptions): RuleDefinition<Connected>[] {
-  const { emptyDatagrams, maxDatagramBytes: max = 1024 } = options;
-  const hasMax = options.maxDatagramBytes !== undefined;
+export function datagramDefinitions(settings: DatagramSettings): RuleDefinition<Connected>[] {
+  const { emptyDatagrams, maxDatagramBytes: max, hasMax } = settings;
+  const traffic = trafficFor(settings);
+  const { item, small } = traffic;
 
   /** Sends datagrams of these sizes, first singly and then as a batch. */
   async function passSizes(writer: Connected, reader: Connected, sizes: readonly number[]): Promise<void> {
@@ -79,6 +52,7 @@ function ownRules({ item, small }: Traffic, options: DatagramCheckOptions): Rule
   }
 
   return [
+    ...sharedRules(traffic, settings),
     {
       name: 'boundaries',
       description: 'Each write arrives as one datagram, neither split nor joined',
@@ -87,19 +61,19 @@ function ownRules({ item, small }: Traffic, options: DatagramCheckOptions): Rule
     {
       name: 'empty-datagram',
       description: 'An empty datagram arrives, and is not an end',
-      needs: [emptyDatagrams],
+      applies: emptyDatagrams,
       check: ({ writer, reader }) => passSizes(writer, reader, [0, small, 0, 0, small]),
     },
     {
       name: 'largest-datagram',
       description: 'A datagram of maxDatagramBytes arrives whole',
-      needs: [hasMax],
+      applies: hasMax,
       check: ({ writer, reader }) => passSizes(writer, reader, [max, small]),
     },
     {
       name: 'oversized-datagram',
       description: 'A datagram over maxDatagramBytes fails with EMSGSIZE, and the socket goes on',
-      needs: [hasMax],
+      applies: hasMax,
       async check({ writer, reader }) {
         const error = await rejection(
           writer.write(item(0, max + 1)),
@@ -110,31 +84,4 @@ function ownRules({ item, small }: Traffic, options: DatagramCheckOptions): Rule
       },
     },
   ];
-}
-
-/** The rules of `checkDatagramProtocol` that apply under these options, to be run one by one. */
-export function datagramRules(
-  factory: PairFactory<DatagramUnderTest>,
-  options: DatagramCheckOptions = {},
-): ConformanceRule[] {
-  const given = { ...options };
-  const traffic = trafficFor(given);
-  return bindRules<Connected>(
-    [...sharedRules(traffic, given), ...ownRules(traffic, given)],
-    factory,
-    options,
-    {
-      emptyDatagrams: 'flag',
-      maxDatagramBytes: 'size',
-      reservedBytes: 'bytes',
-    },
-  );
-}
-
-/** Runs every rule for a datagram protocol. Rejects with a `ConformanceError` that names those that broke. */
-export async function checkDatagramProtocol(
-  factory: PairFactory<DatagramUnderTest>,
-  options?: DatagramCheckOptions,
-): Promise<void> {
-  await runAll(datagramRules(factory, options));
 }

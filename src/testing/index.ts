@@ -1,14 +1,5 @@
+export { checkDatagramProtocol, checkStreamProtocol, datagramRules, streamRules } from './checks.js';
 export { ConformanceError, type ConformanceFailure } from './conformance-error.js';
-export {
-  checkDatagramProtocol,
-  type DatagramCheckOptions,
-  type DatagramUnderTest,
-  datagramRules,
-} from './datagram-rules.js';
-export type { CheckOptions, ConformanceRule, PairFactory } from './rule.js';
-export {
-  checkStreamProtocol,
-  type StreamCheckOptions,
-  type StreamUnderTest,
-  streamRules,
-} from './stream-rules.js';
+export type { DatagramUnderTest, StreamUnderTest } from './handles.js';
+export type { DatagramCheckOptions, StreamCheckOptions } from './options.js';
+export type { ConformanceRule, PairFactory } from './rule.js';

@@ -1,26 +1,89 @@
-const SHARED = { timeoutMs: 'size', backpressure: 'flag', end: 'flag', maxBufferedBytes: 'size' };
+import {
+  checkArray,
+  checkBoolean,
+  checkInteger,
+  checkOptions,
+  MAX_INT32,
+  outOfRange,
+  refuseUnknownOptions,
+} from '../common/arguments.js';
 
-const isInteger = (value: unknown, min: number, max: number): boolean =>
-  typeof value === 'number' && Number.isInteger(value) && value >= min && value <= max;
+interface CheckOptions {
+  /** How long one rule may take. 4,000 by default. */
+  readonly timeoutMs?: number | undefined;
+  /** `false` if a reader that does not read never slows the writer. */
+  readonly backpressure?: boolean | undefined;
+  /** `false` if the peer cannot tell that a socket has closed. */
+  readonly reportsEnd?: boolean | undefined;
+  /** How many unread bytes may be written before a write has to wait. 64 MiB by default. */
+  readonly maxBufferedBytes?: number | undefined;
+}
 
-const KINDS: Record<string, readonly [string, (value: unknown) => boolean]> = {
-  flag: ['true or false', (value) => typeof value === 'boolean'],
-  size: ['an integer from 1 to 2147483647', (value) => isInteger(value, 1, 2 ** 31 - 1)],
-  bytes: [
-    'an array of fewer than 255 byte values',
-    (value) => Array.isArray(value) && value.length < 255 && value.every((byte) => isInteger(byte, 0, 255)),
-  ],
-};
+/** The options of `checkStreamProtocol` and `streamRules`. */
+export interface StreamCheckOptions extends CheckOptions {
+  /** `false` if one direction cannot end while the other goes on. */
+  readonly halfClose?: boolean | undefined;
+  /** The size of a write that is too large to go out in one piece. 4 MiB by default. */
+  readonly largeWriteBytes?: number | undefined;
+}
 
-/** A misspelt option would silently change which rules run. `own` gives the kind of each further option. */
-export function checkOptions(options: object, own: Readonly<Record<string, string>>): void {
-  if (typeof options !== 'object' || options === null) throw new TypeError('"options" must be an object');
-  const known = new Map(Object.entries({ ...SHARED, ...own }));
-  for (const [name, value] of Object.entries(options)) {
-    if (value === undefined) continue;
-    const kind = KINDS[known.get(name) ?? ''];
-    if (kind === undefined) throw new TypeError(`"${name}" is not an option of this check`);
-    const [expected, accepts] = kind;
-    if (!accepts(value)) throw new TypeError(`"${name}" must be ${expected}`);
-  }
+/** The options of `checkDatagramProtocol` and `datagramRules`. */
+export interface DatagramCheckOptions extends CheckOptions {
+  /** `false` if an empty datagram cannot be sent. */
+  readonly emptyDatagrams?: boolean | undefined;
+  /** The largest datagram; one byte more must be `EMSGSIZE`. Without it, none over 1,024 bytes is sent. */
+  readonly maxDatagramBytes?: number | undefined;
+  /** Byte values that a datagram cannot hold, such as a delimiter. */
+  readonly reservedBytes?: readonly number[] | undefined;
+}
+
+/** Options that have been checked, and have their defaults. */
+export type Settings = ReturnType<typeof sharedSettings>;
+export type StreamSettings = ReturnType<typeof streamSettings>;
+export type DatagramSettings = ReturnType<typeof datagramSettings>;
+
+const MIB = 1024 * 1024;
+
+const checkPositive = (name: string, value: number): number => checkInteger(name, value, 1, MAX_INT32);
+
+function sharedSettings(options: CheckOptions) {
+  const {
+    timeoutMs = 4000,
+    backpressure = true,
+    reportsEnd = true,
+    maxBufferedBytes = 64 * MIB,
+    ...rest
+  } = options;
+  refuseUnknownOptions(rest, 'this check');
+  return {
+    timeoutMs: checkPositive('timeoutMs', timeoutMs),
+    backpressure: checkBoolean('backpressure', backpressure),
+    reportsEnd: checkBoolean('reportsEnd', reportsEnd),
+    maxBufferedBytes: checkPositive('maxBufferedBytes', maxBufferedBytes),
+  };
+}
+
+export function streamSettings(options: StreamCheckOptions) {
+  checkOptions(options);
+  const { halfClose = true, largeWriteBytes = 4 * MIB, ...shared } = options;
+  return {
+    ...sharedSettings(shared),
+    halfClose: checkBoolean('halfClose', halfClose),
+    largeWriteBytes: checkPositive('largeWriteBytes', largeWriteBytes),
+  };
+}
+
+export function datagramSettings(options: DatagramCheckOptions) {
+  checkOptions(options);
+  const { emptyDatagrams = true, maxDatagramBytes = 1024, reservedBytes = [], ...shared } = options;
+  // Payloads that are to differ need two byte values.
+  if (checkArray('reservedBytes', reservedBytes).length > 254)
+    throw outOfRange('reservedBytes.length', 'at most 254', reservedBytes.length);
+  return {
+    ...sharedSettings(shared),
+    emptyDatagrams: checkBoolean('emptyDatagrams', emptyDatagrams),
+    maxDatagramBytes: checkPositive('maxDatagramBytes', maxDatagramBytes),
+    hasMax: options.maxDatagramBytes !== undefined,
+    reservedBytes: reservedBytes.map((byte) => checkInteger('reservedBytes', byte, 0, 255)),
+  };
 }

@@ -6,7 +6,6 @@ import { SocketError } from '../index.js';
 const STALL_MS = 20;
 /** On a busy machine the time can pass while a write only waits for its turn of the event loop. */
 const STALL_TURNS = 32;
-const DEFAULT_MAX_BUFFERED_BYTES = 64 * 1024 * 1024;
 
 /** The reason for a rejection. Throws `otherwise` if the promise resolves. */
 export function rejection(promise: Promise<unknown>, otherwise: string): Promise<unknown> {
@@ -35,7 +34,7 @@ function stalls(write: Promise<unknown>): Promise<boolean> {
 export async function writeUntilStalled(
   write: (index: number) => Promise<void>,
   size: number,
-  maxBufferedBytes = DEFAULT_MAX_BUFFERED_BYTES,
+  maxBufferedBytes: number,
 ): Promise<{ readonly count: number; readonly pending: Promise<void> }> {
   for (let index = 0; index * size <= maxBufferedBytes; index++) {
     const pending = write(index);

@@ -1,22 +1,10 @@
 import { clearTimeout, setTimeout } from 'node:timers';
+import { checkFunction, wrongType } from '../common/arguments.js';
 import type { FileHandle } from '../index.js';
 import { ConformanceError, type ConformanceFailure } from './conformance-error.js';
-import { checkOptions } from './options.js';
 
 /** Makes two new handles that are connected to each other. The checks terminate them. */
 export type PairFactory<Handle> = () => readonly [Handle, Handle] | PromiseLike<readonly [Handle, Handle]>;
-
-/** The options that the stream and the datagram checks share. */
-export interface CheckOptions {
-  /** How long one rule may take. 4,000 by default. */
-  readonly timeoutMs?: number | undefined;
-  /** `false` if a reader that does not read never slows the writer. */
-  readonly backpressure?: boolean | undefined;
-  /** `false` if the peer cannot tell that a socket has closed. */
-  readonly end?: boolean | undefined;
-  /** How many unread bytes may be written before a write has to wait. 64 MiB by default. */
-  readonly maxBufferedBytes?: number | undefined;
-}
 
 /** One rule, bound to a factory, for a runner that makes a test of each. */
 export interface ConformanceRule {
@@ -39,22 +27,19 @@ export interface Trial<Handle> {
 export interface RuleDefinition<Handle> {
   readonly name: string;
   readonly description: string;
-  /** The rule is left out if one of these is `false`. */
-  readonly needs?: readonly (boolean | undefined)[];
+  /** The rule is left out if this is `false`. */
+  readonly applies?: boolean;
   check(trial: Trial<Handle>): Promise<void>;
 }
 
 export function bindRules<Handle extends FileHandle>(
   definitions: readonly RuleDefinition<Handle>[],
   factory: PairFactory<Handle>,
-  options: CheckOptions,
-  ownOptions: Readonly<Record<string, string>>,
+  timeoutMs: number,
 ): ConformanceRule[] {
-  if (typeof factory !== 'function') throw new TypeError('"factory" must be a function that makes a pair');
-  checkOptions(options, ownOptions);
-  const { timeoutMs = 4000 } = options;
+  checkFunction('factory', factory);
   return definitions
-    .filter(({ needs }) => !needs?.includes(false))
+    .filter(({ applies = true }) => applies)
     .map((rule) => ({
       name: rule.name,
       description: rule.description,
@@ -89,7 +74,7 @@ async function runRule<Handle extends FileHandle>(
       awaiting('a pair');
       const pair = await factory();
       if (!Array.isArray(pair) || pair.length !== 2)
-        throw new TypeError('it must give an array of two handles');
+        throw wrongType('factory()', 'an array of two handles', pair);
       handles = pair;
       try {
         if (over) return;

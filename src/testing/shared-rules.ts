@@ -1,18 +1,9 @@
 import { setImmediate } from 'node:timers/promises';
-import type {
-  ClientSocketHandle,
-  ConnectedCommunicationPolicy,
-  MakeSocketPolicy,
-  ReadablePolicy,
-  WritablePolicy,
-} from '../index.js';
+import type { Connected } from './handles.js';
+import type { Settings } from './options.js';
 import { expectSocketError, rejection, writeUntilStalled } from './probes.js';
-import type { CheckOptions, RuleDefinition } from './rule.js';
+import type { RuleDefinition } from './rule.js';
 import { expectBytes } from './sample.js';
-
-export type Connected = ClientSocketHandle<
-  MakeSocketPolicy<[ConnectedCommunicationPolicy, ReadablePolicy, WritablePolicy]>
->;
 
 /** How one framing makes and checks a run of numbered items of one size. */
 export interface Traffic {
@@ -33,9 +24,9 @@ export async function expectEnd(reader: Connected): Promise<void> {
 }
 
 /** The rules that hold for streams and for datagrams. */
-export function sharedRules(traffic: Traffic, options: CheckOptions): RuleDefinition<Connected>[] {
+export function sharedRules(traffic: Traffic, settings: Settings): RuleDefinition<Connected>[] {
   const { small, bulk, item, receive } = traffic;
-  const { backpressure, end, maxBufferedBytes } = options;
+  const { backpressure, reportsEnd, maxBufferedBytes } = settings;
   const burst = (first = 0) => Array.from({ length: BURST }, (_, index) => item(first + index, small));
   const pass = async (writer: Connected, reader: Connected, index: number) =>
     (await Promise.all([receive(reader, index, 1, small), writer.write(item(index, small))]))[0];
@@ -133,7 +124,7 @@ export function sharedRules(traffic: Traffic, options: CheckOptions): RuleDefini
     {
       name: 'backpressure',
       description: 'A reader that does not read makes the writer wait',
-      needs: [backpressure],
+      applies: backpressure,
       async check({ writer, awaiting }) {
         awaiting('a write to be held back');
         await stall(writer);
@@ -142,7 +133,7 @@ export function sharedRules(traffic: Traffic, options: CheckOptions): RuleDefini
     {
       name: 'drain',
       description: 'A write that had to wait goes on when the peer reads, and nothing is lost',
-      needs: [backpressure],
+      applies: backpressure,
       async check({ writer, reader, awaiting }) {
         const { count, pending } = await stall(writer);
         awaiting('the held-back write (is drain() called, and does resume() work?)');
@@ -153,7 +144,7 @@ export function sharedRules(traffic: Traffic, options: CheckOptions): RuleDefini
     {
       name: 'cancel-write',
       description: 'A write that waits can be cancelled',
-      needs: [backpressure],
+      applies: backpressure,
       async check({ writer, awaiting }) {
         const controller = new AbortController();
         const { signal } = controller;
@@ -186,7 +177,7 @@ export function sharedRules(traffic: Traffic, options: CheckOptions): RuleDefini
     {
       name: 'end',
       description: 'After close() the peer reads all the data, then a clean end',
-      needs: [end],
+      applies: reportsEnd,
       async check({ writer, reader, awaiting }) {
         const read = async () => {
           await receive(reader, 0, BURST, small);
@@ -199,7 +190,7 @@ export function sharedRules(traffic: Traffic, options: CheckOptions): RuleDefini
     {
       name: 'terminate',
       description: "terminate() ends the peer's read, with an end or an error",
-      needs: [end],
+      applies: reportsEnd,
       async check({ writer, reader, awaiting }) {
         await pass(writer, reader, 0);
         awaiting("the peer's read to end");
@@ -211,7 +202,7 @@ export function sharedRules(traffic: Traffic, options: CheckOptions): RuleDefini
     {
       name: 'errors',
       description: 'Writing to a peer that has gone fails in the end',
-      needs: [end],
+      applies: reportsEnd,
       async check({ writer, reader, awaiting }) {
         await pass(writer, reader, 0);
         reader.terminate();
@@ -227,7 +218,7 @@ export function sharedRules(traffic: Traffic, options: CheckOptions): RuleDefini
     {
       name: 'stalled-error',
       description: 'A write that waits does not hang when the peer goes',
-      needs: [end, backpressure],
+      applies: reportsEnd && backpressure,
       async check({ writer, reader, awaiting }) {
         const { pending } = await stall(writer);
         awaiting('the held-back write to settle');

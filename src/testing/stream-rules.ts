@@ -1,34 +1,8 @@
-import type {
-  ClientSocketHandle,
-  ConnectedCommunicationPolicy,
-  MakeSocketPolicy,
-  ReadablePolicy,
-  StreamFramingPolicy,
-  WritablePolicy,
-} from '../index.js';
-import {
-  bindRules,
-  type CheckOptions,
-  type ConformanceRule,
-  type PairFactory,
-  type RuleDefinition,
-  runAll,
-} from './rule.js';
+import type { Connected, StreamUnderTest } from './handles.js';
+import type { StreamSettings } from './options.js';
+import type { RuleDefinition } from './rule.js';
 import { expectBytes, sample } from './sample.js';
-import { type Connected, expectEnd, sharedRules } from './shared-rules.js';
-
-/** What the stream checks need of a handle. */
-export type StreamUnderTest = ClientSocketHandle<
-  MakeSocketPolicy<[StreamFramingPolicy, ConnectedCommunicationPolicy, ReadablePolicy, WritablePolicy]>
->;
-
-/** The options of `checkStreamProtocol` and `streamRules`. */
-export interface StreamCheckOptions extends CheckOptions {
-  /** `false` if one direction cannot end while the other goes on. */
-  readonly halfClose?: boolean | undefined;
-  /** The size of a write that is too large to go out in one piece. 4 MiB by default. */
-  readonly largeWriteBytes?: number | undefined;
-}
+import { expectEnd, sharedRules } from './shared-rules.js';
 
 const SMALL = 100;
 
@@ -48,9 +22,10 @@ async function receive(reader: Connected, first: number, count: number, size: nu
   return chunks;
 }
 
-function ownRules(options: StreamCheckOptions): RuleDefinition<StreamUnderTest>[] {
-  const { halfClose, end, largeWriteBytes: large = 4 * 1024 * 1024 } = options;
+export function streamDefinitions(settings: StreamSettings): RuleDefinition<StreamUnderTest>[] {
+  const { halfClose, reportsEnd, largeWriteBytes: large } = settings;
   return [
+    ...sharedRules({ small: SMALL, bulk: 64 * 1024, item, receive }, settings),
     {
       name: 'large-write',
       description: 'A write that goes out in parts arrives whole, before the next',
@@ -77,7 +52,7 @@ function ownRules(options: StreamCheckOptions): RuleDefinition<StreamUnderTest>[
     {
       name: 'half-close',
       description: 'After shutdownWrite() the peer reads the data and the end, and can still answer',
-      needs: [halfClose, end],
+      applies: halfClose && reportsEnd,
       async check({ writer, reader, awaiting }) {
         for (const [from, to, what] of [
           [writer, reader, 'the data and the end'],
@@ -93,24 +68,4 @@ function ownRules(options: StreamCheckOptions): RuleDefinition<StreamUnderTest>[
       },
     },
   ];
-}
-
-/** The rules of `checkStreamProtocol` that apply under these options, to be run one by one. */
-export function streamRules(
-  factory: PairFactory<StreamUnderTest>,
-  options: StreamCheckOptions = {},
-): ConformanceRule[] {
-  const shared = sharedRules({ small: SMALL, bulk: 64 * 1024, item, receive }, { ...options });
-  return bindRules<StreamUnderTest>([...shared, ...ownRules({ ...options })], factory, options, {
-    halfClose: 'flag',
-    largeWriteBytes: 'size',
-  });
-}
-
-/** Runs every rule for a stream protocol. Rejects with a `ConformanceError` that names those that broke. */
-export async function checkStreamProtocol(
-  factory: PairFactory<StreamUnderTest>,
-  options?: StreamCheckOptions,
-): Promise<void> {
-  await runAll(streamRules(factory, options));
 }

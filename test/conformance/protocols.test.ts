@@ -57,7 +57,12 @@ for (const row of [...udpRows, ...nativeUdpRows, ...unixRows].filter(({ connecte
       if (unixRows.includes(row)) receiver.sndbuf = sender.sndbuf / 2;
       return [sender, receiver];
     },
-    { timeoutMs, maxDatagramBytes: row.maxSize, end: row.ends, backpressure: row.overflow === 'pushes back' },
+    {
+      timeoutMs,
+      maxDatagramBytes: row.maxSize,
+      reportsEnd: row.ends,
+      backpressure: row.overflow === 'pushes back',
+    },
   );
   conforms(row.name, rules, udpRows.includes(row) ? undefined : noBinding);
 }

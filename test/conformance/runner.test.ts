@@ -25,6 +25,7 @@ it('names each broken rule and no other, says why, and closes every handle', asy
   const options = { maxDatagramBytes: MAX_DATAGRAM, backpressure: false };
   const error = await checkDatagramProtocol(factory, options).catch((error) => error);
   expect(error).toBeInstanceOf(ConformanceError);
+  expect(error.code).toBe('ERR_CONFORMANCE');
   expect(error.failures.map(({ rule }) => rule)).toEqual(['largest-datagram', 'oversized-datagram']);
   expect(error.message).toContain('datagram 0 has 2048 bytes, but 4096 were written');
   expect(handles.filter((handle) => !handle.closed)).toEqual([]);
@@ -51,7 +52,7 @@ it('bounds the factory too, and terminates a pair that comes late', async () => 
 
 it.each([
   [streamRules, { halfClose: false }, ['half-close']],
-  [streamRules, { end: false }, ['end', 'terminate', 'errors', 'stalled-error', 'half-close']],
+  [streamRules, { reportsEnd: false }, ['end', 'terminate', 'errors', 'stalled-error', 'half-close']],
   [datagramRules, { emptyDatagrams: false }, ['empty-datagram']],
   [datagramRules, { backpressure: false }, ['backpressure', 'drain', 'cancel-write', 'stalled-error']],
 ])('leaves out the rules for what a protocol lacks (%#)', (rules, options, missing) => {
@@ -59,9 +60,12 @@ it.each([
   expect(names({}).filter((name) => !names(options).includes(name))).toEqual(missing);
 });
 
-it.each([{ halfclose: false }, { timeoutMs: 0 }, { end: 'no' }, { emptyDatagrams: false }, null])(
+it.each([{ halfclose: false }, { timeoutMs: 0 }, { reportsEnd: 'no' }, { emptyDatagrams: false }, null])(
   'refuses the options %o',
-  (options) => expect(checkStreamProtocol(memoryStreamPair, options)).rejects.toBeInstanceOf(TypeError),
+  (options) =>
+    expect(checkStreamProtocol(memoryStreamPair, options)).rejects.toMatchObject({
+      code: expect.stringMatching(/^ERR_(INVALID_ARG|OUT_OF_RANGE)/),
+    }),
 );
 
 it('works under node:test', { timeout: 30_000 }, async () => {
