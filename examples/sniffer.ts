@@ -33,7 +33,7 @@ async function* listen(name: string, signal: AbortSignal): AsyncGenerator<Captur
     const linkType = loopback || from.hardwareType === ARPHRD_ETHER ? LINKTYPE_ETHERNET : LINKTYPE_RAW;
     const timeNs = BigInt(Math.round((performance.timeOrigin + performance.now()) * 1000)) * 1000n;
     const packet = (linkTypes.lookup(linkType) ?? DataPacket).view(data);
-    yield { timeNs, length: data.length, data, linkType, packet };
+    yield { timeNs, wireSize: data.length, data, linkType, packet };
   }
 }
 
@@ -63,11 +63,11 @@ function seconds(timeNs: bigint | undefined): string {
   return `${timeNs < 0n ? '-' : ''}${digits.slice(0, -9)}.${digits.slice(-9)}`;
 }
 
-function summary({ timeNs, length, packet }: CaptureRecord): string {
+function summary({ timeNs, wireSize, packet }: CaptureRecord): string {
   const layers: Packet[] = [];
   for (let layer: Packet | undefined = packet; layer; layer = layer.next()) layers.push(layer);
   const names = layers.map(({ typeName }) => typeName.replace(/Packet$/, '')).join('/');
-  return `${seconds(timeNs)} ${endpoints(layers)} ${names} ${length} bytes`;
+  return `${seconds(timeNs)} ${endpoints(layers)} ${names} ${wireSize} bytes`;
 }
 
 function sameFile(...paths: [string, string]): boolean {

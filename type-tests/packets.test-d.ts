@@ -12,11 +12,16 @@ import {
   enumeration,
   etherTypes,
   flag,
+  GREPacket,
+  ICMPMessages,
+  ICMPPacket,
   inet4Address,
   int16,
   list,
   type Packet,
+  type PacketError,
   type PacketOf,
+  RTPPacket,
   string,
   uint8,
   uint64,
@@ -136,3 +141,19 @@ packet.setAnnotation(port, 'one');
 // A definition that several types share does not decide their fields.
 const shared = { finalize: (layer: Packet & View & { a: number }): void => void layer.a };
 expectType<bigint>(definePacket('Shared', { a: uint8, b: uint64 }, shared).create().b);
+const withMethods: { methods: { zero(): number } & ThisType<View> } = { methods: { zero: () => 0 } };
+expectType<bigint>(frame.cursor.read(composite({ b: uint64 }, withMethods)).b);
+
+// A variant takes a registered layout, or another view of itself, without a cast.
+const ping = ICMPPacket.create().assign({
+  message: { layout: ICMPMessages.echoRequest, value: { identifier: 1 } },
+});
+ICMPPacket.create().assign({ message: ping.message });
+
+// Optional fields have one shape.
+expectType<number | undefined>(RTPPacket.create().assign({ extension: null }).extension?.profile);
+expectType<number | undefined>(GREPacket.create().assign({ key: null }).key);
+
+// Every packet error has a code.
+declare const error: PacketError;
+expectType<string>(error.code);

@@ -1,6 +1,9 @@
+import { checkChoice, checkInteger, checkNanoseconds, invalidArgument } from '../../common/arguments.js';
+import type { WaitOptions } from '../../index.js';
+import { checkBytes } from '../core/check-bytes.js';
 import { linkTypes, Packet } from '../core/index.js';
 import { MAX_PACKET_BYTES } from '../core/store.js';
-import { checkBytes, checkInteger } from '../core/text.js';
+import { abortable, signalOf } from './abortable.js';
 import { CHUNK_BYTES } from './input.js';
 import { type Encoder, type Frame, Output } from './output.js';
 import { PcapEncoder } from './pcap-encoder.js';
@@ -8,13 +11,13 @@ import { PcapngEncoder } from './pcapng-encoder.js';
 import { type CaptureSink, type OpenSink, openSink } from './sink.js';
 
 /** The options of `CaptureWriter.open`. */
-export interface CaptureWriterOptions {
+export interface CaptureWriterOptions extends WaitOptions {
   /** By default `'pcap'` for a path that ends in `.pcap`, and otherwise `'pcapng'`. */
   readonly format?: 'pcap' | 'pcapng' | undefined;
   /** The `LINKTYPE_` number of frames that name none. By default that of a packet's type, or 1 for bytes. */
   readonly linkType?: number | undefined;
-  /** Frames are cut to this many bytes. By default 262144, the most that tshark reads. */
-  readonly snapLength?: number | undefined;
+  /** The snap length: frames are cut to this many bytes. By default 262144, the most that tshark reads. */
+  readonly maxCapturedBytes?: number | undefined;
 }
 
 /** A frame to write, with what is known of it. A `CaptureRecord` is one. */
@@ -23,7 +26,7 @@ export interface CaptureRecordInput {
   /** Left out, it is now. `undefined` is no time where the format allows that, and otherwise 0. */
   readonly timeNs?: bigint | undefined;
   /** The size on the wire. At least, and by default, that of `data`. */
-  readonly length?: number | undefined;
+  readonly wireSize?: number | undefined;
   readonly linkType?: number | undefined;
 }
 
@@ -42,43 +45,65 @@ export class CaptureWriter implements AsyncDisposable {
   readonly #output = new Output();
   readonly #encoder: Encoder;
   readonly #linkType: number | undefined;
-  readonly #snapLength: number;
+  readonly #maxCapturedBytes: number;
   #described = false;
   /** Settles when the sink has all that it was given. Never rejects. */
   #sent: Promise<unknown> = Promise.resolve();
   #failure: { readonly error: unknown; reported: boolean } | undefined;
   #closing: Promise<void> | undefined;
 
-  private constructor(sink: OpenSink, format: string, linkType: number | undefined, snapLength: number) {
+  private constructor(
+    sink: OpenSink,
+    format: string,
+    linkType: number | undefined,
+    maxCapturedBytes: number,
+  ) {
     this.#sink = sink;
     this.#linkType = linkType;
-    this.#snapLength = snapLength;
-    this.#encoder = new (format === 'pcap' ? PcapEncoder : PcapngEncoder)(this.#output, snapLength);
+    this.#maxCapturedBytes = maxCapturedBytes;
+    this.#encoder = new (format === 'pcap' ? PcapEncoder : PcapngEncoder)(this.#output, maxCapturedBytes);
     if (linkType !== undefined) this.#encoder.describe(linkType);
   }
 
   /** Creates or empties the file at a path. Any other sink is left open when the writer closes. */
   static async open(sink: CaptureSink, options: CaptureWriterOptions = {}): Promise<CaptureWriter> {
     const named = (typeof sink === 'string' || sink instanceof URL) && /\.pcap$/i.test(String(sink));
-    const { format = named ? 'pcap' : 'pcapng', linkType, snapLength = 262_144 } = options;
-    if (format !== 'pcap' && format !== 'pcapng') throw new TypeError("format must be 'pcap' or 'pcapng'");
+    const { format = named ? 'pcap' : 'pcapng', linkType, maxCapturedBytes = 262_144, ...rest } = options;
+    const signal = signalOf(rest, 'CaptureWriter.open');
+    checkChoice('format', format, ['pcap', 'pcapng']);
     if (linkType !== undefined) checkInteger('linkType', linkType, 0, 0xffff);
-    checkInteger('snapLength', snapLength, 1, MAX_PACKET_BYTES);
-    return new CaptureWriter(await openSink(sink), format, linkType, snapLength);
+    checkInteger('maxCapturedBytes', maxCapturedBytes, 1, MAX_PACKET_BYTES);
+    signal?.throwIfAborted();
+    // Opening a FIFO waits for its reader.
+    const opening = openSink(sink);
+    try {
+      return new CaptureWriter(await abortable(opening, signal), format, linkType, maxCapturedBytes);
+    } catch (error) {
+      opening.then((late) => late.release()).catch(() => {});
+      throw error;
+    }
   }
 
-  /** Copies a frame into the buffer at once. Waits for the sink whenever 64 KiB have gathered. */
-  async write(frame: CaptureRecordInput | Packet | Uint8Array): Promise<void> {
+  /** Whether `close` has been called. */
+  get closed(): boolean {
+    return this.#closing !== undefined;
+  }
+
+  /** Copies a frame into the buffer at once. Waits for the sink whenever 64 KiB have gathered; a signal ends only that wait. */
+  async write(frame: CaptureRecordInput | Packet | Uint8Array, options?: WaitOptions): Promise<void> {
+    if (options !== undefined) signalOf(options, 'write')?.throwIfAborted();
     this.#report();
-    if (this.#closing !== undefined) throw new Error('The capture writer is closed');
+    if (this.closed)
+      throw Object.assign(new Error('The capture writer is closed'), { code: 'ERR_INVALID_STATE' });
     this.#encoder.encode(this.#checked(frame));
     this.#described = true;
-    if (this.#output.size >= CHUNK_BYTES) await this.flush();
+    if (this.#output.size >= CHUNK_BYTES) await this.flush(options);
   }
 
   /** Resolves when the sink has every frame written so far. */
-  async flush(): Promise<void> {
-    await this.#send();
+  async flush(options: WaitOptions = {}): Promise<void> {
+    const signal = signalOf(options, 'flush');
+    await abortable(this.#send(), signal);
     this.#report();
   }
 
@@ -124,17 +149,17 @@ export class CaptureWriter implements AsyncDisposable {
     if (frame instanceof Packet) {
       const linkType = this.#linkType ?? linkTypes.keyOf(frame.packetType);
       if (linkType === undefined)
-        throw new TypeError(`${frame.typeName} has no link type: give the writer a linkType`);
+        throw invalidArgument(`${frame.typeName} has no link type: give the writer a linkType`);
       return this.#checked({ data: frame.data, linkType });
     }
     const data = checkBytes('data', frame?.data);
-    const { length = data.length, linkType = this.#linkType ?? ETHERNET } = frame;
+    const { wireSize = data.length, linkType = this.#linkType ?? ETHERNET } = frame;
     const timeNs = 'timeNs' in frame ? frame.timeNs : now();
-    if (timeNs !== undefined && typeof timeNs !== 'bigint') throw new TypeError('timeNs must be a bigint');
+    if (timeNs !== undefined) checkNanoseconds('timeNs', timeNs);
     return {
       timeNs,
-      length: Math.max(data.length, checkInteger('length', length, 0, 0xffffffff)),
-      data: data.length > this.#snapLength ? data.subarray(0, this.#snapLength) : data,
+      wireSize: Math.max(data.length, checkInteger('wireSize', wireSize, 0, 0xffffffff)),
+      data: data.length > this.#maxCapturedBytes ? data.subarray(0, this.#maxCapturedBytes) : data,
       linkType: checkInteger('linkType', linkType, 0, 0xffff),
     };
   }

@@ -37,7 +37,7 @@ export class Output {
 /** A frame that has been checked, and cut to the snap length. */
 export interface Frame {
   readonly timeNs: bigint | undefined;
-  readonly length: number;
+  readonly wireSize: number;
   readonly data: Uint8Array;
   readonly linkType: number;
 }

@@ -1,3 +1,4 @@
+import { outOfRange } from '../../common/arguments.js';
 import {
   BYTE_ORDER_MAGIC,
   END_OF_OPTIONS,
@@ -17,12 +18,12 @@ const NANOSECONDS_OPTION = [IF_TSRESOL | (1 << 16), 9];
 /** Encodes one pcapng section, with an interface for each link type and times in nanoseconds. */
 export class PcapngEncoder implements Encoder {
   readonly #output: Output;
-  readonly #snapLength: number;
+  readonly #maxCapturedBytes: number;
   readonly #interfaces = new Map<number, number>();
 
-  constructor(output: Output, snapLength: number) {
+  constructor(output: Output, maxCapturedBytes: number) {
     this.#output = output;
-    this.#snapLength = snapLength;
+    this.#maxCapturedBytes = maxCapturedBytes;
     output.words(SECTION_BLOCK, 28, BYTE_ORDER_MAGIC, VERSION_1_0, ...UNKNOWN_SECTION_LENGTH, 28);
   }
 
@@ -36,7 +37,7 @@ export class PcapngEncoder implements Encoder {
         INTERFACE_BLOCK,
         32,
         linkType,
-        this.#snapLength,
+        this.#maxCapturedBytes,
         ...NANOSECONDS_OPTION,
         END_OF_OPTIONS,
         32,
@@ -45,15 +46,16 @@ export class PcapngEncoder implements Encoder {
     return id;
   }
 
-  encode({ timeNs, length, data, linkType }: Frame): void {
+  encode({ timeNs, wireSize, data, linkType }: Frame): void {
     const time = timeNs ?? 0n;
-    if (time >> 64n !== 0n) throw new RangeError(`pcapng cannot hold the time ${time} ns`);
+    if (time >> 64n !== 0n) throw outOfRange('timeNs', `from 0 to ${2n ** 64n - 1n} in pcapng`, time);
     const id = this.describe(linkType);
     // Only a simple block has no time, but it implies the interface and the captured length.
-    const simple = timeNs === undefined && id === 0 && data.length === Math.min(length, this.#snapLength);
+    const simple =
+      timeNs === undefined && id === 0 && data.length === Math.min(wireSize, this.#maxCapturedBytes);
     const size = (simple ? 16 : 32) + padded(data.length);
     const output = this.#output;
-    if (simple) output.words(SIMPLE_PACKET_BLOCK, size, length);
+    if (simple) output.words(SIMPLE_PACKET_BLOCK, size, wireSize);
     else
       output.words(
         ENHANCED_PACKET_BLOCK,
@@ -62,7 +64,7 @@ export class PcapngEncoder implements Encoder {
         Number(time >> 32n),
         Number(time & 0xffffffffn),
         data.length,
-        length,
+        wireSize,
       );
     output.bytes(data, padded(data.length));
     output.words(size);

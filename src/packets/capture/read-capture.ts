@@ -1,5 +1,7 @@
+import { checkInteger, wrongType } from '../../common/arguments.js';
+import type { WaitOptions } from '../../index.js';
 import { MAX_PACKET_BYTES } from '../core/store.js';
-import { checkInteger } from '../core/text.js';
+import { signalOf } from './abortable.js';
 import { CaptureError } from './errors.js';
 import { PCAP_MICROSECONDS, PCAP_MODIFIED, PCAP_NANOSECONDS, SECTION_BLOCK } from './format.js';
 import { GzipFault } from './gunzip.js';
@@ -11,7 +13,7 @@ import { type CaptureSource, chunksOf } from './source.js';
 import { Unbatched } from './unbatched.js';
 
 /** The options of `readCapture`. */
-export interface ReadCaptureOptions {
+export interface ReadCaptureOptions extends WaitOptions {
   /** A record with more captured bytes is an error. By default 16 MiB, and at most 1 GiB. */
   readonly maxRecordBytes?: number | undefined;
 }
@@ -70,12 +72,15 @@ async function* batchesOf(
  */
 export function readCapture(
   source: CaptureSource,
-  { maxRecordBytes = 16 * 1024 * 1024 }: ReadCaptureOptions = {},
+  options: ReadCaptureOptions = {},
 ): AsyncIterableIterator<CaptureRecord> {
+  const { maxRecordBytes = 16 * 1024 * 1024, ...rest } = options;
+  const signal = signalOf(rest, 'readCapture');
   const boxed: object = Object(source);
   if (!(source instanceof URL || Symbol.asyncIterator in boxed || Symbol.iterator in boxed))
-    throw new TypeError('source must be a path, a URL, bytes or a stream of bytes');
+    throw wrongType('source', 'a path, a URL, bytes or a stream of bytes', source);
   return new Unbatched(
     batchesOf(source, checkInteger('maxRecordBytes', maxRecordBytes, 1, MAX_PACKET_BYTES)),
+    signal,
   );
 }

@@ -6,7 +6,7 @@ export interface CaptureRecord {
   /** Nanoseconds since 1970, or `undefined` where the file has no time. */
   readonly timeNs: bigint | undefined;
   /** The size on the wire, which exceeds that of `data` if a snap length cut the frame. */
-  readonly length: number;
+  readonly wireSize: number;
   /** The captured bytes, as a view of a block that neighbouring records share. */
   readonly data: Buffer;
   /** The `LINKTYPE_` number, such as 1 for Ethernet. */
@@ -18,9 +18,9 @@ export interface CaptureRecord {
 /** A plain object: a view of a packet reads nothing, and costs less than an own getter would. */
 export function makeRecord(
   timeNs: bigint | undefined,
-  length: number,
+  wireSize: number,
   data: Buffer,
   linkType: number,
 ): CaptureRecord {
-  return { timeNs, length, data, linkType, packet: (linkTypes.lookup(linkType) ?? DataPacket).view(data) };
+  return { timeNs, wireSize, data, linkType, packet: (linkTypes.lookup(linkType) ?? DataPacket).view(data) };
 }

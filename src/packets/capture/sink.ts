@@ -1,5 +1,6 @@
 import { open } from 'node:fs/promises';
 import type { Writable } from 'node:stream';
+import { wrongType } from '../../common/arguments.js';
 
 /** A path, a `file:` URL, a Node stream, or anything whose `write` takes all the bytes, as a socket handle's does. */
 export type CaptureSink = string | URL | Writable | { write(bytes: Uint8Array): unknown };
@@ -35,7 +36,7 @@ export async function openSink(sink: CaptureSink): Promise<OpenSink> {
     return { write: (bytes) => file.writeFile(bytes), release: () => file.close() };
   }
   if (typeof sink?.write !== 'function')
-    throw new TypeError('sink must be a path, a URL or have a write method');
+    throw wrongType('sink', 'a path, a URL or an object with a write method', sink);
   if (isStream(sink)) return streamSink(sink);
   return { write: async (bytes) => sink.write(bytes), release: async () => {} };
 }

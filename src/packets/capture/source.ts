@@ -1,6 +1,7 @@
 import { Buffer } from 'node:buffer';
 import { open } from 'node:fs/promises';
 import { isUint8Array } from 'node:util/types';
+import { wrongType } from '../../common/arguments.js';
 import { gunzip } from './gunzip.js';
 
 /** A path, a `file:` URL, the bytes of a capture, or chunks of them, as from a stream or a socket handle. */
@@ -25,7 +26,7 @@ async function* fileChunks(path: string | URL): AsyncGenerator<Uint8Array> {
 async function* rawChunks(source: CaptureSource): AsyncGenerator<Uint8Array> {
   if (typeof source === 'string' || source instanceof URL) return yield* fileChunks(source);
   for await (const chunk of isUint8Array(source) ? [source] : source) {
-    if (!isUint8Array(chunk)) throw new TypeError(`A capture must come as bytes, but got a ${typeof chunk}`);
+    if (!isUint8Array(chunk)) throw wrongType('chunk', 'bytes of a capture', chunk);
     yield chunk;
   }
 }

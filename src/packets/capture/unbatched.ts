@@ -1,14 +1,18 @@
+import { abortable } from './abortable.js';
+
 /** Gives the items of batches one by one, at a fraction of the cost of an async generator's `yield`. */
 export class Unbatched<Item extends object> implements AsyncIterableIterator<Item> {
   readonly #batches: AsyncGenerator<readonly Item[], void>;
+  readonly #signal: AbortSignal | undefined;
   #batch: readonly Item[] = [];
   #index = 0;
   /** Calls that come while a batch is on its way wait for it, and so keep their order. */
   #waiting = 0;
   #last: Promise<unknown> = Promise.resolve();
 
-  constructor(batches: AsyncGenerator<readonly Item[], void>) {
+  constructor(batches: AsyncGenerator<readonly Item[], void>, signal: AbortSignal | undefined) {
     this.#batches = batches;
+    this.#signal = signal;
   }
 
   [Symbol.asyncIterator](): this {
@@ -16,7 +20,7 @@ export class Unbatched<Item extends object> implements AsyncIterableIterator<Ite
   }
 
   next(): Promise<IteratorResult<Item, undefined>> {
-    const value = this.#waiting === 0 ? this.#take() : undefined;
+    const value = this.#waiting === 0 && !this.#signal?.aborted ? this.#take() : undefined;
     return value === undefined ? this.#inTurn(this.#fetch) : Promise.resolve({ done: false, value });
   }
 
@@ -29,19 +33,29 @@ export class Unbatched<Item extends object> implements AsyncIterableIterator<Ite
   }
 
   async #fetch(): Promise<IteratorResult<Item, undefined>> {
-    for (;;) {
-      const value = this.#take();
-      if (value !== undefined) return { done: false, value };
-      const next = await this.#batches.next();
-      if (next.done) return this.#close();
-      this.#batch = next.value;
-      this.#index = 0;
+    try {
+      for (;;) {
+        this.#signal?.throwIfAborted();
+        const value = this.#take();
+        if (value !== undefined) return { done: false, value };
+        const next = await abortable(this.#batches.next(), this.#signal);
+        if (next.done) return this.#close();
+        this.#batch = next.value;
+        this.#index = 0;
+      }
+    } catch (error) {
+      // A loop whose `next` rejects does not call `return`.
+      this.#close().catch(() => {});
+      throw error;
     }
   }
 
   async #close(): Promise<IteratorResult<Item, undefined>> {
     this.#batch = [];
-    await this.#batches.return();
+    const closing = this.#batches.return();
+    // After an abort, the source may be stalled in a read.
+    if (this.#signal?.aborted) closing.catch(() => {});
+    else await closing;
     return { done: true, value: undefined };
   }
 

@@ -1,3 +1,4 @@
+import { checkString } from '../../common/arguments.js';
 /** The key of typed metadata that travels with a packet, and is no part of its bytes. */
 export interface Annotation<Value> {
   readonly name: string;
@@ -6,7 +7,7 @@ export interface Annotation<Value> {
 
 /** Declares an annotation, which reads as `defaultValue` until it is set. */
 export function defineAnnotation<Value>(name: string, defaultValue: Value): Annotation<Value> {
-  return Object.freeze({ name, defaultValue });
+  return Object.freeze({ name: checkString('name', name), defaultValue });
 }
 
 /** Copies plain data in depth. Instances of other classes, such as addresses, count as values. */

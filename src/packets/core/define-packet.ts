@@ -1,3 +1,5 @@
+import { checkBoolean, checkInteger, checkString, refuseUnknownOptions } from '../../common/arguments.js';
+import { checkBytes } from './check-bytes.js';
 import { TruncatedPacketError } from './errors.js';
 import { Layer, type LayerType } from './layer.js';
 import { keyIn, Layout, setKeyIn } from './layout.js';
@@ -5,15 +7,17 @@ import { layerOf, Packet } from './packet.js';
 import { type CreateOptions, LAYER_TYPE, layerTypeOf, type PacketType } from './packet-type.js';
 import type { Registry } from './registry.js';
 import { MAX_PACKET_BYTES, Store } from './store.js';
-import { checkBytes, checkInteger } from './text.js';
 import type { Fields, FieldValues, View } from './view.js';
 
 /** Whatever lies deeper than this many layers is a `DataPacket`. */
 const MAX_DEPTH = 64;
 
 /** A layer with the fields `F`. Its name keeps it apart from other types with the same fields. */
-export type PacketWith<Name extends string, F> = Packet & { readonly typeName: Name } & View<F> &
-  FieldValues<F>;
+export type PacketWith<Name extends string, F, Methods = unknown> = Packet & {
+  readonly typeName: Name;
+} & View<F> &
+  FieldValues<F> &
+  Methods;
 
 /** What a packet type can have beyond its layout. A hook may read fields that turn out to be truncated. */
 export interface PacketDefinition<P, F, Methods> {
@@ -26,11 +30,13 @@ export interface PacketDefinition<P, F, Methods> {
   /** The payload's size, where the header gives one. What follows is the trailer. */
   payloadSize?(packet: P): number | undefined;
   /** The size of a trailer that every packet has. */
-  readonly trailerSize?: number;
+  readonly trailerSize?: number | undefined;
   /** The field that names the next layer's type. Finalizing sets it. */
-  readonly nextKey?: { readonly registry: Registry; readonly field: keyof F & string };
+  readonly nextKey?: { readonly registry: Registry; readonly field: keyof F & string } | undefined;
   /** Chooses the next layer's type, in place of `nextKey`. `undefined` makes it a `DataPacket`. */
   nextType?(packet: P): PacketType | undefined;
+  /** Whether the payload is only a part of something, as a fragment's is. The layers within then skip `finalize`. */
+  isPayloadPartial?(packet: P): boolean;
   /** Recomputes derived fields. The inner layers and `nextKey` are done by then. */
   finalize?(packet: P): void;
   /** The lines of `dump()`, given those that the fields make. */
@@ -39,6 +45,13 @@ export interface PacketDefinition<P, F, Methods> {
 
 type AnyPacket = Packet & View & Record<string, unknown>;
 type Definition = PacketDefinition<AnyPacket, Fields, object>;
+
+function wantsInit(options: CreateOptions | undefined): boolean {
+  if (options === undefined) return true;
+  const { init = true, ...rest } = options;
+  refuseUnknownOptions(rest, 'a new packet');
+  return checkBoolean('init', init);
+}
 
 class DefinedType implements LayerType {
   readonly name: string;
@@ -58,17 +71,17 @@ class DefinedType implements LayerType {
       trailerSize = 0,
       nextKey,
       nextType,
+      isPayloadPartial,
       finalize,
       dump,
       ...rest
     } = definition;
-    const [unknown] = Object.keys(rest);
-    if (unknown !== undefined) throw new TypeError(`"${unknown}" is not part of a packet definition`);
-    this.name = name;
+    refuseUnknownOptions(rest, 'definePacket');
+    this.name = checkString('name', name);
     this.opaque = opaque;
     this.#layout = new Layout(fields);
     // One shape for all types keeps the calls below fast.
-    this.#hooks = { init, headerSize, payloadSize, nextKey, nextType, finalize, dump };
+    this.#hooks = { init, headerSize, payloadSize, nextKey, nextType, isPayloadPartial, finalize, dump };
     this.trailerSize = checkInteger('trailerSize', trailerSize, 0, MAX_PACKET_BYTES);
     this.prototype = this.#layout.makePrototype(Packet.prototype, methods);
     this.facade = this.#makeFacade();
@@ -96,12 +109,16 @@ class DefinedType implements LayerType {
     return layerTypeOf(type ?? DataPacket);
   }
 
-  finalize(packet: AnyPacket): void {
+  isPayloadPartial(packet: AnyPacket): boolean {
+    return this.#hooks.isPayloadPartial?.(packet) ?? false;
+  }
+
+  finalize(packet: AnyPacket, isPartial: boolean): void {
     const { nextKey, finalize } = this.#hooks;
     const next = nextKey && packet.next();
     const key = next && nextKey.registry.keyOf(next.packetType, keyIn(packet, nextKey.field));
     if (nextKey && key !== undefined) setKeyIn(packet, nextKey.field, key);
-    finalize?.(packet);
+    if (!isPartial) finalize?.(packet);
   }
 
   describe(packet: AnyPacket): string[] {
@@ -123,8 +140,8 @@ class DefinedType implements LayerType {
       if (checkInteger('size', content, 0, MAX_PACKET_BYTES) >= initialSize) return content;
       throw this.#tooSmall(initialSize, content);
     };
-    const insertBefore = (inner: Packet, options?: CreateOptions): Packet =>
-      this.#initialise(layerOf(inner).wrap(this, headerSize, this.trailerSize), options);
+    const insertBefore = (inner: Packet, init: boolean): Packet =>
+      this.#initialise(layerOf(inner).wrap(this, headerSize, this.trailerSize), init);
     const facade: PacketType & { [LAYER_TYPE]: LayerType } = {
       [LAYER_TYPE]: this,
       name: this.name,
@@ -135,19 +152,22 @@ class DefinedType implements LayerType {
       view: (bytes) => first(new Store(checkBytes('bytes', bytes), true)).handle,
       create: (given, options) => {
         const content = checked(given);
+        const init = wantsInit(options);
         if (typeof content !== 'number') return facade.parse(content);
-        return this.#initialise(first(new Store(Buffer.allocUnsafe(content).fill(0), false)), options, given);
+        return this.#initialise(first(new Store(Buffer.allocUnsafe(content).fill(0), false)), init, given);
       },
       createAfter: (outer, given, options) => {
         const content = checked(given);
+        const init = wantsInit(options);
         const layer = layerOf(outer).startInner(this, content);
-        return typeof content === 'number' ? this.#initialise(layer, options, given) : layer.handle;
+        return typeof content === 'number' ? this.#initialise(layer, init, given) : layer.handle;
       },
       createBefore: (inner, options) => {
+        const init = wantsInit(options);
         layerOf(inner).discardOuter();
-        return insertBefore(inner, options);
+        return insertBefore(inner, init);
       },
-      createInsertBefore: insertBefore,
+      createInsertBefore: (inner, options) => insertBefore(inner, wantsInit(options)),
     };
     return Object.freeze(facade);
   }
@@ -158,11 +178,11 @@ class DefinedType implements LayerType {
     );
   }
 
-  #initialise(layer: Layer, options: CreateOptions | undefined, size?: unknown): Packet {
+  #initialise(layer: Layer, init: boolean, size?: unknown): Packet {
     const packet = layer.handle as AnyPacket;
     // Its length field says nothing yet.
     layer.trailer = this.trailerSize;
-    if (options?.init === false) return packet;
+    if (!init) return packet;
     this.#layout.init(packet);
     if (typeof size === 'number' && packet.size !== size) {
       // A default has selected a variant of another size, which the payload makes up for.
@@ -185,9 +205,9 @@ export function definePacket<
   name: Name,
   fields: F,
   definition: PacketDefinition<PacketWith<NoInfer<Name>, NoInfer<F>>, NoInfer<F>, Methods> = {},
-): PacketType<PacketWith<Name, F> & Methods> {
+): PacketType<PacketWith<Name, F, Methods>> {
   return new DefinedType(name, fields, definition as unknown as Definition).facade as PacketType<
-    PacketWith<Name, F> & Methods
+    PacketWith<Name, F, Methods>
   >;
 }
 

@@ -1,12 +1,12 @@
 import { inspect } from 'node:util';
+import { escaped } from '../../common/text.js';
 import type { Layer } from './layer.js';
-import { printable } from './text.js';
 
 export function dumpChain(first: Layer): string {
   const lines: string[] = [];
   const section = (title: string, fields: readonly string[]): void => {
-    lines.push(printable(title));
-    for (const field of fields) lines.push(`  ${printable(field)}`);
+    lines.push(escaped(title));
+    for (const field of fields) lines.push(`  ${escaped(field)}`);
   };
   const annotations = [...(first.store.annotations ?? [])];
   if (annotations.length > 0)

@@ -1,6 +1,7 @@
 /** The base of the errors that packets and capture files give for what their bytes hold. */
-export class PacketError extends Error {
-  override readonly name: string = 'PacketError';
+export abstract class PacketError extends Error {
+  abstract override readonly name: string;
+  abstract readonly code: string;
 }
 
 /** A field lies beyond the bytes that there are. */

@@ -1,7 +1,7 @@
-import { Cursor } from './cursor.js';
 import { InvalidPacketChainError, TruncatedPacketError } from './errors.js';
 import type { Packet } from './packet.js';
 import type { PacketType } from './packet-type.js';
+import { Place } from './place.js';
 import { Store } from './store.js';
 
 /** What the chain needs to know of a packet type. */
@@ -17,14 +17,16 @@ export interface LayerType {
   readonly opaque: boolean;
   /** `undefined` where there is never a next layer. */
   nextType(packet: Packet, depth: number): LayerType | undefined;
-  finalize(packet: Packet): void;
+  isPayloadPartial(packet: Packet): boolean;
+  /** Of a partial layer, only the key of the next is set. */
+  finalize(packet: Packet, isPartial: boolean): void;
   describe(packet: Packet): string[];
 }
 
 const DISCARDED = new Store(new Uint8Array(), true);
 
 /** One protocol's stretch of a store. It is also the cursor at its own start. */
-export class Layer extends Cursor {
+export class Layer extends Place {
   declare store: Store;
   declare begin: number;
   declare end: number;
@@ -113,9 +115,7 @@ export class Layer extends Cursor {
 
   /** Makes the payload a layer of `type`, first replacing its bytes if `content` is given. */
   startInner(type: LayerType, content?: Uint8Array | number): Layer {
-    if (this.live().payloadBegin() < 0)
-      throw new TruncatedPacketError(`${this.type.name} is truncated: its header is incomplete`);
-    let [begin, end] = this.payloadRange();
+    let [begin, end] = this.#rangeAfterWholeHeader();
     if (content !== undefined) this.pinTrailers();
     this.discardInner();
     if (content !== undefined) {
@@ -180,6 +180,26 @@ export class Layer extends Cursor {
     else if (at + count > trailerBegin) this.trailer = this.end - (at + count + delta);
   }
 
+  resizeTrailer(size: number): void {
+    const [, begin] = this.#rangeAfterWholeHeader();
+    const kept = Math.min(size, this.end - begin);
+    this.pinTrailers();
+    this.#spliceStore(begin + kept, this.end - begin - kept, size - kept);
+    this.trailer = size;
+  }
+
+  finalize(): void {
+    let { outer } = this.live();
+    while (outer !== undefined && !outer.type.isPayloadPartial(outer.handle)) outer = outer.outer;
+    this.type.finalize(this.handle, outer !== undefined);
+    this.#unpinTrailer();
+  }
+
+  #rangeAfterWholeHeader(): [begin: number, end: number] {
+    if (this.live().payloadBegin() >= 0) return this.payloadRange();
+    throw new TruncatedPacketError(`${this.type.name} is truncated: its header is incomplete`);
+  }
+
   #announcedSize(): number | undefined {
     try {
       return this.type.payloadSize(this.handle);
@@ -198,7 +218,7 @@ export class Layer extends Cursor {
   }
 
   /** Lets the length field rule again, if it has caught up with the bytes. */
-  unpinTrailer(): void {
+  #unpinTrailer(): void {
     const announced = this.trailer === undefined ? undefined : this.#announcedSize();
     if (announced === undefined) return;
     const [begin, end] = this.payloadRange();

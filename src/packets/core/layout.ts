@@ -1,10 +1,12 @@
+import { checkInteger, invalidArgument } from '../../common/arguments.js';
+import { quote } from '../../common/text.js';
 import { BitField } from '../parsers/bits.js';
 import { Overlay } from '../parsers/overlay.js';
-import { ValueParser } from '../parsers/value-parser.js';
-import { Cursor } from './cursor.js';
+import { CodecParser } from '../parsers/value-parser.js';
+import type { Cursor } from './cursor.js';
 import { TruncatedPacketError } from './errors.js';
 import type { AnyParser, Parser } from './parser.js';
-import { checkInteger, printable } from './text.js';
+import { Place } from './place.js';
 import type { Fields, View } from './view.js';
 
 /** One field of a layout. */
@@ -38,12 +40,12 @@ export class Layout {
     let initialBits = 0;
     for (const [name, declared] of Object.entries(fields)) {
       // JavaScript would move such a key to the front.
-      if (/^\d+$/.test(name)) throw new TypeError(`The field name "${name}" is a number`);
+      if (/^\d+$/.test(name)) throw invalidArgument(`The field name ${quote(name)} is a number`);
       const given = declared instanceof Overlay ? declared.parser : declared;
-      if (typeof given?.get !== 'function') throw new TypeError(`The field "${name}" is not a parser`);
+      if (typeof given?.get !== 'function') throw invalidArgument(`The field ${quote(name)} is not a parser`);
       const isBits = given instanceof BitField;
       if (!isBits && bits % 8 !== 0)
-        throw new TypeError(`The bit fields before "${name}" do not fill whole bytes`);
+        throw invalidArgument(`The bit fields before ${quote(name)} do not fill whole bytes`);
       const gap = bits >> 3;
       const slot = {
         name,
@@ -59,7 +61,7 @@ export class Layout {
       bits += width;
       if (given.fixedSize === undefined) [after, bits] = [slot, 0];
     }
-    if (bits % 8 !== 0) throw new TypeError('The last bit fields do not fill whole bytes');
+    if (bits % 8 !== 0) throw invalidArgument('The last bit fields do not fill whole bytes');
     this.#end = { after, gap: bits / 8 };
     this.fields = [...this.#slots.values()].map(({ name, parser, offset }) => ({ name, parser, offset }));
     this.fixedSize = after === undefined ? bits / 8 : undefined;
@@ -122,7 +124,7 @@ export class Layout {
       ...Object.entries(Object.getOwnPropertyDescriptors(methods)),
     ]) {
       if (name === 'cursor' || (name in prototype && name !== 'toString'))
-        throw new TypeError(`The name "${name}" is already taken in this layout`);
+        throw invalidArgument(`The name ${quote(name)} is already taken in this layout`);
       Object.defineProperty(prototype, name, descriptor);
     }
     return prototype;
@@ -135,7 +137,7 @@ export class Layout {
 
   #slot(name: string): Slot {
     const slot = this.#slots.get(name);
-    if (slot === undefined) throw new TypeError(`There is no field "${printable(name)}"`);
+    if (slot === undefined) throw invalidArgument(`There is no field ${quote(name)}`);
     return slot;
   }
 }
@@ -145,7 +147,7 @@ function slotIn(view: object, name: string): Slot | undefined {
 }
 
 function numberOf(slot: Slot | undefined, value: unknown): number {
-  return slot?.parser instanceof ValueParser ? slot.parser.numberOf(value) : Number(value);
+  return slot?.parser instanceof CodecParser ? slot.parser.numberOf(value) : Number(value);
 }
 
 /** The number on the wire of a field that others depend on, though it reads as a flag, a bigint or a name. */
@@ -173,9 +175,9 @@ export function setKeyIn(view: object, name: string, key: number): void {
 /** Refuses what only a layout can place. */
 export function checkStandalone(what: string, parser: unknown): void {
   if (parser instanceof BitField && parser.width % 8 !== 0)
-    throw new TypeError(`${what} must fill whole bytes. Group bit fields with composite().`);
+    throw invalidArgument(`${what} must fill whole bytes. Group bit fields with composite().`);
   if (typeof (parser as AnyParser | undefined)?.get !== 'function')
-    throw new TypeError(`${what} must be a parser`);
+    throw invalidArgument(`${what} must be a parser`);
 }
 
 export function formatValue(parser: AnyParser, value: unknown): string {
@@ -190,7 +192,7 @@ function offsetIn(view: View, { after, gap }: Pick<Slot, 'after' | 'gap'>): numb
 
 function cursorIn(view: View, slot: Slot): Cursor {
   const { layer, offset, bound } = view.cursor;
-  return new Cursor(layer, offset + offsetIn(view, slot), view, bound);
+  return new Place(layer, offset + offsetIn(view, slot), view, bound);
 }
 
 function write(view: View, slot: Slot, value: unknown): void {
@@ -212,7 +214,7 @@ function accessor(slot: Slot): PropertyDescriptor {
   function set(this: View, value: unknown): void {
     write(this, slot, value);
   }
-  if (!(parser instanceof ValueParser) || fixedOffset === undefined) return { enumerable: true, get, set };
+  if (!(parser instanceof CodecParser) || fixedOffset === undefined) return { enumerable: true, get, set };
   const { read, fixedSize } = parser;
   return {
     enumerable: true,

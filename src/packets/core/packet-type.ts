@@ -1,3 +1,4 @@
+import { wrongType } from '../../common/arguments.js';
 import type { LayerType } from './layer.js';
 import type { FieldInfo } from './layout.js';
 import type { Packet } from './packet.js';
@@ -14,7 +15,7 @@ export interface PacketType<P extends Packet = Packet> {
   readonly fields: readonly FieldInfo[];
   /** The size of the fields, or `undefined` if it depends on their content. */
   readonly fixedSize: number | undefined;
-  /** The size of what `create()` makes. */
+  /** The size of a new packet's fields and fixed trailer, which is the least that `create` takes. */
   readonly initialSize: number;
   /** A packet on a copy of the bytes. Nothing is checked until it is read. */
   parse(bytes: Uint8Array): P;
@@ -37,6 +38,6 @@ export const LAYER_TYPE = Symbol('layer type');
 
 export function layerTypeOf(type: PacketType): LayerType {
   const layerType = (type as { [LAYER_TYPE]?: LayerType } | undefined)?.[LAYER_TYPE];
-  if (layerType === undefined) throw new TypeError('Expected a packet type from definePacket()');
+  if (layerType === undefined) throw wrongType('type', 'a packet type from definePacket()', type);
   return layerType;
 }

@@ -1,15 +1,16 @@
+import { checkInteger, wrongType } from '../../common/arguments.js';
+import { escaped } from '../../common/text.js';
 import { type Annotation, copyValue } from './annotation.js';
+import { checkBytes } from './check-bytes.js';
 import type { Cursor } from './cursor.js';
 import { dumpChain } from './dump.js';
 import { InvalidPacketChainError } from './errors.js';
 import { Layer } from './layer.js';
 import { layerTypeOf, type PacketType } from './packet-type.js';
 import { MAX_PACKET_BYTES, Store } from './store.js';
-import { checkBytes, checkInteger, printable } from './text.js';
 
 export function layerOf(packet: Packet): Layer {
-  if (!(packet instanceof Packet))
-    throw new TypeError(`Expected a packet, but got a value of type ${typeof packet}`);
+  if (!(packet instanceof Packet)) throw wrongType('packet', 'a packet', packet);
   return packet.cursor as Layer;
 }
 
@@ -41,6 +42,8 @@ function splice(layer: Layer, offset: number, count: number, content: Uint8Array
 export abstract class Packet {
   /** The place where this layer starts. */
   declare readonly cursor: Cursor;
+
+  private constructor() {}
 
   /** The type of this layer. */
   get packetType(): PacketType {
@@ -178,11 +181,14 @@ export abstract class Packet {
     else this.insert(this.size, size - this.size);
   }
 
+  /** Cuts the trailer to `size` bytes, or fills it up with zeros. The payload stays as it is. */
+  resizeTrailer(size: number): void {
+    layerOf(this).resizeTrailer(checkInteger('size', size, 0, MAX_PACKET_BYTES));
+  }
+
   /** Recomputes the lengths, checksums and next-protocol keys of this layer alone. */
   finalizeThis(): void {
-    const layer = layerOf(this).live();
-    layer.type.finalize(this);
-    layer.unpinTrailer();
+    layerOf(this).finalize();
   }
 
   /** Finalizes from an inner layer, or the first of a type, out to this one. */
@@ -240,8 +246,8 @@ export abstract class Packet {
 
   [Symbol.for('nodejs.util.inspect.custom')](): string {
     const { type, discarded } = this.cursor as Layer;
-    if (discarded) return printable(`${type.name} (discarded)`);
-    return printable(`${type.name} { ${type.describe(this).join(', ')} }`);
+    if (discarded) return escaped(`${type.name} (discarded)`);
+    return escaped(`${type.name} { ${type.describe(this).join(', ')} }`);
   }
 }
 

@@ -1,3 +1,5 @@
+import { checkString, invalidArgument, refuseUnknownOptions, wrongType } from '../../common/arguments.js';
+import { escaped } from '../../common/text.js';
 import { DataPacket } from './define-packet.js';
 import type { PacketType } from './packet-type.js';
 
@@ -8,6 +10,12 @@ export interface Registration<Value = PacketType, Key = number> extends Disposab
   readonly priority: number;
 }
 
+/** The options of `Registry.register`. */
+export interface RegisterOptions {
+  /** 0 by default. */
+  readonly priority?: number | undefined;
+}
+
 /** Maps keys on the wire to packet types, or to the layouts of options, and back. */
 export class Registry<Value = PacketType, Key = number> implements Iterable<Registration<Value, Key>> {
   readonly name: string;
@@ -16,21 +24,19 @@ export class Registry<Value = PacketType, Key = number> implements Iterable<Regi
   readonly #winners = new Map<Key, Value>();
 
   constructor(name: string) {
-    this.name = name;
+    this.name = checkString('name', name);
   }
 
   /** The highest priority wins a key. The same key and priority twice is an error. */
-  register(
-    key: Key,
-    value: Value,
-    { priority = 0 }: { readonly priority?: number } = {},
-  ): Registration<Value, Key> {
-    if (!Number.isFinite(priority)) throw new TypeError('priority must be a number');
-    if (value === undefined || value === null)
-      throw new TypeError(`Nothing was given to register for the key ${key}`);
-    if (this.#entries.some((entry) => entry.key === key && entry.priority === priority)) {
-      throw new Error(`The registry ${this.name} already has the key ${key} at priority ${priority}`);
-    }
+  register(key: Key, value: Value, options: RegisterOptions = {}): Registration<Value, Key> {
+    const { priority = 0, ...rest } = options;
+    refuseUnknownOptions(rest, 'register');
+    if (!Number.isFinite(priority)) throw wrongType('priority', 'a finite number', priority);
+    if (value === undefined || value === null) throw wrongType('value', 'something to register', value);
+    if (this.#entries.some((entry) => entry.key === key && entry.priority === priority))
+      throw invalidArgument(
+        escaped(`The registry ${this.name} already has the key ${String(key)} at priority ${priority}`),
+      );
     const dispose = (): void => this.#replace(this.#entries.filter((other) => other !== entry));
     const entry: Registration<Value, Key> = { key, value, priority, [Symbol.dispose]: dispose };
     this.#replace([...this.#entries, entry].sort((a, b) => b.priority - a.priority));

@@ -1,6 +1,6 @@
 import { Buffer } from 'node:buffer';
+import { checkInteger } from '../../common/arguments.js';
 import type { Annotation } from './annotation.js';
-import { checkInteger } from './text.js';
 
 export const MAX_PACKET_BYTES = 2 ** 30;
 
@@ -31,7 +31,7 @@ export class Store {
 
   /** Replaces `removed` bytes at `at` by `added` zeros. */
   splice(at: number, removed: number, added: number): void {
-    const length = checkInteger('The size of a packet', this.length - removed + added, 0, MAX_PACKET_BYTES);
+    const length = checkInteger('size', this.length - removed + added, 0, MAX_PACKET_BYTES);
     if (added !== removed && (this.#borrowed || length > this.bytes.length)) {
       const bytes = Buffer.allocUnsafe(
         Math.min(Math.max(length * 2, this.length), Math.max(MAX_PACKET_BYTES, this.length)),

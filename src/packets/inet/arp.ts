@@ -1,19 +1,20 @@
 import type { INet4Address, MACAddress } from '../../index.js';
 import { type Cursor, definePacket, etherTypes, type PacketOf, type Parser } from '../core/index.js';
-import { bytes, inet4Address, macAddress, uint8, uint16 } from '../parsers/index.js';
+import { formatAddressOrBytes } from '../parsers/bytes.js';
+import { bytes, fieldMeasure, inet4Address, macAddress, uint8, uint16 } from '../parsers/index.js';
 
 const IPV4 = 0x0800;
 
-type Header = Record<'protocolType' | 'hardwareSize' | 'protocolSize', number>;
+const protocolType = fieldMeasure('protocolType');
 
 /** An address whose size is in the header. It is of the usual class where that fits, and bytes otherwise. */
 function address<Address>(
   usual: Parser<Address, Address | string>,
-  sizeField: keyof Header,
-  isUsualType: (header: Header) => boolean,
+  lengthField: string,
+  isUsualType: (at: Cursor) => boolean,
 ): Parser<Address | Uint8Array, Address | Uint8Array | string> {
-  const size = (at: Cursor): number => (at.owner as Header)[sizeField];
-  const isUsual = (at: Cursor): boolean => size(at) === usual.fixedSize && isUsualType(at.owner as Header);
+  const { get: size, set: setSize } = fieldMeasure(lengthField);
+  const isUsual = (at: Cursor): boolean => size(at) === usual.fixedSize && isUsualType(at);
   return {
     fixedSize: undefined,
     initialSize: usual.initialSize,
@@ -23,18 +24,16 @@ function address<Address>(
       if (isUsual(at) && !(value instanceof Uint8Array)) usual.set(at, value);
       else at.write(bytes(size(at)), value as Uint8Array);
     },
-    init(at) {
-      (at.owner as Header)[sizeField] = usual.initialSize;
-    },
-    format: (value) => (value instanceof Uint8Array ? Buffer.from(value).toString('hex') : String(value)),
+    init: (at) => setSize(at, usual.initialSize),
+    format: formatAddressOrBytes,
   };
 }
 
-const hardwareAddress = address<MACAddress>(macAddress, 'hardwareSize', () => true);
+const hardwareAddress = address<MACAddress>(macAddress, 'hardwareLength', () => true);
 const protocolAddress = address<INet4Address>(
   inet4Address,
-  'protocolSize',
-  (arp) => arp.protocolType === IPV4,
+  'protocolLength',
+  (at) => protocolType.get(at) === IPV4,
 );
 
 /**
@@ -46,8 +45,8 @@ export const ARPPacket = definePacket(
   {
     hardwareType: uint16,
     protocolType: uint16,
-    hardwareSize: uint8,
-    protocolSize: uint8,
+    hardwareLength: uint8,
+    protocolLength: uint8,
     opcode: uint16,
     senderHardwareAddress: hardwareAddress,
     senderProtocolAddress: protocolAddress,

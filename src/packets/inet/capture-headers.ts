@@ -6,8 +6,9 @@ import {
   type PacketOf,
   type PacketType,
 } from '../core/index.js';
+import { hex16 } from '../parsers/hex.js';
 import { bytes, uint8, uint16, uint32, uint32le } from '../parsers/index.js';
-import { hex16 } from './hex.js';
+import { ipTypeAt } from './ip-version.js';
 import { IPv4Packet } from './ipv4.js';
 import { IPv6Packet } from './ipv6.js';
 import { LLCPacket } from './llc.js';
@@ -18,14 +19,14 @@ const AF_INET = 2;
 /** `AF_INET6` on NetBSD and OpenBSD, FreeBSD, and Darwin. */
 const AF_INET6 = [24, 28, 30];
 
-type Cooked = Packet & { protocol: number };
+type Cooked = Packet & { type: number };
 
 const COOKED = {
-  nextKey: { registry: etherTypes, field: 'protocol' },
-  nextType: ({ protocol }: Cooked): PacketType | undefined =>
-    protocol === COOKED_LLC ? LLCPacket : etherTypes.lookup(protocol),
+  nextKey: { registry: etherTypes, field: 'type' },
+  nextType: ({ type }: Cooked): PacketType | undefined =>
+    type === COOKED_LLC ? LLCPacket : etherTypes.lookup(type),
   finalize(packet: Cooked): void {
-    if (packet.next()?.is(LLCPacket)) packet.protocol = COOKED_LLC;
+    if (packet.next()?.is(LLCPacket)) packet.type = COOKED_LLC;
   },
 } as const;
 
@@ -39,7 +40,7 @@ export const SLLPacket = definePacket(
     hardwareType: uint16.default(1),
     addressLength: uint16,
     address: bytes(8),
-    protocol: hex16,
+    type: hex16,
   },
   COOKED,
 );
@@ -50,7 +51,7 @@ export type SLL2Packet = PacketOf<typeof SLL2Packet>;
 export const SLL2Packet = definePacket(
   'SLL2Packet',
   {
-    protocol: hex16,
+    type: hex16,
     reserved: uint16,
     interfaceIndex: uint32,
     hardwareType: uint16.default(1),
@@ -87,16 +88,7 @@ export const LoopbackPacket = definePacket(
 /** A layer without a header, for bytes that may be IPv4 or IPv6, as a TUN device gives them. */
 export type RawIPPacket = PacketOf<typeof RawIPPacket>;
 /** A layer without a header, for bytes that may be IPv4 or IPv6, as a TUN device gives them. */
-export const RawIPPacket = definePacket(
-  'RawIPPacket',
-  {},
-  {
-    nextType(packet): PacketType | undefined {
-      const version = packet.cursor.read(uint8) >> 4;
-      return version === 4 ? IPv4Packet : version === 6 ? IPv6Packet : undefined;
-    },
-  },
-);
+export const RawIPPacket = definePacket('RawIPPacket', {}, { nextType: ({ cursor }) => ipTypeAt(cursor) });
 
 linkTypes.register(0, LoopbackPacket);
 linkTypes.register(108, LoopbackPacket);

@@ -1,6 +1,7 @@
 import { type Cursor, definePacket, etherTypes, type PacketOf, type Parser } from '../core/index.js';
+import { formatValue } from '../core/layout.js';
+import { hex16 } from '../parsers/hex.js';
 import { overlay, uint8, uint16 } from '../parsers/index.js';
-import { hex16 } from './hex.js';
 
 const SIZE = 8;
 
@@ -14,7 +15,7 @@ function placed(parser: Parser<number>, offset: number): Parser<number> {
     size: () => SIZE,
     get: (at) => parser.get(place(at)),
     set: (at, value) => parser.set(place(at), value),
-    format: (value) => parser.format?.(value) ?? String(value),
+    format: (value) => formatValue(parser, value),
   };
 }
 

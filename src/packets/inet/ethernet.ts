@@ -1,3 +1,4 @@
+import { outOfRange } from '../../common/arguments.js';
 import {
   definePacket,
   etherTypes,
@@ -6,8 +7,8 @@ import {
   type PacketOf,
   type PacketType,
 } from '../core/index.js';
+import { hex16 } from '../parsers/hex.js';
 import { bits, flag, macAddress } from '../parsers/index.js';
-import { hex16 } from './hex.js';
 import { LLCPacket } from './llc.js';
 
 const MAX_LENGTH = 1500;
@@ -27,7 +28,7 @@ const TYPE_OR_LENGTH = {
     if (!packet.next()?.is(LLCPacket)) return;
     const { length } = packet.payload;
     if (length > MAX_LENGTH)
-      throw new RangeError(`An LLC frame holds ${MAX_LENGTH} bytes at most, but this one has ${length}`);
+      throw outOfRange('payload.length', `at most ${MAX_LENGTH} in an LLC frame`, length);
     packet.type = length;
   },
 } as const;

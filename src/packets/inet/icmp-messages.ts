@@ -3,25 +3,25 @@ import { composite, inet4Address, uint8, uint16, uint32 } from '../parsers/index
 
 // Each message is a layout of its own, so that selecting it says which type to write.
 const echo = { identifier: uint16, sequenceNumber: uint16 };
-const timestamp = { ...echo, originate: uint32, receive: uint32, transmit: uint32 };
+const timestamp = { ...echo, originateMs: uint32, receiveMs: uint32, transmitMs: uint32 };
 
 /** The layouts of the ICMP messages that are registered at first. */
 export const ICMPMessages = {
   /** ICMP type 0. The echoed data is the payload. */
   echoReply: composite(echo),
-  /** ICMP type 3. `quoteLength` is in 32-bit words, and 0 unless extensions follow the quote (RFC 4884). */
-  unreachable: composite({ unused: uint8, quoteLength: uint8, nextHopMtu: uint16 }),
+  /** ICMP type 3. `quoteWords` is 0 unless extensions follow the quote (RFC 4884). */
+  unreachable: composite({ reserved: uint8, quoteWords: uint8, nextHopMtu: uint16 }),
   /** ICMP type 4. */
-  sourceQuench: composite({ unused: uint32 }),
+  sourceQuench: composite({ reserved: uint32 }),
   /** ICMP type 5. */
   redirect: composite({ gateway: inet4Address }),
   /** ICMP type 8. The data to echo is the payload. */
   echoRequest: composite(echo),
   /** ICMP type 11. */
-  timeExceeded: composite({ unused: uint8, quoteLength: uint8, reserved: uint16 }),
+  timeExceeded: composite({ reserved1: uint8, quoteWords: uint8, reserved2: uint16 }),
   /** ICMP type 12. */
-  parameterProblem: composite({ pointer: uint8, quoteLength: uint8, unused: uint16 }),
-  /** ICMP type 13. Times are milliseconds since midnight UTC. */
+  parameterProblem: composite({ pointer: uint8, quoteWords: uint8, reserved: uint16 }),
+  /** ICMP type 13. Times count from midnight UTC. */
   timestampRequest: composite(timestamp),
   /** ICMP type 14. */
   timestampReply: composite(timestamp),

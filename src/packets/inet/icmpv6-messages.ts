@@ -13,12 +13,12 @@ const echo = { identifier: uint16, sequenceNumber: uint16 };
 
 /** The layouts of the ICMPv6 messages that are registered at first. */
 export const ICMPv6Messages = {
-  /** ICMPv6 type 1. `quoteLength` is in 64-bit words, and 0 unless extensions follow the quote (RFC 4884). */
-  unreachable: composite({ quoteLength: uint8, unused: uint24 }),
+  /** ICMPv6 type 1. `quoteUnits` counts 8 bytes, and is 0 unless extensions follow the quote (RFC 4884). */
+  unreachable: composite({ quoteUnits: uint8, reserved: uint24 }),
   /** ICMPv6 type 2. */
   packetTooBig: composite({ mtu: uint32 }),
   /** ICMPv6 type 3. */
-  timeExceeded: composite({ quoteLength: uint8, unused: uint24 }),
+  timeExceeded: composite({ quoteUnits: uint8, reserved: uint24 }),
   /** ICMPv6 type 4. */
   parameterProblem: composite({ pointer: uint32 }),
   /** ICMPv6 type 128. The data to echo is the payload. */

@@ -1,17 +1,20 @@
-import { definePacket, ipTypes, type PacketOf } from '../core/index.js';
-import { uint8, variant } from '../parsers/index.js';
-import { internetChecksum, pseudoHeaderSum } from './checksum.js';
-import { hex16 } from './hex.js';
-import { isInCutQuote } from './icmp-quote.js';
+import { type AnyParser, definePacket, ipTypes, type PacketOf } from '../core/index.js';
+import { hex16 } from '../parsers/hex.js';
+import { uint8, type VariantParser, variant } from '../parsers/index.js';
+import { hasCutQuote } from './icmp-quote.js';
 import { ICMPv6Messages, icmpv6Types } from './icmpv6-messages.js';
+import { internetChecksum } from './internet-checksum.js';
 import { IPv6Packet } from './ipv6.js';
+import { pseudoHeaderSum, transportChecksum } from './pseudo-header.js';
 
 const PROTOCOL = 58;
+
+const message: VariantParser = variant<AnyParser, AnyParser>('type', icmpv6Types, ICMPv6Messages.other);
 
 /** ICMPv6 (RFC 4443). `type` selects the layout of `message`. An error's next layer is the packet it quotes. */
 export const ICMPv6Packet = definePacket(
   'ICMPv6Packet',
-  { type: uint8, code: uint8, checksum: hex16, message: variant('type', icmpv6Types, ICMPv6Messages.other) },
+  { type: uint8, code: uint8, checksum: hex16, message },
   {
     // Type 0 is reserved, so a new packet is an echo request.
     init(packet) {
@@ -19,8 +22,8 @@ export const ICMPv6Packet = definePacket(
     },
     nextType: ({ type }) => (type >= 1 && type <= 4 ? IPv6Packet : undefined),
     payloadSize: ({ type, cursor }) => ((type === 1 || type === 3) && cursor.read(uint8, 4) * 8) || undefined,
+    isPayloadPartial: hasCutQuote,
     finalize(packet) {
-      if (isInCutQuote(packet)) return;
       const initial = pseudoHeaderSum(packet, PROTOCOL, packet.size);
       if (initial === undefined) return;
       packet.checksum = 0;
@@ -29,8 +32,7 @@ export const ICMPv6Packet = definePacket(
     methods: {
       /** Whether the checksum is right. Without an IP layer around it, it cannot be. */
       validateChecksum(): boolean {
-        const initial = pseudoHeaderSum(this, PROTOCOL, this.size);
-        return initial !== undefined && internetChecksum(this.data, initial) === 0;
+        return transportChecksum(this, PROTOCOL, this.data) === 0;
       },
     },
   },

@@ -5,12 +5,11 @@ import {
   ipTypes,
   linkTypes,
   type PacketOf,
-  type PacketType,
   TruncatedPacketError,
 } from '../core/index.js';
+import { hex16 } from '../parsers/hex.js';
 import { bits, flag, inet4Address, uint8, uint16 } from '../parsers/index.js';
-import { hex16 } from './hex.js';
-import { isInCutQuote } from './icmp-quote.js';
+import { isFragment, typeInFragment } from './fragment.js';
 import { internetChecksum } from './internet-checksum.js';
 import { ipv4OptionTypes } from './options.js';
 import { headerBytes, optionsAfter } from './word-header.js';
@@ -67,10 +66,9 @@ export const IPv4Packet = definePacket(
     // A capture taken before segmentation offload has 0 here.
     payloadSize: ({ length, headerWords }) => (length === 0 ? undefined : length - headerWords * 4),
     nextKey: { registry: ipTypes, field: 'protocol' },
-    nextType: ({ fragmentOffset, protocol }): PacketType | undefined =>
-      fragmentOffset === 0 ? ipTypes.lookup(protocol) : undefined,
+    nextType: ({ fragmentOffset, protocol }) => typeInFragment(fragmentOffset, protocol),
+    isPayloadPartial: isFragment,
     finalize(packet) {
-      if (isInCutQuote(packet)) return;
       const header = packet.cursor.bytes(packet.layoutSize);
       packet.assign({ length: header.length + packet.payload.length, checksum: 0 });
       packet.checksum = internetChecksum(header);

@@ -1,4 +1,4 @@
-import { definePacket, ipTypes, type PacketOf, type PacketType } from '../core/index.js';
+import { definePacket, ipTypes, type PacketOf } from '../core/index.js';
 import {
   bits,
   bytes,
@@ -11,6 +11,7 @@ import {
   uint32,
   vector,
 } from '../parsers/index.js';
+import { isFragment, typeInFragment } from './fragment.js';
 import { NEXT_HEADER } from './ipv6.js';
 import { ipv6OptionTypes } from './options.js';
 import { tlvOption } from './tlv-option.js';
@@ -65,16 +66,16 @@ export const IPv6FragmentPacket = definePacket(
   'IPv6FragmentPacket',
   {
     nextHeader: uint8,
-    reserved: uint8,
+    reserved1: uint8,
     fragmentOffset: bits(13),
-    reservedFlags: bits(2),
+    reserved2: bits(2),
     moreFragments: flag(),
     identification: uint32,
   },
   {
     ...NEXT_HEADER,
-    nextType: ({ fragmentOffset, nextHeader }): PacketType | undefined =>
-      fragmentOffset === 0 ? ipTypes.lookup(nextHeader) : undefined,
+    nextType: ({ fragmentOffset, nextHeader }) => typeInFragment(fragmentOffset, nextHeader),
+    isPayloadPartial: isFragment,
   },
 );
 

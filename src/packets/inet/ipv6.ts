@@ -1,6 +1,5 @@
 import { definePacket, etherTypes, ipTypes, linkTypes, type Packet, type PacketOf } from '../core/index.js';
 import { bits, inet6Address, uint8, uint16 } from '../parsers/index.js';
-import { isInCutQuote } from './icmp-quote.js';
 
 const NO_NEXT_HEADER = 59;
 
@@ -10,7 +9,6 @@ type Chained = Packet & { nextHeader: number };
 export const NEXT_HEADER = {
   nextKey: { registry: ipTypes, field: 'nextHeader' },
   finalize(packet: Chained): void {
-    if (isInCutQuote(packet)) return;
     if (packet.next() === undefined) packet.nextHeader = NO_NEXT_HEADER;
   },
 } as const;
@@ -35,7 +33,6 @@ export const IPv6Packet = definePacket(
     // A jumbogram has 0 here, and so has a capture taken before segmentation offload.
     payloadSize: (packet) => packet.payloadLength || (packet.nextHeader === NO_NEXT_HEADER ? 0 : undefined),
     finalize(packet) {
-      if (isInCutQuote(packet)) return;
       NEXT_HEADER.finalize(packet);
       packet.payloadLength = packet.payload.length;
     },

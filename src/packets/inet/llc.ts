@@ -1,6 +1,6 @@
 import { definePacket, etherTypes, type PacketOf, type PacketType } from '../core/index.js';
+import { hex8, hex16 } from '../parsers/hex.js';
 import { uint24 } from '../parsers/index.js';
-import { hex8, hex16 } from './hex.js';
 
 const SNAP_SAP = 0xaa;
 const UNNUMBERED_INFORMATION = 0x03;

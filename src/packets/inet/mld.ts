@@ -1,4 +1,4 @@
-import type { InputOf, Parser, ValueOf } from '../core/index.js';
+import type { InputOf, ValueOf } from '../core/index.js';
 import {
   bits,
   bytes,
@@ -11,6 +11,7 @@ import {
   uint16,
   vector,
 } from '../parsers/index.js';
+import { type OptionalParser, optional } from '../parsers/optional.js';
 
 const version1 = { maxResponseCode: uint16, reserved: uint16, multicastAddress: inet6Address };
 
@@ -23,16 +24,9 @@ const additions = composite({
 });
 
 /** Only its size tells a version 2 query from a version 1 query (RFC 3810, 8.1). */
-const version2: Parser<ValueOf<typeof additions> | undefined, InputOf<typeof additions>> = {
-  fixedSize: undefined,
+const version2: OptionalParser<ValueOf<typeof additions>, InputOf<typeof additions>> = {
+  ...optional(additions, { has: (at) => at.check(1), mark() {} }),
   initialSize: additions.initialSize,
-  size: (at) => (at.check(1) ? additions.size(at) : 0),
-  get: (at) => (at.check(1) ? additions.get(at) : undefined),
-  set(at, value) {
-    if (!at.check(1)) at.replace(0, additions.initialSize);
-    additions.set(at, value);
-  },
-  format: (value) => (value && additions.format?.(value)) ?? '(none)',
 };
 
 /** ICMPv6 type 130 (RFC 3810). A new one is of version 2; in version 1, `version2` is `undefined`. */
@@ -43,13 +37,13 @@ export const mldv1Report = composite(version1);
 export const mldv1Done = composite(version1);
 
 /** One multicast address record of an MLDv2 report. */
-export const mldv2Record = composite({
+const mldv2Record = composite({
   type: uint8,
-  auxiliaryLength: uint8,
+  auxiliaryWords: uint8,
   sourceCount: uint16,
   multicastAddress: inet6Address,
   sources: vector(inet6Address, { count: 'sourceCount' }),
-  auxiliaryData: bytes({ bytes: fieldMeasure('auxiliaryLength', { unit: 4 }) }),
+  auxiliaryData: bytes({ bytes: fieldMeasure('auxiliaryWords', { unit: 4 }) }),
 });
 
 /** ICMPv6 type 143 (RFC 3810). */

@@ -5,7 +5,7 @@ const options = list(ndOption, 'rest');
 
 /** ICMPv6 type 133 (RFC 4861). */
 export const ndRouterSolicitation = composite({ reserved: uint32, options });
-/** ICMPv6 type 134. `routerLifetime` is in seconds, and the other times in milliseconds. */
+/** ICMPv6 type 134. */
 export const ndRouterAdvertisement = composite({
   hopLimit: uint8,
   managed: flag(),
@@ -13,9 +13,9 @@ export const ndRouterAdvertisement = composite({
   homeAgent: flag(),
   preference: bits(2),
   otherFlags: bits(3),
-  routerLifetime: uint16,
-  reachableTime: uint32,
-  retransmitTime: uint32,
+  routerLifetimeSeconds: uint16,
+  reachableTimeMs: uint32,
+  retransmitTimeMs: uint32,
   options,
 });
 /** ICMPv6 type 135. */

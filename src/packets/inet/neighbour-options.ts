@@ -1,5 +1,7 @@
 import { MACAddress } from '../../index.js';
+import { checkBytes } from '../core/check-bytes.js';
 import { type AnyParser, DataPacket, type Parser, Registry } from '../core/index.js';
+import { formatAddressOrBytes } from '../parsers/bytes.js';
 import {
   bits,
   bytes,
@@ -11,11 +13,10 @@ import {
   uint8,
   uint16,
   uint32,
-  type VariantInput,
   variant,
   vector,
 } from '../parsers/index.js';
-import type { TLVOption, TLVOptionInput } from './tlv-option.js';
+import { type TLVOption, type TLVOptionInput, WITH_DATA } from './tlv-option.js';
 
 const UNIT = 8;
 /** The type and the length. */
@@ -29,7 +30,7 @@ function padded(initialSize: number): Parser<Uint8Array> {
     ...rest,
     initialSize,
     set(at, value) {
-      if (!(value instanceof Uint8Array)) throw new TypeError('the value must be a Uint8Array');
+      checkBytes('value', value);
       rest.set(at, Buffer.concat([value, Buffer.alloc((initialSize - value.length) & (UNIT - 1))]));
     },
   };
@@ -46,7 +47,7 @@ const linkAddress: Parser<MACAddress | Uint8Array, MACAddress | Uint8Array | str
     return at.remaining === 6 ? MACAddress.fromBytes(at.bytes(6), 0) : rest.get(at);
   },
   set: (at, value) => opaque.set(at, value instanceof Uint8Array ? value : MACAddress.from(value).toBytes()),
-  format: (value) => (value instanceof Uint8Array ? Buffer.from(value).toString('hex') : String(value)),
+  format: formatAddressOrBytes,
 };
 
 /** The layouts of the neighbour discovery options that are registered at first. */
@@ -55,14 +56,14 @@ export const NDOptions = {
   sourceAddress: composite({ address: linkAddress }),
   /** Option 2: the target's link-layer address. */
   targetAddress: composite({ address: linkAddress }),
-  /** Option 3: a prefix. Lifetimes are in seconds. */
+  /** Option 3: a prefix. */
   prefixInformation: composite({
     prefixLength: uint8,
     onLink: flag(),
     autonomous: flag(),
     otherFlags: bits(6),
-    validLifetime: uint32,
-    preferredLifetime: uint32,
+    validLifetimeSeconds: uint32,
+    preferredLifetimeSeconds: uint32,
     reserved: uint32,
     prefix: inet6Address,
   }),
@@ -73,7 +74,7 @@ export const NDOptions = {
   /** Option 25: recursive DNS servers (RFC 8106). */
   dnsServers: composite({
     reserved: uint16,
-    lifetime: uint32,
+    lifetimeSeconds: uint32,
     servers: vector(inet6Address, 'rest'),
   }),
 } as const;
@@ -96,22 +97,13 @@ const option = composite(
       bytes: fieldMeasure('length', { unit: UNIT, plus: HEAD }),
     }),
   },
-  {
-    methods: {
-      get data(): Uint8Array {
-        return this.cursor
-          .at(HEAD)
-          .bytes(this.layoutSize - HEAD)
-          .slice();
-      },
-    },
-  },
+  WITH_DATA,
 );
 
 function encode(input: TLVOptionInput): Uint8Array {
   const scratch = DataPacket.create(UNIT);
   const view = option.get(scratch.cursor).assign({ length: 1 });
-  if ('layout' in input) view.assign({ body: input as VariantInput<AnyParser> });
+  if ('layout' in input) view.assign({ body: input });
   else {
     opaque.set(scratch.cursor.at(HEAD), input.data ?? new Uint8Array());
     view.assign({ type: input.type, length: scratch.size / UNIT });

@@ -1,9 +1,8 @@
 import { definePacket, ipTypes, type PacketOf } from '../core/index.js';
+import { hex, hex16 } from '../parsers/hex.js';
 import { bits, flag, overlay, uint16, uint32 } from '../parsers/index.js';
-import { transportChecksum } from './checksum.js';
-import { hex16 } from './hex.js';
-import { isInCutQuote } from './icmp-quote.js';
 import { tcpOptionTypes } from './options.js';
+import { transportChecksum } from './pseudo-header.js';
 import { headerBytes, optionsAfter } from './word-header.js';
 
 const TCP = 6;
@@ -20,7 +19,7 @@ export const TCPPacket = definePacket(
     acknowledgmentNumber: uint32,
     dataOffset: bits(4).default(5),
     /** The reserved bits and the eight flags after them, as one number. */
-    flags: overlay(bits(12).shownAs((value) => `0x${value.toString(16).padStart(3, '0')}`)),
+    flags: overlay(bits(12).shownAs(hex(3))),
     reserved: bits(4),
     cwr: flag(),
     ece: flag(),
@@ -44,7 +43,6 @@ export const TCPPacket = definePacket(
     },
     headerSize: ({ dataOffset }) => headerBytes(dataOffset),
     finalize(packet) {
-      if (isInCutQuote(packet)) return;
       packet.checksum = 0;
       packet.checksum = transportChecksum(packet, TCP, packet.data) ?? 0;
     },

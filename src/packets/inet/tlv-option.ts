@@ -1,4 +1,12 @@
-import { type AnyParser, type Cursor, DataPacket, type Parser, type Registry } from '../core/index.js';
+import { outOfRange, refuseUnknownOptions } from '../../common/arguments.js';
+import {
+  type AnyParser,
+  type Cursor,
+  DataPacket,
+  type Parser,
+  type Registry,
+  type View,
+} from '../core/index.js';
 import {
   bytes,
   composite,
@@ -21,23 +29,35 @@ export interface TLVOption {
 }
 
 /** A type with the bytes of its value, or a registered layout with what to assign in it. */
-export type TLVOptionInput =
-  | { readonly type: number; readonly data?: Uint8Array }
-  | { readonly layout: AnyParser; readonly value?: unknown };
+export type TLVOptionInput = { readonly type: number; readonly data?: Uint8Array | undefined } | VariantInput;
 
 /** How a protocol writes its options. */
-export interface TLVFormat {
+export interface TLVParserOptions {
   /** The types that are a single byte, without a length. */
-  readonly bare?: readonly number[];
+  readonly bare?: readonly number[] | undefined;
   /** Whether the length counts the type and itself. */
-  readonly lengthIncludesHeader?: boolean;
+  readonly lengthIncludesHeader?: boolean | undefined;
 }
+
+/** Gives an option its `data`: what follows the type and the length. */
+export const WITH_DATA: { methods: { readonly data: Uint8Array } & ThisType<View> } = {
+  methods: {
+    get data() {
+      return this.cursor
+        .at(2)
+        .bytes(this.layoutSize - 2)
+        .slice();
+    },
+  },
+};
 
 /** An option with a type and a length of one byte each, whose value's layout comes from a registry. */
 export function tlvOption(
   registry: Registry<AnyParser>,
-  { bare = [], lengthIncludesHeader = false }: TLVFormat = {},
+  options: TLVParserOptions = {},
 ): Parser<TLVOption, TLVOptionInput> {
+  const { bare = [], lengthIncludesHeader = false, ...rest } = options;
+  refuseUnknownOptions(rest, 'tlvOption');
   const plus = lengthIncludesHeader ? 2 : 0;
   const Bare = composite(
     { type: uint8 },
@@ -50,29 +70,16 @@ export function tlvOption(
     },
   );
   const body = sized(variant('type', registry, bytes('rest')), { bytes: fieldMeasure('length', { plus }) });
-  const Full = composite(
-    { type: uint8, length: uint8, body },
-    {
-      methods: {
-        get data(): Uint8Array {
-          return this.cursor
-            .at(2)
-            .bytes(this.layoutSize - 2)
-            .slice();
-        },
-      },
-    },
-  );
+  const Full = composite({ type: uint8, length: uint8, body }, WITH_DATA);
   const layoutAt = (at: Cursor): Parser<TLVOption, never> => (bare.includes(at.read(uint8)) ? Bare : Full);
 
   function encode(input: TLVOptionInput): Uint8Array {
     const scratch = DataPacket.create(2);
     const option = Full.get(scratch.cursor).assign({ length: plus });
-    if ('layout' in input)
-      return option.assign({ body: input as VariantInput<AnyParser> }).cursor.packet.data;
+    if ('layout' in input) return option.assign({ body: input }).cursor.packet.data;
     const { type, data = new Uint8Array() } = input;
     if (bare.includes(type) && data.length > 0)
-      throw new RangeError(`an option of type ${type} has no value`);
+      throw outOfRange('data.length', `0 in an option of type ${type}`, data.length);
     option.assign({ type, length: data.length + plus });
     return bare.includes(type) ? Uint8Array.of(type) : Buffer.concat([scratch.data, data]);
   }

@@ -1,8 +1,7 @@
 import { definePacket, ipTypes, type PacketOf } from '../core/index.js';
+import { hex16 } from '../parsers/hex.js';
 import { uint16 } from '../parsers/index.js';
-import { transportChecksum } from './checksum.js';
-import { hex16 } from './hex.js';
-import { isInCutQuote } from './icmp-quote.js';
+import { transportChecksum } from './pseudo-header.js';
 
 const UDP = 17;
 const HEADER_BYTES = 8;
@@ -25,7 +24,6 @@ export const UDPPacket = definePacket(
     // A jumbogram has 0 here.
     payloadSize: ({ length }) => (length === 0 ? undefined : length - HEADER_BYTES),
     finalize(packet) {
-      if (isInCutQuote(packet)) return;
       packet.assign({ length: HEADER_BYTES + packet.payload.length, checksum: 0 });
       const checksum = transportChecksum(packet, UDP, packet.cursor.bytes(packet.length));
       if (checksum !== undefined) packet.checksum = checksum || 0xffff;

@@ -1,6 +1,5 @@
 import type { AnyParser, Parser, Registry } from '../core/index.js';
-import type { Collection } from '../parsers/index.js';
-import { fieldMeasure, list } from '../parsers/index.js';
+import { type CollectionParser, fieldMeasure, list } from '../parsers/index.js';
 import { type TLVOption, type TLVOptionInput, tlvOption } from './tlv-option.js';
 
 // IPv4 and TCP headers are alike: 20 bytes, then options, with the length in words of four bytes.
@@ -11,7 +10,7 @@ const NO_OPERATION = 1;
 export function optionsAfter(
   wordsField: string,
   registry: Registry<AnyParser>,
-): Parser<Collection<TLVOption, TLVOptionInput>, Iterable<TLVOptionInput>> {
+): CollectionParser<Parser<TLVOption, TLVOptionInput>> {
   return list(
     tlvOption(registry, { bare: [END_OF_LIST, NO_OPERATION], lengthIncludesHeader: true }),
     { bytes: fieldMeasure(wordsField, { unit: 4, plus: FIXED_BYTES }) },

@@ -1,3 +1,4 @@
+import { checkInteger } from '../../common/arguments.js';
 import { type Cursor, DataPacket, type Parser } from '../core/index.js';
 import { bytes, int8, uint8, valueParser } from '../parsers/index.js';
 
@@ -7,13 +8,13 @@ export interface AdaptationField {
   readonly randomAccess: boolean;
   readonly streamPriority: boolean;
   /** The program clock reference, in ticks of 27 MHz. */
-  readonly pcr?: number;
+  readonly pcr?: number | undefined;
   /** The original program clock reference, in ticks of 27 MHz. */
-  readonly opcr?: number;
-  readonly spliceCountdown?: number;
-  readonly privateData?: Uint8Array;
+  readonly opcr?: number | undefined;
+  readonly spliceCountdown?: number | undefined;
+  readonly privateData?: Uint8Array | undefined;
   /** The adaptation field extension, without its length. */
-  readonly extension?: Uint8Array;
+  readonly extension?: Uint8Array | undefined;
 }
 
 /** The ticks of 27 MHz in one of the 90 kHz base. */
@@ -28,8 +29,7 @@ const clock = valueParser<number>({
     return Math.floor(whole / 2 ** 15) * TICKS + (whole % 2 ** 9);
   },
   write(target, at, ticks) {
-    if (!Number.isInteger(ticks) || ticks < 0 || ticks >= CLOCK_RANGE)
-      throw new RangeError(`a clock reference must be an integer from 0 to ${CLOCK_RANGE - 1}`);
+    checkInteger('pcr', ticks, 0, CLOCK_RANGE - 1);
     const encoded = Buffer.alloc(6);
     encoded.writeUIntBE(Math.floor(ticks / TICKS) * 2 ** 15 + CLOCK_RESERVED + (ticks % TICKS), 0, 6);
     target.set(encoded, at);

@@ -1,3 +1,4 @@
+import { outOfRange } from '../../common/arguments.js';
 import type { Cursor, Parser } from '../core/index.js';
 import { bytes, uint8, uint16 } from '../parsers/index.js';
 
@@ -23,7 +24,7 @@ function offsets(at: Cursor): number[] {
 
 function encode(entry: GRESourceRoute): Uint8Array {
   if (entry.addressFamily === 0 && entry.route.length === 0)
-    throw new RangeError('an entry without an address family and a route would end the list');
+    throw outOfRange('addressFamily', 'above 0 in an entry without a route', 0);
   const header = Buffer.alloc(ENTRY_HEADER);
   header.writeUInt16BE(entry.addressFamily);
   header.writeUInt8(entry.offset, 2);

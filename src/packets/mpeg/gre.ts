@@ -1,9 +1,11 @@
-import { type Cursor, DataPacket, definePacket, etherTypes, ipTypes, type PacketOf } from '../core/index.js';
-import { internetChecksum } from '../inet/checksum.js';
-import { bits, uint16, uint32 } from '../parsers/index.js';
-import { hex } from './format.js';
-import { type GRESourceRoute, sourceRoutes } from './gre-routing.js';
-import { flagged, type Optional, optional } from './optional.js';
+import { outOfRange } from '../../common/arguments.js';
+import { definePacket, etherTypes, ipTypes, type PacketOf } from '../core/index.js';
+import { internetChecksum } from '../inet/internet-checksum.js';
+import { encodeApart } from '../parsers/encode-apart.js';
+import { hex, hex16 } from '../parsers/hex.js';
+import { bits, fieldMeasure, uint16, uint32 } from '../parsers/index.js';
+import { flagged, type OptionalParser, optional, type Presence } from '../parsers/optional.js';
+import { sourceRoutes } from './gre-routing.js';
 
 const CHECKSUM = 0x1000;
 const ROUTING = 0x0800;
@@ -14,48 +16,46 @@ const ACKNOWLEDGMENT = 0x0010;
 const ENHANCED = 1;
 const WORD = 4;
 
-interface Header {
-  readonly cursor: Cursor;
-  flags: number;
-  version: number;
+const flags = fieldMeasure('flags');
+const version = fieldMeasure('version');
+
+/** Checksum and routing offset share a word, which is there for as long as either flag needs it. */
+const sharedSize = (flagBits: number): number => (flagBits & (CHECKSUM | ROUTING) ? WORD : 0);
+
+function sharing(mask: number): Presence {
+  const { has, mark } = flagged('flags', mask);
+  return {
+    has,
+    mark(at, present) {
+      const before = sharedSize(flags.get(at));
+      const after = present ? WORD : sharedSize(flags.get(at) & ~mask);
+      if (after !== before) at.packet.cursor.at(WORD).replace(before, after);
+      mark(at, present);
+    },
+  };
 }
 
-/** Sets a flag, and keeps the word of checksum and routing offset for as long as either flag needs it. */
-function markShared(header: Header, mask: number, present: boolean): void {
-  const size = (flags: number): number => (flags & (CHECKSUM | ROUTING) ? WORD : 0);
-  const flags = present ? header.flags | mask : header.flags & ~mask;
-  if (size(flags) !== size(header.flags)) header.cursor.at(WORD).replace(size(header.flags), size(flags));
-  header.flags = flags;
-}
-
-const checksumValue = uint16.shownAs(hex(4));
-const checksum: Optional<number> = {
-  ...optional(checksumValue, flagged(CHECKSUM)),
-  size: (at) => ((at.owner as Header).flags & (CHECKSUM | ROUTING) ? WORD : 0),
+const checksummed = sharing(CHECKSUM);
+const checksum: OptionalParser<number> = {
+  ...optional(hex16, checksummed),
+  size: (at) => sharedSize(flags.get(at)),
   set(at, value) {
-    // Tried apart first, so that a wrong value leaves the packet as it was.
-    if (value !== null) checksumValue.set(DataPacket.create(WORD).cursor, value);
-    markShared(at.owner as Header, CHECKSUM, value !== null);
-    if (value !== null) checksumValue.set(at, value);
-    else if ((at.owner as Header).flags & ROUTING) checksumValue.set(at, 0);
+    const encoded = encodeApart(hex16, value ?? 0);
+    checksummed.mark(at, value !== null);
+    if (sharedSize(flags.get(at)) > 0) at.replace(encoded.length, encoded);
   },
 };
 
-const routing: Optional<readonly GRESourceRoute[]> = optional(sourceRoutes, {
-  has: flagged(ROUTING).has,
-  mark: (header: Header, present) => markShared(header, ROUTING, present),
-});
-
-const acknowledged = flagged(ACKNOWLEDGMENT);
+const acknowledged = flagged('flags', ACKNOWLEDGMENT);
 const acknowledgmentValue = optional(uint32, {
-  has: (header: Header) => header.version === ENHANCED && acknowledged.has(header),
+  has: (at) => version.get(at) === ENHANCED && acknowledged.has(at),
   mark: acknowledged.mark,
 });
-const acknowledgmentNumber: Optional<number> = {
+const acknowledgmentNumber: OptionalParser<number> = {
   ...acknowledgmentValue,
   set(at, value) {
-    if (value !== null && (at.owner as Header).version !== ENHANCED)
-      throw new RangeError('only version 1 has this field');
+    if (value !== null && version.get(at) !== ENHANCED)
+      throw outOfRange('version', `${ENHANCED} for this field`, version.get(at));
     acknowledgmentValue.set(at, value);
   },
 };
@@ -64,18 +64,18 @@ const acknowledgmentNumber: Optional<number> = {
 export const GREPacket = definePacket(
   'GREPacket',
   {
-    /** The raw bits. Setting them moves no bytes; the optional fields and `…Present` do. */
+    /** The raw bits. Setting them moves no bytes; the optional fields do. */
     flags: bits(13).shownAs(hex(4)),
     version: bits(3),
-    protocolType: uint16.shownAs(hex(4)),
+    type: hex16,
     checksum,
-    key: optional(uint32, flagged(KEY)),
-    sequenceNumber: optional(uint32, flagged(SEQUENCE)),
+    key: optional(uint32, flagged('flags', KEY)),
+    sequenceNumber: optional(uint32, flagged('flags', SEQUENCE)),
     acknowledgmentNumber,
-    routing,
+    routing: optional(sourceRoutes, sharing(ROUTING)),
   },
   {
-    nextKey: { registry: etherTypes, field: 'protocolType' },
+    nextKey: { registry: etherTypes, field: 'type' },
     payloadSize: (gre) => (gre.version === ENHANCED && gre.key !== undefined ? gre.key >>> 16 : undefined),
     finalize(gre) {
       if (gre.version === ENHANCED) gre.key = gre.payload.length * 0x10000 + ((gre.key ?? 0) & 0xffff);
@@ -84,27 +84,6 @@ export const GREPacket = definePacket(
       gre.checksum = internetChecksum(gre.data);
     },
     methods: {
-      /** Setting it inserts or removes `checksum`. */
-      get checksumPresent(): boolean {
-        return (this.flags & CHECKSUM) !== 0;
-      },
-      set checksumPresent(on: boolean) {
-        this.assign({ checksum: on ? (this.checksum ?? 0) : null });
-      },
-      /** Setting it inserts or removes `key`. */
-      get keyPresent(): boolean {
-        return (this.flags & KEY) !== 0;
-      },
-      set keyPresent(on: boolean) {
-        this.assign({ key: on ? (this.key ?? 0) : null });
-      },
-      /** Setting it inserts or removes `sequenceNumber`. */
-      get sequencePresent(): boolean {
-        return (this.flags & SEQUENCE) !== 0;
-      },
-      set sequencePresent(on: boolean) {
-        this.assign({ sequenceNumber: on ? (this.sequenceNumber ?? 0) : null });
-      },
       /** Where the active entry is in `routing`, in bytes. */
       get routingOffset(): number | undefined {
         return this.flags & ROUTING ? this.cursor.read(uint16, WORD + 2) : undefined;

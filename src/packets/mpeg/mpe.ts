@@ -1,11 +1,12 @@
 import { MACAddress } from '../../index.js';
-import { definePacket, type PacketOf, type PacketType } from '../core/index.js';
+import { definePacket, type Packet, type PacketOf, type PacketType } from '../core/index.js';
+import { ipTypeAt } from '../inet/ip-version.js';
 import { IPv4Packet } from '../inet/ipv4.js';
 import { IPv6Packet } from '../inet/ipv6.js';
 import { LLCPacket } from '../inet/llc.js';
+import { hex, hex8 } from '../parsers/hex.js';
 import { bits, composite, flag, overlay, uint8, uint32 } from '../parsers/index.js';
 import { CRC_SIZE, endsInCrc, writeCrc } from './crc-trailer.js';
-import { hex } from './format.js';
 import { reserved, SECTION_PREFIX, sectionHeader, sectionLengthOf, tableTypes } from './section.js';
 
 const MPE = 0x3e;
@@ -14,15 +15,22 @@ const MAX_SIZE = 4096;
 /** Where the bytes of the MAC address lie, most significant first. */
 const MAC_OFFSETS = [11, 10, 9, 8, 4, 3];
 
-const macByte = uint8.shownAs(hex(2));
+const realTimeParameters = composite({
+  deltaT: bits(12),
+  tableBoundary: flag(),
+  frameBoundary: flag(),
+  address: bits(18),
+});
+
+const checksumOf = (mpe: Packet): number => mpe.cursor.read(uint32, HEADER_SIZE + mpe.payload.length);
 
 /** A datagram section of DVB multiprotocol encapsulation (ETSI EN 301 192). Its trailer is the CRC-32. */
 export const MPESection = definePacket(
   'MPESection',
   {
     ...sectionHeader(MPE),
-    macAddress6: macByte,
-    macAddress5: macByte,
+    macAddress6: hex8,
+    macAddress5: hex8,
     reserved2: reserved(2),
     payloadScramblingControl: bits(2),
     addressScramblingControl: bits(2),
@@ -31,13 +39,11 @@ export const MPESection = definePacket(
     sectionNumber: uint8,
     lastSectionNumber: uint8,
     /** What the next four bytes mean in a stream with time slicing or MPE-FEC. */
-    realTimeParameters: overlay(
-      composite({ deltaT: bits(12), tableBoundary: flag(), frameBoundary: flag(), address: bits(18) }),
-    ),
-    macAddress4: macByte,
-    macAddress3: macByte,
-    macAddress2: macByte,
-    macAddress1: macByte,
+    realTimeParameters: overlay(realTimeParameters),
+    macAddress4: hex8,
+    macAddress3: hex8,
+    macAddress2: hex8,
+    macAddress1: hex8,
   },
   {
     trailerSize: CRC_SIZE,
@@ -45,9 +51,7 @@ export const MPESection = definePacket(
     nextType(mpe): PacketType | undefined {
       // Later sections continue a datagram.
       if (mpe.payloadScramblingControl !== 0 || mpe.sectionNumber !== 0) return undefined;
-      if (mpe.llcSnap) return LLCPacket;
-      const version = mpe.cursor.read(uint8, HEADER_SIZE) >> 4;
-      return version === 4 ? IPv4Packet : version === 6 ? IPv6Packet : undefined;
+      return mpe.llcSnap ? LLCPacket : ipTypeAt(mpe.cursor.at(HEADER_SIZE));
     },
     finalize(mpe) {
       const next = mpe.next()?.packetType;
@@ -59,10 +63,7 @@ export const MPESection = definePacket(
       if (mpe.sectionSyntax) writeCrc(mpe, covered);
       else mpe.cursor.write(uint32, 0, covered);
     },
-    dump: (mpe, lines) => [
-      ...lines,
-      `crc: ${hex(8)(mpe.cursor.read(uint32, HEADER_SIZE + mpe.payload.length))}`,
-    ],
+    dump: (mpe, lines) => [...lines, `checksum: ${hex(8)(checksumOf(mpe))}`],
     methods: {
       /** The MAC address, put together from its six fields. */
       get destination(): MACAddress {
@@ -76,8 +77,8 @@ export const MPESection = definePacket(
         for (const [index, offset] of MAC_OFFSETS.entries()) header[offset] = octets[index] as number;
       },
       /** The four bytes after the payload. */
-      get crc(): number {
-        return this.cursor.read(uint32, HEADER_SIZE + this.payload.length);
+      get checksum(): number {
+        return checksumOf(this);
       },
       /** Whether the section is whole and its CRC-32 is right. Without `sectionSyntax`, only 0 for none passes. */
       validateChecksum(): boolean {

@@ -1,5 +1,6 @@
+import { checkInteger, refuseUnknownOptions } from '../../common/arguments.js';
 import type { Packet } from '../core/index.js';
-import { TransportPacket } from './transport.js';
+import { NULL_PID, TransportPacket } from './transport.js';
 
 /** The options of `packetize`. */
 export interface PacketizeOptions {
@@ -9,7 +10,10 @@ export interface PacketizeOptions {
 }
 
 /** Cuts a finalized section or SNDU into transport packets. It starts the first, and stuffing fills the last. */
-export function packetize(unit: Packet, { pid, continuityCounter = 0 }: PacketizeOptions): TransportPacket[] {
+export function packetize(unit: Packet, options: PacketizeOptions): TransportPacket[] {
+  const { pid, continuityCounter = 0, ...rest } = options;
+  refuseUnknownOptions(rest, 'packetize');
+  checkInteger('pid', pid, 0, NULL_PID);
   const pointerField = Uint8Array.of(0);
   const bytes = Buffer.concat([pointerField, unit.data]);
   const packets: TransportPacket[] = [];

@@ -1,4 +1,5 @@
 import { definePacket, type Packet, type PacketOf } from '../core/index.js';
+import { hex, hex8 } from '../parsers/hex.js';
 import {
   bits,
   bytes,
@@ -13,7 +14,6 @@ import {
   vector,
 } from '../parsers/index.js';
 import { CRC_SIZE, endsInCrc, writeCrc } from './crc-trailer.js';
-import { hex } from './format.js';
 import { reserved, SECTION_PREFIX, sectionHeader, sectionLengthOf, tableTypes } from './section.js';
 
 const PAT = 0x00;
@@ -26,8 +26,8 @@ const PMT_FIXED = 13;
 type Table = Packet & { readonly layoutSize: number; sectionLength: number };
 
 const pid = bits(13).shownAs(hex(4));
-const crc = uint32.shownAs(hex(8));
-const descriptor = composite({ tag: uint8.shownAs(hex(2)), data: bytes({ bytes: uint8 }) });
+const checksum = uint32.shownAs(hex(8));
+const descriptor = composite({ tag: hex8, data: bytes({ bytes: uint8 }) });
 const versioning = {
   reserved2: reserved(2),
   version: bits(5),
@@ -36,18 +36,22 @@ const versioning = {
   lastSectionNumber: uint8,
 };
 
+const methods: {
+  /** Whether the section is whole, and its CRC-32 is right. */
+  validateChecksum(): boolean;
+} = {
+  validateChecksum(this: Table) {
+    return endsInCrc(this, SECTION_PREFIX + this.sectionLength);
+  },
+};
+
 const tableDefinition = {
   payloadSize: () => 0,
   finalize(table: Table): void {
     table.sectionLength = sectionLengthOf(table.typeName, table.layoutSize, MAX_SIZE);
     writeCrc(table, table.layoutSize - CRC_SIZE);
   },
-  methods: {
-    /** Whether the section is whole, and its CRC-32 is right. */
-    validateChecksum(this: Table): boolean {
-      return endsInCrc(this, SECTION_PREFIX + this.sectionLength);
-    },
-  },
+  methods,
 };
 
 /** A section of the program association table, which gives the PID of each program's map. */
@@ -61,40 +65,31 @@ export const PATSection = definePacket(
     programs: vector(composite({ programNumber: uint16, reserved: reserved(3), pid }), {
       bytes: fieldMeasure('sectionLength', { plus: PAT_FIXED }),
     }),
-    crc,
+    checksum,
   },
   tableDefinition,
 );
 /** A PAT layer. */
 export type PATSection = PacketOf<typeof PATSection>;
 
-interface Lengths {
-  sectionLength: number;
-  programInfoLength: number;
-}
+const sectionLength = fieldMeasure('sectionLength');
+const programInfoLength = fieldMeasure('programInfoLength');
 
 // The streams have no length of their own, so the section's must follow both lists at once.
 const programInfoBytes: Measure = {
-  get: (at) => (at.owner as Lengths).programInfoLength,
+  get: programInfoLength.get,
   set(at, length) {
-    const pmt = at.owner as Lengths;
-    pmt.sectionLength += length - pmt.programInfoLength;
-    pmt.programInfoLength = length;
+    sectionLength.set(at, sectionLength.get(at) + length - programInfoLength.get(at));
+    programInfoLength.set(at, length);
   },
 };
 const streamBytes: Measure = {
-  get(at) {
-    const pmt = at.owner as Lengths;
-    return pmt.sectionLength - PMT_FIXED - pmt.programInfoLength;
-  },
-  set(at, length) {
-    const pmt = at.owner as Lengths;
-    pmt.sectionLength = length + PMT_FIXED + pmt.programInfoLength;
-  },
+  get: (at) => sectionLength.get(at) - PMT_FIXED - programInfoLength.get(at),
+  set: (at, length) => sectionLength.set(at, length + PMT_FIXED + programInfoLength.get(at)),
 };
 
 const stream = composite({
-  streamType: uint8.shownAs(hex(2)),
+  streamType: hex8,
   reserved1: reserved(3),
   pid,
   reserved2: reserved(4),
@@ -116,7 +111,7 @@ export const PMTSection = definePacket(
     programInfoLength: bits(12),
     descriptors: list(descriptor, { bytes: programInfoBytes }),
     streams: list(stream, { bytes: streamBytes }),
-    crc,
+    checksum,
   },
   tableDefinition,
 );

@@ -1,3 +1,4 @@
+import { checkChoice, checkInteger, refuseUnknownOptions } from '../../common/arguments.js';
 import { DataPacket, type Packet } from '../core/index.js';
 import { SECTION_PREFIX, tableTypes } from './section.js';
 import { SNDU_PREFIX, SNDUPacket } from './sndu.js';
@@ -53,11 +54,11 @@ export class SectionReassembler {
   /** The longest silent first. */
   readonly #pids = new Map<number, PidState>();
 
-  constructor({ format = 'section', maxPids = 256 }: SectionReassemblerOptions = {}) {
-    if (!Object.hasOwn(FORMATS, format)) throw new TypeError("format must be 'section' or 'ule'");
-    if (!Number.isInteger(maxPids) || maxPids < 1) throw new RangeError('maxPids must be a positive integer');
-    this.#format = FORMATS[format];
-    this.#maxPids = maxPids;
+  constructor(options: SectionReassemblerOptions = {}) {
+    const { format = 'section', maxPids = 256, ...rest } = options;
+    refuseUnknownOptions(rest, 'SectionReassembler');
+    this.#format = FORMATS[checkChoice('format', format, ['section', 'ule'])];
+    this.#maxPids = checkInteger('maxPids', maxPids, 1);
   }
 
   /**

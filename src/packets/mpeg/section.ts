@@ -1,6 +1,7 @@
+import { outOfRange } from '../../common/arguments.js';
 import { Registry } from '../core/index.js';
-import { bits, flag, uint8 } from '../parsers/index.js';
-import { hex } from './format.js';
+import { hex8 } from '../parsers/hex.js';
+import { bits, flag } from '../parsers/index.js';
 
 /** The section type for each table ID. */
 export const tableTypes: Registry = new Registry('tableTypes');
@@ -13,7 +14,7 @@ export const reserved = (width: number) => bits(width).default(2 ** width - 1);
 
 /** The fields that every section starts with. */
 export const sectionHeader = (tableId: number) => ({
-  tableId: uint8.default(tableId).shownAs(hex(2)),
+  tableId: hex8.default(tableId),
   sectionSyntax: flag().default(true),
   privateIndicator: flag(),
   reserved1: reserved(2),
@@ -22,6 +23,6 @@ export const sectionHeader = (tableId: number) => ({
 
 /** The `sectionLength` of a section that has `size` bytes in all. */
 export function sectionLengthOf(name: string, size: number, maxSize: number): number {
-  if (size > maxSize) throw new RangeError(`This ${name} has ${size} bytes, but ${maxSize} is the most`);
+  if (size > maxSize) throw outOfRange('size', `at most ${maxSize} for this ${name}`, size);
   return size - SECTION_PREFIX;
 }

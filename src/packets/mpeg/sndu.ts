@@ -1,3 +1,4 @@
+import { outOfRange } from '../../common/arguments.js';
 import {
   definePacket,
   etherTypes,
@@ -7,10 +8,10 @@ import {
   type View,
 } from '../core/index.js';
 import { EthernetPacket } from '../inet/ethernet.js';
-import { bits, macAddress, uint16, uint32 } from '../parsers/index.js';
+import { hex, hex16 } from '../parsers/hex.js';
+import { bits, flag, macAddress, uint16, uint32 } from '../parsers/index.js';
+import { flagged, optional } from '../parsers/optional.js';
 import { CRC_SIZE, endsInCrc, writeCrc } from './crc-trailer.js';
-import { hex } from './format.js';
-import { optional } from './optional.js';
 
 /** The bytes before those that `length` counts. */
 export const SNDU_PREFIX = 4;
@@ -36,22 +37,22 @@ function walk({ cursor, layoutSize }: Packet & View): {
   }
 }
 
-const crcOf = (sndu: Packet & View): number =>
+const absent = flagged('destinationAbsent');
+
+const checksumOf = (sndu: Packet & View): number =>
   sndu.cursor.read(uint32, walk(sndu).headerSize + sndu.payload.length);
 
 /** A subnetwork data unit of Unidirectional Lightweight Encapsulation (RFC 4326). Its trailer is the CRC-32. */
 export const SNDUPacket = definePacket(
   'SNDUPacket',
   {
-    /** The raw D bit, 1 for absent. Setting it moves no bytes; setting `destination` does. */
-    destinationAbsent: bits(1).default(1),
+    /** The D bit. Setting it moves no bytes; setting `destination` does. */
+    destinationAbsent: flag().default(true),
     length: bits(15),
-    type: uint16.shownAs(hex(4)),
+    type: hex16,
     destination: optional(macAddress, {
-      has: (sndu: { destinationAbsent: number }) => sndu.destinationAbsent === 0,
-      mark(sndu, present) {
-        sndu.destinationAbsent = present ? 0 : 1;
-      },
+      has: (at) => !absent.has(at),
+      mark: (at, present) => absent.mark(at, !present),
     }),
   },
   {
@@ -68,24 +69,23 @@ export const SNDUPacket = definePacket(
       const covered = headerSize + sndu.payload.length;
       const length = covered + CRC_SIZE - SNDU_PREFIX;
       // With the D bit, the largest length would read as the end indicator.
-      const most = MAX_LENGTH - sndu.destinationAbsent;
-      if (length > most)
-        throw new RangeError(`This SNDUPacket has a length of ${length}, but ${most} is the most`);
+      const most = MAX_LENGTH - Number(sndu.destinationAbsent);
+      if (length > most) throw outOfRange('length', `at most ${most} for this SNDUPacket`, length);
       const next = sndu.next()?.packetType;
       const key = next === EthernetPacket ? BRIDGED_FRAME : next && etherTypes.keyOf(next, type);
       if (key !== undefined) sndu.cursor.write(uint16, key, typeOffset);
       sndu.length = length;
       writeCrc(sndu, covered);
     },
-    dump: (sndu, lines) => [...lines, `crc: ${hex(8)(crcOf(sndu))}`],
+    dump: (sndu, lines) => [...lines, `checksum: ${hex(8)(checksumOf(sndu))}`],
     methods: {
       /** The type of the payload: `type`, or that after the optional extension headers. */
       get payloadType(): number {
         return walk(this).type;
       },
       /** The four bytes after the payload. */
-      get crc(): number {
-        return crcOf(this);
+      get checksum(): number {
+        return checksumOf(this);
       },
       /** Whether the SNDU is whole, and its CRC-32 is right. */
       validateChecksum(): boolean {

@@ -1,14 +1,15 @@
+import { outOfRange, wrongType } from '../../common/arguments.js';
 import { type Cursor, definePacket, linkTypes, Packet, type PacketOf } from '../core/index.js';
 import { rtpPayloadTypes } from '../inet/rtp.js';
+import { hex, hex8 } from '../parsers/hex.js';
 import { bits, flag, uint8 } from '../parsers/index.js';
+import type { OptionalParser } from '../parsers/optional.js';
 import {
   type AdaptationField,
   encodeAdaptationField,
   formatAdaptationField,
   readAdaptationField,
 } from './adaptation-field.js';
-import { hex } from './format.js';
-import type { Optional } from './optional.js';
 
 /** The size of an MPEG-TS packet. */
 export const TRANSPORT_PACKET_SIZE = 188;
@@ -43,15 +44,14 @@ function writeAdaptation(at: Cursor, content: Uint8Array, size: number): void {
     (header.adaptationFieldControl & HAS_PAYLOAD) | (size > 0 ? HAS_ADAPTATION : 0);
 }
 
-const adaptationField: Optional<AdaptationField, Partial<AdaptationField>> = {
+const adaptationField: OptionalParser<AdaptationField, Partial<AdaptationField>> = {
   fixedSize: undefined,
   initialSize: 0,
   size: adaptationSize,
   get: (at) => (adaptationSize(at) > 0 ? readAdaptationField(at) : undefined),
   set(at, value) {
     const content = value === null ? new Uint8Array() : encodeAdaptationField(value);
-    if (content.length >= ROOM)
-      throw new RangeError(`it needs ${content.length} bytes, but ${ROOM - 1} is the most`);
+    if (content.length >= ROOM) throw outOfRange('size', `at most ${ROOM - 1}`, content.length);
     const oldSize = adaptationSize(at);
     const size = value === null ? 0 : Math.max(oldSize, 1 + content.length);
     const header = headerOf(at);
@@ -68,7 +68,7 @@ const adaptationField: Optional<AdaptationField, Partial<AdaptationField>> = {
 export const TransportPacket = definePacket(
   'TransportPacket',
   {
-    syncByte: uint8.default(SYNC_BYTE).shownAs(hex(2)),
+    syncByte: hex8.default(SYNC_BYTE),
     transportError: flag(),
     payloadUnitStart: flag(),
     priority: flag(),
@@ -90,9 +90,7 @@ export const TransportPacket = definePacket(
         const content = encodeAdaptationField(ts.adaptationField ?? {});
         const room = content.length > 0 ? ROOM - 1 - content.length : ROOM;
         if (length > room)
-          throw new RangeError(
-            `This TransportPacket has room for ${room} bytes of payload, but has ${length}`,
-          );
+          throw outOfRange('payload.length', `at most ${room} for this TransportPacket`, length);
         writeAdaptation(ts.cursor.at(HEADER_SIZE), content, ROOM - length);
       }
       ts.adaptationFieldControl =
@@ -140,7 +138,7 @@ export type TransportPacket = PacketOf<typeof TransportPacket>;
  */
 export function* transportPackets(source: Uint8Array | Packet): Generator<TransportPacket, void> {
   const bytes = source instanceof Packet ? source.data : source;
-  if (!(bytes instanceof Uint8Array)) throw new TypeError('source must be a Uint8Array or a packet');
+  if (!(bytes instanceof Uint8Array)) throw wrongType('source', 'a Uint8Array or a packet', source);
   for (let at = 0; at < bytes.length; at += TRANSPORT_PACKET_SIZE)
     yield TransportPacket.view(bytes.subarray(at, at + TRANSPORT_PACKET_SIZE));
 }

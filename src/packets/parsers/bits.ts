@@ -1,8 +1,8 @@
-import { checkInteger } from '../core/text.js';
-import { type ValueCodec, ValueParser } from './value-parser.js';
+import { checkBoolean, checkInteger } from '../../common/arguments.js';
+import { CodecParser, type ValueCodec, type ValueParser } from './value-parser.js';
 
 /** A value that need not start or end at a byte. A layout places it after the bits before it. */
-export class BitField<Value, Input = Value> extends ValueParser<Value, Input> {
+export class BitField<Value, Input = Value> extends CodecParser<Value, Input> {
   readonly width: number;
   readonly #codecAt: (skipped: number) => ValueCodec<Value, Input>;
 
@@ -13,7 +13,7 @@ export class BitField<Value, Input = Value> extends ValueParser<Value, Input> {
   }
 
   placedAt(skipped: number): ValueParser<Value, Input> {
-    return new ValueParser(this.#codecAt(skipped), this.initial);
+    return new CodecParser(this.#codecAt(skipped), this.initial);
   }
 
   override derive<To, From>(
@@ -47,7 +47,7 @@ function bitCodec(width: number, skipped: number, signed: boolean): ValueCodec<n
     size,
     read: signed ? (bytes, offset) => ((unsigned(bytes, offset) - min) % range) + min : unsigned,
     write(bytes, offset, value) {
-      const field = (checkInteger('the value', value, min, min + mask) + range) % range;
+      const field = (checkInteger('value', value, min, min + mask) + range) % range;
       let rest = whole(bytes, offset) + (field - unsigned(bytes, offset)) * unit;
       for (let index = size - 1; index >= 0; index--, rest = Math.floor(rest / 256))
         bytes[offset + index] = rest % 256;
@@ -67,10 +67,7 @@ export function signedBits(width: number): ValueParser<number> {
 
 /** One bit, as a boolean. */
 export function flag(): ValueParser<boolean> {
-  return bits(1).map(Boolean, (on: boolean) => {
-    if (typeof on !== 'boolean') throw new TypeError('the value must be true or false');
-    return Number(on);
-  });
+  return bits(1).map(Boolean, (on: boolean) => Number(checkBoolean('value', on)));
 }
 
 /** `width` bits, as a copy of the set of the positions that are 1. Position 0 comes first on the wire. */
@@ -85,7 +82,7 @@ export function bitSet(width: number): ValueParser<ReadonlySet<number>, Iterable
       return positions;
     },
     write(bytes, offset, value) {
-      const positions = new Set([...value].map((bit) => checkInteger('a position', bit, 0, width - 1)));
+      const positions = new Set([...value].map((bit) => checkInteger('position', bit, 0, width - 1)));
       for (let bit = skipped; bit < skipped + width; bit++) {
         const [at, mask] = [offset + (bit >> 3), 0x80 >> (bit & 7)];
         bytes[at] = ((bytes[at] as number) & ~mask) | (positions.has(bit - skipped) ? mask : 0);

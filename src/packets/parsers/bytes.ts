@@ -1,6 +1,7 @@
-import { checkStandalone } from '../core/layout.js';
+import { outOfRange } from '../../common/arguments.js';
+import { checkBytes } from '../core/check-bytes.js';
+import { checkStandalone, formatValue } from '../core/layout.js';
 import type { Parser } from '../core/parser.js';
-import { checkBytes } from '../core/text.js';
 import { type ByteSizing, Extent } from './sizing.js';
 import { valueParser } from './value-parser.js';
 
@@ -11,6 +12,11 @@ function formatBytes(value: Uint8Array): string {
   return value.length > SHOWN_BYTES ? `${hex}… (${value.length} bytes)` : hex || '(empty)';
 }
 
+/** For an address that reads as bytes where it is not of the usual kind. */
+export function formatAddressOrBytes(value: unknown): string {
+  return value instanceof Uint8Array ? formatBytes(value) : String(value);
+}
+
 /** A copy of some bytes: a fixed number, or as many as a sizing says, in which case setting them resizes. */
 export function bytes(sizing: number | ByteSizing): Parser<Uint8Array> {
   if (typeof sizing === 'number') {
@@ -18,8 +24,8 @@ export function bytes(sizing: number | ByteSizing): Parser<Uint8Array> {
       size: sizing,
       read: (source, at) => new Uint8Array(source.subarray(at, at + sizing)),
       write(target, at, value) {
-        if (checkBytes('the value', value).length !== sizing)
-          throw new RangeError(`the value must have ${sizing} bytes, but has ${value.length}`);
+        if (checkBytes('value', value).length !== sizing)
+          throw outOfRange('value.length', String(sizing), value.length);
         target.set(value, at);
       },
       format: formatBytes,
@@ -31,7 +37,7 @@ export function bytes(sizing: number | ByteSizing): Parser<Uint8Array> {
     initialSize: extent.prefixSize,
     size: (at) => extent.prefixSize + extent.get(at),
     get: (at) => extent.content(at).bytes(extent.get(at)).slice(),
-    set: (at, value) => extent.content(at).replace(extent.get(at), checkBytes('the value', value)),
+    set: (at, value) => extent.content(at).replace(extent.get(at), checkBytes('value', value)),
     init: (at) => extent.set(at, 0),
     format: formatBytes,
   };
@@ -51,6 +57,6 @@ export function sized<Value, Input>(parser: Parser<Value, Input>, sizing: ByteSi
       extent.set(at, parser.initialSize);
       parser.init?.(extent.content(at));
     },
-    format: (value) => parser.format?.(value) ?? String(value),
+    format: (value) => formatValue(parser, value),
   };
 }

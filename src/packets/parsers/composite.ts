@@ -1,7 +1,8 @@
+import { refuseUnknownOptions, wrongType } from '../../common/arguments.js';
+import { escaped } from '../../common/text.js';
 import type { Cursor } from '../core/cursor.js';
 import { type FieldInfo, Layout } from '../core/layout.js';
 import type { Parser } from '../core/parser.js';
-import { printable } from '../core/text.js';
 import type { FieldInputs, Fields, FieldValues, View } from '../core/view.js';
 
 /** A view of a composite: its fields, which read and write the packet. */
@@ -26,13 +27,15 @@ export interface CompositeDefinition<F, Methods> {
 /** Groups fields, in wire order, into a parser that can be a field or an element itself. */
 export function composite<F extends Fields, Methods extends object = Record<never, never>>(
   fields: F,
-  { methods, init }: CompositeDefinition<F, Methods> = {},
+  definition: CompositeDefinition<NoInfer<F>, Methods> = {},
 ): CompositeParser<F, Methods> {
+  const { methods, init, ...rest } = definition;
+  refuseUnknownOptions(rest, 'composite');
   const layout = new Layout(fields);
   const format = (view: View): string => `{ ${layout.describe(view).join(', ')} }`;
   const base = {
     [Symbol.for('nodejs.util.inspect.custom')](this: View): string {
-      return printable(format(this));
+      return escaped(format(this));
     },
   };
   const prototype = layout.makePrototype(base, methods);
@@ -50,7 +53,7 @@ export function composite<F extends Fields, Methods extends object = Record<neve
     set(at, value) {
       if (is(value)) at.replace(get(at).layoutSize, value.cursor.bytes(value.layoutSize));
       else if (typeof value === 'object' && value !== null && !('cursor' in value)) get(at).assign(value);
-      else throw new TypeError('the value must be a view of the same layout, or an object of its fields');
+      else throw wrongType('value', 'a view of the same layout, or an object of its fields', value);
     },
     init(at) {
       layout.init(get(at));

@@ -1,3 +1,4 @@
+import { outOfRange } from '../../common/arguments.js';
 import type { ValueParser } from './value-parser.js';
 
 /** An integer or bit field that reads as one of these names, or as the number itself where it has none. */
@@ -13,7 +14,7 @@ export function enumeration<Value extends number | bigint, Name extends string>(
     (given) => {
       const value = typeof given === 'string' ? byName.get(given) : given;
       if (value !== undefined) return value;
-      throw new RangeError(`the value must be a number or one of ${[...byName.keys()].join(', ')}`);
+      throw outOfRange('value', `a number or one of ${[...byName.keys()].join(', ')}`, given);
     },
   );
   return named.derive((codec) => ({

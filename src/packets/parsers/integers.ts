@@ -1,4 +1,4 @@
-import { checkInteger } from '../core/text.js';
+import { checkInteger, outOfRange, wrongType } from '../../common/arguments.js';
 import { type ValueCodec, type ValueParser, valueParser } from './value-parser.js';
 
 type Order = 'big' | 'little';
@@ -23,7 +23,7 @@ function integer(size: number, signed: boolean, order: Order): ValueParser<numbe
     size,
     read: (!signed && order === 'big' && FAST_READS[size]) || read,
     write(bytes, at, value) {
-      checkInteger('the value', value, min, min + range - 1);
+      checkInteger('value', value, min, min + range - 1);
       for (let index = 0; index < size; index++) bytes[at + place(index)] = value >> (8 * (size - 1 - index));
     },
   });
@@ -37,9 +37,9 @@ function bigInteger(signed: boolean, order: Order): ValueParser<bigint> {
     size: 8,
     read: (bytes, at) => viewOf(bytes, at)[`get${kind}`](0, order === 'little'),
     write(bytes, at, value) {
-      if (typeof value !== 'bigint') throw new TypeError('the value must be a bigint');
+      if (typeof value !== 'bigint') throw wrongType('value', 'a bigint', value);
       if (BigInt[signed ? 'asIntN' : 'asUintN'](64, value) !== value)
-        throw new RangeError(`the value ${value} does not fit`);
+        throw outOfRange('value', `${signed ? 'a signed' : 'an unsigned'} integer of 64 bits`, value);
       viewOf(bytes, at)[`set${kind}`](0, value, order === 'little');
     },
   });

@@ -1,3 +1,5 @@
+import { invalidArgument, refuseUnknownOptions, wrongType } from '../../common/arguments.js';
+import { quote } from '../../common/text.js';
 import type { Cursor } from '../core/cursor.js';
 import { checkStandalone, keyIn, keyReader, setKeyIn } from '../core/layout.js';
 import type { Parser } from '../core/parser.js';
@@ -5,7 +7,7 @@ import type { Parser } from '../core/parser.js';
 /** Where a count or a length is kept. `at` is the start of the field that it measures. */
 export interface Measure {
   /** Bytes at the start of the field that hold the measure itself. */
-  readonly prefixSize?: number;
+  readonly prefixSize?: number | undefined;
   get(at: Cursor): number;
   set(at: Cursor, value: number): void;
   /** @internal */
@@ -22,15 +24,20 @@ export type Sizing = { readonly count: MeasureSource } | ByteSizing;
 
 function ownerWith(at: Cursor, name: string): object {
   if (at.owner === undefined || !(name in at.owner))
-    throw new TypeError(`There is no field "${name}" beside this one`);
+    throw invalidArgument(`There is no field ${quote(name)} beside this one`);
   return at.owner;
 }
 
-/** A measure in an earlier field, which holds `(measure + plus) / unit`. */
-export function fieldMeasure(
-  name: string,
-  { unit = 1, plus = 0 }: { readonly unit?: number; readonly plus?: number } = {},
-): Measure {
+/** The options of `fieldMeasure`. The field holds `(measure + plus) / unit`. */
+export interface FieldMeasureOptions {
+  readonly unit?: number | undefined;
+  readonly plus?: number | undefined;
+}
+
+/** A measure in an earlier field of the same layout. With it, a parser of your own reads and sets its siblings. */
+export function fieldMeasure(name: string, options: FieldMeasureOptions = {}): Measure {
+  const { unit = 1, plus = 0, ...rest } = options;
+  refuseUnknownOptions(rest, 'fieldMeasure');
   return {
     get: (at) => keyIn(ownerWith(at, name), name) * unit - plus,
     set: (at, value) => setKeyIn(ownerWith(at, name), name, (value + plus) / unit),
@@ -60,7 +67,7 @@ export class Extent {
       sizing !== 'rest' &&
       (typeof sizing !== 'object' || sizing === null || 'count' in sizing === 'bytes' in sizing)
     ) {
-      throw new TypeError("A sizing is { count }, { bytes } or 'rest'");
+      throw wrongType('sizing', "{ count }, { bytes } or 'rest'", sizing);
     }
     const source = sizing === 'rest' ? REST : 'count' in sizing ? sizing.count : sizing.bytes;
     if (typeof source !== 'string') checkStandalone('A count or a length', source);

@@ -1,3 +1,5 @@
+import { checkChoice, checkString, outOfRange, refuseUnknownOptions } from '../../common/arguments.js';
+import { quote } from '../../common/text.js';
 import type { Parser } from '../core/parser.js';
 import { bytes } from './bytes.js';
 import type { ByteSizing } from './sizing.js';
@@ -9,22 +11,19 @@ export interface StringOptions {
   readonly encoding?: 'utf8' | 'latin1' | undefined;
 }
 
-const format = (value: string): string => `"${value.replace(/["\\]/g, '\\$&')}"`;
-
 /** Text in `size` bytes. It ends at the first NUL, and is padded with them. */
 export function string(size: number, options?: StringOptions): ValueParser<string>;
 /** Text as long as the sizing says. Setting it resizes the packet. */
 export function string(sizing: number | ByteSizing, options?: StringOptions): Parser<string>;
 export function string(sizing: number | ByteSizing, options: StringOptions = {}): Parser<string> {
-  const { encoding = 'utf8' } = options;
-  if (encoding !== 'utf8' && encoding !== 'latin1')
-    throw new TypeError("encoding must be 'utf8' or 'latin1'");
+  const { encoding = 'utf8', ...rest } = options;
+  refuseUnknownOptions(rest, 'string');
+  checkChoice('encoding', encoding, ['utf8', 'latin1']);
   const decode = (source: Uint8Array): string =>
     Buffer.from(source.buffer, source.byteOffset, source.length).toString(encoding);
   const encode = (value: string): Uint8Array => {
-    if (typeof value !== 'string') throw new TypeError('the value must be a string');
-    const encoded = Buffer.from(value, encoding);
-    if (decode(encoded) !== value) throw new RangeError(`the value cannot be written as ${encoding}`);
+    const encoded = Buffer.from(checkString('value', value), encoding);
+    if (decode(encoded) !== value) throw outOfRange('value', `text that ${encoding} can hold`, value);
     return encoded;
   };
   if (typeof sizing !== 'number') {
@@ -33,7 +32,7 @@ export function string(sizing: number | ByteSizing, options: StringOptions = {})
       ...raw,
       get: (at) => decode(raw.get(at)),
       set: (at, value) => raw.set(at, encode(value)),
-      format,
+      format: (value) => quote(value),
     };
   }
   return valueParser<string>({
@@ -45,11 +44,10 @@ export function string(sizing: number | ByteSizing, options: StringOptions = {})
     },
     write(target, at, value) {
       const encoded = encode(value);
-      if (encoded.length > sizing)
-        throw new RangeError(`the value must have at most ${sizing} bytes, but has ${encoded.length}`);
-      if (encoded.includes(0)) throw new RangeError('the value must not contain a NUL');
+      if (encoded.length > sizing) throw outOfRange('value', `at most ${sizing} bytes long`, value);
+      if (encoded.includes(0)) throw outOfRange('value', 'free of NULs', value);
       target.fill(0, at, at + sizing).set(encoded, at);
     },
-    format,
+    format: (value) => quote(value),
   });
 }

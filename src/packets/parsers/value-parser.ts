@@ -1,3 +1,4 @@
+import { checkFunction, checkInteger, invalidArgument } from '../../common/arguments.js';
 import type { Cursor } from '../core/cursor.js';
 import type { Parser } from '../core/parser.js';
 
@@ -12,15 +13,29 @@ export interface ValueCodec<Value, Input = Value> {
 }
 
 /** A field of fixed size that reads as an independent value. */
-export class ValueParser<Value, Input = Value> implements Parser<Value, Input> {
+export interface ValueParser<Value, Input = Value> extends Parser<Value, Input> {
+  readonly fixedSize: number;
+  /** The same field, with this value in a new packet. */
+  default(value: Input): ValueParser<Value, Input>;
+  /** The same field, shown like this by `dump()`. */
+  shownAs(format: (value: Value) => string): ValueParser<Value, Input>;
+  /** The same bytes as another kind of value. */
+  map<To, From = To>(decode: (value: Value) => To, encode: (value: From) => Input): ValueParser<To, From>;
+  /** @internal */
+  derive<To, From>(
+    change: (codec: ValueCodec<Value, Input>) => ValueCodec<To, From>,
+    initial?: From,
+  ): ValueParser<To, From>;
+}
+
+/** The implementation of `ValueParser`, whose `read` layouts call directly. */
+export class CodecParser<Value, Input = Value> implements ValueParser<Value, Input> {
   readonly fixedSize: number;
   readonly initialSize: number;
-  /** @internal */
   readonly read: ValueCodec<Value, Input>['read'];
   protected readonly codec: ValueCodec<Value, Input>;
   protected readonly initial: Input | undefined;
 
-  /** @internal */
   constructor(codec: ValueCodec<Value, Input>, initial?: Input) {
     this.fixedSize = this.initialSize = codec.size;
     this.read = codec.read;
@@ -50,22 +65,18 @@ export class ValueParser<Value, Input = Value> implements Parser<Value, Input> {
     return this.codec.format?.(value) ?? String(value);
   }
 
-  /** @internal */
   numberOf(value: Value): number {
     return this.codec.numberOf?.(value) ?? Number(value);
   }
 
-  /** The same field, with this value in a new packet. */
   default(value: Input): ValueParser<Value, Input> {
     return this.derive((codec) => codec, value);
   }
 
-  /** The same field, shown like this by `dump()`. */
   shownAs(format: (value: Value) => string): ValueParser<Value, Input> {
     return this.derive((codec) => ({ ...codec, format }), this.initial);
   }
 
-  /** The same bytes as another kind of value. */
   map<To, From = To>(decode: (value: Value) => To, encode: (value: From) => Input): ValueParser<To, From> {
     const { initial } = this;
     const mapped = this.derive<To, From>(({ size, read, write }) => ({
@@ -74,15 +85,14 @@ export class ValueParser<Value, Input = Value> implements Parser<Value, Input> {
       write: (bytes, offset, value) => write(bytes, offset, encode(value)),
     }));
     if (initial === undefined) return mapped;
-    throw new TypeError('Give the default after map(), in the new kind of value');
+    throw invalidArgument('Give the default after map(), in the new kind of value');
   }
 
-  /** @internal */
   derive<To, From>(
     change: (codec: ValueCodec<Value, Input>) => ValueCodec<To, From>,
     initial?: From,
   ): ValueParser<To, From> {
-    return new ValueParser(change(this.codec), initial);
+    return new CodecParser(change(this.codec), initial);
   }
 }
 
@@ -90,7 +100,8 @@ export class ValueParser<Value, Input = Value> implements Parser<Value, Input> {
 export function valueParser<Value, Input = Value>(
   codec: ValueCodec<Value, Input>,
 ): ValueParser<Value, Input> {
-  if (!Number.isInteger(codec.size) || codec.size < 0)
-    throw new RangeError('size must be a whole number of bytes');
-  return new ValueParser(codec);
+  checkInteger('size', codec.size, 0);
+  checkFunction('read', codec.read);
+  checkFunction('write', codec.write);
+  return new CodecParser(codec);
 }

@@ -1,3 +1,5 @@
+import { invalidArgument } from '../../common/arguments.js';
+import { quote } from '../../common/text.js';
 import type { Cursor } from '../core/cursor.js';
 import { checkStandalone, formatValue } from '../core/layout.js';
 import type { AnyParser, InputOf, Parser, ValueOf } from '../core/parser.js';
@@ -14,10 +16,19 @@ export interface Variant<Case extends AnyParser = AnyParser> {
   select<P extends Case>(layout: P): ValueOf<P>;
 }
 
-/** How a variant is set: a layout, and what to assign in it. */
-export type VariantInput<Case extends AnyParser> = Case extends unknown
-  ? { readonly layout: Case; readonly value?: InputOf<Case> }
+/** How a variant is set: a layout, and what to assign in it. A registry's layouts check that only at run time. */
+export type VariantInput<Case extends AnyParser = AnyParser> = Case extends unknown
+  ? {
+      readonly layout: Case;
+      readonly value?: ([InputOf<Case>] extends [never] ? unknown : InputOf<Case>) | undefined;
+    }
   : never;
+
+/** A `variant` of these layouts. It is also set from another view of itself. */
+export type VariantParser<Case extends AnyParser = AnyParser> = Parser<
+  Variant<Case>,
+  VariantInput<Case> | Variant<Case>
+>;
 
 /**
  * Selects a layout by the earlier field `discriminator`, from a table or a registry.
@@ -27,7 +38,7 @@ export function variant<Case extends AnyParser, Fallback extends AnyParser = nev
   discriminator: string,
   cases: Readonly<Record<number, Case>> | Registry<Case>,
   fallback?: Fallback,
-): Parser<Variant<Case | Fallback>, VariantInput<Case | Fallback>> {
+): VariantParser<Case | Fallback> {
   const registry = cases instanceof Registry ? cases : new Registry<Case>(discriminator);
   if (registry !== cases)
     for (const [key, layout] of Object.entries(cases)) {
@@ -45,7 +56,8 @@ export function variant<Case extends AnyParser, Fallback extends AnyParser = nev
 
   function select(at: Cursor, layout: AnyParser): void {
     const wanted = layout === selected(at) ? key.get(at) : registry.keyOf(layout as Case);
-    if (wanted === undefined) throw new TypeError(`the layout is not one that "${discriminator}" can select`);
+    if (wanted === undefined)
+      throw invalidArgument(`the layout is not one that ${quote(discriminator)} can select`);
     switchTo(at, wanted, layout.initialSize);
     layout.init?.(at);
   }
@@ -87,7 +99,7 @@ export function variant<Case extends AnyParser, Fallback extends AnyParser = nev
         switchTo(at, key.get(source), source.bytes(selected(source)?.size(source) ?? 0));
         return;
       }
-      const { layout, value } = input;
+      const { layout, value } = input as VariantInput;
       select(at, layout);
       if (value !== undefined) (layout as Parser).set(at, value);
     },

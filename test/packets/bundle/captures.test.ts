@@ -34,7 +34,7 @@ function customerTag(packet: Packet) {
     ?.as(VLANPacket);
 }
 
-function frameRow({ packet, timeNs, length, data }: CaptureRecord) {
+function frameRow({ packet, timeNs, wireSize, data }: CaptureRecord) {
   const [eth, ip, ip6] = [packet.find(EthernetPacket), packet.find(IPv4Packet), packet.find(IPv6Packet)];
   const [udp, tcp] = [packet.find(UDPPacket), packet.find(TCPPacket)];
   // Of the 8 bytes of a segment that an ICMP error quotes, tshark lists only the ports.
@@ -44,7 +44,7 @@ function frameRow({ packet, timeNs, length, data }: CaptureRecord) {
       ?.toString()
       .padStart(10, '0')
       .replace(/\d{9}$/, '.$&'),
-    'frame.len': length,
+    'frame.len': wireSize,
     'frame.cap_len': data.length,
     'eth.src': eth?.source,
     'eth.dst': eth?.destination,

@@ -100,13 +100,13 @@ describe('K32, K35: round trips', () => {
       const built = P.RTPPacket.create();
       built.paddingSize = earlierPadding;
       built.assign({ csrcs });
-      if (words !== null) built.extension.select(P.rtpExtension).data = new Uint8Array(words * 4);
+      if (words !== null) built.assign({ extension: { data: new Uint8Array(words * 4) } });
       P.DataPacket.createAfter(built, payload);
       built.paddingSize = padding;
       const parsed = P.RTPPacket.parse(finished(built).data);
       expect([
         [...parsed.csrcs],
-        parsed.extension.as(P.rtpExtension)?.length ?? null,
+        parsed.extension?.dataWords ?? null,
         parsed.payload,
         parsed.paddingSize,
       ]).toEqual([csrcs, words, payload, padding]);

@@ -63,7 +63,7 @@ function rtp() {
   data(packet);
   packet.assign({
     csrcs: [1, 2],
-    extension: { layout: P.rtpExtension, value: { profile: 5, data: new Uint8Array(8) } },
+    extension: { profile: 5, data: new Uint8Array(8) },
   });
   packet.paddingSize = 3;
   return packet;
@@ -176,7 +176,7 @@ export const samples: Sample[] = [
     'icmp.seq': '9',
     'icmp.checksum.status': '1',
   }),
-  sample('ICMP timestamp', 'icmp', () => icmp(v4.timestampReply, { transmit: 5 }), {
+  sample('ICMP timestamp', 'icmp', () => icmp(v4.timestampReply, { transmitMs: 5 }), {
     'icmp.transmit_timestamp': '5',
   }),
   ...(['unreachable', 'sourceQuench', 'redirect', 'timeExceeded', 'parameterProblem'] as const).map((name) =>

@@ -215,13 +215,18 @@ describe('K35', () => {
     const rtp = P.RTPPacket.parse(
       fromHex('b1e0 0001 00000002 00000003 00000004 bede 0001 aabbccdd 00051234 0002'),
     );
-    expect([rtp.marker, [...rtp.csrcs], rtp.extension.as(P.rtpExtension)?.data]).toEqual([
-      true,
-      [4],
-      fromHex('aabbccdd'),
-    ]);
+    expect([rtp.marker, [...rtp.csrcs], rtp.extension?.data]).toEqual([true, [4], fromHex('aabbccdd')]);
     expect([rtp.paddingSize, rtp.next()?.size, rtp.find(P.VLANPacket)?.vlanId]).toEqual([2, 4, 5]);
     expect(() => Object.assign(rtp, { paddingSize: 256 })).toThrow(RangeError);
+  });
+
+  it('RTP keeps the layer within when its padding changes, and loses its extension to null', () => {
+    const rtp = P.RTPPacket.create().assign({ extension: { profile: 1 } });
+    const content = P.DataPacket.createAfter(rtp, fromHex('aa'));
+    rtp.paddingSize = 2;
+    rtp.paddingSize = 4;
+    expect(rtp.next()).toBe(content);
+    expect(rtp.assign({ extension: null }).data).toEqual(fromHex('a000 0000 00000000 00000000 aa 00000004'));
   });
 
   it('an 802.3 frame gets its length', () => {

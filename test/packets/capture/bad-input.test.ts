@@ -126,10 +126,25 @@ it('says what is wrong, and where', async () => {
   expect((await readAll(b.header({ major: 3 }))).error).toMatchObject({ code: 'ERR_CAPTURE_FORMAT' });
 });
 
-it('reports a wrong gzip checksum', async () => {
-  const zipped = gzipSync(start);
-  const { error } = await readAll(zipped.fill(0, zipped.length - 8, zipped.length - 4));
-  expect(error).toMatchObject({ code: 'ERR_CAPTURE_MALFORMED', cause: { code: 'Z_DATA_ERROR' } });
+describe.each([3, 3000])('damaged gzip of %i records', (count) => {
+  const texts = Array.from({ length: count }, (_, index) => String(Math.sin(index)));
+  const file = Buffer.concat([b.header(), ...texts.map((text) => b.record(1, 2, text))]);
+  const zipped = gzipSync(file);
+  const unfinished = gzipSync(file, { finishFlush: constants.Z_SYNC_FLUSH });
+
+  it.each([
+    ['a wrong checksum', Buffer.from(zipped).fill(0, zipped.length - 8, zipped.length - 4)],
+    ['a block of no valid type', Buffer.concat([unfinished, Buffer.alloc(9, 0xff)])],
+    ['rubbish at the end', Buffer.concat([zipped, Buffer.from('rubbish')])],
+  ])('gives every record before %s', async (_, bytes) => {
+    const { records, error } = await readAll(bytes);
+    expect(records.map(({ data }) => String(data))).toEqual(texts);
+    expect(error).toMatchObject({
+      code: 'ERR_CAPTURE_MALFORMED',
+      offset: file.length,
+      cause: { code: 'Z_DATA_ERROR' },
+    });
+  });
 });
 
 it('limits records and interfaces', async () => {

@@ -99,5 +99,5 @@ it('gives plain records, with the packet for the link type', async () => {
   const { records } = await readAll(file);
   expect(records.map(({ packet }) => packet.packetType)).toEqual([EthernetPacket, DataPacket]);
   expect(records.map(({ packet }) => [...packet.data])).toEqual([[97], [98]]);
-  expect(Object.keys({ ...records[0] })).toEqual(['timeNs', 'length', 'data', 'linkType', 'packet']);
+  expect(Object.keys({ ...records[0] })).toEqual(['timeNs', 'wireSize', 'data', 'linkType', 'packet']);
 });

@@ -28,5 +28,5 @@ it.each(names)('%s has the times and lengths that tshark gives', async (name) =>
     ]);
   const { records, error } = await readAll(join(directory, name));
   expect(error).toBeUndefined();
-  expect(records.map(({ timeNs, length, data }) => [timeNs, length, data.length])).toEqual(expected);
+  expect(records.map(({ timeNs, wireSize, data }) => [timeNs, wireSize, data.length])).toEqual(expected);
 });

@@ -19,7 +19,7 @@ const sniffer = (...args: string[]) =>
 async function sample(): Promise<string> {
   const path = join(temporaryDirectory(), 'in.pcap');
   await using writer = await CaptureWriter.open(path, { linkType: 228 });
-  for (const size of [28, 14]) await writer.write({ data: UDP.subarray(0, size), length: 28, timeNs: 5n });
+  for (const size of [28, 14]) await writer.write({ data: UDP.subarray(0, size), wireSize: 28, timeNs: 5n });
   return path;
 }
 

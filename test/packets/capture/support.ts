@@ -55,7 +55,12 @@ export async function readAll(...args: Parameters<typeof readCapture>) {
   } catch (thrown) {
     error = thrown;
   }
-  const rows = records.map(({ timeNs, length, data, linkType }) => [timeNs, length, String(data), linkType]);
+  const rows = records.map(({ timeNs, wireSize, data, linkType }) => [
+    timeNs,
+    wireSize,
+    String(data),
+    linkType,
+  ]);
   return { records, rows, error };
 }
 

@@ -27,18 +27,18 @@ describe.each(['pcap', 'pcapng'] as const)('writing %s', (format) => {
       data: fc
         .tuple(fc.nat(40_000), fc.stringMatching(/^[a-z]{1,5}$/))
         .map(([size, fill]) => Buffer.alloc(size, fill)),
-      length: fc.integer({ min: 40_000, max: 2 ** 32 - 1 }),
+      wireSize: fc.integer({ min: 40_000, max: 2 ** 32 - 1 }),
       linkType: format === 'pcap' ? fc.constant(113) : fc.nat(3),
     });
     const property = fc.asyncProperty(
       fc.array(record),
       fc.integer({ min: 1, max: 50_000 }),
-      async (records, snapLength) => {
-        expect(await written(records, { format, snapLength })).toEqual(
-          records.map(({ timeNs, length, data, linkType }) => [
+      async (records, maxCapturedBytes) => {
+        expect(await written(records, { format, maxCapturedBytes })).toEqual(
+          records.map(({ timeNs, wireSize, data, linkType }) => [
             timeNs,
-            length,
-            String(data).slice(0, snapLength),
+            wireSize,
+            String(data).slice(0, maxCapturedBytes),
             linkType,
           ]),
         );
@@ -53,7 +53,7 @@ describe.each(['pcap', 'pcapng'] as const)('writing %s', (format) => {
     ) as [string, string];
     const before = openDescriptors();
     {
-      await using writer = await CaptureWriter.open(path, { snapLength: 15 });
+      await using writer = await CaptureWriter.open(path, { maxCapturedBytes: 15 });
       await using _ = await CaptureWriter.open(empty);
       await writer.write({ data: Buffer.alloc(61, 2), timeNs: 1_700_000_000_123_456_789n });
       await writer.write({ data: Buffer.alloc(14, 4), timeNs: undefined });
@@ -69,7 +69,7 @@ describe.each(['pcap', 'pcapng'] as const)('writing %s', (format) => {
   it('refuses a bad frame, and stays whole', async () => {
     const stream = new PassThrough();
     const writer = await CaptureWriter.open(stream, { format, linkType: USER_LINK });
-    for (const bad of [{ timeNs: -1n }, { timeNs: 2n ** 64n }, { length: -1 }, { linkType: 65_536 }])
+    for (const bad of [{ timeNs: -1n }, { timeNs: 2n ** 64n }, { wireSize: -1 }, { linkType: 65_536 }])
       await expect(writer.write({ data, ...bad })).rejects.toThrow(RangeError);
     for (const bad of ['text', null, { data, timeNs: 1 }])
       await expect(writer.write(bad as never)).rejects.toThrow(TypeError);
@@ -101,7 +101,7 @@ it('gives bytes and packets the present time and a link type', async () => {
 
 it('checks its options before it touches the file', async () => {
   const path = join(temporaryDirectory(), 'capture');
-  for (const options of [{ format: 'erf' }, { linkType: -1 }, { snapLength: 0 }])
+  for (const options of [{ format: 'erf' }, { linkType: -1 }, { maxCapturedBytes: 0 }])
     await expect(CaptureWriter.open(path, options as never)).rejects.toThrow(/must be/);
   expect(existsSync(path)).toBe(false);
 });

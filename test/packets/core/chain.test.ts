@@ -267,7 +267,9 @@ describe('creating and finishing', () => {
   test('K14 dump escapes control characters', () => {
     const text = definePacket('Text', { text: string('rest') }).parse(Buffer.from('\x1b[2J\n\x9b\u202e'));
     text.setAnnotation(defineAnnotation('note', ''), '\r\x07');
-    expect(text.dump()).toBe('Annotations\n  note: \\x0d\\x07\nText\n  text: "\\x1b[2J\\x0a\\x9b\\u202e"\n');
+    expect(text.dump()).toBe(
+      'Annotations\n  note: \\r\\u0007\nText\n  text: "\\u001b[2J\\n\\u009b\\u202e"\n',
+    );
   });
 
   test('K15 annotations belong to the chain', () => {
@@ -330,4 +332,15 @@ describe('registries', () => {
     higher[Symbol.dispose]();
     expect(registry.lookup(1)).toBe(Word);
   });
+});
+
+test.for([0, 2])('resizeTrailer leaves a payload of %i bytes alone', (size) => {
+  const outer = definePacket('Outer', {}).create();
+  const packet = definePacket('Trailed', {}, { trailerSize: 1 }).createAfter(outer);
+  packet.data[0] = 9;
+  if (size > 0) DataPacket.createAfter(packet, size);
+  packet.resizeTrailer(3);
+  expect([packet.payload.length, ...outer.data.subarray(size)]).toEqual([size, 9, 0, 0]);
+  packet.resizeTrailer(0);
+  expect([packet.payload.length, outer.size]).toEqual([size, size]);
 });

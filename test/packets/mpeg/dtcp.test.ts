@@ -1,4 +1,4 @@
-import { DTCPCommand, DTCPHelloPacket } from 'polysock/packets';
+import { DTCPHelloPacket } from 'polysock/packets';
 import { describe, expect, test } from 'vitest';
 import { finalized, hex } from './support.js';
 
@@ -13,10 +13,10 @@ describe('K36 DTCPHelloPacket', () => {
   });
 
   test('takes its IP version and count from the feeds', () => {
-    const hello = DTCPHelloPacket.create().assign({ command: DTCPCommand.leave, feeds: ['192.0.2.1'] });
+    const hello = DTCPHelloPacket.create().assign({ command: 'leave', feeds: ['192.0.2.1'] });
     const feeds = ['2001:db8::1', '2001:db8::2'];
     const parsed = DTCPHelloPacket.parse(hello.assign({ feeds }).data);
-    expect([parsed.command, parsed.ipVersion, parsed.feedCount, parsed.size]).toEqual([2, 6, 2, 40]);
+    expect([parsed.command, parsed.ipVersion, parsed.feedCount, parsed.size]).toEqual(['leave', 6, 2, 40]);
     expect(parsed.feeds.map(String)).toEqual(feeds);
     expect(hex(DTCPHelloPacket.create().assign({ feeds: parsed.feeds }).data.subarray(4))).toBe(
       hex(parsed.data.subarray(4)),

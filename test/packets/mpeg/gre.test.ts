@@ -23,17 +23,16 @@ describe('K36 GREPacket', () => {
         sequenceNumber: set & 2 ? 0xffffffff : undefined,
         key: set & 4 ? 7 : undefined,
       };
-      gre.assign(fields).checksumPresent = (set & 8) !== 0;
+      gre.assign(fields).assign({ checksum: set & 8 ? 0 : null });
       const parsed = GREPacket.parse(finalized(gre).data);
       expect({ routing: parsed.routing, sequenceNumber: parsed.sequenceNumber, key: parsed.key }).toEqual(
         fields,
       );
-      expect(parsed.checksumPresent).toBe((set & 8) !== 0);
+      expect(parsed.checksum !== undefined).toBe((set & 8) !== 0);
       expect(parsed.routingOffset).toBe(set & 1 ? 0 : undefined);
       expect(parsed.validateChecksum()).toBe(true);
       expect(hex(parsed.findOrThrow(UDPPacket).data)).toBe(hex(udp.data));
-      parsed.assign({ checksum: null, routing: null });
-      parsed.keyPresent = parsed.sequencePresent = false;
+      parsed.assign({ checksum: null, routing: null }).assign({ key: null, sequenceNumber: null });
       expect(hex(parsed.data)).toBe(hex(plain.data));
     },
   );

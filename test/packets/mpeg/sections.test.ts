@@ -23,7 +23,7 @@ describe('K36 sections', () => {
     const table = PATSection.create().assign({ programs: Array.from({ length: 253 }, () => ({ pid: 1 })) });
     expect(finalized(table).size).toBe(1024);
     table.programs.push({ pid: 1 });
-    expect(() => table.finalizeAll()).toThrow(/1024 is the most/);
+    expect(() => table.finalizeAll()).toThrow(/at most 1024/);
   });
 
   test('a parsed PMT can grow in each of its lists', () => {
@@ -49,7 +49,7 @@ describe('K36 sections', () => {
     expect(hex(parsed.data.subarray(3, 12))).toBe('0605c1000004030201');
     expect(String(parsed.destination)).toBe('01:02:03:04:05:06');
     expect(chain(parsed)).toEqual(['MPESection', `IPv${version}Packet`, 'UDPPacket', 'DataPacket']);
-    expect([parsed.validateChecksum(), parsed.crc]).toEqual([true, mpegCrc32(mpe.data.subarray(0, -4))]);
+    expect([parsed.validateChecksum(), parsed.checksum]).toEqual([true, mpegCrc32(mpe.data.subarray(0, -4))]);
     parsed.last().data[0] = 1;
     expect(parsed.validateChecksum()).toBe(false);
   });
@@ -68,7 +68,7 @@ describe('K36 sections', () => {
 
   test('MPE without the section syntax has no checksum', () => {
     const mpe = carrying(MPESection.create().assign({ sectionSyntax: false }));
-    expect([mpe.privateIndicator, mpe.crc, mpe.validateChecksum()]).toEqual([true, 0, true]);
+    expect([mpe.privateIndicator, mpe.checksum, mpe.validateChecksum()]).toEqual([true, 0, true]);
   });
 
   test('MPE is limited to 4096 bytes', () => {

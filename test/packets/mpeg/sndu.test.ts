@@ -1,8 +1,27 @@
-import { DataPacket, EthernetPacket, SNDUPacket } from 'polysock/packets';
+import { DataPacket, EthernetPacket, ICMPv6Packet, IPv6Packet, SNDUPacket } from 'polysock/packets';
 import { describe, expect, test } from 'vitest';
 import { carrying, chain, finalized, hex, unhex } from './support.js';
 
 describe('K36 SNDUPacket', () => {
+  test('reads and builds the example of RFC 4326, Appendix B', () => {
+    const example = unhex(
+      '003f 86dd 000102030405 60000000 000d 3a 40 20010db8300819650000000000000001' +
+        '20010db8250919620000000000000002 8000 9d8c 0638 0004 0000000000 7c171763',
+    );
+    const parsed = SNDUPacket.parse(example);
+    expect([parsed.destinationAbsent, `${parsed.destination}`, parsed.checksum]).toEqual([
+      false,
+      '00:01:02:03:04:05',
+      0x7c171763,
+    ]);
+    expect([parsed.validateChecksum(), parsed.find(ICMPv6Packet)?.type]).toEqual([true, 128]);
+    const built = SNDUPacket.create().assign({ destination: '00:01:02:03:04:05' });
+    IPv6Packet.createAfter(built, parsed.payload);
+    // The example's own ICMPv6 checksum does not fit its addresses.
+    built.finalizeThis();
+    expect(hex(built.data)).toBe(hex(example));
+  });
+
   test('counts the destination and the CRC in its length', () => {
     const sndu = carrying(SNDUPacket.create());
     expect([hex(sndu.data.subarray(0, 4)), sndu.destination]).toEqual(['802a0800', undefined]);

@@ -21,10 +21,10 @@ describe('K36 TransportPacket', () => {
 
   test('wraps a payload, and refuses one that is too long', () => {
     expect(hex(finalized(TransportPacket.createBefore(DataPacket.create(3))).payload)).toBe('000000');
-    expect(() => TransportPacket.createBefore(DataPacket.create(185)).finalizeAll()).toThrow(/room for 184/);
+    expect(() => TransportPacket.createBefore(DataPacket.create(185)).finalizeAll()).toThrow(/at most 184/);
   });
 
-  test('takes the room for a PCR from the stuffing', () => {
+  test('takes the at most a PCR from the stuffing', () => {
     const ts = TransportPacket.create();
     ts.pcr = 3 * 300 + 299;
     expect([ts.size, hex(ts.data.subarray(3, 13))]).toEqual([188, '30071000000001ff2bff']);
@@ -32,7 +32,7 @@ describe('K36 TransportPacket', () => {
     expect(TransportPacket.parse(finalized(ts).data).pcr).toBe(1199);
     expect(() => ts.assign({ adaptationField: { pcr: -1 } })).toThrow(RangeError);
     ts.assign({ adaptationField: { pcr: 1, opcr: 2 } });
-    expect(() => ts.finalizeAll()).toThrow(/room for 170/);
+    expect(() => ts.finalizeAll()).toThrow(/at most 170/);
   });
 
   test('keeps every part of an adaptation field', () => {

@@ -61,7 +61,7 @@ describe('K36 tshark', () => {
       {},
       { checksum: 0, key: 7, sequenceNumber: 8 },
       { checksum: 0, routing: [route] },
-      { version: 1, protocolType: 0x880b, key: 9, acknowledgmentNumber: 3 },
+      { version: 1, type: 0x880b, key: 9, acknowledgmentNumber: 3 },
     ];
     const frames = headers.map((header) => {
       const frame = EthernetPacket.create();

@@ -5,8 +5,6 @@ import { IPv4Packet } from './ipv4.js';
 import { IPv6Packet } from './ipv6.js';
 import { IPv6RoutingPacket } from './ipv6-extensions.js';
 
-export { internetChecksum } from './internet-checksum.js';
-
 const SEGMENT_ROUTING = 4;
 
 /** The checksum covers where a packet is finally going, which a route keeps apart from its next hop. */

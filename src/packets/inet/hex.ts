@@ -1,9 +1,0 @@
-import { uint8, uint16 } from '../parsers/index.js';
-
-const hex =
-  (digits: number) =>
-  (value: number): string =>
-    `0x${value.toString(16).padStart(digits, '0')}`;
-
-export const hex8 = uint8.shownAs(hex(2));
-export const hex16 = uint16.shownAs(hex(4));
