@@ -4,12 +4,12 @@ import { ConnectedUDPClientSocketHandle, INetSocketAddress, UDPClientSocketHandl
 import {
   type Arg,
   arg,
+  CommandLine,
   ConfigBundle,
   ConfigFile,
   consoleDir,
   mountLog,
   mountStatistics,
-  ProgramOptions,
   root,
   serveConsole,
 } from 'polysock/console';
@@ -54,7 +54,7 @@ async function configure(argv: readonly string[]): Promise<void> {
   const files = new Set<string>();
   const config = root.directory('config');
   config.command('file', { args: [arg.string()], run: ([path]) => void files.add(path) });
-  const options = new ProgramOptions(argv, {
+  const options = new CommandLine(argv, {
     short: {
       c: { option: '--config-file', takesValue: true },
       l: { option: '--relay-listen', takesValue: true },

@@ -1,5 +1,14 @@
 import { INet4Address } from 'polysock';
-import { type Arg, type ArgParser, arg, createRoot, type ValueRange } from 'polysock/console';
+import {
+  type Arg,
+  type ArgParser,
+  arg,
+  Command,
+  type ConsoleClient,
+  createRoot,
+  serveConsole,
+  type ValueRange,
+} from 'polysock/console';
 import { expectType } from 'tsd';
 
 const root = createRoot();
@@ -36,6 +45,15 @@ expectType<Arg<Map<string, number[]>>>(arg.multimap(arg.string(), arg.float()));
 expectType<Arg<[number, string]>>(arg.tuple([arg.int(), arg.string()], { default: [1, 'a'] }));
 expectType<Arg<number>>(arg.mapped(arg.boolean(), { to: (on) => Number(on), from: (n) => n !== 0 }));
 expectType<ArgParser<number>>(arg.mapped(arg.string(), { to: (text) => text.length }));
+
+root.command('who', { run: (_, { client }) => expectType<ConsoleClient | undefined>(client) });
+
+// @ts-expect-error Only a directory makes commands.
+new Command();
+// @ts-expect-error A server takes a port or a handle.
+serveConsole({ root });
+// @ts-expect-error The upper bound is excluded, and its name says so.
+arg.int({ max: 9 });
 
 // @ts-expect-error A default has the argument's type.
 arg.int({ default: '1' });

@@ -26,7 +26,7 @@ export async function parsing(count) {
     },
   });
   const start = performance.now();
-  await parseFile(path, { root, maxSize: Number.POSITIVE_INFINITY });
+  await parseFile(path, { root, maxFileBytes: Number.MAX_SAFE_INTEGER });
   const elapsed = performance.now() - start;
   if (right !== statements) throw new Error(`${right} of ${statements} statements ran as written`);
   return elapsed;

@@ -1,15 +1,33 @@
 import type { Position } from './language/token.js';
 
+/** What went wrong: the text, a path in it, a command's arguments, the command itself, or reading a file. */
+export type ConsoleErrorCode =
+  | 'ERR_CONSOLE_SYNTAX'
+  | 'ERR_CONSOLE_PATH'
+  | 'ERR_CONSOLE_ARGUMENT'
+  | 'ERR_CONSOLE_COMMAND'
+  | 'ERR_CONSOLE_FILE';
+
+/** What a `ConsoleError` carries besides its reason. */
+export interface ConsoleErrorOptions extends ErrorOptions {
+  /** `ERR_CONSOLE_COMMAND` by default. */
+  readonly code?: ConsoleErrorCode | undefined;
+  readonly position?: Position | undefined;
+}
+
 /** A statement could not be read or carried out. The message starts with the position, where one is known. */
 export class ConsoleError extends Error {
-  override readonly name: string = 'ConsoleError';
+  override readonly name: 'ConsoleError' | 'ArgumentError' = 'ConsoleError';
+  readonly code: ConsoleErrorCode;
   /** The message without the position. */
   readonly reason: string;
   readonly position: Position | undefined;
 
-  constructor(reason: string, position?: Position, options?: ErrorOptions) {
+  constructor(reason: string, options: ConsoleErrorOptions = {}) {
+    const { code = 'ERR_CONSOLE_COMMAND', position } = options;
     const place = position && [position.file, position.line, position.column].filter(Boolean).join(':');
     super(place ? `${place}: ${reason}` : reason, options);
+    this.code = code;
     this.reason = reason;
     this.position = position;
   }
@@ -19,15 +37,28 @@ export class ConsoleError extends Error {
 export class ArgumentError extends ConsoleError {
   override readonly name = 'ArgumentError';
 
+  constructor(detail?: string, options?: ErrorOptions);
+  /** @internal */
+  constructor(detail: undefined, options: undefined, reason: string);
   constructor(
     detail?: string,
+    options?: ErrorOptions,
     reason = detail ? `argument syntax error: ${detail}` : 'argument syntax error',
   ) {
-    super(reason);
+    super(reason, { ...options, code: 'ERR_CONSOLE_ARGUMENT' });
   }
 }
 
 /** The error for too few or too many arguments. */
 export function wrongCount(): ArgumentError {
-  return new ArgumentError(undefined, 'invalid number of arguments');
+  return new ArgumentError(undefined, undefined, 'invalid number of arguments');
+}
+
+export function syntaxError(reason: string, position?: Position): ConsoleError {
+  return new ConsoleError(reason, { code: 'ERR_CONSOLE_SYNTAX', position });
+}
+
+/** The error for a name that leads nowhere, or to the wrong kind of thing. */
+export function pathError(reason: string): ConsoleError {
+  return new ConsoleError(reason, { code: 'ERR_CONSOLE_PATH' });
 }

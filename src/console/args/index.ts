@@ -5,7 +5,7 @@ import { address, bytes, char, string } from './text.js';
 import { mapped, optional, range } from './wrappers.js';
 
 /** The argument types. Each takes the argument's name, description and default as its last parameter. */
-export const arg = {
+export const arg = Object.freeze({
   ...integers,
   float,
   string,
@@ -25,4 +25,4 @@ export const arg = {
   tuple,
   fixedArray,
   record,
-};
+});

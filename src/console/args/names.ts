@@ -1,3 +1,4 @@
+import { checkChoice } from '../../common/arguments.js';
 import { ArgumentError } from '../errors.js';
 import { toToken } from '../language/token.js';
 import { type Arg, type ArgOptions, scalar, withOptions } from './arg.js';
@@ -54,13 +55,15 @@ export function flags(bits: Readonly<Record<string, number>>, options?: ArgOptio
   );
 }
 
+const STYLES = ['true/false', 'on/off', 'yes/no', 'enabled/disabled', '1/0'] satisfies BooleanStyle[];
+
 /** The pair of words that a boolean is printed with. */
 export type BooleanStyle = 'true/false' | 'on/off' | 'yes/no' | 'enabled/disabled' | '1/0';
 
 /** The options of a boolean. */
 export interface BooleanOptions extends ArgOptions<boolean> {
   /** How it is printed. All pairs are read, whatever the style. */
-  readonly style?: BooleanStyle;
+  readonly style?: BooleanStyle | undefined;
 }
 
 const TRUE = ['true', 'on', 'yes', 'enabled'];
@@ -77,6 +80,6 @@ function readBoolean(text: string): boolean {
 
 /** `true`, `on`, `yes`, `enabled`, their opposites, an unambiguous prefix, or an integer. */
 export function boolean({ style = 'true/false', ...options }: BooleanOptions = {}): Arg<boolean> {
-  const [yes, no] = style.split('/') as [string, string];
+  const [yes, no] = checkChoice('style', style, STYLES).split('/') as [string, string];
   return scalar('boolean', readBoolean, (value) => (value ? yes : no), options);
 }

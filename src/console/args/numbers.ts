@@ -2,24 +2,24 @@ import { ArgumentError } from '../errors.js';
 import { toToken } from '../language/token.js';
 import { type Arg, type ArgOptions, scalar } from './arg.js';
 
-/** The options of a number, which has to lie in the half-open interval from `min` to `max`. */
+/** The options of a number, which has to lie in the half-open interval from `min` to `below`. */
 export interface NumberOptions<T extends number | bigint> extends ArgOptions<T> {
   /** The lowest value that is accepted. */
-  readonly min?: T;
+  readonly min?: T | undefined;
   /** The lowest value that is too high. */
-  readonly max?: T;
+  readonly below?: T | undefined;
 }
 
 function numeric<T extends number | bigint>(
   typeName: string,
   read: (text: string) => T,
-  { min, max, ...options }: NumberOptions<T> = {},
+  { min, below, ...options }: NumberOptions<T> = {},
 ): Arg<T> {
   const parse = (text: string): T => {
     const value = read(text);
     // Negated, so that NaN lies in no interval.
     if (min !== undefined && !(value >= min)) throw new ArgumentError(`${text} is not at least ${min}`);
-    if (max !== undefined && !(value < max)) throw new ArgumentError(`${text} is not below ${max}`);
+    if (below !== undefined && !(value < below)) throw new ArgumentError(`${text} is not below ${below}`);
     return value;
   };
   return scalar(typeName, parse, (value) => (Object.is(value, -0) ? '-0' : String(value)), options);

@@ -41,7 +41,7 @@ export function address<T extends { toString(): string }>(
     try {
       return type.parse(text);
     } catch (error) {
-      throw new ArgumentError(error instanceof Error ? error.message : String(error));
+      throw new ArgumentError(error instanceof Error ? error.message : String(error), { cause: error });
     }
   };
   return scalar(type.name, parse, (value) => toToken(value.toString()), options);

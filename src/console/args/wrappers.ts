@@ -79,7 +79,7 @@ export function mapped<Source, T>(
     typeName: type.typeName,
     name: type.name,
     description: type.description,
-    singleToken: type.singleToken,
+    isSingleToken: type.isSingleToken,
     ...(inheritsDefault && {
       default: to(type.default as Source),
       defaultText: type.defaultText ?? formatWith(type, type.default as Source),

@@ -1,10 +1,14 @@
-import { ConfigSource, type Pass } from './source.js';
+import { type ConfigOptions, ConfigSource, type Pass } from './source.js';
 
 /** Several sources, run in the order in which they were added, so that later settings win. */
 export class ConfigBundle extends ConfigSource {
   readonly #sources: ConfigSource[] = [];
 
-  /** Adds files, options or other bundles. */
+  constructor(options: ConfigOptions = {}) {
+    super(options);
+  }
+
+  /** Adds files, command lines or other bundles. */
   add(...sources: readonly ConfigSource[]): this {
     this.#sources.push(...sources);
     return this;

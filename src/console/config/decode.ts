@@ -1,4 +1,4 @@
-import { ConsoleError } from '../errors.js';
+import { type ConsoleError, syntaxError } from '../errors.js';
 
 const ADVICE = 'save the file as UTF-8';
 
@@ -18,7 +18,7 @@ function errorAfter(before: string, file: string, reason: string): ConsoleError 
     if (character === '\n') line++;
     column = character === '\n' ? 1 : column + 1;
   }
-  return new ConsoleError(reason, { file, line, column });
+  return syntaxError(reason, { file, line, column });
 }
 
 function tryDecode(bytes: Buffer, encoding: string, stream: boolean): string | undefined {

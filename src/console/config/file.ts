@@ -1,20 +1,22 @@
 import { createReadStream } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { checkBoolean, checkInteger } from '../../common/arguments.js';
 import { ConsoleError } from '../errors.js';
 import { Executor } from '../executor.js';
+import { DEFAULT_MAX_STATEMENT_LENGTH } from '../language/reader.js';
 import { Directory } from '../tree/directory.js';
 import { decode } from './decode.js';
-import { type ConfigOptions, ConfigSource, type Pass } from './source.js';
+import { type ConfigOptions, ConfigSource, type ParseOptions, type Pass } from './source.js';
 import { checkSyntax, statementsOf } from './statements.js';
 
-const DEFAULT_MAX_SIZE = 16 * 1024 * 1024;
+const DEFAULT_MAX_FILE_BYTES = 16 * 1024 * 1024;
 
 /** How a config file is read. */
 export interface ConfigFileOptions extends ConfigOptions {
   /** A file that does not exist counts as empty. One that cannot be read is still an error. */
   readonly ignoreMissing?: boolean | undefined;
-  /** In bytes: 16 MiB by default. */
-  readonly maxSize?: number | undefined;
+  /** 16 MiB by default. */
+  readonly maxFileBytes?: number | undefined;
   /** In characters: 65,536 by default. */
   readonly maxStatementLength?: number | undefined;
 }
@@ -22,20 +24,28 @@ export interface ConfigFileOptions extends ConfigOptions {
 /** A file of statements. Each pass reads it anew, and runs none of it unless all of its syntax is right. */
 export class ConfigFile extends ConfigSource {
   readonly path: string;
-  readonly #options: ConfigFileOptions;
+  readonly #ignoreMissing: boolean;
+  readonly #maxFileBytes: number;
+  readonly #maxStatementLength: number;
 
   constructor(path: string | URL, options: ConfigFileOptions = {}) {
-    super(options);
-    for (const limit of ['maxSize', 'maxStatementLength'] as const)
-      if (!((options[limit] ?? 1) > 0)) throw new RangeError(`${limit} must be above 0`);
+    const {
+      ignoreMissing = false,
+      maxFileBytes = DEFAULT_MAX_FILE_BYTES,
+      maxStatementLength = DEFAULT_MAX_STATEMENT_LENGTH,
+      ...rest
+    } = options;
+    super(rest);
     this.path = typeof path === 'string' ? path : fileURLToPath(path);
-    this.#options = options;
+    this.#ignoreMissing = checkBoolean('ignoreMissing', ignoreMissing);
+    this.#maxFileBytes = checkInteger('maxFileBytes', maxFileBytes, 1);
+    this.#maxStatementLength = checkInteger('maxStatementLength', maxStatementLength, 1);
   }
 
   /** @internal */
-  protected async apply({ root, write, filter, partial }: Pass): Promise<void> {
-    const text = decode(await this.#read(), this.path);
-    const statements = () => statementsOf(text, this.path, this.#options.maxStatementLength);
+  protected async apply({ root, write, filter, partial, signal }: Pass): Promise<void> {
+    const text = decode(await this.#read(signal), this.path);
+    const statements = () => statementsOf(text, this.path, this.#maxStatementLength);
     checkSyntax(statements());
     // A block headed by a command runs whole with that command: no other pass could enter it.
     let ownedDepth = 0;
@@ -52,6 +62,7 @@ export class ConfigFile extends ConfigSource {
       const onlyPrints = statement.kind === 'builtin' && statement.name !== 'cd' && statement.name !== 'exit';
       // They belong to no directory, and would print once for each pass.
       if (onlyPrints && partial && ownedDepth === 0) continue;
+      signal?.throwIfAborted();
       const value = await executor.run(statement);
       if (executor.exited) return;
       if (statement.kind === 'close' && ownedDepth > 0) ownedDepth--;
@@ -65,26 +76,33 @@ export class ConfigFile extends ConfigSource {
   }
 
   /** Counts as it reads, because pipes and devices state no size. */
-  async #read(): Promise<Buffer> {
-    const { ignoreMissing, maxSize = DEFAULT_MAX_SIZE } = this.#options;
+  async #read(signal: AbortSignal | undefined): Promise<Buffer> {
     const chunks: Buffer[] = [];
     let size = 0;
     try {
-      for await (const chunk of createReadStream(this.path) as AsyncIterable<Buffer>) {
+      for await (const chunk of createReadStream(this.path, { signal }) as AsyncIterable<Buffer>) {
         size += chunk.length;
-        if (size > maxSize) throw new RangeError(`larger than ${maxSize} bytes (maxSize)`);
+        if (size > this.#maxFileBytes)
+          throw new RangeError(`larger than ${this.#maxFileBytes} bytes (maxFileBytes)`);
         chunks.push(chunk);
       }
     } catch (cause) {
+      signal?.throwIfAborted();
       const { code, message } = cause as NodeJS.ErrnoException;
-      if (!(ignoreMissing && code === 'ENOENT'))
-        throw new ConsoleError(`${this.path}: cannot be read: ${message}`, undefined, { cause });
+      if (!(this.#ignoreMissing && code === 'ENOENT'))
+        throw new ConsoleError(`${this.path}: cannot be read: ${message}`, {
+          code: 'ERR_CONSOLE_FILE',
+          cause,
+        });
     }
     return Buffer.concat(chunks);
   }
 }
 
 /** Runs a config file from top to bottom. Rejects with a `ConsoleError` at the first error. */
-export async function parseFile(path: string | URL, options?: ConfigFileOptions): Promise<void> {
-  await new ConfigFile(path, options).parse();
+export async function parseFile(
+  path: string | URL,
+  { signal, ...options }: ConfigFileOptions & ParseOptions = {},
+): Promise<void> {
+  await new ConfigFile(path, options).parse(undefined, { signal });
 }

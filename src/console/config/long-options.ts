@@ -1,4 +1,4 @@
-import { ConsoleError } from '../errors.js';
+import { pathError } from '../errors.js';
 import { Executor } from '../executor.js';
 import { Command } from '../tree/command.js';
 import { Directory } from '../tree/directory.js';
@@ -7,7 +7,7 @@ import type { Pass } from './source.js';
 import { tokenized, verbatim } from './values.js';
 
 function takesOneToken({ overloads }: Command): boolean {
-  return overloads.every(({ args }) => args?.length === 0 || (args?.length === 1 && args[0]?.singleToken));
+  return overloads.every(({ args }) => args?.length === 0 || (args?.length === 1 && args[0]?.isSingleToken));
 }
 
 /** The children that the longest fitting start of `rest` names, and that start. Several mean a tie. */
@@ -31,7 +31,7 @@ function resolve(name: string, { root, filter }: Pass): [Command, string[]] | un
     const [entry] = matches;
     if (entry === undefined || matches.length > 1) {
       if (filter.skipsUnknownIn(directory)) return undefined;
-      throw new ConsoleError(
+      throw pathError(
         entry ? `ambiguous option: ${matches.map((node) => node.name).join(', ')}` : 'unknown option',
       );
     }
@@ -40,7 +40,7 @@ function resolve(name: string, { root, filter }: Pass): [Command, string[]] | un
     if (node instanceof Command && piece === rest) return [node, names];
     if (!(node instanceof Directory)) {
       if (filter.skipsUnknownIn(directory)) return undefined;
-      throw new ConsoleError('unknown option');
+      throw pathError('unknown option');
     }
     [directory, rest] = [node, rest.slice(piece.length + 1)];
   }

@@ -1,4 +1,4 @@
-import { ConsoleError } from '../errors.js';
+import { ConsoleError, pathError } from '../errors.js';
 
 /** The long option that a letter stands for: as it is (`'--log-level=debug'`), or with a value to follow. */
 export type ShortOption = `--${string}` | { readonly option: `--${string}`; readonly takesValue: boolean };
@@ -13,10 +13,11 @@ export function expandCluster(
   const options: string[] = [];
   for (const [index, letter] of letters.entries()) {
     const alias = short.get(letter);
-    if (alias === undefined) throw new ConsoleError(`unknown option -${letter}`);
+    if (alias === undefined) throw pathError(`unknown option -${letter}`);
     if (typeof alias !== 'string' && alias.takesValue) {
       const value = letters.slice(index + 1).join('') || next();
-      if (value === undefined) throw new ConsoleError(`-${letter} needs a value`);
+      if (value === undefined)
+        throw new ConsoleError(`-${letter} needs a value`, { code: 'ERR_CONSOLE_ARGUMENT' });
       return [...options, `${alias.option}=${value}`];
     }
     options.push(typeof alias === 'string' ? alias : alias.option);

@@ -1,6 +1,7 @@
+import { checkFunction, refuseUnknownOptions, wrongType } from '../../common/arguments.js';
 import type { ExecutorOptions } from '../executor.js';
-import { printable } from '../printable.js';
-import { type Directory, root as defaultRoot } from '../tree/directory.js';
+import { toStandardOutput } from '../output.js';
+import { Directory, root as defaultRoot } from '../tree/directory.js';
 import type { ConsoleNode } from '../tree/node.js';
 
 /** What every source of settings takes. What a source leaves out, it gets from its bundle. */
@@ -11,6 +12,12 @@ export interface ConfigOptions {
   readonly write?: ((text: string) => void) | undefined;
 }
 
+/** The options of one pass. */
+export interface ParseOptions {
+  /** Rejects before the next command. One that is running is not interrupted. */
+  readonly signal?: AbortSignal | undefined;
+}
+
 /** One run through a source. */
 export interface Pass {
   readonly root: Directory;
@@ -18,6 +25,7 @@ export interface Pass {
   readonly filter: NonNullable<ExecutorOptions['filter']>;
   /** Whether it is for one directory only. */
   readonly partial: boolean;
+  readonly signal: AbortSignal | undefined;
 }
 
 /** Settings that can be applied all at once, or one directory at a time. */
@@ -26,8 +34,10 @@ export abstract class ConfigSource {
   #parsed: Directory[] = [];
   #complete = false;
 
-  constructor(options: ConfigOptions = {}) {
-    this.#options = options;
+  /** @internal */
+  constructor({ root, write, ...rest }: ConfigOptions) {
+    refuseUnknownOptions(rest, new.target.name);
+    this.#options = { root, write: write === undefined ? write : checkFunction('write', write) };
   }
 
   /** Whether a `parse()` of everything has succeeded. */
@@ -47,13 +57,17 @@ export abstract class ConfigSource {
   }
 
   /** Runs the commands that no pass has covered yet: all of them, or those located under `directory`. */
-  async parse(directory?: Directory): Promise<void> {
+  async parse(directory?: Directory, { signal, ...rest }: ParseOptions = {}): Promise<void> {
+    refuseUnknownOptions(rest, 'parse');
+    if (directory !== undefined && !(directory instanceof Directory))
+      throw wrongType('directory', 'a Directory', directory);
     if (this.#complete) return;
     const wanted = (node: ConsoleNode): boolean =>
       (directory === undefined || node.isChildOf(directory)) && !this.parsed(node);
     await this.applyWithin({
       root: defaultRoot,
-      write: (text) => process.stdout.write(printable(text)),
+      write: toStandardOutput,
+      signal,
       partial: directory !== undefined,
       filter: {
         runs: wanted,

@@ -1,4 +1,4 @@
-import { ConsoleError } from '../errors.js';
+import { ConsoleError, syntaxError } from '../errors.js';
 import { StatementReader } from '../language/reader.js';
 import type { Statement } from '../language/statement.js';
 import type { Position } from '../language/token.js';
@@ -19,14 +19,14 @@ export function checkSyntax(statements: Iterable<Statement>): void {
   const open: (Position | undefined)[] = [];
   for (const statement of statements) {
     if (statement.kind === 'close') {
-      if (open.length === 0) throw new ConsoleError("'}' without a block", statement.position);
+      if (open.length === 0) throw syntaxError("'}' without a block", statement.position);
       open.pop();
     } else if (statement.kind === 'command') {
       if (statement.opensBlock) open.push(statement.position);
       // A word processor's quotes would become part of the value.
       const curly = statement.args.flat().find(({ kind, text }) => kind === 'Word' && /^[‘’‚“”„]/.test(text));
-      if (curly) throw new ConsoleError('typographic quote; use " instead', curly.position);
+      if (curly) throw syntaxError('typographic quote; use " instead', curly.position);
     }
   }
-  if (open.length > 0) throw new ConsoleError("'}' expected: this block is never closed", open.at(-1));
+  if (open.length > 0) throw syntaxError("'}' expected: this block is never closed", open.at(-1));
 }

@@ -1,4 +1,4 @@
-import { ConsoleError } from '../errors.js';
+import { ConsoleError, syntaxError } from '../errors.js';
 import { Lexer } from '../language/lexer.js';
 import { MAX_NESTING } from '../language/reader.js';
 import { toArguments } from '../language/statement.js';
@@ -14,16 +14,16 @@ export function tokenized(text: string): Argument[] {
   const tokens: Token[] = [];
   let depth = 0;
   const lexer = new Lexer(undefined, (item) => {
-    if (item instanceof ConsoleError) throw new ConsoleError(item.reason);
+    if (item instanceof ConsoleError) throw syntaxError(item.reason);
     if (item.kind === 'ArgumentGroupClose' && depth > 0) depth--;
     if (item.kind === 'ArgumentGroupOpen' && ++depth > MAX_NESTING)
-      throw new ConsoleError(`groups nested deeper than ${MAX_NESTING}`);
+      throw syntaxError(`groups nested deeper than ${MAX_NESTING}`);
     tokens.push(item);
   });
   for (const character of text) lexer.push(character);
   lexer.end();
-  if (depth > 0) throw new ConsoleError("')' expected");
+  if (depth > 0) throw syntaxError("')' expected");
   return toArguments(tokens, (token) => {
-    throw new ConsoleError(`'${token.text}' needs quotes`);
+    throw syntaxError(`'${token.text}' needs quotes`);
   });
 }

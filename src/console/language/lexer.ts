@@ -1,4 +1,4 @@
-import { ConsoleError } from '../errors.js';
+import { type ConsoleError, syntaxError } from '../errors.js';
 import { NOT_IN_WORD, type Position, type Token, type TokenKind, unescapeString } from './token.js';
 
 const PUNCTUATION = new Map<string, TokenKind>([
@@ -52,7 +52,7 @@ export class Lexer {
 
   end(): void {
     if (this.#state === 'word') this.#finish('Word', this.#text);
-    if (this.#state !== 'between') this.#emit(new ConsoleError(`'${this.#quote}' expected`, this.position));
+    if (this.#state !== 'between') this.#emit(syntaxError(`'${this.#quote}' expected`, this.position));
     this.#state = 'between';
   }
 
@@ -71,7 +71,7 @@ export class Lexer {
       this.#quote = character;
       this.#state = 'string';
     } else if (NOT_IN_WORD.test(character)) {
-      this.#emit(new ConsoleError(`unexpected control character ${character.codePointAt(0)}`, this.position));
+      this.#emit(syntaxError(`unexpected control character ${character.codePointAt(0)}`, this.position));
     } else {
       this.#text = character;
       this.#state = 'word';
@@ -107,7 +107,7 @@ export class Lexer {
     }
     const separates = character === '"' || character === '#' || /\s/.test(character);
     if (!separates || this.#text.length % 2 !== 0)
-      this.#emit(new ConsoleError('pair of hex digits expected', this.position));
+      this.#emit(syntaxError('pair of hex digits expected', this.position));
     this.#inComment = character === '#';
     if (character === '"') this.#finish('HexString', Buffer.from(this.#text, 'hex').toString('latin1'));
   }

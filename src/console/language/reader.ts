@@ -1,4 +1,4 @@
-import { ConsoleError } from '../errors.js';
+import { ConsoleError, syntaxError } from '../errors.js';
 import { Lexer } from './lexer.js';
 import { type Statement, toStatement } from './statement.js';
 import type { Token } from './token.js';
@@ -54,7 +54,7 @@ export class StatementReader {
     this.#half = '';
     if (this.overflowed) return this.#found.splice(0);
     this.#lexer.end();
-    if (this.#depth > 0) this.#mistake ??= new ConsoleError("')' expected", this.#lexer.position);
+    if (this.#depth > 0) this.#mistake ??= syntaxError("')' expected", this.#lexer.position);
     this.#finish(undefined);
     return this.#found.splice(0);
   }
@@ -63,8 +63,7 @@ export class StatementReader {
     if (item instanceof ConsoleError) {
       this.#mistake ??= item;
     } else if (this.#depth === 0 && item.kind === 'DirectoryGroupClose') {
-      if (this.#tokens.length > 0)
-        this.#mistake ??= new ConsoleError('end of statement expected', item.position);
+      if (this.#tokens.length > 0) this.#mistake ??= syntaxError('end of statement expected', item.position);
       this.#finish(undefined);
       this.#found.push({ kind: 'close', position: item.position });
     } else if (
@@ -98,15 +97,19 @@ export class StatementReader {
 
   #overflow(reason: string): void {
     this.overflowed = true;
-    this.#found.push(new ConsoleError(reason, this.#lexer.position));
+    this.#found.push(syntaxError(reason, this.#lexer.position));
   }
 }
 
-/** All statements of a text. Throws at the first mistake. */
-export function parseStatements(text: string, file?: string, maxStatementLength?: number): Statement[] {
-  const reader = new StatementReader(file, maxStatementLength);
-  return [...reader.push(text), ...reader.end()].map((item) => {
-    if (item instanceof ConsoleError) throw item;
-    return item;
-  });
+/** The statements of a complete text, or only its first mistake: half of it must not run. */
+export function readWhole(text: string, maxStatementLength?: number): (Statement | ConsoleError)[] {
+  const reader = new StatementReader(undefined, maxStatementLength);
+  const items = [...reader.push(text), ...reader.end()];
+  let depth = 0;
+  for (const item of items) {
+    if (item instanceof ConsoleError) return [item];
+    if (item.kind === 'command' && item.opensBlock) depth++;
+    if (item.kind === 'close' && --depth < 0) return [syntaxError("'}' without a block", item.position)];
+  }
+  return depth > 0 ? [syntaxError("'}' expected")] : items;
 }

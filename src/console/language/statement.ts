@@ -1,4 +1,5 @@
-import { ConsoleError } from '../errors.js';
+import { escaped } from '../../common/text.js';
+import { syntaxError } from '../errors.js';
 import { type Argument, isValue, type Position, type Token } from './token.js';
 
 /** A path as it was written, `.` and `..` included. */
@@ -33,7 +34,7 @@ export type Statement = { readonly position: Position | undefined } & (
 
 /** A path as error messages show it. */
 export function pathText({ absolute, names }: Path): string {
-  return (absolute ? '/' : '') + names.join('/');
+  return escaped((absolute ? '/' : '') + names.join('/'));
 }
 
 /** Splits tokens, whose parentheses balance, into arguments. `other` hears of those that are none. */
@@ -58,7 +59,7 @@ export function toArguments(
 }
 
 function unexpected(token: Token): never {
-  throw new ConsoleError('end of statement expected', token.position);
+  throw syntaxError('end of statement expected', token.position);
 }
 
 /** Gives the path at `start`, and the index after it. */
@@ -72,7 +73,7 @@ function readPath(tokens: readonly Token[], start: number, end: Position | undef
     if (token?.kind !== 'Word' && token?.kind !== 'BasicString') break;
     names.push(token.text);
   } while (isSlash(++index));
-  if (index === start) throw new ConsoleError('path expected', tokens[start]?.position ?? end);
+  if (index === start) throw syntaxError('path expected', tokens[start]?.position ?? end);
   return [{ absolute: isSlash(start), names }, index];
 }
 

@@ -24,7 +24,7 @@ export interface Token {
   /** Without quotes and escapes. A hex string has one character for each byte. */
   readonly text: string;
   readonly position?: Position | undefined;
-  /** Whether space or a comment comes before it. */
+  /** @internal Whether space or a comment comes before it. */
   readonly spaced?: boolean;
 }
 

@@ -1,4 +1,5 @@
 import { INet4SocketAddress, INet6SocketAddress, type SocketAddress, UNSocketAddress } from '../../index.js';
+import { startTimeout } from './options.js';
 
 /** Whether the address proves that a peer is on this host. An unknown family proves nothing. */
 export function isLocal(peer: SocketAddress): boolean {
@@ -7,11 +8,15 @@ export function isLocal(peer: SocketAddress): boolean {
   return peer instanceof UNSocketAddress;
 }
 
-/** Only `true` admits: a callback that fails refuses. */
-export async function admits(authorize: () => boolean | Promise<boolean>): Promise<boolean> {
-  try {
-    return (await authorize()) === true;
-  } catch {
-    return false;
-  }
+/** Only `true` admits: a callback that fails or takes too long refuses. */
+export function admits(authorize: () => boolean | Promise<boolean>, timeoutMs: number): Promise<boolean> {
+  return new Promise((resolve) => {
+    const timer = startTimeout(timeoutMs, () => resolve(false))?.unref();
+    void (async () => authorize())()
+      .catch(() => false)
+      .then((verdict) => {
+        clearTimeout(timer);
+        resolve(verdict === true);
+      });
+  });
 }

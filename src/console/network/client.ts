@@ -10,7 +10,7 @@ class ClientTarget extends Target {
   }
 
   protected override write(message: LogMessage): void {
-    this.#send(`${this.formatLines(message).join('\n')}\n`);
+    this.#send(this.formatText(message));
   }
 }
 

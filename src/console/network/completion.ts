@@ -1,10 +1,10 @@
+import { masked } from '../../common/text.js';
 import type { Executor } from '../executor.js';
+import { readWhole } from '../language/reader.js';
 import { BUILTINS } from '../language/statement.js';
 import { toToken } from '../language/token.js';
-import { printable } from '../printable.js';
 import { Directory } from '../tree/directory.js';
 import { followed } from '../tree/node.js';
-import { readWhole } from './statements.js';
 
 const TAKES_PATH = /^\s*(?:(?:cd|ls|ll|lr|help)\s+)?/;
 /** Names, bare or quoted, that each end in a slash, and then the start of one more. */
@@ -23,7 +23,7 @@ export function complete(executor: Executor, line: string): { completions: strin
     completions: nodes.map((node) => {
       const isDirectory = followed(node) instanceof Directory;
       const shadowed = isCommand && !isDirectory && BUILTINS.some((name) => name === node.name);
-      return printable(`${shadowed ? './' : ''}${toToken(node.name)}${isDirectory ? '/' : ' '}`);
+      return masked(`${shadowed ? './' : ''}${toToken(node.name)}${isDirectory ? '/' : ' '}`);
     }),
     start: line.length - typed.length + parents.length,
   };

@@ -7,11 +7,18 @@ import type {
   WritablePolicy,
 } from '../../index.js';
 import { isBinary } from './first-line.js';
+import { startTimeout } from './options.js';
 
 /** What a console needs of a connection. */
 export type StreamPolicy = MakeSocketPolicy<
   [StreamFramingPolicy, ConnectedCommunicationPolicy, ReadablePolicy, WritablePolicy]
 >;
+
+/** How much output may wait for a client, and how long the client may take none of it. */
+export interface OutputLimits {
+  readonly maxQueuedBytes: number;
+  readonly writeTimeoutMs: number;
+}
 
 /** The bytes to and from one client. Writing never waits or throws, and what it queues is bounded. */
 export class Connection {
@@ -21,16 +28,17 @@ export class Connection {
   onClose = (): void => {};
   closed = false;
   readonly #handle: ClientSocketHandle<StreamPolicy>;
-  readonly #maxOutputBytes: number;
+  readonly #limits: OutputLimits;
+  #stall: NodeJS.Timeout | undefined = undefined;
   #resolveGone = (): void => {};
   #queuedBytes = 0;
   #lastWrite = Promise.resolve();
   #peeked: Buffer | null | undefined = undefined;
   #hasRead = false;
 
-  constructor(handle: ClientSocketHandle<StreamPolicy>, maxOutputBytes: number) {
+  constructor(handle: ClientSocketHandle<StreamPolicy>, limits: OutputLimits) {
     this.#handle = handle;
-    this.#maxOutputBytes = maxOutputBytes;
+    this.#limits = limits;
     this.gone = new Promise((resolve) => {
       this.#resolveGone = resolve;
     });
@@ -57,18 +65,17 @@ export class Connection {
 
   write(data: Uint8Array | string): void {
     if (this.closed || data.length === 0) return;
-    if (this.#queuedBytes > this.#maxOutputBytes) {
-      this.refuse(`more than ${this.#maxOutputBytes} bytes of output are waiting`);
+    if (this.#queuedBytes > this.#limits.maxQueuedBytes) {
+      this.refuse(`more than ${this.#limits.maxQueuedBytes} bytes of output are waiting`);
       return;
     }
     const size = Buffer.byteLength(data);
     this.#queuedBytes += size;
-    this.#lastWrite = this.#handle.write(data).then(
-      () => {
-        this.#queuedBytes -= size;
-      },
-      () => this.close(),
-    );
+    this.#stall ??= startTimeout(this.#limits.writeTimeoutMs, () => this.#drop());
+    this.#lastWrite = this.#handle
+      .write(data)
+      .catch(() => this.close())
+      .then(() => this.#settle(size));
   }
 
   /** Waits until the kernel has what was written so far. */
@@ -88,5 +95,20 @@ export class Connection {
     this.closed = true;
     this.#handle.close().then(this.#resolveGone, this.#resolveGone);
     this.onClose();
+  }
+
+  #settle(size: number): void {
+    this.#queuedBytes -= size;
+    if (this.#queuedBytes > 0) {
+      this.#stall?.refresh();
+    } else {
+      clearTimeout(this.#stall);
+      this.#stall = undefined;
+    }
+  }
+
+  #drop(): void {
+    this.#handle.terminate();
+    this.close();
   }
 }

@@ -1,26 +1,24 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import type { SocketAddress } from '../../index.js';
+import { checkBoolean, checkInteger } from '../../common/arguments.js';
 import {
-  BSDAddressingPolicy,
   type ClientSocketHandle,
   type Datagram,
-  dynamicSocketCast,
   type MakeSocketPolicy,
-  makeSocketPolicy,
   type ReadablePolicy,
+  type SocketAddress,
   UDPv4ClientSocketHandle,
   type UnconnectedCommunicationPolicy,
   type WritablePolicy,
 } from '../../index.js';
 import { Executor } from '../executor.js';
-import type { Directory } from '../tree/directory.js';
+import { readWhole } from '../language/reader.js';
 import { admits, isLocal } from './admission.js';
 import { ConsoleClient } from './client.js';
 import { isBinary, isHttp } from './first-line.js';
-import { type ConsoleLimits, toLimits } from './limits.js';
+import { type Endpoint, type ServerOptions, sharedOptions } from './options.js';
 import { Reply } from './reply.js';
-import { type ConsoleServer, closeSoon, type Endpoint, handleOf, whileOpen } from './server.js';
-import { readWhole, runEach } from './statements.js';
+import { type ConsoleServer, closeSoon, handleOf, serverOn, whileOpen } from './server.js';
+import { runEach } from './statements.js';
 
 /** Any unconnected two-way socket: UDP, Unix datagrams or a protocol of your own. */
 export type ConsoleDatagramHandle = ClientSocketHandle<
@@ -28,17 +26,17 @@ export type ConsoleDatagramHandle = ClientSocketHandle<
 >;
 
 /** The options of `serveDatagramConsole`. */
-export type DatagramConsoleOptions = Endpoint<ConsoleDatagramHandle> & {
-  /** What clients see as `/`. The default root, unless given. */
-  readonly root?: Directory | undefined;
-  /** `'sender'` (the default), `'nowhere'`, or an address. */
-  readonly replyTo?: SocketAddress | string | undefined;
-  /** Whether no output is answered with a NUL byte, as it is by default, or not at all. */
-  readonly emptyReplies?: boolean | undefined;
-  /** Asked about each datagram from another host. Without it they are all ignored. */
-  readonly authorize?: ((peer: SocketAddress) => boolean | Promise<boolean>) | undefined;
-  readonly limits?: ConsoleLimits | undefined;
-};
+export type DatagramConsoleOptions = Endpoint<ConsoleDatagramHandle> &
+  ServerOptions & {
+    /** `'sender'` (the default), `'nowhere'`, or an address. */
+    readonly replyTo?: SocketAddress | string | undefined;
+    /** Whether no output is answered with a NUL byte, as it is by default, or not at all. */
+    readonly emptyReplies?: boolean | undefined;
+    /** Asked about each datagram from another host. Without it they are all ignored. */
+    readonly authorize?: ((peer: SocketAddress) => boolean | Promise<boolean>) | undefined;
+    /** A longer reply is cut, and says so. 65,507 by default. */
+    readonly maxReplyBytes?: number | undefined;
+  };
 
 const MAX_UDP_BYTES = 65_507;
 /** A Unix peer that does not read makes a send wait, and the replies to others behind it. */
@@ -48,8 +46,13 @@ const SENDER_SHARE = 1 / 2;
 
 /** Serves a console on a loopback UDP port, or on a bound datagram handle. */
 export async function serveDatagramConsole(options: DatagramConsoleOptions): Promise<ConsoleServer> {
-  const { root, replyTo = 'sender', emptyReplies = true, authorize } = options;
-  const { maxClients, maxOutputBytes, maxStatementLength } = toLimits(options.limits, MAX_UDP_BYTES);
+  const { replyTo = 'sender', emptyReplies = true, maxReplyBytes = MAX_UDP_BYTES, ...rest } = options;
+  const { root, authorize, authorizeTimeoutMs, maxClients, maxStatementLength } = sharedOptions(
+    rest,
+    'serveDatagramConsole',
+  );
+  checkBoolean('emptyReplies', emptyReplies);
+  checkInteger('maxReplyBytes', maxReplyBytes, 1);
   const socket = await handleOf<ConsoleDatagramHandle>(options, (bind) =>
     UDPv4ClientSocketHandle.open({ bind }),
   );
@@ -68,10 +71,10 @@ export async function serveDatagramConsole(options: DatagramConsoleOptions): Pro
   }
 
   async function answer({ data, from }: Datagram): Promise<void> {
-    if (!isLocal(from) && !(await admits(() => authorize?.(from) ?? false))) return;
+    if (!isLocal(from) && !(await admits(() => authorize?.(from) ?? false, authorizeTimeoutMs))) return;
     const text = new TextDecoder().decode(data);
     if (socket.closed || isBinary(data) || isHttp(text)) return;
-    const reply = new Reply(maxOutputBytes);
+    const reply = new Reply(maxReplyBytes);
     const write = (more: string): void => reply.add(more);
     const client = new ConsoleClient(from, write);
     clients.add(client);
@@ -111,18 +114,13 @@ export async function serveDatagramConsole(options: DatagramConsoleOptions): Pro
     });
   });
 
-  function stop(): Promise<void> {
-    for (const client of clients) client.leave();
-    clients.clear();
-    return closeSoon(socket);
-  }
-
-  return {
-    get clients() {
-      return [...clients];
+  return serverOn(
+    socket,
+    () => [...clients],
+    () => {
+      for (const client of clients) client.leave();
+      clients.clear();
+      return closeSoon(socket);
     },
-    local: () => dynamicSocketCast(socket, makeSocketPolicy(BSDAddressingPolicy)).local(),
-    stop,
-    [Symbol.asyncDispose]: stop,
-  };
+  );
 }

@@ -1,4 +1,4 @@
-import { printable } from '../printable.js';
+import { forTerminal } from '../output.js';
 
 /** Collects the output for one datagram, up to a size. */
 export class Reply {
@@ -12,7 +12,7 @@ export class Reply {
 
   add(text: string): void {
     if (this.#bytes > this.#maxBytes) return;
-    const shown = printable(text);
+    const shown = forTerminal(text);
     this.#text += shown;
     this.#bytes += Buffer.byteLength(shown);
   }

@@ -1,21 +1,29 @@
 import { setTimeout as delay } from 'node:timers/promises';
-import type { FileHandle, SocketAddress } from '../../index.js';
+import { checkInteger, invalidArgument } from '../../common/arguments.js';
+import {
+  BSDAddressingPolicy,
+  dynamicSocketCast,
+  type FileHandle,
+  makeSocketPolicy,
+  type SocketAddress,
+  type SocketHandle,
+} from '../../index.js';
 import type { ConsoleClient } from './client.js';
+import type { Endpoint } from './options.js';
 
 /** A running console server. */
 export interface ConsoleServer extends AsyncDisposable {
   /** The clients that are being served. */
   readonly clients: readonly ConsoleClient[];
+  /** Whether its handle has closed. */
+  readonly closed: boolean;
   /** The address that it serves. */
   local(): SocketAddress;
   /** Closes its handle and its clients. Commands that are running are not waited for. */
+  close(): Promise<void>;
+  /** The same as `close`. */
   stop(): Promise<void>;
 }
-
-/** Where to serve: a port on 127.0.0.1, or a handle, which the server closes when it stops. */
-export type Endpoint<Handle> =
-  | { readonly port: number; readonly handle?: undefined }
-  | { readonly handle: Handle; readonly port?: undefined };
 
 const RETRY_MS = 20;
 const GRACE_MS = 1000;
@@ -26,8 +34,33 @@ export async function handleOf<Handle>(
   open: (bind: string) => Promise<Handle>,
 ): Promise<Handle> {
   if (handle !== undefined && port === undefined) return handle;
-  if (handle !== undefined || typeof port !== 'number') throw new TypeError('give either a port or a handle');
-  return open(`127.0.0.1:${port}`);
+  if (handle !== undefined || port === undefined) throw invalidArgument('Give either a port or a handle');
+  return open(`127.0.0.1:${checkInteger('port', port, 0, 65_535)}`);
+}
+
+/** The user's view of a server. `end` is called once at most. */
+export function serverOn(
+  handle: SocketHandle,
+  clients: () => ConsoleClient[],
+  end: () => Promise<unknown>,
+): ConsoleServer {
+  let ending: Promise<unknown> | undefined;
+  const close = async (): Promise<void> => {
+    ending ??= end();
+    await ending;
+  };
+  return {
+    get clients() {
+      return clients();
+    },
+    get closed() {
+      return ending !== undefined || handle.closed;
+    },
+    local: () => dynamicSocketCast(handle, makeSocketPolicy(BSDAddressingPolicy)).local(),
+    close,
+    stop: close,
+    [Symbol.asyncDispose]: close,
+  };
 }
 
 /** Repeats `step` until the handle closes. A failure, such as `EMFILE`, must neither end nor spin the loop. */

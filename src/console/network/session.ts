@@ -1,20 +1,23 @@
+import { masked } from '../../common/text.js';
 import type { SocketAddress } from '../../index.js';
-import { ConsoleError } from '../errors.js';
+import { ConsoleError, syntaxError } from '../errors.js';
 import { Executor } from '../executor.js';
-import { StatementReader } from '../language/reader.js';
-import { printable } from '../printable.js';
+import { readWhole, StatementReader } from '../language/reader.js';
+import type { Statement } from '../language/statement.js';
+import { forTerminal } from '../output.js';
 import type { Directory } from '../tree/directory.js';
 import { ConsoleClient } from './client.js';
 import { complete } from './completion.js';
 import type { Connection } from './connection.js';
 import { FirstLineGuard, isHttp } from './first-line.js';
-import { type Audience, readWhole, runEach } from './statements.js';
+import { startTimeout } from './options.js';
+import { type Audience, runEach } from './statements.js';
 import { openTerminal, type Terminal } from './terminal/index.js';
 
 /** The modes of a stream server. */
-export const MODES = ['automatic', 'interactive', 'non-interactive'] as const;
+export const MODES: readonly ConsoleMode[] = ['automatic', 'interactive', 'non-interactive'];
 /** Whether clients get a prompt. In `automatic` mode, those do that are silent for their first 500 ms. */
-export type ConsoleMode = (typeof MODES)[number];
+export type ConsoleMode = 'automatic' | 'interactive' | 'non-interactive';
 
 const SILENCE_MS = 500;
 /** Starts a telnet command, and is never part of UTF-8. */
@@ -27,6 +30,8 @@ export interface SessionSettings {
   readonly welcome: string;
   readonly mode: ConsoleMode;
   readonly maxStatementLength: number;
+  readonly firstStatementTimeoutMs: number;
+  readonly idleTimeoutMs: number;
 }
 
 /** The dialogue with one admitted client. */
@@ -35,12 +40,16 @@ export class Session implements Audience {
   readonly #connection: Connection;
   readonly #settings: SessionSettings;
   #terminal: Terminal | undefined = undefined;
+  #patience: NodeJS.Timeout | undefined = undefined;
 
   constructor(connection: Connection, peer: SocketAddress, settings: SessionSettings) {
     this.#connection = connection;
     this.#settings = settings;
     this.client = new ConsoleClient(peer, (text) => this.#send(text));
-    connection.onClose = () => this.client.leave();
+    connection.onClose = () => {
+      clearTimeout(this.#patience);
+      this.client.leave();
+    };
   }
 
   get closed(): boolean {
@@ -49,6 +58,8 @@ export class Session implements Audience {
 
   /** Resolves when there is nothing more to run. */
   async run(): Promise<void> {
+    const { firstStatementTimeoutMs, idleTimeoutMs } = this.#settings;
+    this.#expectStatement(Math.min(firstStatementTimeoutMs, idleTimeoutMs));
     const interactive = await this.#isInteractive();
     const executor = new Executor({
       root: this.#settings.root,
@@ -68,7 +79,23 @@ export class Session implements Audience {
   }
 
   #send(text: string): void {
-    if (!this.closed) (this.#terminal ?? this.#connection).write(printable(text));
+    if (!this.closed) (this.#terminal ?? this.#connection).write(forTerminal(text));
+  }
+
+  #expectStatement(timeoutMs: number): void {
+    if (this.closed) return;
+    this.#patience = startTimeout(timeoutMs, () => {
+      this.report(new ConsoleError(`no statement for ${timeoutMs} ms`));
+      this.#connection.close();
+    });
+  }
+
+  /** A client is not idle while its commands run. */
+  async #runEach(executor: Executor, items: readonly (Statement | ConsoleError)[]): Promise<void> {
+    if (items.length === 0) return;
+    clearTimeout(this.#patience);
+    await runEach(executor, items, this);
+    this.#expectStatement(this.#settings.idleTimeoutMs);
   }
 
   async #isInteractive(): Promise<boolean> {
@@ -86,10 +113,10 @@ export class Session implements Audience {
       ended = data === null;
       const text = guard.pass(data ? decoder.decode(data, { stream: true }) : decoder.decode(), ended);
       if (text === undefined) return;
-      await runEach(executor, reader.push(text).concat(ended ? reader.end() : []), this);
+      await this.#runEach(executor, reader.push(text).concat(ended ? reader.end() : []));
       if (executor.exited || reader.overflowed) return;
     }
-    if (executor.abandonBlocks()) this.report(new ConsoleError("'}' expected"));
+    if (executor.inBlock) this.report(syntaxError("'}' expected"));
   }
 
   async #converse(executor: Executor): Promise<void> {
@@ -102,11 +129,11 @@ export class Session implements Audience {
     try {
       if (welcome !== '') this.#send(welcome.endsWith('\n') ? welcome : `${welcome}\n`);
       for (let judged = false; !executor.exited && !this.closed; ) {
-        const prompt = printable(`${name}:${executor.path}$ `).replace(/[\n\t]/g, '?');
+        const prompt = masked(`${name}:${executor.path}$ `);
         const line = await terminal.readLine(prompt);
         if (line === null || (!judged && isHttp(line))) return;
         judged ||= line.trim() !== '';
-        await runEach(executor, readWhole(line, maxStatementLength), this);
+        await this.#runEach(executor, readWhole(line, maxStatementLength));
       }
     } catch (error) {
       // A line that is too long was not judged, so what follows may be the rest of an HTTP request.

@@ -1,40 +1,66 @@
 import { basename, extname } from 'node:path';
-import type { ClientSocketHandle, FileHandle, ServerSocketHandle, SocketAddress } from '../../index.js';
+import { checkChoice, checkInteger, checkString } from '../../common/arguments.js';
 import {
-  BSDAddressingPolicy,
-  dynamicSocketCast,
-  makeSocketPolicy,
+  type ClientSocketHandle,
+  type FileHandle,
+  type ServerSocketHandle,
+  type SocketAddress,
   TCPv4ServerSocketHandle,
 } from '../../index.js';
-import type { Directory } from '../tree/directory.js';
 import { admits, isLocal } from './admission.js';
 import { Connection, type StreamPolicy } from './connection.js';
-import { type ConsoleLimits, toLimits } from './limits.js';
-import { type ConsoleServer, closeSoon, type Endpoint, handleOf, whileOpen } from './server.js';
+import { checkTimeout, type Endpoint, type ServerOptions, sharedOptions } from './options.js';
+import { type ConsoleServer, closeSoon, handleOf, serverOn, whileOpen } from './server.js';
 import { type ConsoleMode, MODES, Session } from './session.js';
 
 /** Any server of two-way byte streams: TCP, Unix, TLS or a protocol of your own. */
 export type ConsoleServerHandle = ServerSocketHandle<StreamPolicy>;
 
 /** The options of `serveConsole`. */
-export type StreamConsoleOptions = Endpoint<ConsoleServerHandle> & {
-  /** What clients see as `/`. The default root, unless given. */
-  readonly root?: Directory | undefined;
-  /** Starts the prompt. The program's name by default. */
-  readonly name?: string | undefined;
-  /** Shown to interactive clients before the first prompt. */
-  readonly welcome?: string | undefined;
-  readonly mode?: ConsoleMode | undefined;
-  /** Asked about each peer from another host. Without it they are all refused. */
-  readonly authorize?: ((peer: SocketAddress, handle: FileHandle) => boolean | Promise<boolean>) | undefined;
-  readonly limits?: ConsoleLimits | undefined;
-};
+export type StreamConsoleOptions = Endpoint<ConsoleServerHandle> &
+  ServerOptions & {
+    /** Starts the prompt. The program's name by default. */
+    readonly name?: string | undefined;
+    /** Shown to interactive clients before the first prompt. */
+    readonly welcome?: string | undefined;
+    readonly mode?: ConsoleMode | undefined;
+    /** Asked about each peer from another host. Without it they are all refused. */
+    readonly authorize?:
+      | ((peer: SocketAddress, handle: FileHandle) => boolean | Promise<boolean>)
+      | undefined;
+    /** Output that finds more than this waiting ends the connection. 1 MiB by default. */
+    readonly maxQueuedBytes?: number | undefined;
+    /** How long a new client has for its first statement. 60 s by default. */
+    readonly firstStatementTimeoutMs?: number | undefined;
+    /** How long a client has for each statement. `Infinity` by default, so that a shell can watch the log. */
+    readonly idleTimeoutMs?: number | undefined;
+    /** How long output may wait with none of it going out. 30 s by default. */
+    readonly writeTimeoutMs?: number | undefined;
+  };
 
 /** Serves a console on a loopback TCP port, or on a bound server handle. */
 export async function serveConsole(options: StreamConsoleOptions): Promise<ConsoleServer> {
-  const { root, name = programName(), welcome = '', mode = 'automatic', authorize } = options;
-  if (!MODES.includes(mode)) throw new TypeError(`mode must be one of ${MODES.join(', ')}`);
-  const { maxClients, maxOutputBytes, maxStatementLength } = toLimits(options.limits, 1024 * 1024);
+  const {
+    name = programName(),
+    welcome = '',
+    mode = 'automatic',
+    maxQueuedBytes = 1024 * 1024,
+    firstStatementTimeoutMs = 60_000,
+    idleTimeoutMs = Infinity,
+    writeTimeoutMs = 30_000,
+    ...rest
+  } = options;
+  const { authorize, authorizeTimeoutMs, maxClients, ...shared } = sharedOptions(rest, 'serveConsole');
+  const settings = {
+    ...shared,
+    name: checkString('name', name),
+    welcome: checkString('welcome', welcome),
+    mode: checkChoice('mode', mode, MODES),
+    maxQueuedBytes: checkInteger('maxQueuedBytes', maxQueuedBytes, 1),
+    firstStatementTimeoutMs: checkTimeout('firstStatementTimeoutMs', firstStatementTimeoutMs),
+    idleTimeoutMs: checkTimeout('idleTimeoutMs', idleTimeoutMs),
+    writeTimeoutMs: checkTimeout('writeTimeoutMs', writeTimeoutMs),
+  };
   const listener = await handleOf<ConsoleServerHandle>(options, (bind) =>
     TCPv4ServerSocketHandle.open({ bind }),
   );
@@ -43,18 +69,18 @@ export async function serveConsole(options: StreamConsoleOptions): Promise<Conso
   const sessions = new Set<Session>();
 
   async function serve(handle: ClientSocketHandle<StreamPolicy>, peer: SocketAddress): Promise<void> {
-    const connection = new Connection(handle, maxOutputBytes);
+    const connection = new Connection(handle, settings);
     const local = isLocal(peer);
     if (listener.closed) return connection.close();
     if (!local && authorize === undefined) return connection.refuse('not authorized');
     if (connections.size >= maxClients) return connection.refuse(`too many clients (limit ${maxClients})`);
     connections.set(connection, handle);
-    const session = new Session(connection, peer, { root, name, welcome, mode, maxStatementLength });
+    const session = new Session(connection, peer, settings);
     void connection.gone.then(() => {
       connections.delete(connection);
       sessions.delete(session);
     });
-    if (!local && !(await admits(() => authorize?.(peer, handle) ?? false)))
+    if (!local && !(await admits(() => authorize?.(peer, handle) ?? false, authorizeTimeoutMs)))
       return connection.refuse('not authorized');
     if (connection.closed) return;
     sessions.add(session);
@@ -68,19 +94,14 @@ export async function serveConsole(options: StreamConsoleOptions): Promise<Conso
     serve(client, from).catch(() => client.terminate());
   });
 
-  async function stop(): Promise<void> {
-    for (const connection of connections.keys()) connection.close();
-    await Promise.all([listener, ...connections.values()].map(closeSoon));
-  }
-
-  return {
-    get clients() {
-      return [...sessions].map(({ client }) => client).filter(({ closed }) => !closed);
+  return serverOn(
+    listener,
+    () => [...sessions].map(({ client }) => client).filter(({ closed }) => !closed),
+    () => {
+      for (const connection of connections.keys()) connection.close();
+      return Promise.all([listener, ...connections.values()].map(closeSoon));
     },
-    local: () => dynamicSocketCast(listener, makeSocketPolicy(BSDAddressingPolicy)).local(),
-    stop,
-    [Symbol.asyncDispose]: stop,
-  };
+  );
 }
 
 function programName(): string {

@@ -1,12 +1,12 @@
-import type { ArgParser } from '../args/arg.js';
-import { ArgumentError, ConsoleError, wrongCount } from '../errors.js';
+import { type ArgParser, parseArguments, requiredCount } from '../args/arg.js';
+import { ArgumentError, ConsoleError, pathError } from '../errors.js';
 import { toToken } from '../language/token.js';
 import { type Entry, levelBelow } from './subcommands.js';
 import { synopsis, usageText } from './usage.js';
 import { toArgument } from './words.js';
 
 /** What came of a command line. Help and mistakes have been printed. */
-export type Outcome =
+export type RunArgsResult =
   | { readonly status: 'ran'; readonly value: unknown }
   | { readonly status: 'help' }
   | { readonly status: 'mistake'; readonly error: ConsoleError };
@@ -22,16 +22,12 @@ interface Place {
 }
 
 const isHelp = (word: string | undefined): boolean => word === 'help' || word === '--help';
-const required = (types: Types): number => types.filter((type) => !('default' in type)).length;
 
-/** Words beyond the required ones fill the optional arguments from the left, as in the console. */
-function readValues(types: Types, words: string[]): unknown[] {
-  let spare = words.length - required(types);
-  if (spare < 0) throw wrongCount();
-  if (words.length > types.length) throw new ConsoleError(`unexpected ${toToken(words[types.length] ?? '')}`);
-  return types.map((type) =>
-    'default' in type && spare-- <= 0 ? type.default : type.parse(toArgument(words.shift() ?? '', type)),
-  );
+function readValues(types: Types, words: readonly string[]): unknown[] {
+  const leftover = words[types.length];
+  if (leftover !== undefined)
+    throw new ConsoleError(`unexpected ${toToken(leftover)}`, { code: 'ERR_CONSOLE_ARGUMENT' });
+  return parseArguments(types, words, toArgument);
 }
 
 /** The first entry that matches, and its constraint's value. Only a name can take `help` away. */
@@ -65,7 +61,7 @@ function walk(place: Place, words: string[]): boolean {
     if (subcommands === undefined) {
       if (help || words[0] === '--help') return true;
       try {
-        place.values.push(...readValues(args, [...words]));
+        place.values.push(...readValues(args, words));
       } catch (error) {
         // `help` is an ordinary value wherever it can be one.
         if (!(error instanceof ConsoleError && isHelp(words.at(-1)))) throw error;
@@ -75,7 +71,7 @@ function walk(place: Place, words: string[]): boolean {
     }
     const endsArguments = (word: string | undefined): boolean =>
       word === undefined || isName(word) || isHelp(word);
-    let count = help || isHelp(words[0]) ? 0 : required(args);
+    let count = help || isHelp(words[0]) ? 0 : requiredCount(args);
     while (count < args.length && !endsArguments(words[count])) count++;
     const given = words.splice(0, count);
     const asks = (): boolean => isHelp(words[0]) && !isName(words[0]);
@@ -91,9 +87,9 @@ function walk(place: Place, words: string[]): boolean {
     } else if (fallback !== undefined && (word === undefined || fallback.args?.length)) {
       descend(place, fallback, []);
     } else if (word !== undefined) {
-      throw new ConsoleError(`unknown subcommand ${toToken(word)}`);
+      throw pathError(`unknown subcommand ${toToken(word)}`);
     } else if (run === undefined) {
-      throw new ConsoleError('subcommand expected');
+      throw pathError('subcommand expected');
     } else {
       return false;
     }
@@ -105,7 +101,7 @@ export async function dispatch(
   top: Entry,
   words: readonly string[],
   write: (text: string) => void,
-): Promise<Outcome> {
+): Promise<RunArgsResult> {
   const place: Place = { entry: top, before: [], outer: [], values: [] };
   let running = false;
   try {

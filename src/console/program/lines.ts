@@ -1,6 +1,6 @@
 import type { Readable } from 'node:stream';
 import { StringDecoder } from 'node:string_decoder';
-import { ConsoleError } from '../errors.js';
+import { syntaxError } from '../errors.js';
 import { DEFAULT_MAX_STATEMENT_LENGTH as MAX_LINE } from '../language/reader.js';
 
 /** Reads a stream only while a line is wanted, so that standard input does not keep the process alive. */
@@ -18,7 +18,7 @@ class LineReader {
     while (!signal.aborted) {
       const newline = this.#text.indexOf('\n');
       const end = newline < 0 ? this.#text.length : newline;
-      if (end > MAX_LINE) throw new ConsoleError(`line longer than ${MAX_LINE} characters`);
+      if (end > MAX_LINE) throw syntaxError(`line longer than ${MAX_LINE} characters`);
       if (newline < 0 && this.#input.errored) throw this.#input.errored;
       if (newline >= 0 || !this.#input.readable) {
         const line = this.#text === '' ? undefined : this.#text.slice(0, end);

@@ -1,6 +1,7 @@
 import { basename } from 'node:path';
-import { printable } from '../printable.js';
-import { dispatch, type Outcome } from './dispatch.js';
+import { checkArray, checkFunction, refuseUnknownOptions } from '../../common/arguments.js';
+import { toStandardOutput } from '../output.js';
+import { dispatch, type RunArgsResult } from './dispatch.js';
 import type { Subcommands } from './subcommands.js';
 
 /** How `runArgs` prints. */
@@ -11,15 +12,16 @@ export interface RunArgsOptions {
   readonly write?: ((text: string) => void) | undefined;
 }
 
-export function toStandardOutput(text: string): void {
-  process.stdout.write(printable(text));
-}
-
 /** Runs the subcommand that `argv`, such as `process.argv.slice(2)`, names. Rejects if its handler throws. */
-export function runArgs(
+export async function runArgs(
   argv: readonly string[],
   define: (commands: Subcommands<[]>) => void,
-  { name = basename(process.argv[1] ?? ''), write = toStandardOutput }: RunArgsOptions = {},
-): Promise<Outcome> {
-  return dispatch({ names: [name], subcommands: define }, argv, write);
+  { name = basename(process.argv[1] ?? ''), write = toStandardOutput, ...rest }: RunArgsOptions = {},
+): Promise<RunArgsResult> {
+  refuseUnknownOptions(rest, 'runArgs');
+  return dispatch(
+    { names: [name], subcommands: checkFunction('define', define) },
+    checkArray('argv', argv),
+    write,
+  );
 }

@@ -1,3 +1,4 @@
+import { invalidArgument, refuseUnknownOptions } from '../../common/arguments.js';
 import type { ArgParser, Values } from '../args/arg.js';
 
 type Types = readonly ArgParser<unknown>[];
@@ -16,8 +17,8 @@ export interface SubcommandDefinition<
   Outer extends readonly unknown[],
   Matched extends readonly unknown[] = [],
 > {
-  readonly description?: string;
-  readonly args?: A;
+  readonly description?: string | undefined;
+  readonly args?: A | undefined;
   /** With subcommands, it runs only if none of them matches. */
   run?(values: [...Matched, ...Values<A>], context: SubcommandContext<Outer>): unknown;
   /** Defines what may follow the arguments. */
@@ -28,7 +29,7 @@ export interface SubcommandDefinition<
 export interface Entry {
   readonly names: readonly string[];
   readonly constraint?: ArgParser<unknown>;
-  readonly description?: string;
+  readonly description?: string | undefined;
   readonly args?: Types;
   run?(values: unknown[], context: SubcommandContext): unknown;
   subcommands?(commands: Subcommands): void;
@@ -44,9 +45,11 @@ export class Subcommands<Outer extends readonly unknown[] = readonly unknown[]> 
   /** Adds a subcommand that is chosen by its name or an alias. */
   command<const A extends Types = []>(
     name: string,
-    definition: SubcommandDefinition<A, Outer> & { readonly aliases?: readonly string[] },
+    definition: SubcommandDefinition<A, Outer> & { readonly aliases?: readonly string[] | undefined },
   ): this {
-    return this.#add({ ...definition, names: [name, ...(definition.aliases ?? [])] } as Entry);
+    const { aliases = [], ...rest } = definition;
+    this.entries.push({ ...checked(rest as Definition), names: [name, ...aliases] });
+    return this;
   }
 
   /** Adds a subcommand that is chosen by any word that `constraint` accepts. That value comes first. */
@@ -54,25 +57,29 @@ export class Subcommands<Outer extends readonly unknown[] = readonly unknown[]> 
     constraint: ArgParser<T>,
     definition: SubcommandDefinition<A, Outer, [T]>,
   ): this {
-    return this.#add({ ...definition, names: [], constraint } as Entry);
+    this.entries.push({ ...checked(definition as Definition), names: [], constraint });
+    return this;
   }
 
   /** Sets what runs if no subcommand matches, in place of the parent's handler. */
   otherwise<const A extends Types = []>(definition: {
-    readonly description?: string;
-    readonly args?: A;
+    readonly description?: string | undefined;
+    readonly args?: A | undefined;
     run(values: Values<A>, context: SubcommandContext<Outer>): unknown;
   }): this {
-    this.fallback = { ...definition, names: [] } as Entry;
+    this.fallback = { ...checked(definition as Definition), names: [] };
     return this;
   }
+}
 
-  #add(entry: Entry): this {
-    if (entry.run === undefined && entry.subcommands === undefined)
-      throw new TypeError('A subcommand needs run() or subcommands()');
-    this.entries.push(entry);
-    return this;
-  }
+type Definition = Omit<Entry, 'names' | 'constraint'>;
+
+function checked(definition: Definition): Definition {
+  const { description, args, run, subcommands, ...rest } = definition;
+  refuseUnknownOptions(rest, 'a subcommand');
+  if (run === undefined && subcommands === undefined)
+    throw invalidArgument('A subcommand needs run() or subcommands()');
+  return definition;
 }
 
 const levels = new WeakMap<Entry, Subcommands>();

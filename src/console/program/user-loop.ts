@@ -1,9 +1,10 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import type { Readable } from 'node:stream';
+import { checkFunction, refuseUnknownOptions } from '../../common/arguments.js';
 import { ConsoleError } from '../errors.js';
+import { toStandardOutput } from '../output.js';
 import { dispatch } from './dispatch.js';
 import { linesOf } from './lines.js';
-import { toStandardOutput } from './run-args.js';
 import { levelBelow, type Subcommands } from './subcommands.js';
 import { splitWords } from './words.js';
 
@@ -21,6 +22,8 @@ export interface UserLoopOptions {
   readonly write?: ((text: string) => void) | undefined;
   /** By default `> ` on a terminal, and otherwise none. */
   readonly prompt?: string | undefined;
+  /** Ends the loop as `quit` does, but it rejects with the signal's reason. */
+  readonly signal?: AbortSignal | undefined;
 }
 
 const enclosing = new AsyncLocalStorage<{
@@ -39,20 +42,28 @@ export async function userLoop<T = void>(
 ): Promise<T | undefined> {
   const store = enclosing.getStore();
   const outer = store?.signal.aborted ? undefined : store;
-  const { input = outer?.input ?? process.stdin, write = outer?.write ?? toStandardOutput } = options;
-  const { prompt = 'isTTY' in input && input.isTTY ? '> ' : '' } = options;
+  const {
+    input = outer?.input ?? process.stdin,
+    write = outer?.write ?? toStandardOutput,
+    ...others
+  } = options;
+  const { prompt = 'isTTY' in input && input.isTTY ? '> ' : '', signal: given, ...rest } = others;
+  refuseUnknownOptions(rest, 'userLoop');
+  checkFunction('define', define);
+  given?.throwIfAborted();
   const controller = new AbortController();
   const { signal } = controller;
   const stop = (): void => controller.abort();
-  let result: T | undefined;
+  let result: { value: T } | undefined;
   const quit = (value: T): void => {
-    if (!signal.aborted) result = value;
+    if (!signal.aborted) result = { value };
     stop();
   };
   const top = { names: [], subcommands: (commands: Subcommands<[]>) => define(commands, { quit }) };
   // Now, since the definition may arrange to quit before any line has come.
   levelBelow(top);
   outer?.signal.addEventListener('abort', stop);
+  given?.addEventListener('abort', stop);
   try {
     while (!signal.aborted) {
       if (prompt !== '') write(prompt);
@@ -61,9 +72,11 @@ export async function userLoop<T = void>(
       const words = wordsOf(line, write);
       if (words.length > 0) await enclosing.run({ input, write, signal }, dispatch, top, words, write);
     }
-    return result;
+    if (result === undefined) given?.throwIfAborted();
+    return result?.value;
   } finally {
     outer?.signal.removeEventListener('abort', stop);
+    given?.removeEventListener('abort', stop);
     stop();
     linesOf(input).release();
   }

@@ -1,6 +1,6 @@
 import type { ArgParser } from '../args/arg.js';
 import { tokenized, verbatim } from '../config/values.js';
-import { ConsoleError } from '../errors.js';
+import { syntaxError } from '../errors.js';
 import { type Argument, unescapeString } from '../language/token.js';
 
 /** Splits a line at spaces as a shell would, except that a group in parentheses is one word. */
@@ -21,7 +21,7 @@ export function splitWords(line: string): string[] {
       word += "'";
       piece.lastIndex = found.index + 1;
     } else if (text === '"' || text === "'") {
-      throw new ConsoleError(`'${text}' expected`);
+      throw syntaxError(`'${text}' expected`);
     } else if (quoted !== undefined) {
       word += depth > 0 ? text : unescapeString(quoted);
     } else {
@@ -31,15 +31,15 @@ export function splitWords(line: string): string[] {
     }
     started = true;
   }
-  if (depth > 0) throw new ConsoleError("')' expected");
+  if (depth > 0) throw syntaxError("')' expected");
   return started ? [...words, word] : words;
 }
 
 /** A word as an argument: verbatim for a type of one token, and otherwise a group, parentheses optional. */
 export function toArgument(word: string, type: ArgParser<unknown>): Argument {
-  if (type.singleToken) return verbatim(word);
+  if (type.isSingleToken) return verbatim(word);
   const [group = [], ...more] = tokenized(`(${word}\n)`);
-  if (more.length > 0) throw new ConsoleError("')' without a group");
+  if (more.length > 0) throw syntaxError("')' without a group");
   let depth = 0;
   const firstEnds = group.findIndex(({ kind }) => {
     depth += kind === 'ArgumentGroupOpen' ? 1 : kind === 'ArgumentGroupClose' ? -1 : 0;

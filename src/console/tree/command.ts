@@ -1,5 +1,5 @@
 import type { ArgParser } from '../args/arg.js';
-import { ArgumentError, wrongCount } from '../errors.js';
+import { ArgumentError } from '../errors.js';
 import type { Argument } from '../language/token.js';
 import type { ConsoleClient } from '../network/client.js';
 import type { Directory } from './directory.js';
@@ -31,20 +31,19 @@ export interface Overload {
   format(result: unknown): string;
 }
 
-/** Values beyond the required ones fill the optional arguments from the left. */
-export function parseArguments(types: readonly ArgParser<unknown>[], args: readonly Argument[]): unknown[] {
-  let spare = args.length - types.filter((type) => !('default' in type)).length;
-  if (spare < 0 || args.length > types.length) throw wrongCount();
-  let next = 0;
-  return types.map((type) =>
-    'default' in type && spare-- <= 0 ? type.default : type.parse(args[next++] as Argument),
-  );
-}
-
 /** A node that can be executed. Its overloads are tried in the order in which they were added. */
 export class Command extends ConsoleNode {
   /** @internal */
   readonly overloads: Overload[] = [];
+
+  private constructor() {
+    super();
+  }
+
+  /** @internal */
+  static create(): Command {
+    return new Command();
+  }
 
   /** @internal */
   async invoke(

@@ -1,75 +1,36 @@
 import { inspect } from 'node:util';
-import type { Arg, ArgParser, Values } from '../args/arg.js';
+import { checkArray, checkFunction, refuseUnknownOptions } from '../../common/arguments.js';
+import { type Arg, type ArgParser, parseArguments, type Values } from '../args/arg.js';
 import { group } from '../args/group.js';
 import { bytes } from '../args/text.js';
-import { wrongCount } from '../errors.js';
-import { type Argument, type Token, toToken } from '../language/token.js';
-import { type CommandContext, type Overload, parseArguments } from './command.js';
+import { toToken } from '../language/token.js';
+import type { CommandContext, Overload } from './command.js';
+import { RawArguments } from './raw-arguments.js';
 
-/** The help texts of a command. */
+/** The help texts of a node. A command's are shared by all its overloads. */
 export interface Documentation {
-  /** Shared by all overloads. */
-  readonly doc?: string;
-  readonly shortdoc?: string;
-  readonly overloadDoc?: string;
+  readonly doc?: string | undefined;
+  /** One line for `ll`. Without it, the first line of `doc` serves. */
+  readonly shortdoc?: string | undefined;
 }
 
 /** A command whose arguments are converted, and whose callback's types follow from them. */
 export interface CommandDefinition<A extends readonly ArgParser<unknown>[], Result> extends Documentation {
-  readonly args?: A;
+  /** The help text of this overload alone. */
+  readonly overloadDoc?: string | undefined;
+  readonly args?: A | undefined;
   run(values: Values<A>, context: CommandContext): Result;
   /** Prints the result. An argument type will do. */
-  readonly format?: ((result: Awaited<Result>) => string) | { format(result: Awaited<Result>): string };
-}
-
-/** The unconverted arguments of a raw command. */
-export class RawArguments implements Iterable<Argument> {
-  readonly #args: readonly Argument[];
-  #read = 0;
-
-  /** @internal */
-  constructor(args: readonly Argument[]) {
-    this.#args = args;
-  }
-
-  get length(): number {
-    return this.#args.length;
-  }
-
-  /** All tokens in a row. An argument that is not one token keeps its parentheses. */
-  get tokens(): Token[] {
-    const [open, close]: Token[] = [
-      { kind: 'ArgumentGroupOpen', text: '(' },
-      { kind: 'ArgumentGroupClose', text: ')' },
-    ];
-    return this.#args.flatMap((tokens) =>
-      tokens.length === 1 ? tokens : ([open, ...tokens, close] as Token[]),
-    );
-  }
-
-  /** Whether `next` has given them all. */
-  get done(): boolean {
-    return this.#read === this.length;
-  }
-
-  /** The next argument. Throws if there is none. */
-  next(): Argument {
-    if (this.done) throw wrongCount();
-    return this.#args[this.#read++] as Argument;
-  }
-
-  /** Throws if an argument is left over. */
-  finish(): void {
-    if (!this.done) throw wrongCount();
-  }
-
-  [Symbol.iterator](): Iterator<Argument> {
-    return this.#args.values();
-  }
+  readonly format?:
+    | ((result: Awaited<Result>) => string)
+    | { format(result: Awaited<Result>): string }
+    | undefined;
 }
 
 /** A command that reads its arguments itself. */
 export interface RawCommandDefinition extends Documentation {
+  /** The help text of this overload alone. */
+  readonly overloadDoc?: string | undefined;
   run(args: RawArguments, context: CommandContext): unknown;
 }
 
@@ -77,10 +38,14 @@ export interface RawCommandDefinition extends Documentation {
 export type VariableDefinition<T, Key extends PropertyKey = never> = Documentation & {
   readonly type: Arg<T>;
   /** Called after each assignment. */
-  onChange?(old: T): unknown;
+  readonly onChange?: ((old: T) => unknown) | undefined;
 } & (
-    | { get(): NoInfer<T>; set?(value: T): unknown }
-    | { readonly object: Record<NoInfer<Key>, NoInfer<T>>; readonly key: Key; readonly readOnly?: boolean }
+    | { get(): NoInfer<T>; readonly set?: ((value: T) => unknown) | undefined }
+    | {
+        readonly object: Record<NoInfer<Key>, NoInfer<T>>;
+        readonly key: Key;
+        readonly readOnly?: boolean | undefined;
+      }
   );
 
 function formatElement(value: unknown): string {
@@ -103,12 +68,15 @@ function formatResult(value: unknown): string {
 export function typedOverload<A extends readonly ArgParser<unknown>[], Result>(
   definition: CommandDefinition<A, Result>,
 ): Overload {
-  const { args = [], format = formatResult, overloadDoc = '' } = definition;
-  if (typeof definition.run !== 'function') throw new TypeError('A command needs a run() function');
+  const { args = [], format = formatResult, overloadDoc = '', doc, shortdoc, run, ...rest } = definition;
+  refuseUnknownOptions(rest, 'a command');
+  checkFunction('run', run);
+  for (const type of checkArray('args', args)) checkFunction('parse', type?.parse);
   return {
     args,
     doc: overloadDoc,
-    run: (given, context) => definition.run(parseArguments(args, given) as Values<A>, context),
+    run: (given, context) =>
+      definition.run(parseArguments(args, given, (tokens) => tokens) as Values<A>, context),
     format: (result) =>
       typeof format === 'function'
         ? format(result as Awaited<Result>)
@@ -118,9 +86,12 @@ export function typedOverload<A extends readonly ArgParser<unknown>[], Result>(
 
 /** The overload that passes its arguments on unconverted. */
 export function rawOverload(definition: RawCommandDefinition): Overload {
+  const { overloadDoc = '', doc, shortdoc, run, ...rest } = definition;
+  refuseUnknownOptions(rest, 'a raw command');
+  checkFunction('run', run);
   return {
     args: undefined,
-    doc: definition.overloadDoc ?? '',
+    doc: overloadDoc,
     run: (args, context) => definition.run(new RawArguments(args), context),
     format: formatResult,
   };
@@ -130,7 +101,17 @@ export function rawOverload(definition: RawCommandDefinition): Overload {
 export function variableOverloads<T, Key extends PropertyKey>(
   definition: VariableDefinition<T, Key>,
 ): Overload[] {
-  const { type } = definition;
+  // A misspelt `readOnly` would leave the variable open to every client.
+  const { type, doc, shortdoc, onChange, ...access } = definition;
+  if ('object' in access) {
+    const { object, key, readOnly, ...rest } = access;
+    refuseUnknownOptions(rest, 'a variable with an object');
+  } else {
+    const { get, set, ...rest } = access;
+    refuseUnknownOptions(rest, 'a variable with a getter');
+    checkFunction('get', get);
+  }
+  checkFunction('parse', type?.parse);
   const get = (): T => ('object' in definition ? definition.object[definition.key] : definition.get());
   const getter = {
     ...typedOverload({ run: get, format: (value) => type.format(value) }),
@@ -142,8 +123,8 @@ export function variableOverloads<T, Key extends PropertyKey>(
     name: 'new_value',
     typeName: type.typeName,
     parse: (tokens) => type.parse(tokens),
-    ...(type.singleToken && { singleToken: true }),
-    ...(type.description && { description: type.description }),
+    isSingleToken: type.isSingleToken,
+    description: type.description,
   };
   const setter = typedOverload({
     args: [newValue] as const,

@@ -1,3 +1,5 @@
+import { checkString, invalidArgument, refuseUnknownOptions, wrongType } from '../../common/arguments.js';
+import { quote } from '../../common/text.js';
 import type { ArgParser } from '../args/arg.js';
 import { Command, type Overload } from './command.js';
 import {
@@ -32,9 +34,11 @@ export class Directory extends ConsoleNode {
 
   /** Adds a node, or moves it here. A name that is taken gets `-1`, `-2`… added. */
   add<Node extends ConsoleNode>(name: string, node: Node): Node {
+    checkString('name', name);
+    if (!(node instanceof ConsoleNode)) throw wrongType('node', 'a directory, command or link', node);
     if (node.isRoot || this.isChildOf(node))
-      throw new Error('A root cannot be added, nor a directory to itself');
-    if (name === '.' || name === '..') throw new Error(`A node cannot be named "${name}"`);
+      throw invalidArgument('A root cannot be added, nor a directory to itself');
+    if (name === '.' || name === '..') throw invalidArgument(`A node cannot be named "${name}"`);
     node.unlink();
     const wanted = name || 'unnamed';
     let free = wanted;
@@ -73,16 +77,18 @@ export class Directory extends ConsoleNode {
   }
 
   /** The directory of that name, which is made if it is missing. */
-  directory(name: string, documentation: Documentation = {}): Directory {
-    return documented(
-      this.hasChild(name) ? this.getDirectory(name) : this.add(name, new Directory()),
-      documentation,
-    );
+  directory(name: string, { doc, shortdoc, ...rest }: Documentation = {}): Directory {
+    refuseUnknownOptions(rest, 'a directory');
+    return documented(this.hasChild(name) ? this.getDirectory(name) : this.add(name, new Directory()), {
+      doc,
+      shortdoc,
+    });
   }
 
   /** A new directory that leaves the tree when it is disposed. */
-  scopedDirectory(name: string, documentation: Documentation = {}): ScopedDirectory {
-    return documented(this.add(name, new ScopedDirectory()), documentation);
+  scopedDirectory(name: string, { doc, shortdoc, ...rest }: Documentation = {}): ScopedDirectory {
+    refuseUnknownOptions(rest, 'a directory');
+    return documented(this.add(name, new ScopedDirectory()), { doc, shortdoc });
   }
 
   link(name: string, target: ConsoleNode): Link {
@@ -107,31 +113,26 @@ export class Directory extends ConsoleNode {
     name: string,
     definition: VariableDefinition<T, Key>,
   ): Command {
-    const command = documented(this.add(name, new Command()), definition);
-    command.overloads.push(...variableOverloads(definition));
+    const overloads = variableOverloads(definition);
+    const command = documented(this.add(name, Command.create()), definition);
+    command.overloads.push(...overloads);
     return command;
   }
 
   /** Everything under this directory, one node a line, with the absolute targets of links. */
-  dump(indent = ''): string {
-    const describe = (node: ConsoleNode): string => {
-      if (node instanceof Link) return `${indent}${node.name} -> ${node.target.path()}\n`;
-      return node instanceof Directory
-        ? `${indent}${node.name}/\n${node.dump(`${indent}  `)}`
-        : `${indent}${node.name}\n`;
-    };
-    return this.children.map(describe).join('');
+  dump(): string {
+    return dumped(this, '');
   }
 
   #overload(name: string, documentation: Documentation, overload: Overload): Command {
     const existing = this.#children.get(name);
-    const command = existing instanceof Command ? existing : this.add(name, new Command());
+    const command = existing instanceof Command ? existing : this.add(name, Command.create());
     command.overloads.push(overload);
     return documented(command, documentation);
   }
 
   #fail(name: string, problem: string): never {
-    throw new Error(`${JSON.stringify(name)} in ${this.path()} ${problem}`);
+    throw invalidArgument(`${quote(name)} in ${this.path()} ${problem}`);
   }
 }
 
@@ -140,6 +141,16 @@ export class ScopedDirectory extends Directory implements Disposable {
   [Symbol.dispose](): void {
     this.unlink();
   }
+}
+
+function dumped(directory: Directory, indent: string): string {
+  const describe = (node: ConsoleNode): string => {
+    if (node instanceof Link) return `${indent}${node.name} -> ${node.target.path()}\n`;
+    return node instanceof Directory
+      ? `${indent}${node.name}/\n${dumped(node, `${indent}  `)}`
+      : `${indent}${node.name}\n`;
+  };
+  return directory.children.map(describe).join('');
 }
 
 function documented<Node extends ConsoleNode>(

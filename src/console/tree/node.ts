@@ -1,3 +1,4 @@
+import { invalidArgument, wrongType } from '../../common/arguments.js';
 import type { Directory } from './directory.js';
 
 /** A directory, command or link. */
@@ -29,7 +30,7 @@ export abstract class ConsoleNode {
   path(ancestor?: Directory): string {
     const ancestry = this.#ancestry();
     const top = ancestor === undefined ? ancestry.length - 1 : ancestry.indexOf(ancestor);
-    if (top < 0) throw new Error(`${this.path()} is not under ${ancestor?.path()}`);
+    if (top < 0) throw invalidArgument(`${this.path()} is not under ${ancestor?.path()}`);
     return `/${ancestry
       .slice(0, top)
       .map(({ name }) => name)
@@ -70,6 +71,7 @@ export class Link extends ConsoleNode {
 
   constructor(target: ConsoleNode) {
     super();
+    if (!(target instanceof ConsoleNode)) throw wrongType('target', 'a directory, command or link', target);
     this.target = followed(target);
   }
 

@@ -1,4 +1,4 @@
-import { ConfigBundle, ConfigFile, createRoot, ProgramOptions } from 'polysock/console';
+import { CommandLine, ConfigBundle, ConfigFile, createRoot } from 'polysock/console';
 import { describe, expect, it } from 'vitest';
 import { plant, saved } from './support.js';
 
@@ -7,7 +7,7 @@ describe('bundles', () => {
     const { root, pump, calls } = plant();
     const bundle = new ConfigBundle({ root }).add(
       new ConfigFile(saved('pump/name file;')),
-      new ProgramOptions(['--name=option'], { root: pump }),
+      new CommandLine(['--name=option'], { root: pump }),
     );
     await bundle.parse();
     expect(calls).toEqual(['name:file', 'name:option']);
@@ -22,7 +22,7 @@ describe('partial parsing', () => {
     const output: string[] = [];
     const bundle = new ConfigBundle({ root, write: (text) => output.push(text) }).add(
       new ConfigFile(saved('echo hi; log { halt; level 1; } late { go; } loud 2; pump { /log/level 3; }')),
-      new ProgramOptions(['--late-go', '--loud=4', '--log-halt']),
+      new CommandLine(['--late-go', '--loud=4', '--log-halt']),
     );
     await bundle.parse(log);
     await bundle.parse(log);
@@ -37,7 +37,7 @@ describe('partial parsing', () => {
     const { root, log } = plant();
     const file = (text: string) => new ConfigFile(saved(text), { root });
     await expect(file('log/nope;').parse(log)).rejects.toThrow('invalid path');
-    await expect(new ProgramOptions(['--log-x'], { root }).parse(log)).rejects.toThrow('unknown option');
+    await expect(new CommandLine(['--log-x'], { root }).parse(log)).rejects.toThrow('unknown option');
     await expect(file('cd pump; stop;').parse(log)).rejects.toThrow("invalid directory 'pump'");
     await expect(file('cd log; level 1; cd /;').parse(log)).resolves.toBeUndefined();
   });

@@ -44,10 +44,10 @@ describe('config files', () => {
   it('have size limits', async () => {
     const { root } = plant();
     const path = saved('pump/stop;');
-    await expect(parseFile(path, { root, maxSize: 10 })).resolves.toBeUndefined();
-    await expect(parseFile(path, { root, maxSize: 9 })).rejects.toThrow('larger than 9 bytes');
+    await expect(parseFile(path, { root, maxFileBytes: 10 })).resolves.toBeUndefined();
+    await expect(parseFile(path, { root, maxFileBytes: 9 })).rejects.toThrow('larger than 9 bytes');
     await expect(parseFile(path, { root, maxStatementLength: 4 })).rejects.toThrow('longer than 4');
-    await expect(parseFile(path, { maxSize: Number.NaN })).rejects.toThrow(RangeError);
+    await expect(parseFile(path, { maxFileBytes: Number.NaN })).rejects.toThrow(RangeError);
   });
 });
 

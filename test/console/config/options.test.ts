@@ -1,4 +1,4 @@
-import { ProgramOptions, parseOptions } from 'polysock/console';
+import { CommandLine, parseCommandLine } from 'polysock/console';
 import { describe, expect, it } from 'vitest';
 import { plant } from './support.js';
 
@@ -10,7 +10,7 @@ const short = {
 
 async function callsOf(...argv: string[]): Promise<string[]> {
   const { root, calls } = plant();
-  await parseOptions(argv, { root, short, write: (text) => calls.push(text) });
+  await parseCommandLine(argv, { root, short, write: (text) => calls.push(text) });
   return calls;
 }
 
@@ -25,9 +25,9 @@ describe('program options', () => {
     const { root, pump, calls, note } = plant();
     root.directory('pump-two').command('dry-run', { run: note('dry') });
     pump.command('start', { run: note('start') });
-    await parseOptions(['--pump-two-dry-run', '--pump-t-d', '--pump-sta'], { root });
+    await parseCommandLine(['--pump-two-dry-run', '--pump-t-d', '--pump-sta'], { root });
     expect(calls).toEqual(['dry', 'dry', 'start']);
-    await expect(parseOptions(['--pump-st'], { root })).rejects.toThrow('ambiguous option: start, stop');
+    await expect(parseCommandLine(['--pump-st'], { root })).rejects.toThrow('ambiguous option: start, stop');
   });
 
   it('C30 pass a single token verbatim, and tokenize the rest', async () => {
@@ -48,20 +48,20 @@ describe('program options', () => {
     ]);
     await expect(callsOf('-vx')).rejects.toThrow('-vx: unknown option -x');
     await expect(callsOf('-vr')).rejects.toThrow('-vr: -r needs a value');
-    expect(() => new ProgramOptions([], { short: { vv: '--log' } })).toThrow(TypeError);
+    expect(() => new CommandLine([], { short: { vv: '--log' } })).toThrow(TypeError);
   });
 
   it('C32 collect non-options afresh on each pass', async () => {
     const { root, log, calls } = plant();
     const nonOptions = ['stale'];
-    const options = new ProgramOptions(['a', '-s', '-', '--', '-v', '--'], { root, short, nonOptions });
+    const options = new CommandLine(['a', '-s', '-', '--', '-v', '--'], { root, short, nonOptions });
     await options.parse(log);
     await options.parse();
     expect([nonOptions, calls]).toEqual([['a', '-', '-v', '--'], ['stop']]);
   });
 
   it('C32 name the offending argument', async () => {
-    await expect(callsOf('-s', 'a\x1b')).rejects.toThrow('a?: not an option');
+    await expect(callsOf('-s', 'a\x1b')).rejects.toThrow('a\\u001b: not an option');
     await expect(callsOf('-r', 'fast')).rejects.toThrow('-r fast: argument syntax error');
   });
 });

@@ -32,11 +32,11 @@ describe('argument types', () => {
   });
 
   it('C17 numbers keep to half-open intervals', async () => {
-    await reads(arg.int({ min: 1, max: 16 }), '0xf', 15, '15');
-    await reads(arg.int({ min: 1, max: 16 }), '+01', 1, '1');
-    await refuses(arg.int({ min: 1, max: 16 }), '0', '16');
-    await refuses(arg.float({ min: 0, max: 1 }), '1', '-0.1', 'nan');
-    await refuses(arg.bigint({ max: 0n }), '0');
+    await reads(arg.int({ min: 1, below: 16 }), '0xf', 15, '15');
+    await reads(arg.int({ min: 1, below: 16 }), '+01', 1, '1');
+    await refuses(arg.int({ min: 1, below: 16 }), '0', '16');
+    await refuses(arg.float({ min: 0, below: 1 }), '1', '-0.1', 'nan');
+    await refuses(arg.bigint({ below: 0n }), '0');
   });
 
   it('C17 floats, text, ranges and optional values', async () => {
@@ -115,7 +115,7 @@ describe('argument types', () => {
   it('C21 custom types are mapped, parse-only or format-only', async () => {
     const bit = arg.mapped(arg.boolean({ name: 'bit', default: true }), { to: Number, from: (n) => n !== 0 });
     await reads(bit, 'off', 0, 'false');
-    expect([bit.name, bit.default, bit.singleToken]).toEqual(['bit', 1, true]);
+    expect([bit.name, bit.default, bit.isSingleToken]).toEqual(['bit', 1, true]);
     const root = createRoot();
     root.command('f', {
       args: [

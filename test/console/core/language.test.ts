@@ -77,7 +77,7 @@ describe('the language', () => {
     expect(await outputOf(root, 'make c { pwd; } pwd')).toBe('/c\n/\n');
     expect(await failureOf(root, 'pwd { }')).toBe("invalid directory 'pwd'");
     expect(await failureOf(root, 'a { pwd;')).toBe("'}' expected");
-    expect(await failureOf(root, '}')).toBe("'}' without a block");
+    expect(await failureOf(root, '}')).toContain("'}' without a block");
   });
 
   it.each([

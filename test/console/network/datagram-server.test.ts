@@ -96,7 +96,7 @@ describe('a datagram console', () => {
   });
 
   it("C39 keeps a sender's replies in order, bounds its queue, and serves others meanwhile", async () => {
-    const { send, ask, slow, client } = await start({ limits: { maxClients: 4 } });
+    const { send, ask, slow, client } = await start({ maxClients: 4 });
     await send('slow');
     await send('echo second');
     expect(await ask('echo third')).toContain('too many datagrams');
@@ -106,14 +106,14 @@ describe('a datagram console', () => {
   });
 
   it('C39 answers a burst of quick commands that is longer than its queue', async () => {
-    const { send, client } = await start({ limits: { maxClients: 8 } });
+    const { send, client } = await start({ maxClients: 8 });
     const numbers = Array.from({ length: 100 }, (_, index) => index);
     await Promise.all(numbers.map((number) => send(`echo ${number}`)));
     for (const number of numbers) expect(String(await client.read())).toBe(`${number}\n`);
   });
 
   it('C39 cuts a long reply, and refuses a long statement', async () => {
-    const { ask } = await start({ limits: { maxOutputBytes: 80, maxStatementLength: 100 } });
+    const { ask } = await start({ maxReplyBytes: 80, maxStatementLength: 100 });
     expect(await ask(`echo ${'é'.repeat(90)}`)).toBe(
       `${'é'.repeat(22)}\nerror: reply longer than 80 bytes\n`,
     );

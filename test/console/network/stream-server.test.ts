@@ -75,7 +75,7 @@ describe.each(Object.entries(transports))('a console over %s', (_, transport) =>
   });
 
   it('refuses a client too many, and takes one again when there is room', async () => {
-    const { connect, script } = await start(transport, { ...scripted, limits: { maxClients: 1 } });
+    const { connect, script } = await start(transport, { ...scripted, maxClients: 1 });
     const first = await connect();
     await first.write('echo in;');
     await until(first, '\n');
@@ -93,9 +93,11 @@ describe('a stream console', () => {
 
   it('rejects senseless options', async () => {
     await expect(serveConsole({} as never)).rejects.toThrow('either a port or a handle');
-    await expect(serveConsole({ port: 0, mode: 'x' as never })).rejects.toThrow('mode must be');
-    await expect(serveConsole({ port: 0, limits: { maxClients: 0 } })).rejects.toThrow(RangeError);
-    await expect(serveConsole({ port: 0, limits: { clients: 1 } as never })).rejects.toThrow('unknown limit');
+    await expect(serveConsole({ port: 0, mode: 'x' as never })).rejects.toThrow('"mode" must be');
+    await expect(serveConsole({ port: 0, maxClients: 0 })).rejects.toThrow(RangeError);
+    await expect(serveConsole({ port: 0, clients: 1 } as never)).rejects.toThrow(
+      '"clients" is not an option',
+    );
   });
 
   it.each([
@@ -114,7 +116,7 @@ describe('a stream console', () => {
 
   describe.each(['automatic', 'interactive', 'non-interactive'] as const)('in %s mode', (mode) => {
     it.each([1, 7, 65_536])('C33 drops HTTP and TLS that come %i bytes at a time', async (size) => {
-      const { script, calls } = await start(inMemory(size), { mode, limits: { maxStatementLength: 200 } });
+      const { script, calls } = await start(inMemory(size), { mode, maxStatementLength: 200 });
       const body = '\r\nHost: a;mark;\r\n\r\n;mark;\nmark\n';
       const starts = [
         'GET /;mark; HTTP/1.1',
@@ -187,13 +189,13 @@ describe('a stream console', () => {
   });
 
   it.each(['interactive', 'non-interactive'] as const)('refuses a long statement when %s', async (mode) => {
-    const { script, calls } = await start(tcp, { mode, limits: { maxStatementLength: 20 } });
+    const { script, calls } = await start(tcp, { mode, maxStatementLength: 20 });
     expect(await script(`echo ${'a'.repeat(30)};\nmark;\n`)).toContain('longer than 20 characters');
     expect(calls).toEqual([]);
   });
 
   it('drops a client whose output piles up, and only that one', async () => {
-    const { root, connect, script } = await start(tcp, { ...scripted, limits: { maxOutputBytes: 1000 } });
+    const { root, connect, script } = await start(tcp, { ...scripted, maxQueuedBytes: 1000 });
     const flooded = gate<ConsoleClient>();
     root.command('flood', {
       run(_, context) {
@@ -210,7 +212,7 @@ describe('a stream console', () => {
   });
 
   it('gives a long script all its replies, at the pace of its reader', async () => {
-    const { script } = await start(tcp, { ...scripted, limits: { maxOutputBytes: 100 } });
+    const { script } = await start(tcp, { ...scripted, maxQueuedBytes: 100 });
     expect(await script('pump/run;'.repeat(2000))).toBe('running\n'.repeat(2000));
   });
 });

@@ -18,7 +18,7 @@ function program(commands: Subcommands<[]>): void {
   commands.command('pump', { args: [arg.int({ name: 'id' })], run: ([id]) => id, subcommands: power });
   commands.command('port', {
     subcommands(ports) {
-      ports.match(arg.int({ min: 1, max: 1024 }), { run: ([port]) => `low ${port}`, subcommands: power });
+      ports.match(arg.int({ min: 1, below: 1024 }), { run: ([port]) => `low ${port}`, subcommands: power });
       ports.match(arg.int(), {
         subcommands: (high) => high.otherwise({ run: (_, { outer: [port] }) => `high ${port.toFixed(1)}` }),
       });

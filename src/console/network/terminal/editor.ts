@@ -1,4 +1,4 @@
-import { printable } from '../../printable.js';
+import { masked } from '../../../common/text.js';
 import type { Discipline, Outcome } from './discipline.js';
 import { History } from './history.js';
 import { type Key, KeyDecoder } from './keys.js';
@@ -32,7 +32,7 @@ export class Editor implements Discipline {
   }
 
   begin(prompt: string): void {
-    this.#prompt = oneRow(prompt);
+    this.#prompt = masked(prompt);
   }
 
   push(character: string): Outcome | undefined {
@@ -116,17 +116,13 @@ export class Editor implements Discipline {
     const { beforeCursor, afterCursor, text } = this.#line;
     const { completions, start } = this.#options.complete(beforeCursor);
     if (completions.length === 0) return;
-    const words = completions.map(oneRow);
+    const words = completions.map((text) => masked(text));
     const completed = beforeCursor.slice(0, start) + words.reduce(commonPrefix);
     if (words.length > 1) this.#print(`${this.#prompt}${text}\n${drawList(words, this.#columns())}`);
     const losesTyping = words.length > 1 && completed.length < beforeCursor.length;
     const fits = completed.length + afterCursor.length <= this.#options.maxLineLength;
     if (fits && !losesTyping) this.#line.set(completed, afterCursor);
   }
-}
-
-function oneRow(text: string): string {
-  return printable(text).replace(/[\n\t]/g, '?');
 }
 
 function commonPrefix(a: string, b: string): string {

@@ -1,5 +1,5 @@
-import { ConsoleError } from '../../errors.js';
-import { printable } from '../../printable.js';
+import { syntaxError } from '../../errors.js';
+import { forTerminal } from '../../output.js';
 import type { Discipline, Outcome } from './discipline.js';
 import { Editor } from './editor.js';
 import type { Input } from './input.js';
@@ -34,7 +34,7 @@ export class LineTerminal implements Terminal {
     if (this.#reader) throw new Error('a line is already being read');
     if (this.#quit || this.#closed) return null;
     this.#endRow();
-    this.#discipline.begin(printable(prompt));
+    this.#discipline.begin(forTerminal(prompt));
     return new Promise((resolve, reject) => {
       this.#reader = { resolve, reject };
       this.#advance();
@@ -44,7 +44,7 @@ export class LineTerminal implements Terminal {
   write(text: string): void {
     if (this.#closed || text === '') return;
     if (this.#reader) this.#discipline.hide();
-    this.#send(printable(text.replaceAll('\r\n', '\n')));
+    this.#send(forTerminal(text.replaceAll('\r\n', '\n')));
     this.#midLine = !text.endsWith('\n');
     if (!this.#reader) return;
     this.#endRow();
@@ -73,7 +73,7 @@ export class LineTerminal implements Terminal {
         else this.#discipline.show();
         return;
       }
-      if (outcome === 'tooLong') throw new ConsoleError(`line longer than ${this.#maxLineLength} characters`);
+      if (outcome === 'tooLong') throw syntaxError(`line longer than ${this.#maxLineLength} characters`);
       this.#quit = outcome === 'quit';
       reader.resolve(outcome === 'quit' ? null : outcome.line);
     } catch (error) {

@@ -1,11 +1,12 @@
-import { ConsoleError } from '../errors.js';
-import { printable } from '../printable.js';
+import { checkArray, checkString, invalidArgument } from '../../common/arguments.js';
+import { escaped, quote } from '../../common/text.js';
+import { ConsoleError, syntaxError } from '../errors.js';
 import { runLongOption } from './long-options.js';
 import { expandCluster, type ShortOption } from './short-options.js';
-import { type ConfigOptions, ConfigSource, type Pass } from './source.js';
+import { type ConfigOptions, ConfigSource, type ParseOptions, type Pass } from './source.js';
 
 /** How a command line is read. */
-export interface ProgramOptionsOptions extends ConfigOptions {
+export interface CommandLineOptions extends ConfigOptions {
   /** By letter: `{ v: '--log-level=debug', r: { option: '--pump-rate', takesValue: true } }`. */
   readonly short?: Readonly<Record<string, ShortOption>> | undefined;
   /** Emptied on each pass, then filled with the arguments that are no options. Without it they are errors. */
@@ -13,20 +14,21 @@ export interface ProgramOptionsOptions extends ConfigOptions {
 }
 
 /** A command line, such as `process.argv.slice(2)`, in which `--pump-run=600` calls `/pump/run 600`. */
-export class ProgramOptions extends ConfigSource {
+export class CommandLine extends ConfigSource {
   readonly #argv: readonly string[];
   readonly #short: ReadonlyMap<string, ShortOption>;
   readonly #nonOptions: string[] | undefined;
 
-  constructor(argv: readonly string[], options: ProgramOptionsOptions = {}) {
-    super(options);
-    this.#argv = [...argv];
-    this.#short = new Map(Object.entries(options.short ?? {}));
-    this.#nonOptions = options.nonOptions;
+  constructor(argv: readonly string[], options: CommandLineOptions = {}) {
+    const { short = {}, nonOptions, ...rest } = options;
+    super(rest);
+    this.#argv = checkArray('argv', argv).map((word) => checkString('argv[]', word));
+    this.#short = new Map(Object.entries(short));
+    this.#nonOptions = nonOptions;
     for (const [letter, alias] of this.#short)
-      if (!/^[^-]$/u.test(letter) || !/^--./.test(typeof alias === 'string' ? alias : alias.option))
-        throw new TypeError(
-          `The short option "${letter}" must be one character that stands for a --long one`,
+      if (!/^[^-]$/u.test(letter) || !/^--./.test(typeof alias === 'string' ? alias : alias?.option))
+        throw invalidArgument(
+          `The short option ${quote(letter)} must be one character that stands for a --long one`,
         );
   }
 
@@ -36,6 +38,7 @@ export class ProgramOptions extends ConfigSource {
     const rest = this.#argv.values();
     let optionsEnded = false;
     for (const argument of rest) {
+      pass.signal?.throwIfAborted();
       let shown = argument;
       const next = (): string | undefined => {
         const { value } = rest.next();
@@ -44,7 +47,7 @@ export class ProgramOptions extends ConfigSource {
       };
       try {
         if (optionsEnded || argument === '-' || !argument.startsWith('-')) {
-          if (this.#nonOptions === undefined) throw new ConsoleError('not an option');
+          if (this.#nonOptions === undefined) throw syntaxError('not an option');
           this.#nonOptions.push(argument);
         } else if (argument === '--') {
           optionsEnded = true;
@@ -54,13 +57,16 @@ export class ProgramOptions extends ConfigSource {
         }
       } catch (cause) {
         if (!(cause instanceof ConsoleError)) throw cause;
-        throw new ConsoleError(printable(`${shown || '""'}: ${cause.reason}`), undefined, { cause });
+        throw new ConsoleError(escaped(`${shown || '""'}: ${cause.reason}`), { code: cause.code, cause });
       }
     }
   }
 }
 
 /** Runs a command line from left to right. Rejects with a `ConsoleError` that names the offending argument. */
-export async function parseOptions(argv: readonly string[], options?: ProgramOptionsOptions): Promise<void> {
-  await new ProgramOptions(argv, options).parse();
+export async function parseCommandLine(
+  argv: readonly string[],
+  { signal, ...options }: CommandLineOptions & ParseOptions = {},
+): Promise<void> {
+  await new CommandLine(argv, options).parse(undefined, { signal });
 }
