@@ -1,0 +1,2 @@
+// The library as built, which is what users get.
+export * from '../dist/index.js';
