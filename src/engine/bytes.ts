@@ -13,6 +13,22 @@ export function copyOf(source: Buffer, start: number, end: number): Buffer {
   return copy;
 }
 
+/** The items from `start` on, as far as they stay within both limits. That can be none. */
+export function itemsWithin(
+  list: readonly Uint8Array[],
+  start: number,
+  maxBytes: number,
+  maxItems = list.length,
+): Uint8Array[] {
+  const last = Math.min(list.length, start + maxItems);
+  let end = start;
+  for (let bytes = 0; end < last; end++) {
+    bytes += (list[end] as Uint8Array).length;
+    if (bytes > maxBytes) break;
+  }
+  return list.slice(start, end);
+}
+
 // What `subarray` makes its result with: a Buffer constructor without the checks of `Buffer.from`.
 const View = (Buffer as unknown as Record<symbol, unknown>)[Symbol.species] as new (
   memory: ArrayBufferLike,

@@ -1,8 +1,8 @@
 import { readSync, writeSync, writevSync } from 'node:fs';
 import { Socket, type SocketConstructorOpts } from 'node:net';
+import { itemsWithin } from '../bytes.js';
 import type { ClientEvents } from '../engine.js';
-import { takeLingerSeconds } from '../native/linger.js';
-import { codeOf } from '../socket-error.js';
+import { codeOf, failure } from '../socket-error.js';
 import type { Connection, Endpoint } from './connection.js';
 import { DuplexEngine } from './duplex-engine.js';
 import { endOf, type StreamHandle, watchReadable, wrapping } from './private-handle.js';
@@ -16,7 +16,12 @@ const SPARE_BYTES = 120 * 1024;
 /** `IOV_MAX`. */
 const MAX_CHUNKS_A_WRITE = 1024;
 /** Node takes a length of 32 bits. */
-const MAX_BYTES_A_CALL = 2 ** 30;
+const MAX_BYTES_A_READ = 2 ** 30;
+/**
+ * `writeSync` goes on for as long as the peer keeps up, and drops an error that follows a short count.
+ * Larger writes go through the `net.Socket`, which does neither.
+ */
+const MAX_BYTES_A_WRITE = 256 * 1024;
 
 // Every socket of this thread reads into the same buffers, so an idle one holds none.
 let shared: Buffer | undefined;
@@ -52,6 +57,7 @@ export class DirectConnection implements Connection {
   #bulk = false;
   /** Whether the last read filled its buffer, so that the kernel probably has more. */
   #filled = false;
+  #resetHidden = false;
   #local: Endpoint | undefined = undefined;
 
   constructor(handle: StreamHandle, socket: WatchedSocket | undefined) {
@@ -106,7 +112,7 @@ export class DirectConnection implements Connection {
     let length: number;
     this.#filled = false;
     try {
-      length = readSync(fd, target, 0, Math.min(target.length, MAX_BYTES_A_CALL), null);
+      length = readSync(fd, target, 0, Math.min(target.length, MAX_BYTES_A_READ), null);
     } catch (error) {
       if (codeOf(error) !== 'EAGAIN') this.#end(error);
       return false;
@@ -127,26 +133,28 @@ export class DirectConnection implements Connection {
   write(data: Uint8Array): boolean | Promise<unknown> {
     let written = 0;
     try {
-      if (this.fd !== undefined)
-        written = writeSync(this.fd, data, 0, Math.min(data.length, MAX_BYTES_A_CALL));
+      if (this.fd !== undefined && data.length <= MAX_BYTES_A_WRITE)
+        written = writeSync(this.fd, data, 0, data.length);
     } catch (error) {
       if (codeOf(error) !== 'EAGAIN') throw error;
     }
-    return written === data.length || this.#waiting().write(data.subarray(written));
+    return written === data.length || this.#writeRest([data.subarray(written)], written > 0);
   }
 
   writeMany(list: readonly Uint8Array[], start: number): number | Promise<number> {
-    const chunks = list.slice(start, start + MAX_CHUNKS_A_WRITE);
+    const chunks = itemsWithin(list, start, MAX_BYTES_A_WRITE, MAX_CHUNKS_A_WRITE);
+    if (chunks.length === 0) return this.#waiting().writeMany(list, start);
     let written = 0;
     try {
       if (this.fd !== undefined) written = writevSync(this.fd, chunks);
     } catch (error) {
       if (codeOf(error) !== 'EAGAIN') throw error;
     }
+    const begun = written > 0;
     for (const [index, chunk] of chunks.entries()) {
       if (written < chunk.length) {
         chunks[index] = chunk.subarray(written);
-        return Promise.resolve(this.#waiting().writeMany(chunks, index)).then(() => chunks.length);
+        return this.#writeRest(chunks.slice(index), begun).then(() => chunks.length);
       }
       written -= chunk.length;
     }
@@ -193,6 +201,13 @@ export class DirectConnection implements Connection {
     this.#forget();
   }
 
+  #writeRest(rest: readonly Uint8Array[], begun: boolean): Promise<number> {
+    const sending = Promise.resolve(this.#waiting().writeMany(rest, 0));
+    // Broken straight after a short count: the dropped error may have been the one report of a reset.
+    if (begun && codeOf(this.#socket?.errored) === 'EPIPE') this.#resetHidden = true;
+    return sending;
+  }
+
   #buffer(): Buffer {
     if (this.#bulk) spare ??= Buffer.allocUnsafeSlow(SPARE_BYTES);
     else shared ??= Buffer.allocUnsafeSlow(RECEIVE_BYTES);
@@ -203,7 +218,7 @@ export class DirectConnection implements Connection {
     this.#ended = true;
     this.#watch(false);
     // The kernel reports a reset once. If the waiting write got it, the read sees a clean end.
-    const failed = this.#socket?.errored ?? undefined;
+    const failed = this.#resetHidden ? failure('ECONNRESET', 'read') : (this.#socket?.errored ?? undefined);
     this.#events?.end(error ?? (codeOf(failed) === 'EPIPE' ? undefined : failed));
   }
 
@@ -211,7 +226,6 @@ export class DirectConnection implements Connection {
   #forget(): boolean {
     const { fd } = this;
     this.fd = undefined;
-    takeLingerSeconds(fd);
     return fd !== undefined;
   }
 

@@ -2,9 +2,13 @@ import { Socket } from 'node:net';
 import { Duplex, type Readable, type Writable } from 'node:stream';
 import { clearTimeout, setTimeout } from 'node:timers';
 import { toBytes } from '../arguments.js';
+import { itemsWithin } from '../bytes.js';
 import type { ClientEngine, ClientEvents } from '../engine.js';
 import { failure } from '../socket-error.js';
 import { stopDecoding } from './foreign-socket.js';
+
+/** A stream may copy or encrypt a write whole, and fails at 2 GiB, so it gets large ones in pieces. */
+const PIECE_BYTES = 4 * 1024 * 1024;
 
 /** A byte stream engine over Node streams: a `Duplex` given twice, or one stream for each direction. */
 export class DuplexEngine implements ClientEngine {
@@ -26,17 +30,21 @@ export class DuplexEngine implements ClientEngine {
   }
 
   write(data: Uint8Array): boolean | Promise<unknown> {
-    return this.#writeThen('write', (writable, done) => writable.write(keepable(writable, data), done));
+    return this.#writePieces(data);
   }
 
   writeMany(list: readonly Uint8Array[], start: number): number | Promise<number> {
+    const chunks = itemsWithin(list, start, PIECE_BYTES);
+    if (chunks.length === 0) return this.#writePieces(list[start] as Uint8Array).then(() => 1);
     return this.#writeThen('write', (writable, done) => {
       writable.cork();
-      for (let index = start; index < list.length - 1; index++)
-        writable.write(keepable(writable, list[index] as Uint8Array));
-      writable.write(keepable(writable, list.at(-1) as Uint8Array), done);
+      for (let index = 0; index < chunks.length; index++)
+        writable.write(
+          keepable(writable, chunks[index] as Uint8Array),
+          index === chunks.length - 1 ? done : undefined,
+        );
       writable.uncork();
-    }).then(() => list.length - start);
+    }).then(() => chunks.length);
   }
 
   shutdownWrite(): Promise<void> {
@@ -127,6 +135,14 @@ export class DuplexEngine implements ClientEngine {
     // A stream without `autoDestroy` or `emitClose` says no more than this.
     readable.on('error', finish);
     this.flow(readable, events);
+  }
+
+  #writePieces(data: Uint8Array): Promise<void> {
+    if (data.length <= PIECE_BYTES)
+      return this.#writeThen('write', (writable, done) => writable.write(keepable(writable, data), done));
+    return this.#writePieces(data.subarray(0, PIECE_BYTES)).then(() =>
+      this.#writePieces(data.subarray(PIECE_BYTES)),
+    );
   }
 
   #writeThen(

@@ -16,6 +16,11 @@ import { type OptionStore, unreachable } from './option-store.js';
 import { descriptorOf, type StreamHandle, takeConnections } from './private-handle.js';
 import type { SocketEngine } from './socket-engine.js';
 
+/** Node would throw its refusal of a TCP listener from a later tick, where nobody can catch it. */
+function networkDenied(): boolean {
+  return process.permission?.has('net') === false && process.allowedNodeEnvironmentFlags.has('--allow-net');
+}
+
 /**
  * A server engine on a `net.Server`. Where Node cannot set the socket up, the binding listens instead,
  * and Node still runs the connections.
@@ -78,6 +83,8 @@ export abstract class ListenerEngine implements ServerEngine {
     );
     return new Promise((resolve, reject) => {
       if (this.#closed) throw failure('ECANCELED', 'listen');
+      if (networkDenied())
+        throw failure('ERR_ACCESS_DENIED', 'listen', {}, 'Node was started without --allow-net');
       server.on('error', (error) => (this.server === server ? this.#events?.error(error) : reject(error)));
       server.listen(options, () => {
         this.server = server.unref();
@@ -116,6 +123,11 @@ export abstract class ListenerEngine implements ServerEngine {
   }
 
   #accept(connection: StreamHandle | Socket): void {
-    this.#events?.client(this.makeClient().accept(connection, this.options.inherit()));
+    try {
+      this.#events?.client(this.makeClient().accept(connection, this.options.inherit()));
+    } catch (error) {
+      // The client would not take an option. Thrown from here, that would end the process.
+      this.#events?.error(error);
+    }
   }
 }

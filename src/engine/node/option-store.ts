@@ -67,7 +67,7 @@ export class OptionStore<Target> {
     } else if (this.#builtIn(option) === undefined) {
       // A value that the kernel will refuse fails now, not at the connect.
       requireBinding(option.name);
-      this.#onSample((sample) => setKernelOption(sample, option, value));
+      this.#onSample((sample) => setKernelOption(sample, option, value), option);
     }
     if (!option.cumulative) this.#entries = this.#entries.filter(([known]) => known !== option);
     if (!option.cumulative || target === undefined) this.#entries.push([option, value]);
@@ -91,8 +91,9 @@ export class OptionStore<Target> {
   }
 
   /** Sets the options on a socket of the binding's, which Node will take over. */
-  prepare(fd: number): void {
-    for (const [option, value] of this.#entries) if (!option.cumulative) setKernelOption(fd, option, value);
+  prepare(fd: number, except?: SocketOption<unknown>): void {
+    for (const [option, value] of this.#entries)
+      if (!option.cumulative && option !== except) setKernelOption(fd, option, value);
   }
 
   /** The options that an accepted client starts with, if there are any. */
@@ -120,9 +121,9 @@ export class OptionStore<Target> {
     else (how ?? unreachable(option)).set(target, value, this);
   }
 
-  #onSample<Result>(use: (fd: number) => Result): Result {
+  #onSample<Result>(use: (fd: number) => Result, replaced?: SocketOption<unknown>): Result {
     return withSocket(this.#support.kind(), (fd) => {
-      this.prepare(fd);
+      this.prepare(fd, replaced);
       return use(fd);
     });
   }

@@ -1,5 +1,5 @@
 // All that polysock takes from Node's private `_handle`. Each use is tested for, and gives
-// `undefined` or `false` where it is missing, so that the caller can go the public way.
+// `undefined` or does nothing where it is missing, so that the caller goes the public way.
 
 import type { Socket as DatagramSocket } from 'node:dgram';
 import type { Server, Socket, SocketConstructorOpts } from 'node:net';
@@ -51,6 +51,7 @@ interface SendRequest {
 }
 
 interface DatagramHandle extends PrivateHandle {
+  bind?(host: string, port: number, flags: number): unknown;
   send(request: SendRequest, list: readonly Uint8Array[], count: number, ...rest: unknown[]): number;
 }
 
@@ -67,6 +68,14 @@ function datagramHandleOf(socket: DatagramSocket): DatagramHandle | undefined {
 
 export function descriptorOfDatagram(socket: DatagramSocket): number | undefined {
   return descriptorIn(datagramHandleOf(socket));
+}
+
+/** Linux takes a port that it chose away again at a disconnect, and Node binds a socket only once. */
+export function disconnectKeepingPort(socket: DatagramSocket): void {
+  const { port } = socket.address();
+  socket.disconnect();
+  const left = socket.address();
+  if (left.port === 0) datagramHandleOf(socket)?.bind?.(left.address, port, 0);
 }
 
 /** Sends at once, and gives `true`, or a negative errno, or where libuv has to wait a promise of its status. */
@@ -110,11 +119,9 @@ function directSend(handle: DatagramHandle, Request: new () => SendRequest): Dir
 export function takeConnections(
   server: Server,
   receive: (status: number, connection: StreamHandle | undefined) => void,
-): boolean {
+): void {
   const handle = handleOf(server);
-  if (typeof handle?.onconnection !== 'function') return false;
-  handle.onconnection = receive;
-  return true;
+  if (typeof handle?.onconnection === 'function') handle.onconnection = receive;
 }
 
 /** The constructor options that wrap `connection` without starting to read. */

@@ -14,7 +14,8 @@ function endpoint(address: string | undefined, port: number | undefined): Endpoi
 export function resetSocket(socket: Socket): void {
   if (socket.destroyed) return;
   // libuv refuses a reset while a shutdown is on its way, and Node then leaks the descriptor.
-  if (socket.writableEnded && !socket.writableFinished) socket.once('finish', () => resetSocket(socket));
+  const shuttingDown = socket.writableEnded && socket.writableLength === 0 && !socket.writableFinished;
+  if (shuttingDown) socket.once('finish', () => resetSocket(socket));
   else socket.resetAndDestroy();
 }
 

@@ -1,7 +1,8 @@
 import { Socket } from 'node:net';
 import type { SocketAddress } from '../../address/index.js';
 import type { ClientEngine, ClientEvents, ConnectRequest } from '../engine.js';
-import { closeAfterLinger } from '../native/linger.js';
+import { setKernelOption } from '../native/kernel-options.js';
+import { closeAfterLinger, SO_LINGER, takeLingerSeconds } from '../native/linger.js';
 import type { SocketOption } from '../socket-option.js';
 import type { Connection } from './connection.js';
 import { cancelledConnect, dialFirst } from './dial.js';
@@ -26,6 +27,8 @@ export abstract class SocketEngine implements ClientEngine {
   #events: ClientEvents | undefined = undefined;
   #options: OptionStore<Connection> | undefined = undefined;
   #stopDialing: (() => void) | undefined = undefined;
+  /** Kept off the socket between uses: at a thread's end Node would close it, and block for that long. */
+  #lingerSeconds = 0;
 
   protected abstract makeOptionStore(): OptionStore<Connection>;
   /** Starts one attempt to connect. */
@@ -63,8 +66,12 @@ export abstract class SocketEngine implements ClientEngine {
         dial: (target) => this.dial(target),
         connected: (socket, target) => {
           this.#stopDialing = undefined;
-          this.#attach(socket, target);
-          resolve();
+          try {
+            this.#attach(socket, target);
+            resolve();
+          } catch (error) {
+            reject(error);
+          }
         },
         failed: reject,
       });
@@ -106,11 +113,13 @@ export abstract class SocketEngine implements ClientEngine {
   }
 
   close(timeoutMs?: number): void | Promise<void> {
-    const close = (): void | Promise<void> =>
-      closeAfterLinger(
+    const close = (): void | Promise<void> => {
+      this.#restoreLinger();
+      return closeAfterLinger(
         () => this.fd,
         () => this.destroy(),
       );
+    };
     return this.connection?.flushEarlier?.(timeoutMs)?.finally(close) ?? close();
   }
 
@@ -119,11 +128,11 @@ export abstract class SocketEngine implements ClientEngine {
   }
 
   getOption<Value>(option: SocketOption<Value>): Value {
-    return this.options.get(this.#live, option);
+    return this.#using(option, () => this.options.get(this.#live, option));
   }
 
   setOption<Value>(option: SocketOption<Value>, value: Value): void {
-    this.options.set(this.#live, option, value);
+    this.#using(option, () => this.options.set(this.#live, option, value));
   }
 
   protected destroy(): void {
@@ -136,6 +145,11 @@ export abstract class SocketEngine implements ClientEngine {
     return this.#options;
   }
 
+  /** Gives `other` the options that this socket has been given. */
+  protected passOptionsTo(other: SocketEngine): void {
+    other.#options = this.#options?.inherit();
+  }
+
   protected get needsBinding(): boolean {
     return this.#options?.needsBinding === true;
   }
@@ -144,11 +158,33 @@ export abstract class SocketEngine implements ClientEngine {
     return this.connection?.destroyed ? undefined : this.connection;
   }
 
+  #using<Result>({ level, code }: SocketOption<unknown>, use: () => Result): Result {
+    if (level !== SO_LINGER.level || code !== SO_LINGER.code) return use();
+    this.#restoreLinger();
+    try {
+      return use();
+    } finally {
+      this.#lingerSeconds = takeLingerSeconds(this.fd);
+    }
+  }
+
+  #restoreLinger(): void {
+    const { fd } = this;
+    if (fd !== undefined && this.#lingerSeconds > 0) setKernelOption(fd, SO_LINGER, this.#lingerSeconds);
+  }
+
   #attach(source: StreamHandle | Socket | number, dialed: SocketAddress | undefined): void {
     const connection = toConnection(source);
+    try {
+      if (this.#options !== undefined || typeof source === 'number')
+        this.#lingerSeconds = takeLingerSeconds(connection.fd);
+      this.#options?.replay(connection);
+    } catch (error) {
+      connection.destroy();
+      throw error;
+    }
     this.connection = connection;
     this.notePeer(connection, dialed);
-    this.#options?.replay(connection);
     if (this.#events !== undefined) connection.start(this.#events);
   }
 }

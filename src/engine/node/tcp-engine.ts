@@ -56,6 +56,14 @@ export class TcpEngine extends SocketEngine {
     return (this.#peer as INetSocketAddress | undefined) ?? wildcard(this.#family);
   }
 
+  /** A socket that is set up as this one was before it connected. */
+  fresh(): TcpEngine {
+    const engine = new TcpEngine(this.#family);
+    engine.#bound = this.#bound;
+    this.passOptionsTo(engine);
+    return engine;
+  }
+
   override terminate(): void {
     if (this.connection === undefined) super.terminate();
     else this.connection.reset();

@@ -24,7 +24,12 @@ import { SO_RCVBUF, SO_REUSEADDR, SO_SNDBUF } from '../options.js';
 import { codeOf, failure, toSocketError } from '../socket-error.js';
 import type { SocketOption } from '../socket-option.js';
 import { OptionStore } from './option-store.js';
-import { type DirectSend, descriptorOfDatagram, offerDirectSend } from './private-handle.js';
+import {
+  type DirectSend,
+  descriptorOfDatagram,
+  disconnectKeepingPort,
+  offerDirectSend,
+} from './private-handle.js';
 import { nodeHasReusePort } from './reuse-port.js';
 import { udpOptions } from './udp-options.js';
 
@@ -87,7 +92,7 @@ export class UdpEngine implements ClientEngine {
     if (target.port === 0) throw failure('EINVAL', 'connect', { address }, 'the port is 0');
     const socket = this.#socket ?? this.#bindAnywhere(versionOf(target));
     const host = toHost(forVersion(target, this.#version));
-    if (this.#peer !== undefined) socket.disconnect();
+    if (this.#peer !== undefined) disconnectKeepingPort(socket);
     this.#peer = undefined;
     await new Promise<void>((resolve, reject) => {
       socket.connect(target.port, host, (error?: Error) => (error ? reject(error) : resolve()));
@@ -127,7 +132,12 @@ export class UdpEngine implements ClientEngine {
 
   close(): void {
     this.#closed = true;
-    this.#socket?.close();
+    try {
+      this.#socket?.close();
+    } catch (error) {
+      // A cluster worker that disconnects has closed its shared sockets already.
+      if (codeOf(error) !== 'ERR_SOCKET_DGRAM_NOT_RUNNING') throw error;
+    }
   }
 
   getOption<Value>(option: SocketOption<Value>): Value {
@@ -241,7 +251,10 @@ export class UdpEngine implements ClientEngine {
         this.#directSend = send;
       });
     socket.removeAllListeners('error').on('error', (error) => this.#events?.error(error));
-    socket.on('message', (data, sender) => this.#events?.data(data, this.#peer ?? this.#addressOf(sender)));
+    // An earlier listener would share buffers that are now the caller's.
+    socket
+      .removeAllListeners('message')
+      .on('message', (data, sender) => this.#events?.data(data, this.#peer ?? this.#addressOf(sender)));
     return socket;
   }
 

@@ -8,7 +8,7 @@ import { WatchedSocket } from './direct-connection.js';
 import { OptionStore } from './option-store.js';
 import { wrapping } from './private-handle.js';
 import { SocketEngine } from './socket-engine.js';
-import { toNodePath, UNIX_OPTIONS, UNIX_STREAM } from './unix-path.js';
+import { BEYOND_NODE, toNodePath, UNIX_OPTIONS, UNIX_STREAM } from './unix-path.js';
 
 /** A Unix stream connection on `node:net`. The binding binds and connects where Node cannot. */
 export class UnixEngine extends SocketEngine {
@@ -51,7 +51,7 @@ export class UnixEngine extends SocketEngine {
     const path = toNodePath(address);
     if (path !== undefined && !this.#prepared && !this.needsBinding)
       return new WatchedSocket().connect({ path });
-    const { descriptor } = this.#prepare('an abstract name');
+    const { descriptor } = this.#prepare(BEYOND_NODE);
     this.options.prepare(descriptor.fd);
     check(descriptor.binding.connect(descriptor.fd, address.toBytes()), 'connect', address);
     const socket = new WatchedSocket(wrapping(descriptor.handOver()));

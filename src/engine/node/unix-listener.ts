@@ -8,7 +8,7 @@ import { explainBindFailure, removeIfStale, SocketFile } from '../socket-file.js
 import { ListenerEngine } from './listener-engine.js';
 import { OptionStore } from './option-store.js';
 import { UnixEngine } from './unix-engine.js';
-import { toNodePath, UNIX_OPTIONS, UNIX_STREAM } from './unix-path.js';
+import { BEYOND_NODE, toNodePath, UNIX_OPTIONS, UNIX_STREAM } from './unix-path.js';
 
 // At exit Node would close these itself, and unlink their paths whoever owns them by then.
 const listening = new Set<UnixListener>();
@@ -58,7 +58,7 @@ export class UnixListener extends ListenerEngine {
       const path = toNodePath(address);
       if (this.#removeStale && path !== undefined) await removeIfStale(address, () => probe(path));
       if (path === undefined || this.options.needsBinding) {
-        requireBinding('an abstract name');
+        requireBinding(BEYOND_NODE);
         this.serveNatively(makeSocket(UNIX_STREAM.kind), UNIX_STREAM, address, backlog);
         return;
       }
