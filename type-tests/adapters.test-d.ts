@@ -6,6 +6,7 @@ import {
   type INet4SocketAddress,
   lengthPrefixed,
   type MakeSocketPolicy,
+  type NodeSocketStream,
   TCPv4ClientSocketHandle,
   type TCPv4ServerSocketHandle,
   toNodeStream,
@@ -36,7 +37,7 @@ declare const source: ClientSocketHandle<Source>;
 declare const sink: ClientSocketHandle<MakeSocketPolicy<[Stream, Connected, Writable]>>;
 
 // Halves follow the policy.
-typeOf(toNodeStream(tcp)).is<node.Duplex>();
+typeOf(toNodeStream(tcp)).is<NodeSocketStream>();
 typeOf(toNodeStream(source)).is<node.Readable>();
 typeOf(toNodeStream(sink)).is<node.Writable>();
 const web = { both: toWebStreams(tcp), source: toWebStreams(source), sink: toWebStreams(sink) };
@@ -66,7 +67,7 @@ delimited(source).write('a');
 declare const duplex: node.Duplex;
 declare const readable: node.Readable;
 declare const writable: node.Writable;
-typeOf(toNodeStream(fromNodeStream(duplex))).is<node.Duplex>();
+typeOf(toNodeStream(fromNodeStream(duplex))).is<NodeSocketStream>();
 typeOf(toNodeStream(fromNodeStream(readable))).is<node.Readable>();
 typeOf(toNodeStream(fromNodeStream(writable))).is<node.Writable>();
 

@@ -1,4 +1,11 @@
-import { Duplex, type DuplexOptions, Readable, Writable } from 'node:stream';
+import {
+  type DuplexOptions,
+  Readable,
+  type ReadableOptions,
+  Writable,
+  type WritableOptions,
+} from 'node:stream';
+import { itemsWithin } from '../engine/bytes.js';
 import { codeOf } from '../engine/socket-error.js';
 import type { ClientSocketHandle, FileHandle } from '../handle/index.js';
 import {
@@ -9,6 +16,10 @@ import {
   halvesOf,
   type UsableStreamPolicy,
 } from './halves.js';
+import { type NodeSocketStream, SocketStream } from './socket-stream.js';
+
+/** Under an idle timeout a long write goes out in pieces of this size, each of which counts as traffic. */
+const PIECE_BYTES = 64 * 1024;
 
 type Done = (error?: Error | null) => void;
 
@@ -16,7 +27,10 @@ function reading(source: ByteSource): DuplexOptions {
   return {
     read(): void {
       source.read().then(
-        (chunk) => this.push(chunk),
+        (chunk) => {
+          if (this instanceof SocketStream) this.noteTraffic();
+          this.push(chunk);
+        },
         (error: Error) => {
           // As in `for await`, closing the handle ends the input.
           if (source.closed && codeOf(error) === 'ERR_SOCKET_CLOSED') this.destroyed || this.push(null);
@@ -45,6 +59,21 @@ function failAfterBuffered(stream: Readable, error: Error): void {
   stream.emit('readable');
 }
 
+async function writeInPieces(stream: SocketStream, sink: ByteSink, chunks: readonly Buffer[]): Promise<void> {
+  const pieces = chunks.flatMap((chunk) =>
+    Array.from({ length: Math.ceil(chunk.length / PIECE_BYTES) }, (_, index) =>
+      chunk.subarray(index * PIECE_BYTES, (index + 1) * PIECE_BYTES),
+    ),
+  );
+  for (let start = 0; start < pieces.length; ) {
+    const batch = itemsWithin(pieces, start, PIECE_BYTES);
+    stream.noteTraffic();
+    await sink.writeMany(batch);
+    start += batch.length;
+  }
+  stream.noteTraffic();
+}
+
 function writing(sink: ByteSink): DuplexOptions {
   // Outside the promise, so that a listener that throws is not taken for a failed write.
   const then = (work: Promise<void>, done: Done): void =>
@@ -52,9 +81,16 @@ function writing(sink: ByteSink): DuplexOptions {
       () => process.nextTick(done),
       (error) => process.nextTick(done, error),
     );
+  const timed = (stream: Writable): stream is SocketStream =>
+    stream instanceof SocketStream && Boolean(stream.timeout);
   return {
-    write: (chunk: Buffer, _, done) => then(sink.write(chunk), done),
-    writev: (chunks, done) => then(sink.writeMany(chunks.map(({ chunk }) => chunk as Buffer)), done),
+    write(chunk: Buffer, _, done): void {
+      then(timed(this) ? writeInPieces(this, sink, [chunk]) : sink.write(chunk), done);
+    },
+    writev(entries, done): void {
+      const chunks = entries.map(({ chunk }) => chunk as Buffer);
+      then(timed(this) ? writeInPieces(this, sink, chunks) : sink.writeMany(chunks), done);
+    },
     final: (done) => then(sink.shutdownWrite(), done),
   };
 }
@@ -79,10 +115,10 @@ function destroying(handle: FileHandle): DuplexOptions {
  */
 export function toNodeStream<P extends UsableStreamPolicy>(
   handle: ClientSocketHandle<P>,
-): ByDirection<P, Duplex, Readable, Writable>;
+): ByDirection<P, NodeSocketStream, Readable, Writable>;
 export function toNodeStream(handle: FileHandle): Readable | Writable {
   const { source, sink } = halvesOf(handle);
   const options = { ...destroying(handle), ...(source && reading(source)), ...(sink && writing(sink)) };
-  const Stream = (source && sink ? Duplex : source ? Readable : Writable) as typeof Duplex;
-  return new Stream(options);
+  if (source && sink) return new SocketStream(sink, options);
+  return source ? new Readable(options as ReadableOptions) : new Writable(options as WritableOptions);
 }

@@ -19,6 +19,8 @@ export const SO_REUSEPORT = flagOption('SO_REUSEPORT', SOL_SOCKET, 15);
 
 export const TCP_NODELAY = flagOption('TCP_NODELAY', SOL_TCP, 1);
 export const TCP_KEEPIDLE = intOption('TCP_KEEPIDLE', SOL_TCP, 4);
+/** `MAX_TCP_KEEPIDLE` and `MAX_TCP_KEEPINTVL` in the kernel. */
+export const MAX_KEEPALIVE_SECONDS = 32_767;
 
 export const IPV6_V6ONLY = flagOption('IPV6_V6ONLY', SOL_IPV6, 26);
 export const IP_TTL = byFamily(intOption('IP_TTL', SOL_IP, 2), intOption('IPV6_UNICAST_HOPS', SOL_IPV6, 16));

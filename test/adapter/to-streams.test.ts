@@ -117,7 +117,9 @@ describe('toNodeStream', () => {
 
   it('gives the halves of the policy', () => {
     const handles = [new PassThrough(), Readable.from([]), discarding()].map((s) => owned(fromNodeStream(s)));
-    expect(handles.map((handle) => toNodeStream(handle).constructor)).toEqual([Duplex, Readable, Writable]);
+    const [both, ...halves] = handles.map((handle) => toNodeStream(handle));
+    expect(both).toBeInstanceOf(Duplex);
+    expect(halves.map((half) => half.constructor)).toEqual([Readable, Writable]);
   });
 });
 

@@ -1,7 +1,13 @@
 import { quote } from '../../address/quote.js';
 import { checkBoolean, checkInteger, checkString, MAX_INT32, outOfRange } from '../../engine/arguments.js';
 import { nameOption, SIOCINQ, SIOCOUTQ } from '../../engine/native/kernel-options.js';
-import { SO_KEEPALIVE, SOL_TCP, TCP_KEEPIDLE, TCP_NODELAY } from '../../engine/options.js';
+import {
+  MAX_KEEPALIVE_SECONDS,
+  SO_KEEPALIVE,
+  SOL_TCP,
+  TCP_KEEPIDLE,
+  TCP_NODELAY,
+} from '../../engine/options.js';
 import { codeOf, failure } from '../../engine/socket-error.js';
 import { flagOption, intOption } from '../../engine/socket-option.js';
 import { SocketFacet } from '../../handle/index.js';
@@ -13,9 +19,6 @@ const TCP_KEEPCNT = intOption('TCP_KEEPCNT', SOL_TCP, 6);
 const TCP_QUICKACK = { ...flagOption('TCP_QUICKACK', SOL_TCP, 12), notInherited: true };
 const TCP_CONGESTION = nameOption('TCP_CONGESTION', SOL_TCP, 13);
 const TCP_USER_TIMEOUT = intOption('TCP_USER_TIMEOUT', SOL_TCP, 18);
-
-/** `MAX_TCP_KEEPIDLE` and `MAX_TCP_KEEPINTVL` in the kernel. */
-const MAX_KEEPALIVE_SECONDS = 32_767;
 
 /** The options of TCP. Set on a server, they are those that its clients start with. */
 export class TCPSocketProtocol extends SocketFacet {
