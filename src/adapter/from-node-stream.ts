@@ -1,8 +1,7 @@
 import type { Duplex, Readable, Writable } from 'node:stream';
-import { checkOptions, refuseUnknownOptions, wrongType } from '../engine/arguments.js';
+import { checkOptions, wrongType } from '../engine/arguments.js';
 import { DuplexEngine } from '../engine/index.js';
 import type { ClientSocketHandle, FileHandle } from '../handle/index.js';
-import { makeLimits } from '../handle/limits.js';
 import {
   ConnectedCommunicationPolicy,
   makeSocketPolicy,
@@ -14,7 +13,7 @@ import {
   StreamFramingPolicy,
   WritablePolicy,
 } from '../policy/index.js';
-import { type AdapterOptions, handleOver } from './handle-over.js';
+import { type AdapterOptions, adapterOptions, handleOver } from './handle-over.js';
 
 const BOTH = makeSocketPolicy(
   NoAddressingPolicy,
@@ -38,10 +37,7 @@ export function fromNodeStream(stream: Readable | Writable, options: AdapterOpti
   const writable = typeof (stream as Writable)?.write === 'function' ? (stream as Writable) : undefined;
   if (!readable && !writable) throw wrongType('stream', 'a Readable, Writable or Duplex', stream);
   checkOptions(options);
-  const { closeTimeoutMs, ...rest } = options;
-  refuseUnknownOptions(rest);
-  // Checked first, since the engine changes the stream.
-  makeLimits({ closeTimeoutMs });
+  const limits = adapterOptions(options);
   const engine = new DuplexEngine(readable, writable);
-  return handleOver('NodeStream', readable && writable ? BOTH : readable ? SOURCE : SINK, engine, options);
+  return handleOver('NodeStream', readable && writable ? BOTH : readable ? SOURCE : SINK, engine, limits);
 }

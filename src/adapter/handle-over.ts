@@ -1,5 +1,7 @@
+import { refuseUnknownOptions } from '../common/arguments.js';
 import type { ClientEngine } from '../engine/index.js';
-import type { FileHandle } from '../handle/index.js';
+import type { FacetClass, FileHandle } from '../handle/index.js';
+import { makeLimits } from '../handle/limits.js';
 import type { SocketPolicy } from '../policy/index.js';
 import { ConcreteSocketProtocol, ProtocolClientSocketHandle } from '../protocol/index.js';
 
@@ -9,12 +11,18 @@ export interface AdapterOptions {
   readonly closeTimeoutMs?: number | undefined;
 }
 
+/** What an adapter has left of its options, checked before it takes anything over. */
+export function adapterOptions({ closeTimeoutMs, ...rest }: AdapterOptions): AdapterOptions {
+  refuseUnknownOptions(rest);
+  return { closeTimeoutMs: makeLimits({ closeTimeoutMs }).closeTimeoutMs };
+}
+
 type Maker = (engine: ClientEngine, options?: AdapterOptions) => FileHandle;
 
 const makers = new WeakMap<SocketPolicy, Map<string, Maker>>();
 
-function makerFor(name: string, policy: SocketPolicy): Maker {
-  class Adapted extends ConcreteSocketProtocol {
+function makerFor(name: string, policy: SocketPolicy, facets: readonly FacetClass[]): Maker {
+  class Adapted extends ConcreteSocketProtocol.with(...facets) {
     readonly policy = policy;
 
     override createClient({ engine }: { engine: ClientEngine }): ClientEngine {
@@ -30,10 +38,11 @@ export function handleOver(
   name: string,
   policy: SocketPolicy,
   engine: ClientEngine,
-  options?: AdapterOptions,
+  options: AdapterOptions,
+  ...facets: FacetClass[]
 ): FileHandle {
   const byName = makers.get(policy) ?? new Map<string, Maker>();
-  const make = byName.get(name) ?? makerFor(name, policy);
+  const make = byName.get(name) ?? makerFor(name, policy, facets);
   makers.set(policy, byName.set(name, make));
   return make(engine, options);
 }

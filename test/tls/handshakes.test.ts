@@ -1,7 +1,7 @@
 import { TCPClientSocketHandle, TLSClientSocketHandle } from 'polysock';
 import { expect, test } from 'vitest';
 import { failure, outputOf, readAll, readText, until } from '../stream/helpers.js';
-import { ca, loopback } from '../support/certificates.js';
+import { ca, loopback, makeCertificate } from '../support/certificates.js';
 import { owned, tcpV4, tlsStream } from '../support/stream-pairs.js';
 
 const { listen, connect } = tlsStream;
@@ -61,6 +61,26 @@ test('a handle connects after it was opened, also after a refusal', async () => 
   expect((await failure(client.connect(address))).code).toBe('ECONNREFUSED');
   await client.connect(server.local());
   expect(client.protocol.authorized).toBe(true);
+});
+
+test('a handle connects again after a handshake that failed or was cancelled, with its options', async () => {
+  const { cert, key } = makeCertificate('localhost');
+  const [server, untrusted, silent] = [await listen(), await listen({ cert, key }), await tcpV4.listen()];
+  const client = owned(await TLSClientSocketHandle.open({ ca, bind: '127.0.0.1:0' }));
+  client.protocol.keepaliveDelaySeconds = 77;
+  expect((await failure(client.connect(untrusted.local()))).code).toBe('DEPTH_ZERO_SELF_SIGNED_CERT');
+
+  const controller = new AbortController();
+  const cancelled = failure(client.connect(silent.local(), { signal: controller.signal }));
+  const connecting = client.connect(server.local());
+  await owned(await silent.accept()).waitReadable();
+  controller.abort('enough');
+  expect(await cancelled).toBe('enough');
+
+  await connecting;
+  await client.write('hi');
+  expect(await readText(owned(await server.accept()), 2)).toBe('hi');
+  expect([client.protocol.keepaliveDelaySeconds, client.protocol.nodelay]).toEqual([77, true]);
 });
 
 test('node:tls loads at first need, and idle sockets let the process exit', async () => {

@@ -1,17 +1,10 @@
-import {
-  checkInteger,
-  checkOptions,
-  MAX_INT32,
-  refuseUnknownOptions,
-  toBytes,
-} from '../../engine/arguments.js';
+import { checkInteger, checkOptions, MAX_INT32, toBytes } from '../../engine/arguments.js';
 import { asBuffer } from '../../engine/bytes.js';
 import { failure } from '../../engine/socket-error.js';
 import { ByteQueue } from '../../handle/byte-queue.js';
 import type { ClientSocketHandle, FileHandle, WriteData } from '../../handle/index.js';
-import { makeLimits } from '../../handle/limits.js';
 import type { UsableStreamPolicy } from '../halves.js';
-import type { AdapterOptions } from '../handle-over.js';
+import { type AdapterOptions, adapterOptions } from '../handle-over.js';
 import { DEFAULT_MAX_FRAME_BYTES, type FrameFormat, tooLarge } from './frame-format.js';
 import { type FramedPolicy, framedHandle } from './framed-engine.js';
 
@@ -85,11 +78,10 @@ export function delimited<P extends UsableStreamPolicy>(
 ): ClientSocketHandle<FramedPolicy<P>>;
 export function delimited(handle: FileHandle, options: DelimitedOptions = {}): FileHandle {
   checkOptions(options);
-  const { delimiter = '\n', maxFrameBytes = DEFAULT_MAX_FRAME_BYTES, closeTimeoutMs, ...rest } = options;
-  refuseUnknownOptions(rest);
-  makeLimits({ closeTimeoutMs });
+  const { delimiter = '\n', maxFrameBytes = DEFAULT_MAX_FRAME_BYTES, ...rest } = options;
+  const limits = adapterOptions(rest);
   const bytes = Buffer.from(toBytes('delimiter', delimiter));
   checkInteger('delimiter.length', bytes.length, 1, MAX_DELIMITER_BYTES);
   const format = new Delimiter(bytes, checkInteger('maxFrameBytes', maxFrameBytes, 0, MAX_INT32));
-  return framedHandle('Delimited', handle, format, { closeTimeoutMs });
+  return framedHandle('Delimited', handle, format, limits);
 }

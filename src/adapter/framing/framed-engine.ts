@@ -1,19 +1,12 @@
 import { Buffer } from 'node:buffer';
 import type { SocketAddress } from '../../address/index.js';
-import type { ClientEngine, ClientEvents, SocketOption } from '../../engine/index.js';
+import type { ClientEngine, ClientEvents } from '../../engine/index.js';
 import { failure } from '../../engine/socket-error.js';
-import type { ClientSocketHandle, FileHandle, WaitOptions } from '../../handle/index.js';
-import {
-  type BSDAddressingPolicy,
-  type ConnectedCommunicationPolicy,
-  DatagramFramingPolicy,
-  type MakeSocketPolicy,
-  makeSocketPolicy,
-  type SocketBufferingPolicy,
-  type SocketPolicy,
-} from '../../policy/index.js';
+import type { FileHandle, WaitOptions } from '../../handle/index.js';
+import { DatagramFramingPolicy, makeSocketPolicy, type SocketPolicy } from '../../policy/index.js';
 import { type ByteSink, type ByteSource, halvesOf } from '../halves.js';
 import { type AdapterOptions, handleOver } from '../handle-over.js';
+import { StreamLink } from '../stream-link.js';
 import type { FrameFormat } from './frame-format.js';
 
 /** Small messages are views of what one read gave, so this is the most that one of them pins. */
@@ -28,43 +21,31 @@ const PIECES_A_BATCH = 16;
 /** A gathering buffer that no write is using. */
 let spare: Buffer | undefined;
 
-/** The framed handle has the stream's own policy on these axes, so it forwards only what the stream has. */
-type Transport = ClientSocketHandle<
-  MakeSocketPolicy<[BSDAddressingPolicy, ConnectedCommunicationPolicy, SocketBufferingPolicy]>
->;
-
 /** `P` with datagram framing. */
 export type FramedPolicy<P extends SocketPolicy> =
   P extends SocketPolicy<infer A, infer _, infer C, infer R, infer W, infer B>
     ? SocketPolicy<A, DatagramFramingPolicy, C, R, W, B>
     : never;
 
-class FramedEngine implements ClientEngine {
+class FramedEngine extends StreamLink implements ClientEngine {
   readonly #given: FileHandle;
-  /** A share that is always reading, and so must not keep the process alive. */
-  readonly #transport: Transport;
   readonly #source: ByteSource | undefined;
   readonly #sink: ByteSink;
   readonly #format: FrameFormat;
   #events!: ClientEvents;
-  #connected = false;
   #paused = false;
   #pumping = false;
   #ended = false;
 
   constructor(handle: FileHandle, format: FrameFormat) {
     const { source } = halvesOf(handle);
+    // This share is always reading, and so must not keep the process alive.
     const own = handle.share().unref();
+    super(own);
     this.#given = handle;
-    this.#transport = own as Transport;
     this.#source = source && (own as ByteSource);
     this.#sink = own as ByteSink;
     this.#format = format;
-  }
-
-  get connected(): boolean {
-    this.#connected ||= this.#transport.state().status !== 'open';
-    return this.#connected;
   }
 
   start(events: ClientEvents): void {
@@ -120,37 +101,20 @@ class FramedEngine implements ClientEngine {
   }
 
   bind(address: SocketAddress): Promise<void> {
-    return this.#transport.bind(address);
+    return this.stream.bind(address);
   }
 
   async connect(address: SocketAddress): Promise<void> {
-    await this.#transport.connect(address);
+    await this.stream.connect(address);
     this.resume();
   }
 
-  local(): SocketAddress {
-    return this.#transport.local();
-  }
-
-  peer(): SocketAddress {
-    return this.#transport.peer();
-  }
-
-  // A framed handle has no facets, so the buffer sizes are the only options that get here.
-  getOption<Value>({ name }: SocketOption<Value>): Value {
-    return this.#transport[name === 'SO_RCVBUF' ? 'rcvbuf' : 'sndbuf'] as Value;
-  }
-
-  setOption<Value>({ name }: SocketOption<Value>, value: Value): void {
-    this.#transport[name === 'SO_RCVBUF' ? 'rcvbuf' : 'sndbuf'] = value as number;
-  }
-
   async close(): Promise<void> {
-    await Promise.all([this.#transport.release(), this.#given.release()]);
+    await Promise.all([this.stream.release(), this.#given.release()]);
   }
 
   terminate(): void {
-    this.#transport.terminate();
+    this.stream.terminate();
   }
 
   async #pump(source: ByteSource): Promise<void> {

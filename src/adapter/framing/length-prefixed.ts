@@ -1,16 +1,9 @@
-import {
-  checkBoolean,
-  checkInteger,
-  checkOptions,
-  MAX_INT32,
-  refuseUnknownOptions,
-} from '../../engine/arguments.js';
+import { checkBoolean, checkInteger, checkOptions, MAX_INT32 } from '../../engine/arguments.js';
 import { viewOf } from '../../engine/bytes.js';
 import { ByteQueue } from '../../handle/byte-queue.js';
 import type { ClientSocketHandle, FileHandle } from '../../handle/index.js';
-import { makeLimits } from '../../handle/limits.js';
 import type { UsableStreamPolicy } from '../halves.js';
-import type { AdapterOptions } from '../handle-over.js';
+import { type AdapterOptions, adapterOptions } from '../handle-over.js';
 import { DEFAULT_MAX_FRAME_BYTES, type FrameFormat, tooLarge } from './frame-format.js';
 import { type FramedPolicy, framedHandle } from './framed-engine.js';
 
@@ -124,9 +117,8 @@ export function lengthPrefixed<P extends UsableStreamPolicy>(
 ): ClientSocketHandle<FramedPolicy<P>>;
 export function lengthPrefixed(handle: FileHandle, options: LengthPrefixedOptions = {}): FileHandle {
   checkOptions(options);
-  const { lengthBytes = 4, littleEndian = false, maxFrameBytes, closeTimeoutMs, ...rest } = options;
-  refuseUnknownOptions(rest);
-  makeLimits({ closeTimeoutMs });
+  const { lengthBytes = 4, littleEndian = false, maxFrameBytes, ...rest } = options;
+  const limits = adapterOptions(rest);
   const most = Math.min(256 ** checkInteger('lengthBytes', lengthBytes, 1, 4) - 1, MAX_INT32);
   const limit = checkInteger(
     'maxFrameBytes',
@@ -135,5 +127,5 @@ export function lengthPrefixed(handle: FileHandle, options: LengthPrefixedOption
     most,
   );
   const format = new LengthPrefix(lengthBytes, checkBoolean('littleEndian', littleEndian), limit);
-  return framedHandle('LengthPrefixed', handle, format, { closeTimeoutMs });
+  return framedHandle('LengthPrefixed', handle, format, limits);
 }

@@ -1,42 +1,49 @@
 import { splitHostName } from '../../address/host-and-port.js';
-import type { INetSocketAddress, SocketAddress } from '../../address/index.js';
-import type { ClientEngine, ConnectRequest } from '../../engine/engine.js';
-import { closedError } from '../../engine/socket-error.js';
+import type { INetSocketAddress } from '../../address/index.js';
+import type { ConnectRequest } from '../../engine/engine.js';
+import { cancelledConnect } from '../../engine/node/dial.js';
+import type { TcpEngine } from '../../engine/node/tcp-engine.js';
 import { TCPClientSocketHandle } from '../../protocol/index.js';
 import type { Handshake } from './handshake.js';
+import type { Rules } from './options.js';
 import { TlsEngine } from './tls-engine.js';
 
 /** A TLS client whose `connect` is the TCP connect and then the handshake. */
 export class TlsClientEngine extends TlsEngine {
   readonly #handshakeWith: (host: string) => Handshake;
-  readonly #timeoutMs: number;
-  #dialed = false;
+  #tcp: TcpEngine;
 
-  constructor(tcp: ClientEngine, handshakeWith: (host: string) => Handshake, timeoutMs: number) {
-    super(TCPClientSocketHandle.fromEngine(tcp), tcp);
+  constructor(tcp: TcpEngine, handshakeWith: (host: string) => Handshake, rules: Rules) {
+    super(TCPClientSocketHandle.fromEngine(tcp), tcp, rules);
+    this.#tcp = tcp;
     this.#handshakeWith = handshakeWith;
-    this.#timeoutMs = timeoutMs;
   }
 
-  resolve(text: string): Promise<readonly SocketAddress[]> | undefined {
-    return this.link.resolve?.(text);
+  resolve(text: string): Promise<INetSocketAddress[]> | undefined {
+    return this.#tcp.resolve(text);
   }
 
-  bind(address: SocketAddress): void | Promise<void> {
-    return this.link.bind?.(address);
+  bind(address: INetSocketAddress): void {
+    this.#tcp.bind(address);
   }
 
   async connect(address: INetSocketAddress, request: ConnectRequest): Promise<void> {
-    // A handshake that failed took the TCP socket with it.
-    if (this.#dialed) throw closedError('connect');
-    await this.link.connect?.(address, request);
-    this.#dialed = true;
+    const tcp = this.#tcp;
+    await tcp.connect(address, request);
+    if (tcp !== this.#tcp) throw cancelledConnect();
     const name = request.name === undefined ? undefined : splitHostName(request.name)?.host;
-    await this.secure(this.#handshakeWith(name ?? String(address.address)), 'client', this.#timeoutMs);
+    await this.secure(this.#handshakeWith(name ?? String(address.address)), 'client');
   }
 
   cancelConnect(): void {
-    if (this.link.connected) this.terminate();
-    else this.link.cancelConnect?.();
+    if (!this.#tcp.connected) this.#tcp.cancelConnect();
+    else if (!this.connected) this.giveUp(cancelledConnect());
+  }
+
+  /** A further `connect` needs a new TCP socket. */
+  protected override giveUp(error: unknown): void {
+    super.giveUp(error);
+    this.#tcp = this.#tcp.fresh();
+    this.runOver(TCPClientSocketHandle.fromEngine(this.#tcp), this.#tcp);
   }
 }

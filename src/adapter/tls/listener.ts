@@ -3,6 +3,7 @@ import type { ClientEngine, ServerEngine, ServerEvents, SocketOption } from '../
 import { failure } from '../../engine/socket-error.js';
 import { TCPClientSocketHandle } from '../../protocol/index.js';
 import type { Handshake } from './handshake.js';
+import type { Rules } from './options.js';
 import { TlsEngine } from './tls-engine.js';
 
 type TcpListener = ServerEngine &
@@ -14,15 +15,15 @@ export class TlsListener implements ServerEngine {
   lastHandshakeError: Error | undefined = undefined;
   readonly #tcp: TcpListener;
   readonly #handshake: Handshake;
-  readonly #timeoutMs: number;
+  readonly #rules: Rules;
   readonly #maxHandshakes: number;
   /** Oldest first. */
   readonly #pending = new Set<TlsEngine>();
 
-  constructor(tcp: ServerEngine, handshake: Handshake, timeoutMs: number, maxHandshakes: number) {
+  constructor(tcp: ServerEngine, handshake: Handshake, rules: Rules, maxHandshakes: number) {
     this.#tcp = tcp as TcpListener;
     this.#handshake = handshake;
-    this.#timeoutMs = timeoutMs;
+    this.#rules = rules;
     this.#maxHandshakes = maxHandshakes;
   }
 
@@ -82,9 +83,9 @@ export class TlsListener implements ServerEngine {
       );
       oldest.terminate();
     }
-    const client = new TlsEngine(TCPClientSocketHandle.fromEngine(link), link);
+    const client = new TlsEngine(TCPClientSocketHandle.fromEngine(link), link, this.#rules);
     this.#pending.add(client);
-    client.secure(this.#handshake, 'server', this.#timeoutMs).then(
+    client.secure(this.#handshake, 'server').then(
       () => this.#pending.delete(client) && events.client(client),
       (error: Error) => this.#fail(client, error),
     );

@@ -27,23 +27,29 @@ const SERVER = [
   'sessionTimeout',
 ] as const;
 
-interface HandshakeOptions {
+interface OwnOptions {
   /** How long a handshake may take in all, before it fails with `ETIMEDOUT`. 10,000 by default. */
   readonly handshakeTimeoutMs?: number | undefined;
+  /** Whether an end without the peer's `close_notify` is `ERR_UNEXPECTED_EOF`. `true` by default. */
+  readonly requireCloseNotify?: boolean | undefined;
+}
+
+/** What our own options ask of each connection. */
+export interface Rules {
+  readonly handshakeTimeoutMs: number;
+  readonly requireCloseNotify: boolean;
 }
 
 /** The TLS options of a client, under the names that `node:tls` has for them. */
-export interface TLSClientOptions
-  extends HandshakeOptions,
-    Pick<ConnectionOptions, (typeof CLIENT)[number]> {}
+export interface TLSClientOptions extends OwnOptions, Pick<ConnectionOptions, (typeof CLIENT)[number]> {}
 
 /** The TLS options of a server, under the names that `node:tls` has for them. */
-export interface TLSServerOptions extends HandshakeOptions, Pick<TlsOptions, (typeof SERVER)[number]> {}
+export interface TLSServerOptions extends OwnOptions, Pick<TlsOptions, (typeof SERVER)[number]> {}
 
 /** Options, sorted by who takes them. */
 export interface SplitOptions<Native> {
   readonly native: Native;
-  readonly timeoutMs: number;
+  readonly rules: Rules;
   /** What is not about TLS, for the caller to use or refuse. */
   readonly rest: object;
 }
@@ -74,7 +80,12 @@ function split<Native>(
   options: TLSClientOptions | TLSServerOptions,
   names: readonly string[],
 ): SplitOptions<Native> {
-  const { handshakeTimeoutMs = 10_000, rejectUnauthorized = true, ...others } = options;
+  const {
+    handshakeTimeoutMs = 10_000,
+    requireCloseNotify = true,
+    rejectUnauthorized = true,
+    ...others
+  } = options;
   // Node lets an `undefined` replace its own default.
   const given = Object.entries(others).filter(([, value]) => value !== undefined);
   return {
@@ -82,7 +93,10 @@ function split<Native>(
       ...Object.fromEntries(given.filter(([name]) => names.includes(name))),
       rejectUnauthorized: checkBoolean('rejectUnauthorized', rejectUnauthorized),
     } as Native,
-    timeoutMs: checkInteger('handshakeTimeoutMs', handshakeTimeoutMs, 1, MAX_INT32),
+    rules: {
+      handshakeTimeoutMs: checkInteger('handshakeTimeoutMs', handshakeTimeoutMs, 1, MAX_INT32),
+      requireCloseNotify: checkBoolean('requireCloseNotify', requireCloseNotify),
+    },
     rest: Object.fromEntries(given.filter(([name]) => !names.includes(name))),
   };
 }

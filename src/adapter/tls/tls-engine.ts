@@ -7,28 +7,33 @@ import { closedError, codeOf, failure, toSocketError } from '../../engine/socket
 import { unsupported } from '../../handle/body.js';
 import { abandon } from '../halves.js';
 import type { Handshake } from './handshake.js';
+import type { Rules } from './options.js';
 import { type Session, sessionOf } from './session.js';
 import { type Transport, Wire } from './wire.js';
 
 /** How long a client that closes waits for the server's session tickets. */
 const TICKET_WAIT_MS = 2000;
 
-/** TLS over a stream handle, which it owns. Addresses and options are those of `link`, the handle's engine. */
+/** What the socket beneath TLS is asked for beside its bytes. */
+type Link = Pick<ClientEngine, 'fd' | 'local' | 'peer' | 'getOption' | 'setOption'>;
+
+/** TLS over a stream handle, which it owns. Addresses and options are those of `link`. */
 export class TlsEngine extends DuplexEngine {
   session: Session | undefined = undefined;
-  protected readonly link: ClientEngine;
-  readonly #transport: Transport;
-  readonly #wire: Wire;
-  #giveUp: ((error: unknown) => void) | undefined = undefined;
+  readonly #rules: Rules;
+  #link!: Link;
+  #transport!: Transport;
+  #wire!: Wire;
+  /** Ends the handshake in progress. */
+  #failHandshake: ((error: unknown) => void) | undefined = undefined;
   /** On a TLS 1.3 client, the wire's `arrivals` when the handshake ended. */
   #ticketsDueAt: number | undefined = undefined;
+  #closeNotified = false;
 
-  constructor(transport: Transport, link: ClientEngine) {
+  constructor(transport: Transport, link: Link, rules: Rules) {
     super();
-    this.link = link;
-    // It is always being read, which must not keep the process alive.
-    this.#transport = transport.unref();
-    this.#wire = new Wire(transport);
+    this.#rules = rules;
+    this.runOver(transport, link);
   }
 
   get connected(): boolean {
@@ -36,53 +41,55 @@ export class TlsEngine extends DuplexEngine {
   }
 
   get fd(): number | undefined {
-    return this.link.fd;
-  }
-
-  override get resetsOnClose(): boolean {
-    return this.link.resetsOnClose === true;
+    return this.#link.fd;
   }
 
   /** Runs the handshake. If it fails, the transport is terminated. */
-  secure(handshake: Handshake, role: 'client' | 'server', timeoutMs: number): Promise<void> {
+  secure(handshake: Handshake, role: 'client' | 'server'): Promise<void> {
     const wire = this.#wire;
+    const timeoutMs = this.#rules.handshakeTimeoutMs;
     return new Promise((resolve, reject) => {
+      let state: 'running' | 'failing' | 'over' = 'running';
+      const giveUp = (error: unknown): void => {
+        if (state !== 'over') this.giveUp(error);
+      };
       const timer = setTimeout(() => {
         giveUp(failure('ETIMEDOUT', 'handshake', {}, `it was not done after ${timeoutMs} ms`));
       }, timeoutMs).unref();
       const settle = (): void => {
+        state = 'over';
         clearTimeout(timer);
-        this.#giveUp = undefined;
+        this.#failHandshake = undefined;
       };
-      const giveUp = (error: unknown): void => {
-        if (this.#giveUp === undefined) return;
-        settle();
-        this.terminate();
-        reject(toSocketError(error, 'handshake'));
-      };
-      let failing = false;
       const failed = (error: unknown): void => {
-        if (this.#giveUp === undefined) return;
-        failing = true;
+        if (state !== 'running') return;
+        state = 'failing';
         // Two turns let our alert out, which tells the peer why.
         setImmediate(() => setImmediate(giveUp, error));
       };
       const secured = (socket: TLSSocket): void => {
         // A `TLSSocket` reports a bad record without failing.
         socket.on('error', (error) => socket.destroy(error));
-        if (failing || this.#giveUp === undefined) return;
+        if (state !== 'running') return;
         settle();
         this.session = sessionOf(socket);
         if (role === 'client' && this.session.version === 'TLSv1.3') this.#ticketsDueAt = wire.arrivals;
+        this.#watchForCloseNotify(socket);
         this.use(socket, socket);
         resolve();
       };
       // A server's `TLSSocket` that may stay half open would wait out the timer.
       wire.once('end', () => {
-        const error = wire.readFailure ?? failure('ECONNRESET', 'handshake', {}, 'the peer ended the stream');
-        if (this.#giveUp !== undefined) setImmediate(failed, error);
+        if (state !== 'running') return;
+        setImmediate(
+          failed,
+          wire.readFailure ?? failure('ECONNRESET', 'handshake', {}, 'the peer ended the stream'),
+        );
       });
-      this.#giveUp = giveUp;
+      this.#failHandshake = (error) => {
+        settle();
+        reject(toSocketError(error, 'handshake'));
+      };
       try {
         handshake(wire, secured, failed);
       } catch (error) {
@@ -104,49 +111,74 @@ export class TlsEngine extends DuplexEngine {
   }
 
   override async close(timeoutMs?: number): Promise<void> {
+    if (!this.connected) return this.terminate();
     try {
-      if (this.connected) await this.flush(timeoutMs);
-      else this.#giveUp?.(closedError('handshake'));
+      await this.flush(timeoutMs);
     } catch (error) {
       this.terminate();
       throw error;
     }
     // Tickets that met a closed socket would make the kernel reset it, and drop what we wrote.
-    if (this.resetsOnClose && this.#ticketsDueAt === this.#wire.arrivals)
-      await this.#wire.nextArrival(TICKET_WAIT_MS);
+    if (this.#ticketsDueAt === this.#wire.arrivals) await this.#wire.nextArrival(TICKET_WAIT_MS);
     this.#destroyStreams();
     await this.#transport.close();
   }
 
   override terminate(): void {
-    this.#giveUp?.(closedError('handshake'));
-    abandon(this.#transport);
-    this.#destroyStreams();
+    this.#failHandshake?.(closedError('handshake'));
+    this.#dropTransport();
   }
 
   local(): SocketAddress {
-    return this.link.local?.() ?? missing('getsockname');
+    return this.#link.local?.() ?? missing('getsockname');
   }
 
   peer(): SocketAddress {
-    return this.link.peer?.() ?? missing('getpeername');
+    return this.#link.peer?.() ?? missing('getpeername');
   }
 
   getOption<Value>(option: SocketOption<Value>): Value {
-    return this.link.getOption ? this.link.getOption(option) : missing(`get ${option.name}`);
+    return this.#link.getOption ? this.#link.getOption(option) : missing(`get ${option.name}`);
   }
 
   setOption<Value>(option: SocketOption<Value>, value: Value): void {
-    if (this.link.setOption === undefined) missing(`set ${option.name}`);
-    this.link.setOption(option, value);
+    if (this.#link.setOption === undefined) missing(`set ${option.name}`);
+    this.#link.setOption(option, value);
+  }
+
+  protected runOver(transport: Transport, link: Link): void {
+    this.#link = link;
+    // It is always being read, which must not keep the process alive.
+    this.#transport = transport.unref();
+    this.#wire = new Wire(transport);
+  }
+
+  /** Fails the handshake, and terminates the transport. */
+  protected giveUp(error: unknown): void {
+    this.#failHandshake?.(error);
+    this.#dropTransport();
   }
 
   protected override finish(readable: Readable, events: ClientEvents): void {
     const { readFailure } = this.#wire;
+    if (!readable.readableEnded || this.#closeNotified) super.finish(readable, events);
     // EPIPE is a reset that came after the peer's end.
-    if (readable.readableEnded && readFailure !== undefined && codeOf(readFailure) !== 'EPIPE')
-      events.end(readFailure);
-    else super.finish(readable, events);
+    else if (readFailure !== undefined && codeOf(readFailure) !== 'EPIPE') events.end(readFailure);
+    else events.end(this.#rules.requireCloseNotify ? cutShort() : undefined);
+  }
+
+  /** A `TLSSocket` ends in one way for `close_notify` and for the wire's end. Only the order tells them apart. */
+  #watchForCloseNotify(socket: TLSSocket): void {
+    const { push } = socket;
+    socket.push = (chunk, encoding) => {
+      if (chunk === null && !this.#wire.readableEnded) this.#closeNotified = true;
+      return push.call(socket, chunk, encoding);
+    };
+  }
+
+  #dropTransport(): void {
+    abandon(this.#transport);
+    this.#destroyStreams();
   }
 
   async #sent<Result>(work: Result | Promise<Result>): Promise<Result> {
@@ -159,6 +191,12 @@ export class TlsEngine extends DuplexEngine {
     super.terminate();
     this.#wire.destroy();
   }
+}
+
+function cutShort(): Error {
+  const reason =
+    "the stream ended without TLS's close_notify, so it may be cut short (see requireCloseNotify)";
+  return failure('ERR_UNEXPECTED_EOF', 'read', {}, reason);
 }
 
 function missing(call: string): never {

@@ -1,4 +1,4 @@
-import { checkInteger, MAX_INT32, refuseUnknownOptions } from '../../engine/arguments.js';
+import { checkInteger, MAX_INT32 } from '../../engine/arguments.js';
 import type { ClientEngine, Engine, ServerEngine } from '../../engine/index.js';
 import { TCP_NODELAY } from '../../engine/options.js';
 import { INetAddressingPolicy, makeSocketPolicy } from '../../policy/index.js';
@@ -14,6 +14,7 @@ import {
   TCPProtocol,
   TCPSocketProtocol,
 } from '../../protocol/index.js';
+import { unconnectedTcp } from '../../protocol/inet/bind-options.js';
 import type { AdoptOption } from '../../protocol/native-socket-protocol.js';
 import { BYTE_STREAM } from '../../protocol/policies.js';
 import { TlsClientEngine } from './client-engine.js';
@@ -49,28 +50,19 @@ export class TLSProtocol extends ConcreteSocketProtocol.with(
 ) {
   readonly policy = POLICY;
 
-  override async createClient({
-    reuseAddress,
-    reusePort,
-    ...options
-  }: TLSClientOptions & Omit<INetBindOptions, 'v6Only'>): Promise<ClientEngine> {
-    const { native, timeoutMs, rest } = splitClientOptions(options);
-    refuseUnknownOptions(rest);
-    const handshakeWith = await clientHandshakes(native);
-    const tcp = await new TCPProtocol().createClient({ reuseAddress, reusePort });
-    return new TlsClientEngine(undelayed(tcp), handshakeWith, timeoutMs);
+  override async createClient(
+    options: TLSClientOptions & Omit<INetBindOptions, 'v6Only'>,
+  ): Promise<ClientEngine> {
+    const { native, rules, rest } = splitClientOptions(options);
+    const tcp = undelayed(unconnectedTcp('either', rest));
+    return new TlsClientEngine(tcp, await clientHandshakes(native), rules);
   }
 
   override async createServer({ maxHandshakes = 1024, ...options }: ListenerOptions): Promise<ServerEngine> {
     checkInteger('maxHandshakes', maxHandshakes, 1, MAX_INT32);
-    const { native, timeoutMs, rest } = splitServerOptions(options);
+    const { native, rules, rest } = splitServerOptions(options);
     const handshake = await serverHandshake(native);
-    return new TlsListener(
-      undelayed(new TCPProtocol().createServer(rest)),
-      handshake,
-      timeoutMs,
-      maxHandshakes,
-    );
+    return new TlsListener(undelayed(new TCPProtocol().createServer(rest)), handshake, rules, maxHandshakes);
   }
 }
 

@@ -1,19 +1,17 @@
 import { INetSocketAddress } from '../../address/index.js';
-import { checkChoice, checkOptions, refuseUnknownOptions } from '../../engine/arguments.js';
-import type { ClientEngine } from '../../engine/index.js';
+import { checkChoice, checkOptions } from '../../engine/arguments.js';
 import { failure } from '../../engine/socket-error.js';
 import { signalOf } from '../../handle/cancellation.js';
 import {
   type ClientSocketHandle,
+  checkSocketCast,
   dynamicSocketCast,
-  type FacetClass,
   type FileHandle,
-  SocketFacet,
   type WaitOptions,
 } from '../../handle/index.js';
 import { Lease } from '../../handle/lease.js';
-import { makeLimits } from '../../handle/limits.js';
 import {
+  BSDAddressingPolicy,
   ConnectedCommunicationPolicy,
   makeSocketPolicy,
   ReadablePolicy,
@@ -21,12 +19,13 @@ import {
   StreamFramingPolicy,
   WritablePolicy,
 } from '../../policy/index.js';
-import { ConcreteSocketProtocol, ProtocolClientSocketHandle } from '../../protocol/index.js';
 import { halvesOf } from '../halves.js';
-import type { AdapterOptions } from '../handle-over.js';
+import { type AdapterOptions, adapterOptions, handleOver } from '../handle-over.js';
+import { StreamLink } from '../stream-link.js';
 import { clientHandshakes, type Handshake, serverHandshake } from './handshake.js';
 import {
   badOptions,
+  type Rules,
   splitClientOptions,
   splitServerOptions,
   type TLSClientOptions,
@@ -42,6 +41,8 @@ const TWO_WAY = makeSocketPolicy(
   ReadablePolicy,
   WritablePolicy,
 );
+
+const WITH_PEER = makeSocketPolicy(TWO_WAY, BSDAddressingPolicy);
 
 type RoleOptions =
   | ({ readonly role?: 'client' | undefined } & TLSClientOptions)
@@ -64,28 +65,27 @@ export function upgradeToTLS<P extends typeof TWO_WAY>(
   options?: TLSUpgradeOptions,
 ): Promise<UpgradedSocketHandle<P>>;
 export async function upgradeToTLS(handle: FileHandle, options: TLSUpgradeOptions = {}): Promise<FileHandle> {
-  const stream = dynamicSocketCast(handle, TWO_WAY);
+  const stream = dynamicSocketCast(handle, TWO_WAY) as Transport;
   halvesOf(handle);
   checkOptions(options);
-  const { signal: _, closeTimeoutMs, role = 'client', ...own } = options;
+  const { signal: _, role = 'client', ...own } = options;
   checkChoice('role', role, ['client', 'server']);
   const signal = signalOf(options);
-  makeLimits({ closeTimeoutMs });
-  const link = engineOf(handle);
-  if (link.connected === false) throw failure('ENOTCONN', 'handshake');
-  const { handshake, timeoutMs } = await (role === 'client' ? asClient(own, link) : asServer(own));
+  if (stream.state().status === 'open') throw failure('ENOTCONN', 'handshake');
+  const { handshake, rules, limits } = await (role === 'client' ? asClient(own, stream) : asServer(own));
   signal?.throwIfAborted();
 
-  const engine = new TlsEngine(handle.share() as Transport, link);
+  const transport = stream.share();
+  const engine = new TlsEngine(transport, new StreamLink(transport), rules);
   void handle.release();
   const cancel = (): void => engine.terminate();
   const lease = new Lease(undefined);
   lease.beginOperation();
   signal?.addEventListener('abort', cancel);
   try {
-    await engine.secure(handshake, role, timeoutMs);
+    await engine.secure(handshake, role);
     signal?.throwIfAborted();
-    return makerFor(stream.policy)(engine, { closeTimeoutMs });
+    return handleOver('UpgradedTLS', stream.policy, engine, limits, TLSSocketProtocol);
   } catch (error) {
     throw signal?.aborted ? signal.reason : error;
   } finally {
@@ -96,46 +96,23 @@ export async function upgradeToTLS(handle: FileHandle, options: TLSUpgradeOption
 
 interface Side {
   readonly handshake: Handshake;
-  readonly timeoutMs: number;
+  readonly rules: Rules;
+  readonly limits: AdapterOptions;
 }
 
-async function asClient(options: TLSClientOptions, link: ClientEngine): Promise<Side> {
-  const { native, timeoutMs, rest } = splitClientOptions(options);
-  refuseUnknownOptions(rest);
-  const peer = native.servername ? undefined : link.peer?.();
+async function asClient(options: TLSClientOptions, stream: Transport): Promise<Side> {
+  const { native, rules, rest } = splitClientOptions(options);
+  const limits = adapterOptions(rest);
+  const peer = !native.servername && checkSocketCast(stream, WITH_PEER) ? stream.peer() : undefined;
   const host = native.servername || (peer instanceof INetSocketAddress ? String(peer.address) : '');
   // Node would check the certificate against "localhost".
   if (host === '' && native.rejectUnauthorized)
     throw badOptions('"servername" is needed to verify a peer that has no IP address');
-  return { handshake: (await clientHandshakes(native))(host), timeoutMs };
+  return { handshake: (await clientHandshakes(native))(host), rules, limits };
 }
 
 async function asServer(options: TLSServerOptions): Promise<Side> {
-  const { native, timeoutMs, rest } = splitServerOptions(options);
-  refuseUnknownOptions(rest);
-  return { handshake: await serverHandshake(native), timeoutMs };
-}
-
-/** Every protocol object is a `SocketFacet`, and so knows its engine. */
-function engineOf(handle: FileHandle): ClientEngine {
-  return (handle.facet(SocketFacet as unknown as FacetClass) as unknown as { engine: ClientEngine }).engine;
-}
-
-type Maker = (engine: ClientEngine, options: AdapterOptions) => FileHandle;
-
-const makers = new WeakMap<SocketPolicy, Maker>();
-
-function makerFor(policy: SocketPolicy): Maker {
-  const known = makers.get(policy);
-  if (known !== undefined) return known;
-  class UpgradedTLSProtocol extends ConcreteSocketProtocol.with(TLSSocketProtocol) {
-    readonly policy = policy;
-
-    override createClient({ engine }: { engine: ClientEngine }): ClientEngine {
-      return engine;
-    }
-  }
-  const { fromEngine } = ProtocolClientSocketHandle(UpgradedTLSProtocol);
-  makers.set(policy, fromEngine);
-  return fromEngine;
+  const { native, rules, rest } = splitServerOptions(options);
+  const limits = adapterOptions(rest);
+  return { handshake: await serverHandshake(native), rules, limits };
 }

@@ -1,13 +1,10 @@
 import type { Socket } from 'node:net';
-import { checkBoolean, refuseUnknownOptions } from '../../engine/arguments.js';
 import type { ClientEngine, ServerEngine } from '../../engine/engine.js';
 import type { IPFamily } from '../../engine/inet.js';
 import { IPPROTO_TCP } from '../../engine/native/inet-socket.js';
 import { adoptConnection, adoptSocket, inetDomain, type SocketKind } from '../../engine/native/sockets.js';
 import { connectedStream } from '../../engine/node/foreign-socket.js';
-import { TcpEngine } from '../../engine/node/tcp-engine.js';
 import { TcpListener } from '../../engine/node/tcp-listener.js';
-import { SO_REUSEADDR, SO_REUSEPORT } from '../../engine/options.js';
 import {
   INet4AddressingPolicy,
   INet6AddressingPolicy,
@@ -25,7 +22,12 @@ import {
   ProtocolServerSocketHandle,
   type ServerHandleName,
 } from '../protocol-handles.js';
-import { type INetBindOptions, refuseBesideDescriptor, toBindSettings } from './bind-options.js';
+import {
+  type INetBindOptions,
+  refuseBesideDescriptor,
+  toBindSettings,
+  unconnectedTcp,
+} from './bind-options.js';
 import { familyOf } from './family.js';
 import { INetSocketProtocol } from './inet-facet.js';
 import { TCPSocketProtocol } from './tcp-facet.js';
@@ -52,19 +54,14 @@ export class TCPProtocol extends ConcreteSocketProtocol.with(
     { fd, socket, ...options }: TCPClientOptions,
     signal?: AbortSignal,
   ): ClientEngine | Promise<ClientEngine> {
-    const { reuseAddress = true, reusePort = false, ...rest } = options;
     if ((fd ?? socket) !== undefined) refuseBesideDescriptor(options);
-    refuseUnknownOptions(rest);
     const family = familyOf(this.policy);
-    const engine = new TcpEngine(family);
+    const engine = unconnectedTcp(family, options);
     if (socket !== undefined) {
       refuseBesideSocket({ fd });
       return connectedStream(socket, family, signal).then(() => engine.accept(socket));
     }
-    if (fd !== undefined) return engine.accept(adoptConnection(fd, kindOf(family, fd)));
-    if (!checkBoolean('reuseAddress', reuseAddress)) engine.setOption(SO_REUSEADDR, false);
-    if (checkBoolean('reusePort', reusePort)) engine.setOption(SO_REUSEPORT, true);
-    return engine;
+    return fd === undefined ? engine : engine.accept(adoptConnection(fd, kindOf(family, fd)));
   }
 
   override createServer({ fd, ...options }: INetBindOptions & AdoptOption): ServerEngine {
