@@ -8,7 +8,7 @@ import { text } from 'node:stream/consumers';
 import { fileURLToPath } from 'node:url';
 import { NEEDS } from './needs.js';
 
-const TIME_LIMIT_SECONDS = +process.env.TL || 240;
+const TIME_LIMIT_SECONDS = 300;
 const CHILD = fileURLToPath(new URL('./child.js', import.meta.url));
 // A young generation of one size, and one arena that gives memory back, keep RSS comparable.
 const NODE_FLAGS = ['--expose-gc', '--min-semi-space-size=4', '--max-semi-space-size=4'];

@@ -3,7 +3,7 @@ import { readFileSync, writeFileSync } from 'node:fs';
 const page = new URL('../../docs/soak.md', import.meta.url);
 
 export const HEADER =
-  '| Case | Counts | Descriptors | Heap, MiB | External, MiB | RSS, MiB | Seconds |\n|---|---|--:|--:|--:|--:|--:|';
+  '| Case | Counts | Descriptors | Heap, MiB | External, MiB | Off-heap, MiB | RSS, MiB | Seconds |\n|---|---|--:|--:|--:|--:|--:|--:|';
 
 export function tableRow(title, { skipped, failure, counts = {}, readings, seconds }) {
   const notes = Object.entries(counts).map(([name, count]) => `${name} ${count.toLocaleString('en')}`);
@@ -14,8 +14,8 @@ export function tableRow(title, { skipped, failure, counts = {}, readings, secon
   const memory = [
     mebibytes('heap', 1),
     mebibytes('external', 1),
+    mebibytes('offHeap', 1),
     mebibytes('rss', 0),
-    mebibytes('native', 1),
   ];
   return `| ${[title, notes.join('; '), series('descriptors', String), ...memory, seconds?.toFixed(1)].join(' | ')} |`;
 }

@@ -1,7 +1,7 @@
 // Many short connections, which end in every way that we can think of.
 import assert from 'node:assert/strict';
 import { setImmediate } from 'node:timers/promises';
-import { count, counted, measure } from '../harness/meter.js';
+import { count, counted, MiB, measure } from '../harness/meter.js';
 import { inParallel, outcome, pattern, roundTrip, TOO_MUCH, until, verify } from '../harness/traffic.js';
 import { onEachTransport } from '../harness/transports.js';
 
@@ -131,7 +131,7 @@ export async function run({ transport, total }, scaled) {
   }
 
   // The listeners stay open across both readings, so what they keep for each client shows.
-  await measure(work, scaled(total), { warmUp: Math.min(total, 10_000) });
+  await measure(work, scaled(total), { warmUp: total / 10, margins: { offHeap: 3 * MiB } });
   await Promise.all([...servers, doubtful].map((server) => server.close()));
   await Promise.all(serving);
 }

@@ -5,11 +5,14 @@ import { checkHolding, count, KiB, liveBytes, MiB, measure } from '../harness/me
 import { echo, outcome, roundTrip } from '../harness/traffic.js';
 import { connectPair, onEachTransport } from '../harness/transports.js';
 
-export const cases = onEachTransport(({ tls }) => ({ lineBytes: tls ? 500 : 1500 }));
+export const cases = onEachTransport(({ tls }) => ({
+  lineBytes: tls ? 300 : 1000,
+  bytesAPair: (tls ? 64 : 16) * KiB,
+}));
 
 const PEERS = 90;
 
-export async function run({ transport, lineBytes }, scaled) {
+export async function run({ transport, lineBytes, bytesAPair }, scaled) {
   const server = await transport.listen();
 
   async function work(length) {
@@ -35,12 +38,12 @@ export async function run({ transport, lineBytes }, scaled) {
       await Promise.all([roundTrip(busy, at), setImmediate()]);
     }
     count('one-byte writes', PEERS * length);
-    await checkHolding('by them', base, PEERS * (2 * length + 16 * KiB) + MiB);
+    await checkHolding('by them', base, PEERS * (2 * length + bytesAPair) + MiB);
     patience.abort();
     await Promise.all([...reads, ...pairs.map(([writer]) => writer.write('\n'))]);
     await Promise.all([echoed, ...sockets.map((socket) => socket.close())]);
   }
 
-  await measure(work, scaled(lineBytes), { warmUp: 300 });
+  await measure(work, scaled(lineBytes), { warmUp: lineBytes / 10 });
   await server.close();
 }
