@@ -30,7 +30,7 @@ const CALLS: Record<
   setsockopt: [[NO_FD, 1, 2, bytes(4)], { 3: [bytes(4097)] }],
   attachFilter: [[NO_FD, bytes(8)], { 1: [bytes(7), bytes(8 * 4097)] }],
   ioctl: [[NO_FD, 0x541b, bytes(40)], { 2: [bytes(31)] }],
-  setNonblocking: [[NO_FD]],
+  discardError: [[NO_FD]],
   read: [[NO_FD, bytes(1)]],
   write: [[NO_FD, bytes(1)]],
   recvmmsg: [

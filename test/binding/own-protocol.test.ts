@@ -1,5 +1,7 @@
+import { constants } from 'node:os';
 import * as p from 'polysock';
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
+import { requireBinding } from '../../src/engine/native/binding.js';
 import { kept } from '../options/support.js';
 import { describeWithBinding } from '../support/binding.js';
 
@@ -31,6 +33,22 @@ class OwnDatagrams extends p.NativeSocketProtocol {
   }
 }
 
+/** Its addresses cannot express 127.0.0.2. */
+class NarrowAddressingPolicy extends p.INet4AddressingPolicy {
+  override readonly Address = class extends p.INet4SocketAddress {
+    static override [Symbol.hasInstance] = (value: unknown) => value instanceof p.INet4SocketAddress;
+    static override fromBytes(bytes: Uint8Array) {
+      if (bytes[7] === 2) throw new Error('not one of ours');
+      return p.INet4SocketAddress.fromBytes(bytes);
+    }
+  };
+}
+
+class NarrowDatagrams extends OwnDatagrams {
+  override readonly policy = p.makeSocketPolicy(new OwnDatagrams().policy, NarrowAddressingPolicy);
+}
+
+const UDP = { domain: 2, type: 'datagram', protocol: 17 } as const;
 const Client = p.ProtocolClientSocketHandle(OwnTcp);
 const Server = p.ProtocolServerSocketHandle(OwnTcp);
 const Datagrams = p.ProtocolClientSocketHandle(OwnDatagrams);
@@ -58,8 +76,61 @@ describeWithBinding("a user's protocol on the binding", () => {
     await expect(Client.open({ connect: idle.local() })).rejects.toMatchObject({ code: 'ECONNREFUSED' });
   });
 
+  it('connects after a refusal', async () => {
+    const [idle, client] = [await kept(Client.open({ bind })), await kept(Client.open())];
+    await expect(client.connect(idle.local())).rejects.toMatchObject({ code: 'ECONNREFUSED' });
+    const server = await kept(Server.open({ bind }));
+    await client.connect(server.local());
+    expect(client.peer()).toEqual(server.local());
+  });
+
+  it('accepts a client that has already reset, with what it sent', async () => {
+    const server = await kept(Server.open({ bind }));
+    const binding = requireBinding('test');
+    const fd = binding.socket(2, 1, 0);
+    const name = new Uint8Array(128);
+    binding.connect(fd, server.local().toBytes());
+    const from = p.INet4SocketAddress.fromBytes(name.subarray(0, binding.getsockname(fd, name)));
+    // All without a turn of the event loop, in which the server would accept.
+    while (binding.write(fd, Buffer.from('reason')) === -11);
+    binding.setsockopt(fd, 1, 13, new Uint8Array(Int32Array.of(1, 0).buffer));
+    binding.close(fd);
+    const peer = await kept(server.accept());
+    expect([String(await peer.read()), peer.peer()]).toEqual(['reason', from]);
+    await expect(peer.read()).rejects.toMatchObject({ code: 'ECONNRESET' });
+  });
+
+  it.for(['EPROTO', 'ENETDOWN', 'EHOSTUNREACH', 'ECONNABORTED'] as const)(
+    "does not take a new connection's %s for the server's",
+    async (code) => {
+      const server = await kept(Server.open({ bind }));
+      // No peer on loopback can make the kernel give these.
+      const accept = vi.spyOn(requireBinding('test'), 'accept').mockReturnValueOnce(-constants.errno[code]);
+      onTestFinished(() => accept.mockRestore());
+      const client = await kept(Client.open({ connect: server.local() }));
+      expect((await kept(server.accept())).peer()).toEqual(client.local());
+    },
+  );
+
+  it('drops a datagram whose sender its addresses cannot express', async () => {
+    const socket = await kept(p.ProtocolClientSocketHandle(NarrowDatagrams).open({ kind: UDP, bind }));
+    const stranger = await kept(Datagrams.open({ kind: UDP, bind: '127.0.0.2:0' }));
+    const to = socket.local();
+    await Promise.all([
+      socket.writeTo(to, 'before'),
+      stranger.writeTo(to, 'odd'),
+      socket.writeTo(to, 'after'),
+    ]);
+    expect(String(await socket.read())).toBe('before');
+    await expect(socket.read()).rejects.toMatchObject({
+      code: 'EPROTO',
+      cause: { message: 'not one of ours' },
+    });
+    expect([String(await socket.read()), socket.dropped]).toEqual(['after', 1]);
+  });
+
   it('exchanges datagrams', async () => {
-    const socket = await kept(Datagrams.open({ kind: { domain: 2, type: 'datagram', protocol: 17 }, bind }));
+    const socket = await kept(Datagrams.open({ kind: UDP, bind }));
     await socket.writeTo(socket.local(), 'ping');
     expect(await socket.readFrom()).toEqual({ data: Buffer.from('ping'), from: socket.local() });
   });

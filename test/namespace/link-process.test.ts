@@ -1,7 +1,12 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
-import { PacketSocketHandle, RawV4ClientSocketHandle } from 'polysock';
+import {
+  ConnectedRawV4ClientSocketHandle,
+  ConnectedRawV6ClientSocketHandle,
+  PacketSocketHandle,
+  RawV4ClientSocketHandle,
+} from 'polysock';
 import { describe, expect, it } from 'vitest';
 import { open, owned } from '../support/datagram-pairs.ts';
 import { ip, vethPair } from '../support/namespace.ts';
@@ -91,6 +96,25 @@ describeLink('in a child process', () => {
       expect(result).toEqual({ code: 0, stdout: 'EPROTOTYPE\n', stderr: '' });
       const { data, from } = await receiver.readFrom();
       expect([String(data.subarray(20)), String(from.address)]).toEqual(['adopted', '127.0.0.2']);
+    });
+
+    it.for([
+      ['ConnectedRawV4ClientSocketHandle', '127.0.0.3', '127.0.0.3:0'],
+      ['ConnectedRawV6ClientSocketHandle', '::1', '[::1]:0'],
+      ['ConnectedRawV6ClientSocketHandle', '[fe80::3%lo]:0', '[fe80::3%lo]:0'],
+    ])('a %s keeps its peer %s', async ([name, connect, shown]) => {
+      ip('address replace fe80::3/64 dev lo nodad');
+      const given = await open({ ConnectedRawV4ClientSocketHandle, ConnectedRawV6ClientSocketHandle }[name], {
+        ipProtocol: 253,
+        connect,
+      });
+      const result = await adopt(
+        given,
+        `${name}.open({ fd: 3, ipProtocol: 254 })`,
+        `${name}.open({ fd: 3, ipProtocol: 253 })`,
+        `console.log(String(handle.peer())); await handle.write('adopted')`,
+      );
+      expect(result).toEqual({ code: 0, stdout: `EPROTOTYPE\n${shown}\n`, stderr: '' });
     });
 
     it('a TAP device', async () => {

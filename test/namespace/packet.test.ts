@@ -2,9 +2,9 @@ import { execFileSync } from 'node:child_process';
 import { ConnectedPacketSocketHandle, NetworkInterface, PacketSocketHandle } from 'polysock';
 import { beforeAll, expect, it } from 'vitest';
 import { eventually, failure } from '../datagram/suite/link.ts';
-import { open } from '../support/datagram-pairs.ts';
+import { open, owned } from '../support/datagram-pairs.ts';
 import { createVethPair, ip, type VethPair } from '../support/namespace.ts';
-import { BROADCAST, describeLink, ETHER_TYPE, frame, SOURCE } from './frames.ts';
+import { BROADCAST, describeLink, ETHER_TYPE, frame, quietDevice, SOURCE } from './frames.ts';
 
 describeLink('packet sockets', () => {
   let veth: VethPair;
@@ -116,6 +116,39 @@ describeLink('packet sockets', () => {
     },
   );
 
+  it('counts the instructions that it adds to a filter against the limit', async () => {
+    const filter = [...Array(4095).fill([0, 0, 0, 1]), [0x16, 0, 0, 0]];
+    await expect(on(veth.b, { filter })).rejects.toThrow(/filter\.length.*4093/);
+  });
+
+  it('follows an interface that is renamed', async () => {
+    const tap = owned(await quietDevice());
+    const link = tap.protocol.interface;
+    const socket = await on(link);
+    await tap.write(frame('old'));
+    expect((await socket.readFrom()).from.interface).toBe(link.name);
+    ip(`link set ${link.name} down`, `link set ${link.name} name renamed0`, 'link set renamed0 up');
+    expect(await failure(socket.read())).toMatchObject({ code: 'ENETDOWN' });
+    expect((await on(link)).local().interface).toBe('renamed0');
+    await eventually(async () => {
+      await tap.write(frame('new'));
+      expect((await socket.readFrom()).from.interface).toBe('renamed0');
+    });
+  });
+
+  it('delivers the frames that came before its interface went away', async () => {
+    const tap = owned(await quietDevice());
+    const { name, index } = tap.protocol.interface;
+    const socket = await on({ name });
+    socket.rcvbuf = 200_000;
+    const sent = Array.from({ length: 150 }, (_, index) => frame(`frame ${index}`));
+    await tap.writeMany(sent);
+    tap.terminate();
+    for (const expected of sent) expect(await socket.read()).toEqual(expected);
+    expect(await failure(socket.read())).toMatchObject({ code: 'ENODEV' });
+    expect(socket.local().interface).toBe(index);
+  });
+
   it('a fanout group shares the frames', async () => {
     const members = [await on(veth.b), await on(veth.b)];
     for (const { protocol } of members) protocol.joinFanout(7, { mode: 'roundRobin' });
@@ -135,6 +168,7 @@ describeLink('packet sockets', () => {
     await eventually(() => expect(receiver.protocol.statistics.received).toBe(500));
     const { dropped } = receiver.protocol.statistics;
     expect(dropped).toBeGreaterThan(0);
+    expect(receiver.protocol.kernelDropped).toBe(dropped);
     for (let left = 500 - dropped; left > 0; left--) await receiver.read();
     expect(receiver.tryRead()).toBeUndefined();
   });

@@ -1,3 +1,4 @@
+import { closeSync } from 'node:fs';
 import {
   NetworkInterface,
   PacketSocketHandle,
@@ -5,11 +6,15 @@ import {
   TunSocketHandle,
   UDPv4ClientSocketHandle,
 } from 'polysock';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, onTestFinished } from 'vitest';
+import { requireBinding } from '../../src/engine/native/binding.ts';
+import { InterfaceRequest } from '../../src/engine/native/interface-request.ts';
 import { failure, isPending } from '../datagram/suite/link.ts';
 import { open, owned } from '../support/datagram-pairs.ts';
 import { ip } from '../support/namespace.ts';
 import { describeLink, ETHER_TYPE, frame, quietDevice, SOURCE } from './frames.ts';
+
+const TUNSETIFF = 0x400454ca;
 
 describeLink('TUN and TAP', () => {
   it('a TAP device exchanges frames with a packet socket', async () => {
@@ -76,6 +81,18 @@ describeLink('TUN and TAP', () => {
       const gone = { code: 'ENODEV', message: expect.stringContaining(name) };
       expect(await read).toMatchObject(gone);
       expect(await failure(device.write(frame('lost')))).toMatchObject(gone);
+    });
+
+    it('refuses to adopt a device that puts packet information before each frame', async () => {
+      const binding = requireBinding('test');
+      const fd = binding.openTun();
+      const request = new InterfaceRequest('with-info0');
+      request.short[0] = Handle === TunSocketHandle ? 1 : 2;
+      expect(binding.ioctl(fd, TUNSETIFF, request.bytes)).toBe(0);
+      binding.disown(fd);
+      onTestFinished(() => closeSync(fd));
+      await expect(open(Handle, { fd })).rejects.toMatchObject({ code: 'EPROTOTYPE' });
+      await expect(open(Handle, { fd, interface: 'other0' })).rejects.toThrow(TypeError);
     });
 
     it('refuses a name that is taken or too long', async () => {

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { ConnectedUDPv4ClientSocketHandle, UDPv4ClientSocketHandle } from 'polysock';
 import { expect, it } from 'vitest';
+import { EAGAIN, requireBinding } from '../../src/engine/native/binding.js';
 import { describeWithBinding } from '../support/binding.js';
 import { open, plainPeer } from '../support/datagram-pairs.js';
 
@@ -75,6 +76,17 @@ describeWithBinding('runs of equal datagrams', () => {
     await expect(failing).rejects.toMatchObject({ code: 'EMSGSIZE', written: 3 });
     await sender.write('last');
     expect(await readAll(receiver, 4)).toEqual([...numbered([10, 10, 10]), Buffer.from('last')]);
+  });
+
+  it('stay apart for another reader of the descriptor', async () => {
+    const { sender, receiver } = await pair();
+    const { fd } = receiver.protocol;
+    await sender.writeMany(numbered([10, 10, 10]));
+    // Without a turn of the event loop, in which the handle would read first.
+    let length = EAGAIN;
+    for (let tries = 0; length === EAGAIN && tries < 1e6; tries++)
+      length = requireBinding('test').read(fd, Buffer.alloc(1000));
+    expect(length).toBe(10);
   });
 
   it('each have their info', async () => {

@@ -69,6 +69,16 @@ describeWithBinding('linger', () => {
     await expect(client.close()).resolves.toBeUndefined();
   });
 
+  it('stops waiting once the peer has reset', async () => {
+    const { client, peer } = await stalled();
+    await peer.shutdownWrite();
+    expect(await client.read()).toBeNull();
+    client.protocol.lingerSeconds = 600;
+    const closing = client.close();
+    peer.terminate();
+    await expect(closing).resolves.toBeUndefined();
+  });
+
   it('does not hold up terminate', async () => {
     const { client, peer } = await stalled();
     client.protocol.lingerSeconds = 600;
@@ -85,6 +95,27 @@ describeWithBinding('linger', () => {
 });
 
 describeWithBinding("the kernel's figures", () => {
+  it.for(['node', 'native'] as const)('count the datagrams that found no room (%s)', async (engine) => {
+    const socket = await kept(UDPv4ClientSocketHandle.open({ engine }));
+    expect(socket.protocol.kernelDropped).toBe(0);
+    await socket.bind(bind);
+    socket.rcvbuf = 4096;
+    const sender = await kept(UDPv4ClientSocketHandle.open({ engine: 'native' }));
+    // Each is longer than the last, so none are joined into a run.
+    const burst = Array.from({ length: 50 }, (_, at) => ({
+      data: Buffer.alloc(900 + at),
+      to: socket.local(),
+    }));
+    await sender.writeManyTo(burst);
+    let received = 0;
+    await until(() => {
+      while (socket.tryRead() !== undefined) received++;
+      return received + socket.protocol.kernelDropped === burst.length;
+    });
+    expect(received).toBeLessThan(burst.length);
+    expect(socket.dropped).toBe(0);
+  });
+
   it('count the traffic in TCP_INFO', async () => {
     const { server, client, peer } = await tcpPair();
     expect([server.protocol.info.state, client.protocol.info.state]).toEqual(['listen', 'established']);

@@ -6,6 +6,7 @@ import {
 } from 'polysock';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { eventually, isPending } from '../datagram/suite/link.ts';
+import { needRoot } from '../options/support.ts';
 import { describeWithBinding } from '../support/binding.ts';
 import { open } from '../support/datagram-pairs.ts';
 import { openDescriptors } from '../support/descriptors.ts';
@@ -29,6 +30,35 @@ function consume(fd: number): string {
 }
 
 describeWithBinding('passing descriptors', () => {
+  it('names the refusal of too many in flight, which leaves a stream usable', async (context) => {
+    needRoot(context);
+    const { stdout, stderr } = await runScript(
+      `import * as p from 'polysock';
+      const [a, b] = await p.socketPair(p.UNStreamClientSocketHandle, { receiveDescriptors: true });
+      // Root has no such limit.
+      process.setuid(54321);
+      const pass = () => a.protocol.writeWithDescriptors('x', Array(200).fill(0)).catch(({ code }) => code);
+      console.log(...(await Promise.all([pass(), pass()])));
+      await a.write('y');
+      console.log(String(await b.readExactly(2)));`,
+      { wrapper: ['sh', '-c', 'ulimit -n 100 && exec "$@"', 'sh'] },
+    );
+    expect(stdout + stderr).toBe('undefined ETOOMANYREFS\nxy\n');
+  });
+
+  it("closes the descriptor of the sender's process, which SO_PASSPIDFD adds", async ({ skip }) => {
+    const [a, b] = await pair(UNSeqPacketClientSocketHandle, receiving);
+    try {
+      b.protocol.setOption(1, 76, 1);
+    } catch {
+      skip('needs Linux 6.5');
+    }
+    const before = openDescriptors();
+    await a.write('plain');
+    expect((await b.protocol.readWithDescriptors()).descriptors).toEqual([]);
+    expect(openDescriptors()).toBe(before);
+  });
+
   describe.for(nativeKinds)('$name', ({ Client, options }) => {
     it('delivers each with its own message, close-on-exec', async () => {
       const [a, b] = await pair(Client, receiving);

@@ -5,6 +5,7 @@ import {
   UNDatagramClientSocketHandle,
   UNSeqPacketClientSocketHandle,
   UNSeqPacketServerSocketHandle,
+  UNStreamClientSocketHandle,
   UNStreamServerSocketHandle,
 } from 'polysock';
 import { describe, expect, it } from 'vitest';
@@ -208,12 +209,36 @@ describeWithBinding('Unix messages', () => {
     expect(seen).toEqual(['', 'x', '']);
   });
 
-  it('seqpacket: messages come before the reset that follows them', async () => {
-    const [a, b] = await pair(UNSeqPacketClientSocketHandle);
+  it.for(nativeKinds.slice(0, 2))('$name: data comes before the reset that follows it', async (kind) => {
+    const [a, b] = await pair(kind.Client, kind.options);
     await Promise.all([b.write('unread'), a.write('reason')]);
     a.terminate();
     expect(String(await b.read())).toBe('reason');
     await expect(b.read()).rejects.toMatchObject({ code: 'ECONNRESET' });
+  });
+
+  it.for([
+    ['shrunk', (memory) => memory.resize(1_000_000)],
+    ['transferred', (memory) => structuredClone(memory, { transfer: [memory] })],
+  ] as const)('native stream: a write whose buffer is %s midway fails', async ([, change]) => {
+    const [a, b] = await pair(UNStreamClientSocketHandle, { engine: 'native' });
+    const memory = new ArrayBuffer(3_000_000, { maxByteLength: 3_000_000 });
+    const writing = a.write(new Uint8Array(memory));
+    await b.waitReadable();
+    change(memory);
+    b.readExactly(3_000_000).catch(() => {});
+    await expect(writing).rejects.toMatchObject({ code: 'EFAULT' });
+  });
+
+  it('connected datagrams: a socket whose peer has closed is refused once, then unconnected', async () => {
+    const [a, b] = await pair(ConnectedUNDatagramClientSocketHandle);
+    await b.close();
+    await expect(a.write('first')).rejects.toMatchObject({ code: 'ECONNREFUSED' });
+    await expect(a.write('second')).rejects.toMatchObject({ code: 'ENOTCONN' });
+    const successor = await open(UNDatagramClientSocketHandle, { bind: freshName() });
+    await a.connect(successor.local());
+    await a.write('third');
+    expect(String(await successor.read())).toBe('third');
   });
 
   it('seqpacket: a reset that a write met is not a clean end', async () => {

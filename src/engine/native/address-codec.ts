@@ -8,8 +8,8 @@ import {
 import { forVersion, unmapped } from '../inet.js';
 import { NAME_BYTES } from './batch.js';
 import { check, requireBinding } from './binding.js';
-import { interfaceIndex, recentNameOfInterface } from './interface-request.js';
-import { AF_INET, AF_INET6 } from './kernel-options.js';
+import { currentNameOfInterface, interfaceIndex, recentNameOfInterface } from './interface-request.js';
+import { AF_INET, isINet } from './kernel-options.js';
 
 /** Between one socket's addresses and the kernel's `sockaddr`, where interfaces go by index. */
 export class AddressCodec {
@@ -25,27 +25,32 @@ export class AddressCodec {
     if (address instanceof LLSocketAddress) {
       return address.withInterface(address.interface && interfaceIndex(address.interface)).toBytes();
     }
-    if (this.domain !== AF_INET && this.domain !== AF_INET6) return address.toBytes();
+    if (!isINet(this.domain)) return address.toBytes();
     const ip = forVersion(address as INetSocketAddress, this.domain === AF_INET ? 4 : 6);
     if (!(ip instanceof INet6SocketAddress) || typeof ip.scope !== 'string') return ip.toBytes();
     return new INet6SocketAddress(ip.address, ip.port, interfaceIndex(ip.scope)).toBytes();
   }
 
-  decode(bytes: Uint8Array): SocketAddress {
+  decode(bytes: Uint8Array, nameOf = recentNameOfInterface): SocketAddress {
     const address = this.#Address.fromBytes(bytes);
     if (address instanceof LLSocketAddress && typeof address.interface === 'number') {
-      return address.withInterface(recentNameOfInterface(address.interface) ?? address.interface);
+      return address.withInterface(nameOf(address.interface) ?? address.interface);
     }
     if (!(address instanceof INet6SocketAddress)) return address;
     const { scope } = address;
     if (typeof scope !== 'number')
       return unmapped(address, this.#Address === INetSocketAddress ? 'either' : 6);
-    return new INet6SocketAddress(address.address, address.port, recentNameOfInterface(scope) ?? scope);
+    return new INet6SocketAddress(address.address, address.port, nameOf(scope) ?? scope);
   }
 
   /** The address of one end of a socket. */
   nameOf(fd: number, call: 'getsockname' | 'getpeername'): SocketAddress {
-    const bytes = new Uint8Array(NAME_BYTES);
-    return this.decode(bytes.subarray(0, check(requireBinding(call)[call](fd, bytes), call)));
+    return this.decode(kernelName(fd, call), currentNameOfInterface);
   }
+}
+
+/** The `sockaddr` of one end of a socket. */
+export function kernelName(fd: number, call: 'getsockname' | 'getpeername'): Uint8Array {
+  const bytes = new Uint8Array(NAME_BYTES);
+  return bytes.subarray(0, check(requireBinding(call)[call](fd, bytes), call));
 }

@@ -8,6 +8,7 @@ import { type ControlMessage, encodeControl, WORD } from './control.js';
 import { recentNameOfInterface } from './interface-request.js';
 
 const SCM_RIGHTS = 1;
+const SCM_PIDFD = 4;
 const IPV6_PKTINFO = 50;
 /** `SCM_MAX_FD`. */
 export const MAX_DESCRIPTORS = 253;
@@ -65,6 +66,11 @@ export class ReceivedDescriptors implements Attachment {
     messages: readonly ControlMessage[],
     truncated: boolean,
   ): ReceivedDescriptors | undefined {
+    for (const { level, type, data } of messages) {
+      // SO_PASSPIDFD adds a descriptor of the sender's process, or a negative errno. No reader gets it.
+      const fd = level === SOL_SOCKET && type === SCM_PIDFD ? decodeInt(data) : -1;
+      if (fd >= 0 && binding.own(fd) >= 0) binding.close(fd);
+    }
     const rights = messages.find(({ level, type }) => level === SOL_SOCKET && type === SCM_RIGHTS);
     return rights || truncated
       ? new ReceivedDescriptors(binding, rights?.data ?? new Uint8Array(), truncated)

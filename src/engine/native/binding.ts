@@ -1,4 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
+import { constants } from 'node:os';
 import { resolve } from 'node:path';
 import { getSystemErrorName } from 'node:util';
 import type { SocketAddress } from '../../address/index.js';
@@ -13,6 +14,7 @@ export interface Binding {
   own(fd: number): number;
   disown(fd: number): number;
   close(fd: number): number;
+  /** The first call makes the descriptor non-blocking. */
   watch(fd: number, events: number): number;
   socket(domain: number, type: number, protocol: number): number;
   socketpair(domain: number, type: number, protocol: number, pair: Int32Array): number;
@@ -29,7 +31,6 @@ export interface Binding {
   attachFilter(fd: number, instructions: Uint8Array): number;
   ioctl(fd: number, request: number, argument: Uint8Array): number;
   openTun(): number;
-  setNonblocking(fd: number): number;
   read(fd: number, buffer: Uint8Array): number;
   write(fd: number, data: Uint8Array): number;
   /** `batch.ts` has the layout of `rows`. */
@@ -42,6 +43,8 @@ export interface Binding {
     isUnix: 0 | 1,
   ): number;
   sendmmsg(fd: number, count: number, rows: Int32Array, payloads: Uint8Array, headers: Uint8Array): number;
+  /** Takes one entry off the error queue. A socket without such a queue would lose data instead. */
+  discardError(fd: number): number;
 }
 
 /** The binding, or why there is none. Unset until the first need. */
@@ -101,12 +104,15 @@ export function requireBinding(feature: string): Binding {
 }
 
 export const EAGAIN = -11;
+export const EINPROGRESS = -115;
 
-/** Those that the binding can meet and libuv has no name for. */
-const UNNAMED: Readonly<Record<number, string>> = { 77: 'EBADFD', 93: 'EPROTONOSUPPORT', 115: 'EINPROGRESS' };
+/** Those that sockets can give, and that neither libuv nor `node:os` has a name for. */
+const UNNAMED: Readonly<Record<number, string>> = { 77: 'EBADFD', 96: 'EPFNOSUPPORT', 109: 'ETOOMANYREFS' };
 
 export function errnoName(result: number): string {
-  return UNNAMED[-result] ?? getSystemErrorName(result).replace(/^Unknown system error -/, 'ERRNO_');
+  const name = UNNAMED[-result] ?? getSystemErrorName(result);
+  if (!name.startsWith('Unknown')) return name;
+  return Object.entries(constants.errno).find(([, code]) => code === -result)?.[0] ?? `ERRNO_${-result}`;
 }
 
 /** `capability` is what the call needs, if the kernel refuses it for want of one. */

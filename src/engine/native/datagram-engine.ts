@@ -13,7 +13,7 @@ import { CONTROL_BYTES, MAX_MESSAGES } from './batch.js';
 import { EAGAIN, errnoName, systemError } from './binding.js';
 import { type ControlMessage, WORD } from './control.js';
 import { type Descriptor, WRITABLE } from './descriptor.js';
-import { AF_INET, AF_INET6, AF_UNIX } from './kernel-options.js';
+import { AF_UNIX, isINet } from './kernel-options.js';
 import { NativeClient } from './native-client.js';
 import type { NativeSettings } from './native-socket.js';
 import { acceptRuns, canSegment, MAX_SEGMENTED_BYTES, SOL_UDP, UDP_GRO } from './offload.js';
@@ -33,6 +33,7 @@ export class NativeDatagramEngine extends NativeClient {
   /** Whether the kernel has announced room, and no datagram has left since. */
   #announced = false;
   #hasRuns = false;
+  #askedForRuns = false;
   #infos: WeakMap<Uint8Array, DatagramInfo> | undefined = undefined;
   /** The kernel reports a reset ahead of the messages that came before it. */
   #reset: Error | undefined = undefined;
@@ -56,10 +57,18 @@ export class NativeDatagramEngine extends NativeClient {
   /** For UDP. Runs are received whole only on a socket of our own: another reader would not expect them. */
   useOffload(ownSocket: boolean): this {
     if (canSegment(this.descriptor)) this.#sender.maxSegmentBytes = MAX_SEGMENTED_BYTES;
-    if (ownSocket) acceptRuns(this.descriptor);
+    if (ownSocket) acceptRuns(this.descriptor, true);
+    this.#askedForRuns = ownSocket;
     this.receiver.acceptControl(CONTROL_BYTES);
     this.#hasRuns = true;
     return this;
+  }
+
+  /** Whoever is given the descriptor would take a run for one long datagram, so runs end here. */
+  override get fd(): number {
+    if (this.#askedForRuns && !this.descriptor.closed) acceptRuns(this.descriptor, false);
+    this.#askedForRuns = false;
+    return super.fd;
   }
 
   get receiveInfo(): boolean {
@@ -70,7 +79,7 @@ export class NativeDatagramEngine extends NativeClient {
     const { domain } = this.settings.kind;
     // On a Unix socket the timestamp stays, to fill the room that a peer's descriptors would take.
     this.#stamp(on || this.hasConnection || domain === AF_UNIX);
-    if (domain === AF_INET || domain === AF_INET6) {
+    if (isINet(domain)) {
       this.setOption(IP_PKTINFO, on);
       this.receiver.acceptControl(CONTROL_BYTES);
     }
@@ -104,24 +113,28 @@ export class NativeDatagramEngine extends NativeClient {
     this.events.drain();
   }
 
-  protected receive(): void {
+  /** Whether the kernel had any messages. */
+  protected override receive(): boolean {
     const count = this.receiver.receive();
     if (count < 0 && count !== EAGAIN) this.receiveFailed(systemError(count, 'read'));
     else if (count === EAGAIN && this.#reset !== undefined) this.end(this.#reset);
     const { receiver, events } = this;
     const plain = this.#infos === undefined && !this.receivesDescriptors;
     for (let index = 0; index < count && !this.ended; index++) {
+      const from = this.#senderOf(index);
+      if (from === null) continue;
       const length = receiver.length(index);
       const size = (this.#hasRuns && receiver.controlInt(index, SOL_UDP, UDP_GRO)) || length;
       if (plain && length > 0 && !receiver.truncated(index) && this.isWhole(index)) {
-        receiver.gatherer.add(events, receiver.offset(index), length, size, this.#senderOf(index));
+        receiver.gatherer.add(events, receiver.offset(index), length, size, from);
         continue;
       }
       receiver.gatherer.deliver(events);
       for (let at = 0; at === 0 || at < length; at += size || 1)
-        this.#deliver(index, at, Math.min(size, length - at));
+        this.#deliver(index, at, Math.min(size, length - at), from);
     }
     receiver.gatherer.deliver(events);
+    return count > 0;
   }
 
   protected receiveFailed(error: Error & { code: string }): void {
@@ -145,12 +158,24 @@ export class NativeDatagramEngine extends NativeClient {
     super.free();
   }
 
-  #senderOf(index: number): SocketAddress | undefined {
-    return this.hasConnection ? undefined : this.receiver.sender(index);
+  /** `null` if the protocol's address class refuses the sender, and so the message has been dropped. */
+  #senderOf(index: number): SocketAddress | undefined | null {
+    if (this.hasConnection) return undefined;
+    const { receiver, events } = this;
+    try {
+      return receiver.sender(index);
+    } catch (cause) {
+      ReceivedDescriptors.among(this.descriptor.binding, receiver.control(index), false)?.discard();
+      receiver.gatherer.deliver(events);
+      events.drop(
+        failure('EPROTO', 'read', { cause }, "a datagram was dropped: its sender's address is invalid"),
+      );
+      return null;
+    }
   }
 
   /** One datagram that needs more than copying. It starts `at` bytes into its message. */
-  #deliver(index: number, at: number, length: number): void {
+  #deliver(index: number, at: number, length: number, from: SocketAddress | undefined): void {
     const { receiver, events } = this;
     const offset = receiver.offset(index) + at;
     const hasControl = receiver.hasControl(index);
@@ -169,7 +194,7 @@ export class NativeDatagramEngine extends NativeClient {
       if (info !== undefined) this.#infos?.set(data, info);
     }
     if (!receiver.truncated(index)) {
-      events.data(data, this.#senderOf(index), descriptors);
+      events.data(data, from, descriptors);
       return;
     }
     descriptors?.discard();

@@ -62,22 +62,26 @@ export function nameOfInterface(index: number): string {
   return new InterfaceRequest(index).run(SIOCGIFNAME, 'look up').name;
 }
 
-const NAME_LIFETIME_MS = 1000;
+/** Like `nameOfInterface`, for addresses, which can fall back on the index. */
+export function currentNameOfInterface(index: number): string | undefined {
+  try {
+    return nameOfInterface(index);
+  } catch {
+    return undefined;
+  }
+}
+
+/** How long a name is reused: its interface can be renamed. */
+export const NAME_LIFETIME_MS = 500;
 const recentNames = new Map<number, string | undefined>();
 let recentSince = 0;
 
-/** For what has been received, so it neither throws nor costs a system call each time. */
+/** For what has been received, so it does not cost a system call each time. */
 export function recentNameOfInterface(index: number): string | undefined {
   if (performance.now() - recentSince > NAME_LIFETIME_MS) {
     recentNames.clear();
     recentSince = performance.now();
   }
-  if (!recentNames.has(index)) {
-    try {
-      recentNames.set(index, nameOfInterface(index));
-    } catch {
-      recentNames.set(index, undefined);
-    }
-  }
+  if (!recentNames.has(index)) recentNames.set(index, currentNameOfInterface(index));
   return recentNames.get(index);
 }

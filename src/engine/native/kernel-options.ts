@@ -7,6 +7,8 @@ export const AF_INET = 2;
 export const AF_INET6 = 10;
 export const AF_PACKET = 17;
 
+export const isINet = (domain: number): boolean => domain === AF_INET || domain === AF_INET6;
+
 export const SO_DOMAIN = intOption('SO_DOMAIN', SOL_SOCKET, 39);
 
 /** An option that takes more than a plain `getsockopt` or `setsockopt`. */

@@ -3,7 +3,8 @@
 import { setTimeout } from 'node:timers/promises';
 import { SOL_SOCKET } from '../options.js';
 import { decodeInt, encodeInts, type SocketOption } from '../socket-option.js';
-import { loadedBinding } from './binding.js';
+import { NAME_BYTES } from './batch.js';
+import { loadedBinding, requireBinding } from './binding.js';
 import { getKernelOption, SIOCOUTQ, setKernelOption } from './kernel-options.js';
 
 const POLL_INTERVAL_MS = 5;
@@ -26,14 +27,19 @@ export function takeLingerSeconds(fd: number | undefined): number {
   return seconds;
 }
 
+function awaitsAcknowledgement(fd = -1): boolean {
+  // A reset leaves the count of bytes as it was, but takes the peer away.
+  const connected = fd >= 0 && requireBinding('close').getpeername(fd, new Uint8Array(NAME_BYTES)) >= 0;
+  return connected && getKernelOption(fd, SIOCOUTQ) > 0;
+}
+
 /** Runs `close` once the peer has acknowledged all that was written, or the linger time is up. */
 export function closeAfterLinger(openFd: () => number | undefined, close: () => void): void | Promise<void> {
   const seconds = takeLingerSeconds(openFd());
   if (seconds === 0) return close();
   const deadline = performance.now() + seconds * 1000;
-  const unacknowledged = (fd = -1): boolean => fd >= 0 && getKernelOption(fd, SIOCOUTQ) > 0;
   return (async () => {
-    while (unacknowledged(openFd()) && performance.now() < deadline)
+    while (awaitsAcknowledgement(openFd()) && performance.now() < deadline)
       await setTimeout(POLL_INTERVAL_MS, 0, { ref: false });
   })().then(close, close);
 }

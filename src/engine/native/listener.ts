@@ -3,11 +3,23 @@ import type { ClientEngine, ServerEngine, ServerEvents } from '../engine.js';
 import { failure } from '../socket-error.js';
 import { Backoff } from './backoff.js';
 import { check, EAGAIN, errnoName, systemError } from './binding.js';
-import { Descriptor, READABLE } from './descriptor.js';
+import { Descriptor } from './descriptor.js';
 import { type NativeSettings, NativeSocket } from './native-socket.js';
 import { settingUp } from './sockets.js';
 
 const ACCEPTS_A_TURN = 32;
+/** The failures of one new connection, which accept(2) passes on. The next one may be fine. */
+const CLIENT_FAULTS = [
+  'ECONNABORTED',
+  'EPROTO',
+  'ENOPROTOOPT',
+  'ENETDOWN',
+  'ENETUNREACH',
+  'ENONET',
+  'EHOSTDOWN',
+  'EHOSTUNREACH',
+];
+const SHORTAGES = ['EMFILE', 'ENFILE', 'ENOBUFS', 'ENOMEM'];
 
 /** A listening socket on the binding. Beyond `maxQueuedClients`, clients wait in the kernel's backlog. */
 export class NativeListener extends NativeSocket implements ServerEngine {
@@ -15,7 +27,7 @@ export class NativeListener extends NativeSocket implements ServerEngine {
   readonly #makeClient: (descriptor: Descriptor) => ClientEngine;
   readonly #backoff = new Backoff();
   #events!: ServerEvents;
-  #paused = false;
+  #resting = false;
   #bound = false;
 
   constructor(
@@ -31,8 +43,7 @@ export class NativeListener extends NativeSocket implements ServerEngine {
 
   start(events: ServerEvents): void {
     this.#events = events;
-    this.descriptor.onReady = () => this.#accept();
-    this.#watch();
+    this.startPolling();
   }
 
   override bindNow(address: SocketAddress): void {
@@ -44,37 +55,26 @@ export class NativeListener extends NativeSocket implements ServerEngine {
     if (!this.#bound) throw failure('EDESTADDRREQ', 'listen', {}, 'bind the server first');
     check(this.descriptor.binding.listen(this.descriptor.fd, backlog), 'listen', this.local());
     this.listening = true;
-    this.#watch();
+    this.watchInput();
   }
 
-  pause(): void {
-    this.#paused = true;
-    this.#watch();
+  protected override get expectsInput(): boolean {
+    return this.listening && !this.#resting;
   }
 
-  resume(): void {
-    this.#paused = false;
-    this.#watch();
-  }
-
-  #watch(): void {
-    this.descriptor.watch(READABLE, this.listening && !this.#paused);
-  }
-
-  #accept(): void {
+  protected override receive(): void {
     const { descriptor } = this;
-    for (let count = 0; count < ACCEPTS_A_TURN && !this.#paused && !descriptor.closed; count++) {
+    for (let count = 0; count < ACCEPTS_A_TURN && !this.paused && !descriptor.closed; count++) {
       const fd = descriptor.binding.accept(descriptor.fd);
       if (fd === EAGAIN) break;
       if (fd >= 0) {
         this.#backoff.reset();
         this.#admit(new Descriptor(fd));
-      } else if (errnoName(fd) !== 'ECONNABORTED') {
+      } else if (!CLIENT_FAULTS.includes(errnoName(fd))) {
         this.#rest(fd);
         return;
       }
     }
-    this.#watch();
   }
 
   #admit(client: Descriptor): void {
@@ -87,9 +87,11 @@ export class NativeListener extends NativeSocket implements ServerEngine {
 
   /** The client stays in the backlog, so the socket stays readable: watching it would spin. */
   #rest(result: number): void {
-    const shortage = ['EMFILE', 'ENFILE', 'ENOBUFS', 'ENOMEM'].includes(errnoName(result));
-    if (!shortage) this.#events.error(systemError(result, 'accept'));
-    this.descriptor.watch(READABLE, false);
-    this.#backoff.wait(() => this.#watch());
+    if (!SHORTAGES.includes(errnoName(result))) this.#events.error(systemError(result, 'accept'));
+    this.#resting = true;
+    this.#backoff.wait(() => {
+      this.#resting = false;
+      this.watchInput();
+    });
   }
 }

@@ -5,21 +5,22 @@ import { failure } from '../socket-error.js';
 import { intOption } from '../socket-option.js';
 import { encodeDescriptors } from './ancillary.js';
 import { Backoff } from './backoff.js';
-import { NAME_BYTES } from './batch.js';
-import { EAGAIN, errnoName, systemError } from './binding.js';
-import { type Descriptor, READABLE, WRITABLE } from './descriptor.js';
+import { EAGAIN, EINPROGRESS, systemError } from './binding.js';
+import { type Descriptor, WRITABLE } from './descriptor.js';
+import { currentNameOfInterface } from './interface-request.js';
+import { AF_PACKET, isINet } from './kernel-options.js';
 import { closeAfterLinger } from './linger.js';
 import { type NativeSettings, NativeSocket } from './native-socket.js';
+import { peerName } from './peer-name.js';
 
 const SO_ERROR = intOption('SO_ERROR', SOL_SOCKET, 4);
 /** Connecting to this undoes a connect. */
 const AF_UNSPEC = new Uint8Array(16);
 
-/** What the native stream and datagram engines share: connecting, and waiting for readiness. */
+/** What the native stream and datagram engines share: connecting, ending and closing. */
 export abstract class NativeClient extends NativeSocket implements ClientEngine {
   connected: boolean;
   protected events!: ClientEvents;
-  protected paused = false;
   protected ended = false;
   /** Whether the socket has a connection that can end, as opposed to a default destination. */
   protected readonly hasConnection: boolean;
@@ -31,12 +32,10 @@ export abstract class NativeClient extends NativeSocket implements ClientEngine 
   constructor(descriptor: Descriptor, settings: NativeSettings) {
     super(descriptor, settings);
     this.hasConnection = settings.kind.type === 'stream' || settings.kind.type === 'seqpacket';
-    this.connected = descriptor.binding.getpeername(descriptor.fd, new Uint8Array(NAME_BYTES)) >= 0;
-    if (this.connected) this.#peer = this.name('getpeername');
+    this.#peer = this.#askForPeer();
+    this.connected = this.#peer !== undefined;
   }
 
-  /** Passes on what the kernel has. */
-  protected abstract receive(): void;
   /** The kernel has room for a write that it refused. */
   protected abstract writable(): void;
 
@@ -46,18 +45,7 @@ export abstract class NativeClient extends NativeSocket implements ClientEngine 
 
   start(events: ClientEvents): void {
     this.events = events;
-    this.descriptor.onReady = (ready) => this.#onReady(ready);
-    this.#watchInput();
-  }
-
-  /** The watch ends only if more arrives meanwhile, which spares a quick reader two system calls. */
-  pause(): void {
-    this.paused = true;
-  }
-
-  resume(): void {
-    this.paused = false;
-    this.#watchInput();
+    this.startPolling();
   }
 
   connect(address: SocketAddress): Promise<void> {
@@ -73,16 +61,15 @@ export abstract class NativeClient extends NativeSocket implements ClientEngine 
           return;
         }
         this.connected = true;
-        this.#peer =
-          binding.getpeername(fd, new Uint8Array(NAME_BYTES)) < 0 ? address : this.name('getpeername');
-        this.#watchInput();
+        this.#peer = this.#askForPeer() ?? address;
+        this.watchInput();
         resolve();
       };
       const attempt = (): void => {
         const result = binding.connect(fd, name);
         // A full Unix backlog refuses at once, and gives no sign when there is room again.
         if (result === EAGAIN) backoff.wait(attempt);
-        else if (result < 0 && errnoName(result) === 'EINPROGRESS') this.descriptor.watch(WRITABLE, true);
+        else if (result === EINPROGRESS) this.descriptor.watch(WRITABLE, true);
         else settle(result);
       };
       this.#connecting = { settle, backoff };
@@ -95,7 +82,7 @@ export abstract class NativeClient extends NativeSocket implements ClientEngine 
     this.#connecting.backoff.reset();
     this.#connecting = undefined;
     this.descriptor.watch(WRITABLE, false);
-    this.descriptor.binding.connect(this.descriptor.fd, AF_UNSPEC);
+    this.#disconnect();
   }
 
   peer(): SocketAddress {
@@ -129,23 +116,38 @@ export abstract class NativeClient extends NativeSocket implements ClientEngine 
 
   protected end(error?: Error): void {
     this.ended = true;
-    this.#watchInput();
+    this.watchInput();
     this.events.end(error);
   }
 
-  #watchInput(): void {
+  protected override get expectsInput(): boolean {
     // Before it connects, a stream socket reports a hang-up without end.
-    this.descriptor.watch(READABLE, !this.paused && !this.ended && (this.connected || !this.hasConnection));
+    return !this.ended && (this.connected || !this.hasConnection);
   }
 
-  #onReady(ready: number): void {
-    const reading = !this.paused;
-    if (ready & READABLE && reading) this.receive();
-    if (ready & WRITABLE && !this.descriptor.closed) {
-      this.descriptor.watch(WRITABLE, false);
-      if (this.#connecting === undefined) this.writable();
-      else this.#connecting.settle(-this.getOption(SO_ERROR));
+  protected override onWritable(): void {
+    if (this.#connecting === undefined) {
+      this.writable();
+      return;
     }
-    if (!reading || !this.paused) this.#watchInput();
+    const error = this.getOption(SO_ERROR);
+    // Otherwise the kernel would answer the next connect with ECONNABORTED.
+    if (error !== 0) this.#disconnect();
+    this.#connecting.settle(-error);
+  }
+
+  /** Options such as `IP_RECVERR` fill an error queue, and the socket polls as faulty until that is empty. */
+  protected override afterFault(): void {
+    const { domain } = this.settings.kind;
+    if (isINet(domain) || domain === AF_PACKET) this.descriptor.binding.discardError(this.descriptor.fd);
+  }
+
+  #disconnect(): void {
+    this.descriptor.binding.connect(this.descriptor.fd, AF_UNSPEC);
+  }
+
+  #askForPeer(): SocketAddress | undefined {
+    const name = peerName(this.descriptor, this.settings.kind);
+    return name && this.settings.codec.decode(name, currentNameOfInterface);
   }
 }

@@ -8,6 +8,7 @@ import { check, systemError } from './binding.js';
 import type { Descriptor } from './descriptor.js';
 import { getKernelOption, setKernelOption } from './kernel-options.js';
 import { takeLingerSeconds } from './linger.js';
+import { PolledEngine } from './polled-engine.js';
 import { type SocketKind, withSocket } from './sockets.js';
 
 /** What a native engine knows of its socket. */
@@ -21,18 +22,13 @@ export interface NativeSettings {
 }
 
 /** What the native client and server engines share: addresses, options and closing. */
-export class NativeSocket implements Engine {
-  readonly descriptor: Descriptor;
+export class NativeSocket extends PolledEngine implements Engine {
   protected readonly settings: NativeSettings;
   #file: SocketFile | undefined = undefined;
 
   constructor(descriptor: Descriptor, settings: NativeSettings) {
-    this.descriptor = descriptor;
+    super(descriptor);
     this.settings = settings;
-  }
-
-  get fd(): number {
-    return this.descriptor.fd;
   }
 
   resolve(text: string): Promise<INetSocketAddress[]> | undefined {
@@ -58,7 +54,7 @@ export class NativeSocket implements Engine {
   }
 
   local(): SocketAddress {
-    return this.name('getsockname');
+    return this.settings.codec.nameOf(this.descriptor.fd, 'getsockname');
   }
 
   getOption<Value>(option: SocketOption<Value>): Value {
@@ -82,9 +78,5 @@ export class NativeSocket implements Engine {
     // While the socket is open its file's inode cannot be reused, so the file goes first.
     this.#file?.remove();
     this.descriptor.close();
-  }
-
-  protected name(call: 'getsockname' | 'getpeername'): SocketAddress {
-    return this.settings.codec.nameOf(this.descriptor.fd, call);
   }
 }

@@ -27,6 +27,6 @@ export function canSegment({ binding, fd }: Descriptor): boolean {
 }
 
 /** Lets the kernel hand over a run in one piece, where it can. */
-export function acceptRuns({ binding, fd }: Descriptor): void {
-  binding.setsockopt(fd, SOL_UDP, UDP_GRO, encodeInts(1));
+export function acceptRuns({ binding, fd }: Descriptor, on: boolean): void {
+  binding.setsockopt(fd, SOL_UDP, UDP_GRO, encodeInts(Number(on)));
 }

@@ -3,7 +3,7 @@ import { LLSocketAddress, type SocketAddress } from '../../address/index.js';
 import { quote } from '../../address/quote.js';
 import { failure } from '../socket-error.js';
 import { decodeInt, flagOption } from '../socket-option.js';
-import { AddressCodec } from './address-codec.js';
+import { AddressCodec, kernelName } from './address-codec.js';
 import { CONTROL_BYTES } from './batch.js';
 import type { ControlMessage } from './control.js';
 import { NativeDatagramEngine } from './datagram-engine.js';
@@ -83,6 +83,11 @@ export class PacketEngine extends NativeDatagramEngine {
     this.#peers = [];
   }
 
+  /** The kernel forgets the index of an interface that has gone. */
+  override local(): SocketAddress {
+    return this.ended ? this.#codec.bound : super.local();
+  }
+
   override peer(): LLSocketAddress {
     const { interface: name, etherType } = this.local() as LLSocketAddress;
     return this.#peer ?? new LLSocketAddress({ interface: name, etherType });
@@ -143,6 +148,8 @@ export class PacketEngine extends NativeDatagramEngine {
     } catch (error) {
       if ((error as { code?: string }).code !== 'ENODEV') return undefined;
       name = undefined;
+      // The kernel reports the fault ahead of the frames that it still holds. No more can come.
+      while (this.receive());
       this.end(failure('ENODEV', 'read', {}, `the interface with the index ${this.interfaceIndex} has gone`));
     }
     clearInterval(this.#downCheck);
@@ -162,8 +169,7 @@ export class PacketEngine extends NativeDatagramEngine {
   }
 
   #noteBinding(): void {
-    const local = this.local() as LLSocketAddress;
-    this.#codec.bound = local.withInterface(local.interface && interfaceIndex(local.interface));
-    this.connected = local.interface !== undefined;
+    this.#codec.bound = LLSocketAddress.fromBytes(kernelName(this.descriptor.fd, 'getsockname'));
+    this.connected = this.interfaceIndex !== undefined;
   }
 }

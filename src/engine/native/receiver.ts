@@ -1,10 +1,11 @@
-import type { SocketAddress } from '../../address/index.js';
+import { INet6SocketAddress, LLSocketAddress, type SocketAddress } from '../../address/index.js';
 import type { AddressCodec } from './address-codec.js';
 import * as layout from './batch.js';
 import { Batch, MAX_MESSAGES, ROW } from './batch.js';
 import { aligned, type ControlMessage, decodeControl, HEADER, LOW_HALF, WORD } from './control.js';
 import type { Descriptor } from './descriptor.js';
 import { Gatherer, SLAB_BYTES } from './gatherer.js';
+import { NAME_LIFETIME_MS } from './interface-request.js';
 import { AF_UNIX } from './kernel-options.js';
 
 /** More than an IP datagram or a frame can be, and than Linux lets a Unix datagram be by default. */
@@ -16,8 +17,6 @@ export const MAX_DATAGRAM_BYTES = MAX_MESSAGES * DEFAULT_MAX_DATAGRAM_BYTES;
 
 const MSG_CTRUNC = 0x08;
 const MSG_TRUNC = 0x20;
-/** How long a sender's address object is reused: an interface that it names can be renamed. */
-const SENDER_USES = 4096;
 
 let shared: Batch | undefined;
 let gatherer: Gatherer | undefined;
@@ -28,7 +27,7 @@ export class Receiver {
   readonly payloads: Buffer;
   readonly gatherer: Gatherer;
   readonly slotBytes: number;
-  readonly capacity: number;
+  readonly #capacity: number;
   readonly #batch: Batch;
   readonly #descriptor: Descriptor;
   readonly #codec: AddressCodec;
@@ -36,7 +35,8 @@ export class Receiver {
   readonly #senderName = new Uint8Array(layout.NAME_BYTES);
   readonly #senderInts = new Int32Array(this.#senderName.buffer);
   #senderLength = -1;
-  #senderUses = 0;
+  /** When a sender that names an interface has to be decoded again. 0 for any other. */
+  #senderExpiry = 0;
   #sender!: SocketAddress;
 
   constructor(descriptor: Descriptor, codec: AddressCodec, slotBytes: number, maxMessages: number) {
@@ -48,7 +48,7 @@ export class Receiver {
     this.#descriptor = descriptor;
     this.#codec = codec;
     this.slotBytes = slotBytes;
-    this.capacity = Math.min(maxMessages, Math.floor(ARENA_BYTES / (slotBytes + SKEW)));
+    this.#capacity = Math.min(maxMessages, Math.floor(ARENA_BYTES / (slotBytes + SKEW)));
   }
 
   /** Without room for control messages the kernel closes any descriptors that a peer sends. */
@@ -58,12 +58,13 @@ export class Receiver {
   }
 
   /** Gives the number of messages, or a negative errno. */
-  receive(count = this.capacity): number {
+  receive(): number {
     const { rows, payloads, headers } = this.#batch;
     if (lastUser !== this) this.#layOut();
+    if (this.#senderExpiry !== 0 && performance.now() > this.#senderExpiry) this.#senderLength = -1;
     return this.#descriptor.binding.recvmmsg(
       this.#descriptor.fd,
-      count,
+      this.#capacity,
       rows,
       payloads,
       headers,
@@ -120,7 +121,7 @@ export class Receiver {
     const start = this.#field(index, layout.NAME);
     const length = Math.min(this.#field(index, layout.RESULT_NAME_LENGTH), layout.NAME_BYTES);
     const known = this.#senderName;
-    let same = length === this.#senderLength && this.#senderUses++ < SENDER_USES;
+    let same = length === this.#senderLength;
     let at = 0;
     for (; same && at + 4 <= length; at += 4)
       same = this.#senderInts[at >> 2] === headerInts[(start + at) >> 2];
@@ -130,7 +131,10 @@ export class Receiver {
     this.#sender = this.#codec.decode(name);
     known.set(name);
     this.#senderLength = length;
-    this.#senderUses = 0;
+    const named =
+      this.#sender instanceof LLSocketAddress ||
+      (this.#sender instanceof INet6SocketAddress && this.#sender.scope !== undefined);
+    this.#senderExpiry = named ? performance.now() + NAME_LIFETIME_MS : 0;
     return this.#sender;
   }
 
@@ -140,7 +144,7 @@ export class Receiver {
 
   #layOut(): void {
     const { rows } = this.#batch;
-    for (let index = 0; index < this.capacity; index++) {
+    for (let index = 0; index < this.#capacity; index++) {
       rows[index * ROW + layout.PAYLOAD] = index * (this.slotBytes + SKEW);
       rows[index * ROW + layout.PAYLOAD_SIZE] = this.slotBytes;
       rows[index * ROW + layout.NAME_SIZE] = layout.NAME_BYTES;

@@ -119,7 +119,6 @@ export function adoptDescriptor(fd: number): Descriptor {
     binding.disown(fd);
     throw failure('EEXIST', call, {}, 'another handle has it');
   }
-  binding.setNonblocking(fd);
   return new Descriptor(fd);
 }
 

@@ -1,4 +1,5 @@
 import { copyOf } from '../bytes.js';
+import { failure } from '../socket-error.js';
 import { ReceivedDescriptors } from './ancillary.js';
 import { CONTROL_BYTES } from './batch.js';
 import { check, EAGAIN, systemError } from './binding.js';
@@ -12,13 +13,21 @@ import { Sender } from './sender.js';
 
 const READ_BYTES = 256 * 1024;
 
+/** A write of which the kernel has taken only part. */
+interface UnfinishedWrite {
+  readonly data: Uint8Array;
+  /** What `data.length` was at the call. */
+  readonly length: number;
+  sent: number;
+  resolve(value: unknown): void;
+  reject(error: Error): void;
+}
+
 /** A stream socket on the binding. */
 export class NativeStreamEngine extends NativeClient {
   readonly #receiver: Receiver;
   readonly #sender: Sender;
-  /** A write of which the kernel has taken only part. */
-  #unfinished: { rest: Uint8Array; resolve(value: unknown): void; reject(error: Error): void } | undefined =
-    undefined;
+  #unfinished: UnfinishedWrite | undefined = undefined;
 
   constructor(descriptor: Descriptor, settings: NativeSettings) {
     super(descriptor, settings);
@@ -33,7 +42,7 @@ export class NativeStreamEngine extends NativeClient {
     this.descriptor.watch(WRITABLE, true);
     if (sent === 0) return false;
     return new Promise((resolve, reject) => {
-      this.#unfinished = { rest: data.subarray(sent), resolve, reject };
+      this.#unfinished = { data, length: data.length, sent, resolve, reject };
     });
   }
 
@@ -53,9 +62,11 @@ export class NativeStreamEngine extends NativeClient {
       return;
     }
     try {
-      write.rest = write.rest.subarray(this.#send(write.rest));
-      this.descriptor.watch(WRITABLE, write.rest.length > 0);
-      if (write.rest.length > 0) return;
+      if (write.data.length < write.length)
+        throw failure('EFAULT', 'write', {}, 'the buffer was transferred or shrunk before the write settled');
+      write.sent += this.#send(write.data.subarray(write.sent, write.length));
+      this.descriptor.watch(WRITABLE, write.sent < write.length);
+      if (write.sent < write.length) return;
       write.resolve(undefined);
     } catch (error) {
       write.reject(error as Error);
@@ -63,7 +74,7 @@ export class NativeStreamEngine extends NativeClient {
     this.#unfinished = undefined;
   }
 
-  protected receive(): void {
+  protected override receive(): void {
     const receiver = this.#receiver;
     const result = receiver.receive();
     if (result === EAGAIN) return;

@@ -4,9 +4,11 @@ import { outOfRange } from '../arguments.js';
 import type { ClientEngine, ClientEvents } from '../engine.js';
 import { failure } from '../socket-error.js';
 import { check, EAGAIN, errnoName, requireBinding, systemError } from './binding.js';
-import { Descriptor, READABLE, WRITABLE } from './descriptor.js';
+import { Descriptor, WRITABLE } from './descriptor.js';
 import { InterfaceRequest, isInterfaceName } from './interface-request.js';
+import { PolledEngine } from './polled-engine.js';
 import { adoptDescriptor, settingUp } from './sockets.js';
+import { hasPacketInfo } from './tun-info.js';
 
 const TUNSETIFF = 0x400454ca;
 const TUNGETIFF = 0x800454d2 | 0;
@@ -23,11 +25,9 @@ export type TunMode = keyof typeof MODES;
 let buffer: Buffer | undefined;
 
 /** Our end of a TUN or TAP device. */
-export class TunEngine implements ClientEngine {
-  readonly descriptor: Descriptor;
+export class TunEngine extends PolledEngine implements ClientEngine {
   #name: string;
   #events!: ClientEvents;
-  #paused = false;
   #gone = false;
   /** Whether a write has been refused, and waits for `drain`. */
   #blocked = false;
@@ -53,21 +53,17 @@ export class TunEngine implements ClientEngine {
     const call = `adopt descriptor ${fd}`;
     const request = new InterfaceRequest(0);
     const result = requireBinding(call).ioctl(fd, TUNGETIFF, request.bytes);
-    const flags = (request.short[0] as number) & (MODES.tun | MODES.tap | IFF_NO_PI | IFF_VNET_HDR);
+    const flags = (request.short[0] as number) & (MODES.tun | MODES.tap | IFF_VNET_HDR);
     if (result < 0 && errnoName(result) === 'EBADF') throw systemError(result, call);
-    if (result < 0 || flags !== (MODES[mode] | IFF_NO_PI)) {
+    if (result < 0 || flags !== MODES[mode] || hasPacketInfo(request.name)) {
       throw failure('EPROTOTYPE', call, {}, `it is not a ${mode.toUpperCase()} device without extra headers`);
     }
     return new TunEngine(adoptDescriptor(fd), request.name);
   }
 
   private constructor(descriptor: Descriptor, name: string) {
-    this.descriptor = descriptor;
+    super(descriptor);
     this.#name = name;
-  }
-
-  get fd(): number {
-    return this.descriptor.fd;
   }
 
   /** The device's name now: it can be renamed. */
@@ -80,30 +76,9 @@ export class TunEngine implements ClientEngine {
 
   start(events: ClientEvents): void {
     this.#events = events;
-    this.descriptor.onReady = (ready) => {
-      if (ready & READABLE) this.#receive();
-      if (ready & WRITABLE) {
-        this.descriptor.watch(WRITABLE, false);
-        this.#link = 'up';
-        const blocked = this.#blocked;
-        this.#blocked = false;
-        if (blocked) events.drain();
-      }
-      this.#watchInput();
-    };
+    this.startPolling();
     this.descriptor.watch(WRITABLE, true);
     this.#downCheck = setInterval(() => this.#checkLink(), DOWN_CHECK_MS).unref();
-    this.#watchInput();
-  }
-
-  pause(): void {
-    this.#paused = true;
-    this.#watchInput();
-  }
-
-  resume(): void {
-    this.#paused = false;
-    this.#watchInput();
   }
 
   write(data: Uint8Array): boolean {
@@ -138,13 +113,20 @@ export class TunEngine implements ClientEngine {
     return failure('ENETDOWN', call, {}, `the interface ${quote(this.name)} is down`);
   }
 
-  #watchInput(): void {
-    this.descriptor.watch(READABLE, !this.#paused && !this.#gone);
+  protected override get expectsInput(): boolean {
+    return !this.#gone;
   }
 
-  #receive(): void {
+  protected override onWritable(): void {
+    this.#link = 'up';
+    const blocked = this.#blocked;
+    this.#blocked = false;
+    if (blocked) this.#events.drain();
+  }
+
+  protected override receive(): void {
     buffer ??= Buffer.allocUnsafeSlow(BUFFER_BYTES);
-    for (let count = 0; count < READS_A_TURN && !this.#paused; count++) {
+    for (let count = 0; count < READS_A_TURN && !this.paused; count++) {
       const length = this.descriptor.binding.read(this.descriptor.fd, buffer);
       if (length === EAGAIN) return;
       if (length < 0) {

@@ -76,6 +76,7 @@ export function encodeFilter(program: BPFProgram): Uint8Array {
   const given = typeof program === 'string' ? parse(program) : checkArray('filter', program);
   checkInteger('filter.length', given.length, 1, MAX_INSTRUCTIONS);
   const instructions = acceptingWhole(Array.from(given, checkInstruction));
+  checkInteger('filter.length', given.length, 1, MAX_INSTRUCTIONS - (instructions.length - given.length));
   const bytes = new Uint8Array(instructions.length * INSTRUCTION_BYTES);
   const [shorts, ints] = [new Uint16Array(bytes.buffer), new Uint32Array(bytes.buffer)];
   for (const [index, [code, jt, jf, k]] of instructions.entries()) {

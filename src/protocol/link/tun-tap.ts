@@ -1,4 +1,10 @@
-import { checkInteger, checkString, MAX_INT32, refuseUnknownOptions } from '../../engine/arguments.js';
+import {
+  checkInteger,
+  checkString,
+  MAX_INT32,
+  refuseUnknownOptions,
+  wrongType,
+} from '../../engine/arguments.js';
 import type { ClientEngine } from '../../engine/engine.js';
 import { TunEngine, type TunMode } from '../../engine/native/tun-engine.js';
 import { SocketFacet } from '../../handle/index.js';
@@ -32,6 +38,8 @@ export class TunTapSocketProtocol extends SocketFacet {
 
 function openDevice(mode: TunMode, { interface: name, fd, ...rest }: TunTapOptions): ClientEngine {
   refuseUnknownOptions(rest);
+  if (fd !== undefined && name !== undefined)
+    throw wrongType('interface', 'left out when a descriptor is adopted', name);
   if (fd !== undefined) return TunEngine.adopt(mode, checkInteger('fd', fd, 0, MAX_INT32));
   return TunEngine.open(mode, name === undefined ? undefined : checkString('interface', name));
 }

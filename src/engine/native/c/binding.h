@@ -50,6 +50,6 @@ Function call_on_ready, call_own, call_disown, call_close, call_watch;
 // sockets.c
 Function call_socket, call_socketpair, call_bind, call_connect, call_listen, call_accept, call_shutdown,
     call_getsockname, call_getpeername, call_getsockopt, call_setsockopt, call_attach_filter, call_ioctl,
-    call_open_tun, call_set_nonblocking;
+    call_open_tun;
 // transfer.c
-Function call_read, call_write, call_recvmmsg, call_sendmmsg;
+Function call_read, call_write, call_recvmmsg, call_sendmmsg, call_discard_error;

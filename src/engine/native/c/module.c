@@ -60,11 +60,11 @@ static const struct Entry {
     {"attachFilter", call_attach_filter},
     {"ioctl", call_ioctl},
     {"openTun", call_open_tun},
-    {"setNonblocking", call_set_nonblocking},
     {"read", call_read},
     {"write", call_write},
     {"recvmmsg", call_recvmmsg},
     {"sendmmsg", call_sendmmsg},
+    {"discardError", call_discard_error},
 };
 
 static napi_value dispatch(napi_env env, napi_callback_info info) {

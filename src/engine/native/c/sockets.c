@@ -41,11 +41,6 @@ int64_t call_open_tun(Call *call) {
   return track(call->state, or_errno(open("/dev/net/tun", O_RDWR | O_NONBLOCK | O_CLOEXEC)));
 }
 
-int64_t call_set_nonblocking(Call *call) {
-  int fd = fd_argument(call, 0), on = 1;
-  return call->failed ? 0 : or_errno(ioctl(fd, FIONBIO, &on));
-}
-
 #define TAKES_ADDRESS(name)                                                                     \
   int64_t call_##name(Call *call) {                                                             \
     int fd = fd_argument(call, 0);                                                              \

@@ -48,13 +48,22 @@ static bool prepare(Call *call, Batch *batch) {
   return true;
 }
 
+// recvmmsg reports a pending error ahead of the data that came before it. On a stream, recvmsg does not.
+static int receive(Batch *batch, int flags) {
+  if (batch->count > 1) return recvmmsg(batch->fd, batch->messages, batch->count, flags, NULL);
+  ssize_t length = recvmsg(batch->fd, &batch->messages[0].msg_hdr, flags);
+  if (length < 0) return -1;
+  batch->messages[0].msg_len = length;
+  return 1;
+}
+
 int64_t call_recvmmsg(Call *call) {
   Batch batch;
   int count;
   // Only Unix sockets receive descriptors, and packet sockets refuse the flag.
   int flags = MSG_DONTWAIT | (int_argument(call, 5, 0, 1) ? MSG_CMSG_CLOEXEC : 0);
   if (!prepare(call, &batch)) return -EFAULT;
-  RETRY(count, recvmmsg(batch.fd, batch.messages, batch.count, flags, NULL));
+  RETRY(count, receive(&batch, flags));
   for (int i = 0; i < count; i++) {
     struct mmsghdr *message = &batch.messages[i];
     batch.rows[i].length = message->msg_len;
@@ -72,6 +81,11 @@ int64_t call_sendmmsg(Call *call) {
   RETRY(count, sendmmsg(batch.fd, batch.messages, batch.count, MSG_DONTWAIT | MSG_NOSIGNAL));
   for (int i = 0; i < count; i++) batch.rows[i].length = batch.messages[i].msg_len;
   return or_errno(count);
+}
+
+int64_t call_discard_error(Call *call) {
+  int fd = fd_argument(call, 0);
+  return call->failed ? 0 : or_errno(recv(fd, NULL, 0, MSG_ERRQUEUE | MSG_DONTWAIT));
 }
 
 #define TRANSFER(name)                                      \

@@ -1,0 +1,48 @@
+// Whom a socket is connected to. `getpeername` denies it in two cases, which are looked up here.
+import { fstatSync, readFileSync } from 'node:fs';
+import { SOL_SOCKET } from '../options.js';
+import { intOption } from '../socket-option.js';
+import { NAME_BYTES } from './batch.js';
+import type { Descriptor } from './descriptor.js';
+import { AF_INET, getKernelOption, isINet } from './kernel-options.js';
+import type { SocketKind } from './sockets.js';
+
+const SO_PEERNAME = 28;
+const SO_BINDTOIFINDEX = intOption('SO_BINDTOIFINDEX', SOL_SOCKET, 62);
+const TCP_ESTABLISHED = '01';
+
+/** The peer's `sockaddr`, or `undefined` if the socket is not connected. */
+export function peerName({ binding, fd }: Descriptor, { domain, type }: SocketKind): Uint8Array | undefined {
+  const name = new Uint8Array(NAME_BYTES);
+  const length = binding.getpeername(fd, name);
+  if (length >= 0) return name.subarray(0, length);
+  if (!isINet(domain) || type === 'datagram') return undefined;
+  const exact = name.subarray(0, domain === AF_INET ? 16 : 28);
+  if (type === 'raw') return findRawPeer(fd, domain, exact) ? exact : undefined;
+  // This option still knows the peer of a connection that has been reset.
+  return binding.getsockopt(fd, SOL_SOCKET, SO_PEERNAME, exact) < 0 ? undefined : exact;
+}
+
+/** The kernel takes a peer with port 0 for none, except in its table of raw sockets. */
+function findRawPeer(fd: number, domain: number, name: Uint8Array): boolean {
+  const inode = String(fstatSync(fd, { bigint: true }).ino);
+  const [, , remote = '', state] = rawSockets(domain).find((columns) => columns[9] === inode) ?? [];
+  if (state !== TCP_ESTABLISHED) return false;
+  const words = (remote.match(/[\dA-F]{8}/g) ?? []).map((word) => Number.parseInt(word, 16));
+  const ints = new Uint32Array(name.buffer);
+  new Uint16Array(name.buffer)[0] = domain;
+  ints.set(words, domain === AF_INET ? 1 : 2);
+  // Connecting to a link-local address binds the socket to the interface of its scope.
+  const linkLocal = domain !== AF_INET && name[8] === 0xfe && ((name[9] as number) & 0xc0) === 0x80;
+  if (linkLocal) ints[6] = getKernelOption(fd, SO_BINDTOIFINDEX);
+  return true;
+}
+
+function rawSockets(domain: number): string[][] {
+  try {
+    const table = readFileSync(`/proc/thread-self/net/${domain === AF_INET ? 'raw' : 'raw6'}`, 'latin1');
+    return table.split('\n').map((line) => line.trim().split(/\s+/));
+  } catch {
+    return [];
+  }
+}

@@ -1,0 +1,59 @@
+import { type Descriptor, FAULT, READABLE, WRITABLE } from './descriptor.js';
+
+/** What every engine on the binding shares: it watches its descriptor for as long as it wants input. */
+export class PolledEngine {
+  readonly descriptor: Descriptor;
+  protected paused = false;
+
+  constructor(descriptor: Descriptor) {
+    this.descriptor = descriptor;
+  }
+
+  /** Whether input can come. Call `watchInput` when it changes. */
+  protected get expectsInput(): boolean {
+    return false;
+  }
+
+  /** Passes on what the kernel has. */
+  protected receive(): void {}
+  /** Answers one `watch(WRITABLE, true)`. */
+  protected onWritable(): void {}
+  /** The descriptor had an error pending, and `receive` has had its turn. */
+  protected afterFault(): void {}
+
+  get fd(): number {
+    return this.descriptor.fd;
+  }
+
+  /** The watch ends only if more arrives meanwhile, which spares a quick reader two system calls. */
+  pause(): void {
+    this.paused = true;
+  }
+
+  resume(): void {
+    this.paused = false;
+    this.watchInput();
+  }
+
+  protected startPolling(): void {
+    this.descriptor.onReady = (ready) => this.#onReady(ready);
+    this.watchInput();
+  }
+
+  protected watchInput(): void {
+    this.descriptor.watch(READABLE, !this.paused && this.expectsInput);
+  }
+
+  #onReady(ready: number): void {
+    const reading = !this.paused;
+    if (ready & READABLE && reading) {
+      this.receive();
+      if (ready & FAULT && !this.descriptor.closed) this.afterFault();
+    }
+    if (ready & WRITABLE && !this.descriptor.closed) {
+      this.descriptor.watch(WRITABLE, false);
+      this.onWritable();
+    }
+    if (!reading || !this.paused) this.watchInput();
+  }
+}
