@@ -6,6 +6,7 @@ const sharedFaults = [
   [
     'loses data',
     'delivery',
+    /waiting for the data to be written and read/,
     class extends Wire {
       count = 0;
       write(data) {
@@ -16,6 +17,7 @@ const sharedFaults = [
   [
     'repeats data',
     'delivery',
+    /datagram 1 differs|stream differs .* byte 100$/,
     class extends Wire {
       deliver(item) {
         super.deliver(item);
@@ -26,6 +28,7 @@ const sharedFaults = [
   [
     'reorders data',
     'order',
+    /differs .* at byte 0$/,
     class extends Wire {
       flush() {
         this.inbox.reverse();
@@ -36,6 +39,7 @@ const sharedFaults = [
   [
     'skips an item of a batch',
     'batches',
+    /datagram 1 differs|stream differs .* byte 100$/,
     class extends Wire {
       writeMany(list, start) {
         return this.write(list[start]) ? 2 : 0;
@@ -45,6 +49,7 @@ const sharedFaults = [
   [
     'sends the memory around a view',
     'views',
+    /has 120 bytes, but 100|stream differs .* byte 0$/,
     class extends Wire {
       write(data) {
         return super.write(new Uint8Array(data.buffer));
@@ -54,6 +59,7 @@ const sharedFaults = [
   [
     "keeps the writer's buffer",
     'write-buffer',
+    /differs .* at byte 0$/,
     class extends Wire {
       write(data) {
         this.send(data);
@@ -64,6 +70,7 @@ const sharedFaults = [
   [
     "reuses the reader's buffer",
     'read-buffer',
+    /what was read earlier now differs/,
     class extends Wire {
       scratch = Buffer.alloc(4096);
       deliver(item) {
@@ -74,6 +81,7 @@ const sharedFaults = [
   [
     'echoes to the writer',
     'duplex',
+    /datagram 32 differs|stream differs .* byte 3200$/,
     class extends Wire {
       send(item) {
         this.deliver(item);
@@ -84,6 +92,7 @@ const sharedFaults = [
   [
     'ignores pause',
     'backpressure',
+    /were taken while nobody read/,
     class extends Wire {
       pause() {}
     },
@@ -91,6 +100,7 @@ const sharedFaults = [
   [
     'never drains',
     'drain',
+    /waiting for the held-back write/,
     class extends Wire {
       wakeWriter() {}
     },
@@ -98,6 +108,7 @@ const sharedFaults = [
   [
     'never resumes',
     'drain',
+    /waiting for the held-back write/,
     class extends Wire {
       resume() {}
     },
@@ -105,6 +116,7 @@ const sharedFaults = [
   [
     'never finishes closing',
     'close',
+    /waiting for close\(\)/,
     class extends Wire {
       close() {
         return new Promise(() => {});
@@ -114,6 +126,7 @@ const sharedFaults = [
   [
     'drops data on close',
     'close-flush',
+    /the end came instead of datagram|the stream ended after/,
     class extends Wire {
       close() {
         this.other.inbox = [];
@@ -124,6 +137,7 @@ const sharedFaults = [
   [
     'never reports the end',
     'end',
+    /waiting for the end/,
     class extends Wire {
       deliver(item) {
         if (item !== null) super.deliver(item);
@@ -133,6 +147,7 @@ const sharedFaults = [
   [
     'reports the end as an error',
     'end',
+    /EIO/,
     class extends Wire {
       deliver(item) {
         if (item === null) this.events.end(coded('EIO'));
@@ -143,6 +158,7 @@ const sharedFaults = [
   [
     'terminates in silence',
     'terminate',
+    /waiting for the peer's read to end/,
     class extends Wire {
       terminate() {}
     },
@@ -150,6 +166,7 @@ const sharedFaults = [
   [
     'swallows write errors',
     'errors',
+    /waiting for a write to fail/,
     class extends Wire {
       write(data) {
         return this.other.closed || super.write(data);
@@ -159,6 +176,7 @@ const sharedFaults = [
   [
     'leaves a waiting writer when it closes',
     'stalled-error',
+    /waiting for the held-back write to settle/,
     class extends Wire {
       close() {
         this.closed = true;
@@ -171,6 +189,7 @@ const streamFaults = [
   [
     'takes part of a write for all of it',
     'large-write',
+    /differs .* at byte 65536$/,
     class extends Wire {
       write(data) {
         return super.write(data.subarray(0, 65_536));
@@ -180,6 +199,7 @@ const streamFaults = [
   [
     'takes an empty write for the end',
     'empty-write',
+    /ended after 0 of 200 bytes/,
     class extends Wire {
       write(data) {
         if (data.length === 0) this.send(null);
@@ -190,6 +210,7 @@ const streamFaults = [
   [
     'closes both ways on shutdownWrite',
     'half-close',
+    /EPIPE/,
     class extends Wire {
       shutdownWrite() {
         this.close();
@@ -199,6 +220,7 @@ const streamFaults = [
   [
     'ignores shutdownWrite',
     'half-close',
+    /waiting for the data and the end/,
     class extends Wire {
       shutdownWrite() {}
     },
@@ -209,6 +231,7 @@ const datagramFaults = [
   [
     'splits datagrams',
     'boundaries',
+    /has 512 bytes, but 1024/,
     class extends Wire {
       deliver(item) {
         super.deliver(item?.subarray(0, 512) ?? null);
@@ -219,6 +242,7 @@ const datagramFaults = [
   [
     'joins a batch',
     'boundaries',
+    /has 1799 bytes, but 1 were/,
     class extends Wire {
       writeMany(list, start) {
         return this.write(Buffer.concat(list.slice(start))) ? list.length - start : 0;
@@ -228,6 +252,7 @@ const datagramFaults = [
   [
     'drops empty datagrams',
     'empty-datagram',
+    /has 100 bytes, but 0 were/,
     class extends Wire {
       write(data) {
         return data.length === 0 || super.write(data);
@@ -237,6 +262,7 @@ const datagramFaults = [
   [
     'cuts large datagrams',
     'largest-datagram',
+    /has 2048 bytes, but 4096/,
     class extends Wire {
       deliver(item) {
         super.deliver(item?.subarray(0, 2048) ?? null);
@@ -246,6 +272,7 @@ const datagramFaults = [
   [
     'takes oversized datagrams',
     'oversized-datagram',
+    /a write of 4097 bytes succeeded/,
     class extends Wire {
       write(data) {
         return super.write(data.subarray(0, this.max));
@@ -255,6 +282,7 @@ const datagramFaults = [
   [
     'ignores the signal of a write',
     'cancel-write',
+    /waiting for the cancelled write/,
     class extends Wire {
       write(data) {
         return super.write(data) || new Promise(() => {});
@@ -286,14 +314,19 @@ describe.each([
     for (const { run } of rules(Wire, 15_000)) await expect(run()).resolves.toBeUndefined();
   });
 
-  for (const [fault, rule, Engine] of [...sharedFaults, ...faults]) {
-    it.concurrent(`that ${fault} breaks "${rule}"`, async ({ expect }) => {
-      const error = await rules(Engine, 500)
-        .find(({ name }) => name === rule)
-        .run()
-        .catch((error) => error);
+  for (const [fault, rule, why, Engine] of [...sharedFaults, ...faults]) {
+    it.concurrent(`that ${fault} breaks "${rule}"`, { timeout: 60_000 }, async ({ expect }) => {
+      let error: ConformanceError;
+      // A hang shows only when the time is up, and on a busy machine that can come a step too early.
+      for (const timeoutMs of why.source.startsWith('waiting') ? [500, 4000, 30_000] : [30_000]) {
+        error = await rules(Engine, timeoutMs)
+          .find(({ name }) => name === rule)
+          .run()
+          .catch((error) => error);
+        if (why.test(error?.message)) break;
+      }
       expect(error).toBeInstanceOf(ConformanceError);
-      expect(error.failures).toMatchObject([{ rule }]);
+      expect(error.failures).toMatchObject([{ rule, reason: expect.stringMatching(why) }]);
       expect(error.message).toContain(`- ${rule}: `);
     });
   }

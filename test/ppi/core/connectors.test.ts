@@ -14,10 +14,10 @@ import {
 } from 'polysock/ppi';
 import { scheduler } from 'polysock/scheduler';
 import { describe, expect, it, vi } from 'vitest';
+import { own } from '../support.ts';
 import {
   Giver,
   idOf,
-  keep,
   line,
   Open,
   Pass,
@@ -322,7 +322,7 @@ describe('flow modules', () => {
   it('P30 PassiveQueue', () => {
     const [source, queue, puller] = [
       new Pusher(),
-      keep(new PassiveQueue(new ThresholdQueueing(1, 0))),
+      own(new PassiveQueue(new ThresholdQueueing(1, 0))),
       new Puller(),
     ];
     connect(source, queue);
@@ -336,7 +336,7 @@ describe('flow modules', () => {
   });
 
   it('P31 ActiveFeeder waits for its output, asks again after nothing, and empties its queue', async () => {
-    const [feeder, sink] = [keep(new ActiveFeeder()), new Sink()];
+    const [feeder, sink] = [own(new ActiveFeeder()), new Sink()];
     const many = Array.from({ length: 600 }, (_, index) => index);
     connect(new Giver([], [-1], [], many), feeder);
     connect(feeder, sink);
@@ -350,10 +350,10 @@ describe('flow modules', () => {
 
   it('P32 CloneSource and DiscardSink', () => {
     const [template, puller] = [packet(7), new Puller()];
-    connect(keep(new CloneSource(template)), puller);
+    connect(own(new CloneSource(template)), puller);
     puller.input.read()?.data.fill(0);
     expect([puller.take(), idOf(template)]).toEqual([7, 7]);
-    const [source, sink] = [new Pusher(), keep(new DiscardSink())];
+    const [source, sink] = [new Pusher(), own(new DiscardSink())];
     connect(source, sink);
     source.send(1, 2);
     expect([sink.dropped, source.output.ready]).toEqual([2, true]);

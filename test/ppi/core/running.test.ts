@@ -17,7 +17,8 @@ import {
 } from 'polysock/ppi';
 import { scheduler, TimerEvent } from 'polysock/scheduler';
 import { describe, expect, it, vi } from 'vitest';
-import { idOf, line, manualClock, Open, Pass, PullPass, Pusher, pair, Sink } from './support.js';
+import { manualClock } from '../../scheduler/support.ts';
+import { idOf, line, Open, Pass, PullPass, Pusher, pair, Sink } from './support.js';
 
 /** Runs one step in each round. */
 function script(module: Open, ...steps: (() => unknown)[]): IdleEvent {

@@ -1,20 +1,6 @@
 import { DataPacket, type Packet, type PacketType } from 'polysock/packets';
 import { connect, Module, type ModuleEvent } from 'polysock/ppi';
-import { ManualClock, scheduler } from 'polysock/scheduler';
-import { onTestFinished } from 'vitest';
-
-/** Disposes of something when the test ends. */
-export function keep<T extends Disposable>(thing: T): T {
-  onTestFinished(() => thing[Symbol.dispose]());
-  return thing;
-}
-
-/** Installs a manual clock until the test ends. */
-export function manualClock(): ManualClock {
-  const clock = new ManualClock();
-  keep(scheduler.useClock(clock));
-  return clock;
-}
+import { own } from '../support.ts';
 
 /** A packet that carries a number. */
 export const packet = (id: number): Packet => DataPacket.parse(Buffer.from(String(id)));
@@ -35,7 +21,7 @@ export class Open extends Module {
 
   constructor() {
     super();
-    keep(this);
+    own(this);
   }
 
   on<Details, E extends ModuleEvent<Details>>(

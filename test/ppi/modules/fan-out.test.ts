@@ -2,7 +2,8 @@ import { MACAddress } from 'polysock';
 import { defineAnnotation } from 'polysock/packets';
 import { ActiveDuplicator, ActiveSource, AnnotationRouter, connect, init, PassiveSink } from 'polysock/ppi';
 import { describe, expect, it } from 'vitest';
-import { own, packetOf, submit, textsIn } from './support.js';
+import { own, packetOf } from '../support.ts';
+import { submit, textsIn } from './support.js';
 
 describe('P34 ActiveDuplicator', () => {
   function network() {

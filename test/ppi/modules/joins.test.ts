@@ -12,7 +12,8 @@ import {
   run,
 } from 'polysock/ppi';
 import { describe, expect, it } from 'vitest';
-import { own, packetOf, submit, textOf, textsIn } from './support.js';
+import { own, packetOf } from '../support.ts';
+import { submit, textOf, textsIn } from './support.js';
 
 describe('P33 PassiveJoin', () => {
   function network() {

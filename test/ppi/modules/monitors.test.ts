@@ -9,7 +9,9 @@ import {
   run,
 } from 'polysock/ppi';
 import { describe, expect, it } from 'vitest';
-import { MS, manualClock, own, submit, textOf, textsIn, whileRunning } from './support.js';
+import { manualClock } from '../../scheduler/support.ts';
+import { own, whileRunning } from '../support.ts';
+import { MS, submit, textOf, textsIn } from './support.js';
 
 describe('P36 MonitorModule', () => {
   it('observes with or without an output, and relays throttling only with one', () => {

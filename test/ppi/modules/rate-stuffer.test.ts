@@ -11,8 +11,10 @@ import {
   ThresholdQueueing,
 } from 'polysock/ppi';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { manualClock } from '../../scheduler/support.ts';
 import { checkout } from '../../support/subprocess.js';
-import { MS, manualClock, own, packetOf, whileRunning } from './support.js';
+import { own, packetOf, whileRunning } from '../support.ts';
+import { MS } from './support.js';
 
 const TICK = 25n * MS;
 

@@ -12,7 +12,9 @@ import {
   ThrottleBarrier,
 } from 'polysock/ppi';
 import { describe, expect, it } from 'vitest';
-import { MS, manualClock, own, packetOf, submit, textsIn, whileRunning } from './support.js';
+import { manualClock } from '../../scheduler/support.ts';
+import { own, packetOf, whileRunning } from '../support.ts';
+import { MS, submit, textsIn } from './support.js';
 
 describe('P35 ThrottleBarrier', () => {
   it('drops and counts while its output is throttled, and relays nothing', () => {

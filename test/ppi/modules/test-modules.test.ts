@@ -13,7 +13,8 @@ import {
   run,
 } from 'polysock/ppi';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { own, packetOf, submit, textOf, textsIn } from './support.js';
+import { own, packetOf } from '../support.ts';
+import { submit, textOf, textsIn } from './support.js';
 
 const many = Array.from({ length: 1000 }, (_, index) => String(index));
 

@@ -1,23 +1,11 @@
-import { DataPacket, type Packet } from 'polysock/packets';
-import { Module, run } from 'polysock/ppi';
-import { scheduler } from 'polysock/scheduler';
-import { onTestFinished, vi } from 'vitest';
+import type { Packet } from 'polysock/packets';
+import { Module } from 'polysock/ppi';
+import { vi } from 'vitest';
+import { own, packetOf } from '../support.ts';
 
-export const packetOf = (data: string | Uint8Array): Packet => DataPacket.create(Buffer.from(data));
 export const numbered = (count: number): string[] => Array.from({ length: count }, (_, index) => `${index}`);
 export const until = (condition: () => boolean): Promise<unknown> =>
   vi.waitUntil(condition, { timeout: 20_000, interval: 2 });
-
-/** Has the module disposed when the test ends. */
-export function kept<M extends Module>(module: M): M {
-  onTestFinished(() => module[Symbol.dispose]());
-  return module;
-}
-
-/** Runs the network while `body` does. */
-export async function whileRunning(body: () => Promise<unknown>): Promise<void> {
-  await Promise.all([run(), body().finally(() => scheduler.terminate())]);
-}
 
 /** Keeps what is pushed to it. */
 export class Collector extends Module {
@@ -26,7 +14,7 @@ export class Collector extends Module {
 
   constructor(inspect?: (packet: Packet, collector: Collector) => void) {
     super();
-    kept(this);
+    own(this);
     this.noroute(this.input);
     this.input.onRequest(() => {
       const packet = this.input.read() as Packet;
@@ -46,7 +34,7 @@ export class Pusher extends Module {
 
   constructor() {
     super();
-    kept(this);
+    own(this);
     this.noroute(this.output);
   }
 
@@ -62,7 +50,7 @@ export class Supply extends Module {
 
   constructor(list: readonly (string | Uint8Array)[]) {
     super();
-    kept(this);
+    own(this);
     this.noroute(this.output);
     this.output.onRequest(() => {
       this.output.write(packetOf(list[this.given++] as Uint8Array));

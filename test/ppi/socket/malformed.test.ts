@@ -14,7 +14,7 @@ import {
 import { describe, expect, it } from 'vitest';
 import { owned } from '../../support/datagram-pairs.ts';
 import { Open } from '../core/support.ts';
-import { kept } from './helpers.ts';
+import { own } from '../support.ts';
 
 const whole = (ttl: number) => IPv4Packet.create().assign({ ttl }).data;
 
@@ -23,17 +23,17 @@ async function sourceOf(type?: typeof IPv4Packet) {
   const [receiver, sender] = memoryDatagramPair();
   await sender.writeMany(['x', whole(1), '', 'y', whole(2)]);
   await sender.close();
-  return kept(new ActiveSocketSource<typeof receiver, Packet>(owned(receiver), type));
+  return own(new ActiveSocketSource<typeof receiver, Packet>(owned(receiver), type));
 }
 
 function queued(source) {
-  const queue = kept(new PassiveQueue(new ThresholdQueueing(2, 0)));
+  const queue = own(new PassiveQueue(new ThresholdQueueing(2, 0)));
   connect(source, queue);
   return queue;
 }
 
 function fed(from) {
-  const feeder = kept(new ActiveFeeder());
+  const feeder = own(new ActiveFeeder());
   connect(from, feeder);
   return feeder;
 }
@@ -77,7 +77,7 @@ const shapes = {
     module.route(input, output);
     output.onRequest(() => ttls.push(input.read()?.ttl));
     connect(queued(source), input);
-    connect(fed(output), kept(new DiscardSink()));
+    connect(fed(output), own(new DiscardSink()));
     return module;
   },
 };
@@ -98,7 +98,7 @@ describe.each(Object.entries(shapes))('a bad packet that is found %s', (_, build
 });
 
 it('a bad packet still reaches the other outputs of a duplicator', async () => {
-  const [duplicator, sink] = [kept(new ActiveDuplicator()), kept(new DiscardSink())];
+  const [duplicator, sink] = [own(new ActiveDuplicator()), own(new DiscardSink())];
   connect(await sourceOf(), duplicator);
   pushedTo(duplicator, (input) => input.read());
   connect(duplicator, sink);

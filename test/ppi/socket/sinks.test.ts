@@ -14,13 +14,14 @@ import {
 } from 'polysock/ppi';
 import { describe, expect, it, vi } from 'vitest';
 import { owned } from '../../support/datagram-pairs.ts';
-import { kept, numbered, Pusher, packetOf, take, until, whileRunning } from './helpers.ts';
+import { own, packetOf, whileRunning } from '../support.ts';
+import { numbered, Pusher, take, until } from './helpers.ts';
 
 const pair = (options = {}) => memoryDatagramPair(options).map(owned);
 
 function feeding(sink: PassiveSocketSink): Pusher {
   const pusher = new Pusher();
-  connect(pusher, kept(sink));
+  connect(pusher, own(sink));
   return pusher;
 }
 
@@ -108,9 +109,9 @@ describe('P29 socket sinks', () => {
 
   it('an active one passes backpressure from a slow socket to the source, and loses nothing', async () => {
     const [[flooder, entry], [exit, receiver]] = [pair(), pair({ bufferDatagrams: 1 })];
-    const source = kept(new ActiveSocketSource(entry));
-    const queue = kept(new PassiveQueue(new ThresholdQueueing(6, 2)));
-    const sink = kept(new ActiveSocketSink(exit));
+    const source = own(new ActiveSocketSource(entry));
+    const queue = own(new PassiveQueue(new ThresholdQueueing(6, 2)));
+    const sink = own(new ActiveSocketSink(exit));
     connect(source, queue);
     connect(queue, sink);
     const flood = flooder.writeMany(numbered(3000));
@@ -130,8 +131,8 @@ describe('P29 socket sinks', () => {
 
   it('an active one holds one batch while unwritable, and ends when its socket closes', async () => {
     const [sender] = pair({ bufferDatagrams: 1 });
-    const sink = kept(new ActiveSocketSink(sender));
-    connect(kept(new CloneSource(packetOf('a'))), sink);
+    const sink = own(new ActiveSocketSink(sender));
+    connect(own(new CloneSource(packetOf('a'))), sink);
     const running = run();
     await until(() => !sender.writable());
     expect(sink.pending).toBe(256);

@@ -3,7 +3,8 @@ import { DataPacket, EthernetPacket, IPv4Packet } from 'polysock/packets';
 import { ActiveSocketSource, connect, datagramReader, run, Sender, senderReader } from 'polysock/ppi';
 import { describe, expect, it } from 'vitest';
 import { owned } from '../../support/datagram-pairs.ts';
-import { Collector, kept, until, whileRunning } from './helpers.ts';
+import { own, whileRunning } from '../support.ts';
+import { Collector, until } from './helpers.ts';
 
 /** A handle that has these datagrams to read, and then ends. */
 async function holding(list: (string | Uint8Array)[], options = {}) {
@@ -16,7 +17,7 @@ async function holding(list: (string | Uint8Array)[], options = {}) {
 describe('P28 ActiveSocketSource', () => {
   it('emits the given type, and goes on after a cut packet', async () => {
     const whole = IPv4Packet.create().data;
-    const source = kept(new ActiveSocketSource(await holding([whole, 'x', whole]), IPv4Packet));
+    const source = own(new ActiveSocketSource(await holding([whole, 'x', whole]), IPv4Packet));
     const collector = new Collector((packet) => packet.as(IPv4Packet).ttl);
     connect(source, collector);
     await run();
@@ -34,14 +35,14 @@ describe('P28 ActiveSocketSource', () => {
       const packet = data && IPv4Packet.view(data);
       return packet?.ttl === undefined ? data : packet;
     };
-    const source = kept(new ActiveSocketSource(await holding(['a', IPv4Packet.create().data]), { read }));
+    const source = own(new ActiveSocketSource(await holding(['a', IPv4Packet.create().data]), { read }));
     connect(source, new Collector());
     await run();
     expect(source).toMatchObject({ received: 1, malformed: 1, lastError: { name: 'TruncatedPacketError' } });
   });
 
   it('lets any other error reject the run, and runs again', async () => {
-    const source = kept(new ActiveSocketSource(await holding(['a', ''])));
+    const source = own(new ActiveSocketSource(await holding(['a', ''])));
     const collector = new Collector(({ size }) => {
       if (size > 0) throw new Error('a bug');
     });
@@ -53,7 +54,7 @@ describe('P28 ActiveSocketSource', () => {
 
   it('counts a passing socket error, and goes on', async () => {
     const handle = await holding(['a', 'b'], { failRead: { error: 'ECONNREFUSED', after: 1 } });
-    const [source, collector] = [kept(new ActiveSocketSource(handle)), new Collector()];
+    const [source, collector] = [own(new ActiveSocketSource(handle)), new Collector()];
     connect(source, collector);
     await run();
     expect(collector.texts).toEqual(['a', 'b']);
@@ -62,7 +63,7 @@ describe('P28 ActiveSocketSource', () => {
 
   it('annotates the sender', async () => {
     const [receiver, sender] = unconnectedMemoryDatagramPair().map(owned);
-    const [source, collector] = [kept(new ActiveSocketSource(receiver, senderReader())), new Collector()];
+    const [source, collector] = [own(new ActiveSocketSource(receiver, senderReader())), new Collector()];
     connect(source, collector);
     await sender.writeTo(receiver.local(), 'a');
     await whileRunning(() => until(() => source.received === 1));
@@ -70,7 +71,7 @@ describe('P28 ActiveSocketSource', () => {
   });
 
   it('has a replaceable reader', async () => {
-    const source = kept(new ActiveSocketSource(await holding(['a', 'b'])));
+    const source = own(new ActiveSocketSource(await holding(['a', 'b'])));
     const collector = new Collector(() => (source.reader = datagramReader(EthernetPacket)));
     connect(source, collector);
     await run();

@@ -10,7 +10,8 @@ import {
 } from 'polysock/ppi';
 import { describe, expect, it } from 'vitest';
 import { type DatagramPair, owned } from '../../support/datagram-pairs.ts';
-import { Collector, kept, numbered, Pusher, Supply, take, until, whileRunning } from './helpers.ts';
+import { own, whileRunning } from '../support.ts';
+import { Collector, numbered, Pusher, Supply, take, until } from './helpers.ts';
 
 // Each is a broadcast Ethernet frame of an experimental type, so that every kind of handle carries it.
 const HEADER = Buffer.from('ffffffffffff020000aabbcc88b5', 'hex');
@@ -38,7 +39,7 @@ export function describeSocketModules(
   describe(name, () => {
     it('P28 emits a DataPacket for each datagram, and ends when its handle closes', async () => {
       const { receiver, send } = await link();
-      const [source, collector] = [kept(new ActiveSocketSource(receiver)), new Collector()];
+      const [source, collector] = [own(new ActiveSocketSource(receiver)), new Collector()];
       connect(source, collector);
       const running = run();
       await send(frames);
@@ -51,7 +52,7 @@ export function describeSocketModules(
 
     it('P28 reads nothing while throttled', async () => {
       const { receiver, send } = await link();
-      const source = kept(new ActiveSocketSource(receiver));
+      const source = own(new ActiveSocketSource(receiver));
       const collector = new Collector((_, { packets, input }) => packets.length === 2 && input.throttle());
       connect(source, collector);
       const sending = send(frames);
@@ -70,7 +71,7 @@ export function describeSocketModules(
       ['P37', PassiveQueueingSocketSink],
     ] as const)('%s sends in order, and goes on after a write that fails', async ([, Sink]) => {
       const { sender, receiver, writer } = await link();
-      const [pusher, sink] = [new Pusher(), kept(new Sink(sender, writer))];
+      const [pusher, sink] = [new Pusher(), own(new Sink(sender, writer))];
       connect(pusher, sink);
       pusher.push([...frames.slice(0, 20), refused, ...frames.slice(20)]);
       const [received] = await Promise.all([take(receiver, frames.length), run()]);
@@ -80,7 +81,7 @@ export function describeSocketModules(
 
     it('P29 an active sink has sent all that it could pull when run() resolves', async () => {
       const { sender, receiver, writer } = await link();
-      const sink = kept(new ActiveSocketSink(sender, writer));
+      const sink = own(new ActiveSocketSink(sender, writer));
       connect(new Supply(frames), sink);
       const received = take(receiver, frames.length);
       await run();
@@ -90,9 +91,9 @@ export function describeSocketModules(
 
     it('P28 P29 relay through a queue', async () => {
       const [first, second] = [await link(), await link()];
-      const queue = kept(new PassiveQueue());
-      connect(kept(new ActiveSocketSource(first.receiver)), queue);
-      connect(queue, kept(new ActiveSocketSink(second.sender, second.writer)));
+      const queue = own(new PassiveQueue());
+      connect(own(new ActiveSocketSource(first.receiver)), queue);
+      connect(queue, own(new ActiveSocketSink(second.sender, second.writer)));
       await whileRunning(async () => {
         const [received] = await Promise.all([take(second.receiver, frames.length), first.send(frames)]);
         expect(received).toEqual(frames);
