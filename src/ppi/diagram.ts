@@ -1,10 +1,14 @@
 import { checkChoice } from '../common/arguments.js';
+import { masked } from '../common/text.js';
 import type { Connector } from './connector.js';
 import { CORE } from './core-key.js';
 import { modules } from './network.js';
 
 /** Each syntax's numeric character reference, for everything that could be taken for more than text. */
 const ESCAPE_PREFIX = { mermaid: '#', graphviz: '&#' } as const;
+
+/** Only ASCII, since Graphviz turns a reference beyond 16 bits into broken UTF-8. */
+const MARKUP = /[^\P{ASCII}\w .,-]/gu;
 
 function describe(output: Connector, input: Connector): string {
   const type = (output.packetType ?? input.packetType)?.name;
@@ -19,7 +23,7 @@ export function diagram(format: 'mermaid' | 'graphviz' = 'mermaid'): string {
   // Mermaid refuses an empty label, and Graphviz reads backslash escapes after it has decoded references.
   const plain = (text: string): string => (mermaid ? text || ' ' : text.replaceAll('\\', '\\\\'));
   const label = (text: string): string =>
-    `"${plain(text).replace(/[^\p{L}\p{N} _.,-]/gu, (character) => `${ESCAPE_PREFIX[format]}${character.codePointAt(0)};`)}"`;
+    `"${plain(masked(text, '\n')).replace(MARKUP, (character) => `${ESCAPE_PREFIX[format]}${character.codePointAt(0)};`)}"`;
   const ids = new Map([...modules].map((module, index) => [module, `m${index}`]));
   const lines = [...ids].map(([{ name }, id]) =>
     mermaid ? `${id}[${label(name)}]` : `${id} [label=${label(name)}];`,

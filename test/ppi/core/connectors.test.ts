@@ -374,6 +374,8 @@ describe('diagram()', () => {
     expect(diagram('graphviz')).toBe(
       `digraph {\n  rankdir=LR;\n  node [shape=box];\n  m0 [label="é&#34;&#93;&#10;&#60;b&#62;&#92;&#92;"];\n  m1 [label=""];\n  m0 -> m1 [label=${edge}];\n}\n`,
     );
+    sink.name = '😀\x1b\0';
+    expect(diagram('graphviz')).toContain('m1 [label="😀&#63;&#63;"]');
     expect(() => diagram('toString' as never)).toThrow(TypeError);
   });
 });
