@@ -7,13 +7,16 @@ import {
   ConcreteSocketProtocol,
   FramingPolicyBase,
   type MakeSocketPolicy,
+  makeSocketPolicy,
   type NoAddressingPolicy,
-  type NoBufferingPolicy,
+  NoBufferingPolicy,
   ProtocolClientSocketHandle,
   ProtocolServerSocketHandle,
+  type ServerEngine,
   type ServerSocketHandle,
   SocketFacet,
   StreamFramingPolicy,
+  StreamSocketPolicy,
   UNSocketAddress,
 } from 'polysock';
 import {
@@ -126,3 +129,24 @@ Serial.open({ device: 'a', bind: 'b' });
 ProtocolServerSocketHandle(SerialProtocol);
 // @ts-expect-error: not a facet
 ConcreteSocketProtocol.with(Date);
+
+declare const metered: ClientEngine & { readonly sent: number };
+declare const listener: ServerEngine;
+declare class Meter extends SocketFacet<typeof metered> {
+  readonly sent: number;
+}
+class MeteredProtocol extends ConcreteSocketProtocol.with(Meter, Speed) {
+  readonly policy = makeSocketPolicy(StreamSocketPolicy, BindOnly, NoBufferingPolicy);
+  override createClient() {
+    return metered;
+  }
+  override createServer() {
+    return listener;
+  }
+}
+const meteredServer = await ProtocolServerSocketHandle(MeteredProtocol).open();
+typeOf(meteredServer.protocol.baud).is<number>();
+typeOf((await meteredServer.accept()).protocol.sent).is<number>();
+// @ts-expect-error: the facet needs a client's engine
+meteredServer.protocol.sent;
+holds<Assignable<typeof meteredServer, ServerSocketHandle<StreamSocketPolicy>>>();

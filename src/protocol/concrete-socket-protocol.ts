@@ -11,6 +11,21 @@ type EnginesOf<Facets> = Facets extends readonly [FacetClass<SocketFacet<infer E
   ? (Engine extends E ? unknown : CreatesEngine<E>) & EnginesOf<Rest>
   : unknown;
 
+/** Notes the members of each facet that needs a client's engine, which a server's `protocol` then lacks. */
+type ClientFacetsOf<Facets> = Facets extends readonly [FacetClass<infer First>, ...infer Rest]
+  ? (First extends SocketFacet<infer E>
+      ? [E] extends [ClientEngine]
+        ? ClientOnly<First>
+        : unknown
+      : unknown) &
+      ClientFacetsOf<Rest>
+  : unknown;
+
+type ClientOnly<Facet> = {
+  /** For the compiler only. */
+  readonly '~clientOnly'?: { readonly [Member in keyof Facet]: true };
+};
+
 // Not an interface, which the declarations of an exported protocol would have to name.
 type CreatesEngine<E> = {
   createClient?(options: never, signal: AbortSignal | undefined): E | Promise<E>;
@@ -46,7 +61,8 @@ export abstract class ConcreteSocketProtocol<E extends Engine = Engine> extends 
   >(
     this: Base,
     ...facets: Facets
-  ): Pick<Base, keyof Base> & (abstract new () => InstanceType<Base> & AllOf<Facets> & EnginesOf<Facets>);
+  ): Pick<Base, keyof Base> &
+    (abstract new () => InstanceType<Base> & AllOf<Facets> & EnginesOf<Facets> & ClientFacetsOf<Facets>);
   static with(this: typeof ConcreteSocketProtocol, ...facets: FacetClass[]): unknown {
     // biome-ignore lint/complexity/noThisInStatic: a protocol's subclass mixes into that protocol.
     return mix(this, facets);

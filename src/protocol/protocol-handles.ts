@@ -14,8 +14,14 @@ interface HasProtocol<Protocol> {
 export type ProtocolClientSocketHandle<Protocol extends ConcreteSocketProtocol> = HasProtocol<Protocol> &
   ClientSocketHandle<Protocol['policy']>;
 
+type OnServer<Protocol> = '~clientOnly' extends keyof Protocol
+  ? Omit<Protocol, keyof NonNullable<Protocol['~clientOnly']> | '~clientOnly'>
+  : Protocol;
+
 /** A server handle that knows its protocol, and accepts that protocol's client handles. */
-export type ProtocolServerSocketHandle<Protocol extends ConcreteSocketProtocol> = HasProtocol<Protocol> &
+export type ProtocolServerSocketHandle<Protocol extends ConcreteSocketProtocol> = HasProtocol<
+  OnServer<Protocol>
+> &
   ServerHandleOf<Protocol['policy'], ProtocolClientSocketHandle<Protocol>>;
 
 type OwnOptions<Creator> = Creator extends (options: infer Options, signal: never) => unknown
@@ -25,7 +31,10 @@ type OwnOptions<Creator> = Creator extends (options: infer Options, signal: neve
   : never;
 
 type OpenArguments<Options> =
-  Record<never, never> extends Options ? [options?: Options & object] : [options: Options & object];
+  Record<never, never> extends Options ? [options?: Flat<Options>] : [options: Flat<Options>];
+
+// One list of options in hovers and errors, in place of the parts that it is made of.
+type Flat<Options> = { [Name in keyof Options]: Options[Name] } & object;
 
 /** A handle name that can be opened. */
 export interface OpenableHandle<Opened extends FileHandle, Options> extends HandleName<Opened> {
@@ -42,7 +51,7 @@ export interface ClientHandleName<Protocol extends ConcreteSocketProtocol>
   /** A handle on an engine that is already made, at once and without `createClient`. For adapters and pairs. */
   fromEngine(
     engine: ClientEngine,
-    limits?: Omit<ClientOpenOptions<Protocol['policy']>, 'bind' | 'connect' | 'signal'>,
+    options?: Omit<ClientOpenOptions<Protocol['policy']>, 'bind' | 'connect' | 'signal'>,
   ): ProtocolClientSocketHandle<Protocol>;
 }
 

@@ -1,4 +1,4 @@
-import type { SocketAddress } from '../address/index.js';
+import { AddressError, type SocketAddress } from '../address/index.js';
 import {
   checkInteger,
   checkOptions,
@@ -7,7 +7,7 @@ import {
   wrongType,
 } from '../engine/arguments.js';
 import type { ClientEngine, Engine, ServerEngine } from '../engine/engine.js';
-import { toSocketError } from '../engine/socket-error.js';
+import { SocketError, toSocketError } from '../engine/socket-error.js';
 import { type Body, terminateEngine } from '../handle/body.js';
 import { signalOf } from '../handle/cancellation.js';
 import { ClientBody } from '../handle/client-body.js';
@@ -74,7 +74,7 @@ export class SocketFactory {
       return handle;
     } catch (error) {
       handle.terminate();
-      throw error;
+      throw withCaller(error, signal);
     }
   }
 
@@ -106,7 +106,7 @@ export class SocketFactory {
       return handle;
     } catch (error) {
       handle.terminate();
-      throw error;
+      throw withCaller(error, signal);
     }
   }
 
@@ -124,7 +124,15 @@ export class SocketFactory {
 function adopt(protocol: ConcreteSocketProtocol, body: Body): ConcreteSocketProtocol {
   attach(protocol, body);
   closeWhenForgotten(protocol, body);
-  return protocol;
+  // So that setting a misspelt option, such as Node's `noDelay`, throws.
+  return Object.preventExtensions(protocol);
+}
+
+/** An error that was made in a callback has no frame of the code that awaits `open`. */
+function withCaller(error: unknown, signal: AbortSignal | undefined): unknown {
+  const isOurs = error instanceof SocketError || error instanceof AddressError;
+  if (isOurs && error !== signal?.reason) Error.captureStackTrace(error, withCaller);
+  return error;
 }
 
 /** Runs a protocol's creator. An engine that arrives after the signal has aborted is terminated. */
