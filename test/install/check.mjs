@@ -81,9 +81,12 @@ function assertWorks(project, expected) {
 const installed = install(tarball, ['--ignore-scripts'], NO_COMPILER);
 
 describe('the tarball', () => {
-  it('holds the code, the binding and its sources, and nothing else', () => {
+  it('holds the code, the binding and its sources, the manual with its examples, and nothing else', () => {
     const tracked = run(clone, ['git', 'ls-files', 'src', 'README.md', 'LICENSE*']).trim().split('\n');
-    const expected = tracked.filter((path) => !path.endsWith('.ts'));
+    const manual = run(clone, ['git', 'ls-files', 'docs', 'examples', ':!*/tsconfig.json'])
+      .trim()
+      .split('\n');
+    const expected = [...tracked.filter((path) => !path.endsWith('.ts')), ...manual];
     const built =
       /^dist\/(.*\.d\.ts|(\w+\/)?index\.js|shared-[\w-]+\.js|cli\.js|engine\/native\/binding\.js)$/;
     const files = packed.files.map(({ path }) => path).filter((path) => !built.test(path));
