@@ -42,7 +42,6 @@ export const NOT_IN_WORD = /[\s\p{Cc}/(){};,="#]/u;
 const ESCAPES: Readonly<Record<string, string>> = {
   a: '\x07',
   b: '\b',
-  e: '\x1b',
   f: '\f',
   n: '\n',
   r: '\r',

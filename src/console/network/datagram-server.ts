@@ -2,8 +2,12 @@ import { setTimeout as delay } from 'node:timers/promises';
 import { checkBoolean, checkInteger } from '../../common/arguments.js';
 import {
   type ClientSocketHandle,
+  checkSocketCast,
   type Datagram,
+  INetAddressingPolicy,
+  INetSocketAddress,
   type MakeSocketPolicy,
+  makeSocketPolicy,
   type ReadablePolicy,
   type SocketAddress,
   UDPv4ClientSocketHandle,
@@ -44,6 +48,13 @@ const SEND_TIMEOUT_MS = 250;
 /** Keeps one sender, whose command hangs, from taking every place. */
 const SENDER_SHARE = 1 / 2;
 
+/** A failed reply is silent, so a mistyped address has to show at the start. */
+function checkReplyTo(replyTo: SocketAddress | string, handle: ConsoleDatagramHandle | undefined): void {
+  if (typeof replyTo !== 'string' || replyTo === 'sender' || replyTo === 'nowhere') return;
+  if (handle === undefined || checkSocketCast(handle, makeSocketPolicy(INetAddressingPolicy)))
+    INetSocketAddress.parse(replyTo);
+}
+
 /** Serves a console on a loopback UDP port, or on a bound datagram handle. */
 export async function serveDatagramConsole(options: DatagramConsoleOptions): Promise<ConsoleServer> {
   const { replyTo = 'sender', emptyReplies = true, maxReplyBytes = MAX_UDP_BYTES, ...rest } = options;
@@ -53,6 +64,7 @@ export async function serveDatagramConsole(options: DatagramConsoleOptions): Pro
   );
   checkBoolean('emptyReplies', emptyReplies);
   checkInteger('maxReplyBytes', maxReplyBytes, 1);
+  checkReplyTo(replyTo, options.handle);
   const socket = await handleOf<ConsoleDatagramHandle>(options, (bind) =>
     UDPv4ClientSocketHandle.open({ bind }),
   );

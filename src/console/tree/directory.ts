@@ -11,7 +11,7 @@ import {
   type VariableDefinition,
   variableOverloads,
 } from './definitions.js';
-import { ConsoleNode, followed, Link } from './node.js';
+import { ConsoleNode, followed, IS_ROOT, Link, PLACE } from './node.js';
 
 /** A node that holds others by name. */
 export class Directory extends ConsoleNode {
@@ -36,7 +36,7 @@ export class Directory extends ConsoleNode {
   add<Node extends ConsoleNode>(name: string, node: Node): Node {
     checkString('name', name);
     if (!(node instanceof ConsoleNode)) throw wrongType('node', 'a directory, command or link', node);
-    if (node.isRoot || this.isChildOf(node))
+    if (node[IS_ROOT] || this.isChildOf(node))
       throw invalidArgument('A root cannot be added, nor a directory to itself');
     if (name === '.' || name === '..') throw invalidArgument(`A node cannot be named "${name}"`);
     node.unlink();
@@ -44,7 +44,7 @@ export class Directory extends ConsoleNode {
     let free = wanted;
     for (let suffix = 1; this.hasChild(free); suffix++) free = `${wanted}-${suffix}`;
     this.#children.set(free, node);
-    node.place = { parent: this, name: free };
+    node[PLACE] = { parent: this, name: free };
     return node;
   }
 
@@ -52,7 +52,7 @@ export class Directory extends ConsoleNode {
   remove(name: string): ConsoleNode {
     const node = this.getLink(name);
     this.#children.delete(name);
-    node.place = undefined;
+    node[PLACE] = undefined;
     return node;
   }
 
@@ -162,7 +162,7 @@ function documented<Node extends ConsoleNode>(
 
 /** The root of a new tree, which shares nothing with any other. */
 export function createRoot(): Directory {
-  return Object.assign(new Directory(), { isRoot: true });
+  return Object.assign(new Directory(), { [IS_ROOT]: true });
 }
 
 /** The tree that is used where no other is given. */

@@ -1,6 +1,11 @@
 import { invalidArgument, wrongType } from '../../common/arguments.js';
 import type { Directory } from './directory.js';
 
+/** @internal Symbols, so that no member of a user's subclass can take their place. */
+export const PLACE = Symbol('place');
+/** @internal */
+export const IS_ROOT = Symbol('isRoot');
+
 /** A directory, command or link. */
 export abstract class ConsoleNode {
   /** The text that `help` shows. */
@@ -8,22 +13,22 @@ export abstract class ConsoleNode {
   /** One line for `ll`. Without it, the first line of `doc` serves. */
   shortdoc = '';
   /** @internal */
-  place: { readonly parent: Directory; readonly name: string } | undefined = undefined;
+  [PLACE]: { readonly parent: Directory; readonly name: string } | undefined = undefined;
   /** @internal */
-  isRoot = false;
+  [IS_ROOT] = false;
 
   /** Empty while it is in no directory. */
   get name(): string {
-    return this.place?.name ?? '';
+    return this[PLACE]?.name ?? '';
   }
 
   get parent(): Directory | undefined {
-    return this.place?.parent;
+    return this[PLACE]?.parent;
   }
 
   /** Whether it is attached to a root. */
   get active(): boolean {
-    return this.#ancestry().at(-1)?.isRoot === true;
+    return this.#ancestry().at(-1)?.[IS_ROOT] === true;
   }
 
   /** Its path from its root, or with `ancestor` taken as the root. */

@@ -78,7 +78,7 @@ it('reads a stored file that has every form of the grammar', async () => {
       'strings',
       ['plain', "it's", 'Zürich', 'a:b@c-d.e*\\f', '', '# ; { } ( ) / = ,', 'say "hi"', "it's", 'two\nlines'],
     ],
-    ['strings', ['\x07\b\x1b\f\n\r\t\v', '\\ " q', "'", 'A\x07A4', 'A\0A4']],
+    ['strings', ['\x07\b\f\n\r\t\v', '\\ " qe', "'", 'A\x07A4', 'A\0A4']],
     ['bytes', Uint8Array.of(0xc0, 0xff, 0xee, 0)],
     ['bytes', Uint8Array.of()],
     ['ints', [0, -7, 7, 10, 255, -16]],

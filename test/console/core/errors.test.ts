@@ -47,7 +47,9 @@ it.each(['note 1; . {', 'note 1; }'])('runs nothing of %s', async (text) => {
 });
 
 it('keeps control characters of a path out of the message', async () => {
-  expect((await execute('"\\e[2J"', { root: createRoot() })).error?.reason).toBe("invalid path '\\u001b[2J'");
+  expect((await execute('"\\x1b[2J"', { root: createRoot() })).error?.reason).toBe(
+    "invalid path '\\u001b[2J'",
+  );
 });
 
 it.each<[string, (options: Parameters<typeof execute>[1]) => Promise<unknown>]>([

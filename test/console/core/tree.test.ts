@@ -77,3 +77,12 @@ describe('the tree', () => {
     expect(await outputOf(root, `${name}/${name}; ls`)).toBe(`1\n${name}/\n`);
   });
 });
+
+it("leaves a subclass's own members alone", () => {
+  class Site extends Directory {
+    readonly place = 'cellar';
+    readonly isRoot = true;
+  }
+  const site = createRoot().add('site', new Site());
+  expect([site.path(), site.place]).toEqual(['/site', 'cellar']);
+});

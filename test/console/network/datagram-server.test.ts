@@ -84,6 +84,13 @@ describe('a datagram console', () => {
     expect([String(await other.read()), client.tryRead()]).toEqual(['a\n', undefined]);
   });
 
+  it('refuses a reply address that is none', async () => {
+    for (const endpoint of [{ port: 0 }, { handle: await udp() }])
+      await expect(serveDatagramConsole({ ...endpoint, replyTo: 'sendr' })).rejects.toMatchObject({
+        name: 'AddressError',
+      });
+  });
+
   it('C39 replies nowhere', async () => {
     const { root, started } = sampleTree();
     const [handle, client] = unconnectedMemoryDatagramPair();

@@ -139,7 +139,7 @@ describe('a stream console', () => {
   it.each(['interactive', 'non-interactive'] as const)('C34 logs to a client that is %s', async (mode) => {
     const { root, connect } = await start(tcp, { mode });
     const watching = gate<ConsoleClient>();
-    root.command('watch', { run: (_, { client }) => watching.open(client as ConsoleClient) });
+    root.command('watch', { run: (_, { client }) => client && watching.open(client) });
     const client = await connect();
     await client.write('watch;\n');
     const served = await watching.opened;
