@@ -219,7 +219,10 @@ export class Output extends OperationQueue<OutputOperation> {
 
   #failOperation(operation: OutputOperation, cause: unknown): void {
     const { written } = operation;
-    let error = this.#noteFailure(cause, operation.to?.[written]);
+    // To `shutdown`, the kernel calls a connection that was reset "not connected".
+    const reset = operation.kind === 'shutdown' && codeOf(cause) === 'ENOTCONN';
+    const reason = reset ? failure('EPIPE', 'shutdown', { cause }) : cause;
+    let error = this.#noteFailure(reason, operation.to?.[written]);
     if (operation.kind === 'batch' && !this.#owner.isStream && error instanceof SocketError) {
       const { code, message, syscall, address } = error;
       error = new SocketError(code, message, { syscall, address, written, cause: error.cause });

@@ -6,6 +6,7 @@ import {
   ConnectedUDPv4ClientSocketHandle,
   ConnectedUDPv6ClientSocketHandle,
   ConnectedUNDatagramClientSocketHandle,
+  memoryDatagramPair,
   socketPair,
   UDPClientSocketHandle,
   UDPv4ClientSocketHandle,
@@ -13,6 +14,7 @@ import {
   UNDatagramClientSocketHandle,
   UNSeqPacketClientSocketHandle,
   UNSeqPacketServerSocketHandle,
+  unconnectedMemoryDatagramPair,
 } from 'polysock';
 import { onTestFinished } from 'vitest';
 import { temporaryDirectory } from './temporary.ts';
@@ -213,6 +215,27 @@ export const unixRows: DatagramRow[] = [
       return { sender, receiver, send: sender.write.bind(sender) };`,
   },
 ];
+
+export const memoryRows: DatagramRow[] = [memoryDatagramPair, unconnectedMemoryDatagramPair].map(
+  (makePair) => {
+    const connected = makePair === memoryDatagramPair;
+    return {
+      name: makePair.name,
+      connected,
+      maxSize: 65_507,
+      empty: true,
+      overflow: 'pushes back',
+      queueLimits: false,
+      ends: connected,
+      addressed: !connected,
+      descriptors: false,
+      async open(options) {
+        const [sender, receiver] = makePair(options);
+        return { sender, receiver };
+      },
+    };
+  },
+);
 
 /** A plain node:dgram socket on a loopback address, for the length of the current test. */
 export async function plainPeer(host = '127.0.0.1', options: { port?: number; reuseAddr?: boolean } = {}) {

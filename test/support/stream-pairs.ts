@@ -70,7 +70,8 @@ export async function listenNode(address) {
 const onNativeEngine = (name) =>
   Object.create(name, { open: { value: (options = {}) => name.open({ engine: 'native', ...options }) } });
 
-function protocol(row) {
+/** Adds `listen` and `connect` to a row. */
+export function streamProtocol(row) {
   return {
     ...row,
     listen: async (options = {}) => owned(await row.Server.open({ bind: row.freshAddress(), ...options })),
@@ -129,10 +130,11 @@ export const streamProtocols = [
     can: { nodePeer: true, addresses: true, pauses: true },
     skip: noBinding,
   },
-].map(protocol);
+].map(streamProtocol);
 
 export const tcpV4 = streamProtocols.find(({ name }) => name === 'TCPv4');
 export const unixStream = streamProtocols.find(({ name }) => name === 'UNStream');
+export const nativeUnixStream = streamProtocols.find(({ name, engine }) => name === 'UNStream' && engine);
 
 /** TLS on loopback. It is not among `streamProtocols`, whose tests connect plain sockets to the server. */
 export const tlsStream = {

@@ -1,0 +1,159 @@
+import { once } from 'node:events';
+import net from 'node:net';
+import {
+  ConnectedCommunicationPolicy,
+  delimited,
+  fromNodeStream,
+  INet4AddressingPolicy,
+  lengthPrefixed,
+  makeSocketPolicy,
+  memoryStreamPair,
+  NativeSocketProtocol,
+  ProtocolClientSocketHandle,
+  ProtocolServerSocketHandle,
+  ReadablePolicy,
+  SocketBufferingPolicy,
+  StreamFramingPolicy,
+  socketPair,
+  TCPv4ClientSocketHandle,
+  toNodeStream,
+  UNStreamClientSocketHandle,
+  WritablePolicy,
+} from 'polysock';
+import { describe } from 'vitest';
+import { describeWithBinding } from '../support/binding.ts';
+import { memoryRows, nativeUdpRows, udpRows, unixRows } from '../support/datagram-pairs.ts';
+import { nativeUnixStream, streamProtocol, tcpV4, tlsStream, unixStream } from '../support/stream-pairs.ts';
+import type { PairRow } from './pair-history.ts';
+import {
+  BLIND,
+  connecting,
+  datagramRow,
+  modelEach,
+  serverModelEach,
+  TCP_STREAM,
+  UNIX_STREAM,
+} from './rows.ts';
+
+/** Both ends of a `node:net` connection, each made a handle by `adopt`. */
+const adopting = (adopt) => async () => {
+  const server = net.createServer({ allowHalfOpen: true, noDelay: true });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const client = net.connect({ ...(server.address() as net.AddressInfo), host: '127.0.0.1', noDelay: true });
+  const [[accepted]] = await Promise.all([once(server, 'connection'), once(client, 'connect')]);
+  server.close();
+  return { handles: await Promise.all([client, accepted].map((socket) => adopt(socket))) };
+};
+
+class NativeTCP extends NativeSocketProtocol {
+  readonly policy = makeSocketPolicy(
+    INet4AddressingPolicy,
+    StreamFramingPolicy,
+    ConnectedCommunicationPolicy,
+    ReadablePolicy,
+    WritablePolicy,
+    SocketBufferingPolicy,
+  );
+
+  override createClient() {
+    return this.nativeClient({ domain: 2, type: 'stream' });
+  }
+
+  override createServer() {
+    return this.nativeServer({ domain: 2, type: 'stream' });
+  }
+}
+
+const nativeTcp = streamProtocol({
+  ...tcpV4,
+  Client: ProtocolClientSocketHandle(NativeTCP),
+  Server: ProtocolServerSocketHandle(NativeTCP),
+  can: {},
+});
+
+const tcp = { ...TCP_STREAM, name: 'TCP', open: connecting(tcpV4) };
+const memory = {
+  ...UNIX_STREAM,
+  name: 'memory stream',
+  resets: true,
+  open: async () => ({ handles: memoryStreamPair() }),
+};
+
+function framed(stream: PairRow, frame, settings = {}): PairRow {
+  const maxSize = 300_000;
+  return {
+    ...stream,
+    name: `${frame.name} over ${stream.name}`,
+    maxSize,
+    framed: true,
+    async open() {
+      const { handles } = await stream.open();
+      return {
+        streams: handles,
+        handles: handles.map((handle) => frame(handle, { maxFrameBytes: maxSize, ...settings })),
+      };
+    },
+  };
+}
+
+describe('streams', () =>
+  modelEach([
+    tcp,
+    { ...UNIX_STREAM, name: 'Unix', open: connecting(unixStream) },
+    { ...TCP_STREAM, name: 'TLS', open: connecting(tlsStream) },
+    {
+      ...TCP_STREAM,
+      name: 'an adopted net.Socket',
+      open: adopting((socket) => TCPv4ClientSocketHandle.open({ socket })),
+    },
+    {
+      ...TCP_STREAM,
+      name: 'fromNodeStream over a net.Socket',
+      ...BLIND,
+      open: adopting(fromNodeStream),
+    },
+    {
+      ...memory,
+      name: 'fromNodeStream over toNodeStream',
+      resets: false,
+      losesOnReset: true,
+      open: async () => ({
+        handles: memoryStreamPair().map((handle) => fromNodeStream(toNodeStream(handle))),
+      }),
+    },
+    memory,
+    {
+      ...memory,
+      name: 'memory stream in pieces',
+      open: async () => ({ handles: memoryStreamPair({ bufferBytes: 50_000, chunkSize: 7001 }) }),
+    },
+  ]));
+
+describe('datagrams', () =>
+  modelEach([
+    ...udpRows.slice(0, 2).map((row) => datagramRow(row, { publicPorts: true })),
+    ...memoryRows.map((row) => datagramRow(row)),
+    framed(tcp, lengthPrefixed),
+    framed(memory, delimited, { delimiter: '\r\n--end--' }),
+  ]));
+
+describe('servers', () => serverModelEach([tcpV4, unixStream, tlsStream]));
+
+describeWithBinding('native servers', () => serverModelEach([nativeTcp, nativeUnixStream]));
+
+describeWithBinding('the native engine', () =>
+  modelEach([
+    { ...TCP_STREAM, name: 'TCP', open: connecting(nativeTcp) },
+    { ...UNIX_STREAM, name: 'Unix', open: connecting(nativeUnixStream) },
+    {
+      ...UNIX_STREAM,
+      name: 'Unix socket pair',
+      open: async () => ({ handles: await socketPair(UNStreamClientSocketHandle) }),
+    },
+    ...nativeUdpRows.slice(0, 2).map((row) => datagramRow(row, { publicPorts: true })),
+    ...unixRows
+      .slice(0, 2)
+      .map((row) => datagramRow(row, { peerGone: ['ECONNREFUSED', 'ENOENT', 'ENOTCONN'] })),
+    datagramRow(unixRows[2]),
+  ]),
+);

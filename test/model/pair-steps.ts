@@ -1,0 +1,54 @@
+import fc from 'fast-check';
+import { cancellations, gaps, weighted } from './explore.ts';
+
+/** More than the kernel's buffers of a TCP connection hold. */
+export const FLOOD_BYTES = 6 * 1024 * 1024;
+
+const upTo = (max: number, weight: number) => ({ arbitrary: fc.integer({ min: 0, max }), weight });
+const exactly = (size: number, weight: number) => ({ arbitrary: fc.constant(size), weight });
+
+const sizes = fc.oneof(
+  { withCrossShrink: true },
+  exactly(1, 3),
+  exactly(0, 3),
+  upTo(20, 12),
+  upTo(3000, 12),
+  exactly(65_536, 1),
+  upTo(100_000, 5),
+  upTo(600_000, 3),
+  exactly(FLOOD_BYTES, 1),
+);
+
+/** A call at one of two ends. Where a socket lacks the member, it gets the nearest that it has. */
+export const pairSteps = fc.record({
+  gap: gaps,
+  end: fc.constantFrom(0, 1),
+  /** Which of the end's shares. */
+  share: fc.nat(2),
+  action: weighted({
+    write: 16,
+    writeMany: 7,
+    waitWritable: 2,
+    read: 6,
+    readLimited: 4,
+    tryRead: 4,
+    readInto: 5,
+    readExactly: 4,
+    readUntil: 3,
+    readMany: 3,
+    iterate: 2,
+    waitReadable: 2,
+    cancel: 7,
+    share: 3,
+    release: 2,
+    shutdownWrite: 2,
+    close: 2,
+    terminate: 1,
+  }),
+  size: sizes,
+  /** The further items of a `writeMany`. */
+  more: fc.array(sizes, { maxLength: 3 }),
+  cancel: cancellations,
+});
+
+export type PairStep = typeof pairSteps extends fc.Arbitrary<infer Step> ? Step : never;

@@ -1,0 +1,25 @@
+import { datagramRow, modelEach } from '../model/rows.ts';
+import { nativeUdpRows, udpRows } from '../support/datagram-pairs.ts';
+import { describeLink } from './frames.ts';
+import { linkRows } from './link-rows.ts';
+
+describeLink('model', () => {
+  const links = linkRows();
+  const link = (name: string, traits = {}) =>
+    datagramRow(
+      links.find((row) => row.name.startsWith(name)),
+      traits,
+    );
+  const deviceGone = ['ENXIO', 'ENODEV', 'ENETDOWN'];
+  modelEach([
+    // Here nobody else can take over a port, so writes go on after the peer has closed.
+    datagramRow(udpRows[1]),
+    datagramRow(nativeUdpRows[1]),
+    link('Packet, cooked', { peerGone: [] }),
+    link('ConnectedPacket, whole frames', { peerGone: [] }),
+    link('RawV6', { peerGone: [] }),
+    link('ConnectedRawV4', { peerGone: ['ENOPROTOOPT'] }),
+    link('Tap', { peerGone: deviceGone, oneWay: true }),
+    link('Tun', { peerGone: deviceGone, oneWay: true }),
+  ]);
+});
