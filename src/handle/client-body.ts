@@ -171,7 +171,8 @@ export class ClientBody extends Body<ClientEngine> implements ClientEvents {
     // Between two immediates lies a poll, which brings in whatever the kernel still holds.
     if (!input.discarded) await new Promise((resolve) => setImmediate(setImmediate, resolve));
     if (!input.discarded || input.ended || this.freed) return;
-    if (!output.ended) engine.shutdownWrite?.()?.catch(() => {});
+    // It fails if the peer has reset the connection, which also ends the input.
+    if (!output.ended) (async () => engine.shutdownWrite?.())().catch(() => {});
     await this.#until(() => input.ended, LINGER_MS);
   }
 

@@ -18,12 +18,13 @@ export abstract class OperationQueue<Op extends Operation> {
     this.serve();
   }
 
-  /** Rejects every operation, or those of one handle. */
-  rejectAll(reason: () => unknown, lease?: Lease): void {
+  /** Rejects every operation, or those of one handle, or the `chosen` among them. */
+  rejectAll(reason: () => unknown, lease?: Lease, chosen?: (operation: Op) => boolean): void {
     let operation = this.first;
     while (operation !== undefined) {
       const { next } = operation;
-      if (lease === undefined || operation.lease === lease) this.reject(operation, reason());
+      const ofHandle = lease === undefined || operation.lease === lease;
+      if (ofHandle && (chosen?.(operation) ?? true)) this.reject(operation, reason());
       operation = next;
     }
   }

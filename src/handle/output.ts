@@ -104,13 +104,7 @@ export class Output extends OperationQueue<OutputOperation> {
 
   /** Rejects the calls that only wait, and lets the writes go on. */
   rejectWaits(reason: () => unknown, lease?: Lease): void {
-    for (let operation = this.first; operation !== undefined; ) {
-      const { next } = operation;
-      if (operation.kind === 'wait' && (lease ?? operation.lease) === operation.lease) {
-        this.reject(operation, reason());
-      }
-      operation = next;
-    }
+    this.rejectAll(reason, lease, ({ kind }) => kind === 'wait');
   }
 
   drain(): void {

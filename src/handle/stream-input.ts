@@ -36,10 +36,10 @@ export class StreamInput extends ClientInput {
   /** The buffer of the `readInto` that the next bytes will go to, if that is where they will go. */
   get target(): Uint8Array | undefined {
     const { first } = this;
-    if (typeof first?.argument !== 'object') return undefined;
-    const wanted =
-      first.argument instanceof Uint8Array && first.argument.length > 0 && !first.signal?.aborted;
-    return wanted && this.#bytes.length === 0 ? (first.argument as Uint8Array) : undefined;
+    const buffer = first?.argument;
+    // A buffer that was transferred away meanwhile has no length.
+    const wanted = buffer instanceof Uint8Array && buffer.length > 0 && !first?.signal?.aborted;
+    return wanted && this.#bytes.length === 0 ? buffer : undefined;
   }
 
   push(chunk: Buffer): void {

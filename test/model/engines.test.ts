@@ -1,29 +1,20 @@
 import { once } from 'node:events';
 import net from 'node:net';
 import {
-  ConnectedCommunicationPolicy,
   delimited,
   fromNodeStream,
-  INet4AddressingPolicy,
   lengthPrefixed,
-  makeSocketPolicy,
   memoryStreamPair,
-  NativeSocketProtocol,
-  ProtocolClientSocketHandle,
-  ProtocolServerSocketHandle,
-  ReadablePolicy,
-  SocketBufferingPolicy,
-  StreamFramingPolicy,
   socketPair,
   TCPv4ClientSocketHandle,
   toNodeStream,
   UNStreamClientSocketHandle,
-  WritablePolicy,
 } from 'polysock';
 import { describe } from 'vitest';
 import { describeWithBinding } from '../support/binding.ts';
 import { memoryRows, nativeUdpRows, udpRows, unixRows } from '../support/datagram-pairs.ts';
-import { nativeUnixStream, streamProtocol, tcpV4, tlsStream, unixStream } from '../support/stream-pairs.ts';
+import { nativeTcp } from '../support/native-tcp.ts';
+import { nativeUnixStream, tcpV4, tlsStream, unixStream } from '../support/stream-pairs.ts';
 import type { PairRow } from './pair-history.ts';
 import {
   BLIND,
@@ -44,32 +35,6 @@ const adopting = (adopt) => async () => {
   server.close();
   return { handles: await Promise.all([client, accepted].map((socket) => adopt(socket))) };
 };
-
-class NativeTCP extends NativeSocketProtocol {
-  readonly policy = makeSocketPolicy(
-    INet4AddressingPolicy,
-    StreamFramingPolicy,
-    ConnectedCommunicationPolicy,
-    ReadablePolicy,
-    WritablePolicy,
-    SocketBufferingPolicy,
-  );
-
-  override createClient() {
-    return this.nativeClient({ domain: 2, type: 'stream' });
-  }
-
-  override createServer() {
-    return this.nativeServer({ domain: 2, type: 'stream' });
-  }
-}
-
-const nativeTcp = streamProtocol({
-  ...tcpV4,
-  Client: ProtocolClientSocketHandle(NativeTCP),
-  Server: ProtocolServerSocketHandle(NativeTCP),
-  can: {},
-});
 
 const tcp = { ...TCP_STREAM, name: 'TCP', open: connecting(tcpV4) };
 const memory = {

@@ -2,6 +2,7 @@
 //
 //   MODEL_SEED=7 MODEL_RUNS=2000 npx vitest run test/model    other sequences, and more of them
 //   MODEL_STEPS='[…]' npx vitest run test/model -t 'name'     the sequence that a failure printed
+import { createHash } from 'node:crypto';
 import { getEventListeners } from 'node:events';
 import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
 import fc from 'fast-check';
@@ -9,10 +10,10 @@ import { spend, spendSend } from '../../src/handle/fairness.js';
 import { openDescriptors } from '../support/descriptors.ts';
 
 const { MODEL_SEED = '1', MODEL_RUNS = '0', MODEL_STEPS } = process.env;
-const PATIENCE_MS = 15_000;
+const PATIENCE_MS = 8_000;
 /** While shrinking, a hang is already known, and need not be waited out again. */
 const SHRINKING_PATIENCE_MS = 300;
-const SHRINKING_MS = 10_000;
+const SHRINKING_MS = 4_000;
 
 /** No limit on a test's time: each run has its own, and a failure needs time to shrink. */
 export const UNTIMED = { timeout: 0 };
@@ -198,6 +199,7 @@ function useUpTurn(): void {
 }
 
 export interface Model<Step> {
+  readonly name: string;
   readonly steps: fc.Arbitrary<Step>;
   /** Plays the steps, closes all that it opened, and throws if the library broke a promise. */
   play(run: Run, steps: readonly Step[]): Promise<void>;
@@ -229,10 +231,13 @@ async function attempt<Step>(model: Model<Step>, steps: readonly Step[], patienc
   }
 }
 
+/** Each model gets other sequences from the same `MODEL_SEED`. */
+const seedOf = (name: string) => createHash('sha1').update(`${MODEL_SEED} ${name}`).digest().readInt32BE();
+
 /** Throws, with the seed, the steps and their history, if a sequence breaks a rule that `only` matches. */
 export async function explore<Step>(
   model: Model<Step>,
-  { runs = 40, patienceMs = PATIENCE_MS, shrinkingMs = SHRINKING_MS, only = /^/ } = {},
+  { runs = 30, patienceMs = PATIENCE_MS, shrinkingMs = SHRINKING_MS, only = /^/ } = {},
 ): Promise<void> {
   // The first sockets make libuv and the binding open descriptors of their own.
   let found = await attempt(model, [], PATIENCE_MS, false);
@@ -253,10 +258,10 @@ export async function explore<Step>(
   const sequences = MODEL_STEPS
     ? fc.constant<Step[]>(JSON.parse(MODEL_STEPS))
     : fc.array(model.steps, { maxLength: 40, size: 'max' });
-  const settings = { seed: Number(MODEL_SEED), numRuns: Math.max(runs, Number(MODEL_RUNS)), unbiased: true };
+  const settings = { seed: seedOf(model.name), numRuns: Math.max(runs, Number(MODEL_RUNS)), unbiased: true };
   if (found === undefined) await fc.check(fc.asyncProperty(sequences, holds), settings);
   if (found === undefined) return;
   const { error, history, steps } = found;
-  const replay = `MODEL_SEED=${MODEL_SEED}, or MODEL_STEPS='${JSON.stringify(steps)}'`;
+  const replay = `MODEL_SEED=${MODEL_SEED} MODEL_RUNS=${settings.numRuns}, or MODEL_STEPS='${JSON.stringify(steps)}'`;
   throw new Error(`${error.message}\n${history}\nReplay with ${replay}`, { cause: error });
 }

@@ -154,7 +154,7 @@ export class End extends EndHistory {
   }
 
   async #readInto(handle: AnyHandle, size: number, options: Options): Promise<Buffer | null> {
-    const buffer = Buffer.allocUnsafe(Math.min(size, 1024 * 1024));
+    const buffer = Buffer.allocUnsafe(Math.min(size, 300_000));
     try {
       const count = await handle.readInto(buffer, options);
       return count === null ? null : Buffer.from(buffer.subarray(0, count));
@@ -187,7 +187,7 @@ export class End extends EndHistory {
     this.#room -= cost;
 
     const items = sizes.map((size) => NOISE.subarray((this.#run.tick() * 251) % 65_536).subarray(0, size));
-    const given = items.map((item) => (wrap ?? Buffer.from)(Buffer.from(item)));
+    const given = items.map((item) => (wrap ? wrap(Buffer.from(item)) : Buffer.from(item)));
     const { handle } = share;
     const to = this.#to;
     const write = () => {

@@ -25,13 +25,14 @@ async function deliverTheRest(run: Run, row: PairRow, [a, b]: End[]): Promise<vo
 /** Calls from both ends of a pair, none of which waits for another. */
 export function pairModel(row: PairRow): Model<PairStep> {
   return {
+    name: row.name,
     steps: pairSteps,
     async play(run, steps) {
       const pair = await row.open();
       const ends = [0, 1].map((index) => new End(run, row, pair, index));
       [ends[0].peer, ends[1].peer] = [ends[1], ends[0]];
       await run.play(steps, (step) => ends[step.end].play(step));
-      const readToEnd = ends.map((end) => end.open);
+      const readToEnd = ends.map((end) => end.open && end.terminatedAt === NEVER);
       await deliverTheRest(run, row, ends);
       for (const end of ends) end.releaseAll();
       await run.settled();

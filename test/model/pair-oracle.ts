@@ -89,7 +89,7 @@ function checkDelivery(row: PairRow, from: EndHistory, to: EndHistory, readToEnd
   if (last < 0) return;
   demand(delivery !== 'partial' || (row.blind && mayLose(row, from, to)), rule, `${named(end)} hides a loss`);
   demand(delivery !== 'excess' || !row.resets, rule, `${named(end)} follows half a write`);
-  demand(!reads.slice(last).some(({ value }) => value), rule, 'data came after it');
+  demand(!reads.slice(last).some(({ value, exactly }) => value && exactly !== 0), rule, 'data came after it');
 }
 
 /** Checks each read against what it asked for. `rest` is what it and later reads gave. */

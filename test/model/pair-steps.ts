@@ -9,13 +9,13 @@ const exactly = (size: number, weight: number) => ({ arbitrary: fc.constant(size
 
 const sizes = fc.oneof(
   { withCrossShrink: true },
-  exactly(1, 3),
-  exactly(0, 3),
-  upTo(20, 12),
-  upTo(3000, 12),
-  exactly(65_536, 1),
-  upTo(100_000, 5),
-  upTo(600_000, 3),
+  exactly(1, 12),
+  exactly(0, 12),
+  upTo(20, 50),
+  upTo(3000, 50),
+  exactly(65_536, 4),
+  upTo(100_000, 16),
+  upTo(600_000, 10),
   exactly(FLOOD_BYTES, 1),
 );
 

@@ -16,6 +16,7 @@ const serverSteps = fc.record({
   gap: gaps,
   action: weighted({
     connect: 12,
+    vanish: 3,
     accept: 8,
     acceptFrom: 4,
     cancel: 6,
@@ -64,7 +65,7 @@ class Scene {
       if (closes) this.#closedAt = Math.min(this.#closedAt, calledAt);
     } else {
       const controller = this.#run.controller(cancel);
-      if (action === 'connect') this.#connect(controller?.signal);
+      if (action === 'connect' || action === 'vanish') this.#connect(action, controller?.signal);
       else this.#accept(share, action, controller?.signal);
       if (cancel === 'at once') controller?.abort(new Error('cancelled'));
     }
@@ -74,7 +75,7 @@ class Scene {
   async finish(): Promise<void> {
     const run = this.#run;
     await run.settled(this.#connects);
-    const everyoneHeard = () => this.#connects.every(({ error }, id) => error || this.#heard.includes(id));
+    const everyoneHeard = () => this.#connects.every(({ value }, id) => !value || this.#heard.includes(id));
     if (this.#closedAt === NEVER) {
       for (const _ of this.#connects) this.play({ action: 'accept', share: this.#live, cancel: 'never' });
       await run.until(everyoneHeard, 'no client is lost');
@@ -103,6 +104,8 @@ class Scene {
           : !stillborn && calledAt < closedAt,
       );
     }
+    for (const call of this.#run.calls.filter(({ label }) => label === 'listen to it'))
+      check(call, [undefined, 'ECONNRESET', 'ERR_SOCKET_CLOSED'].includes(call.error?.code));
     for (const call of this.#run.calls)
       if (['release', 'close', 'terminate'].includes(call.label)) check(call, call.error === undefined);
   }
@@ -116,22 +119,24 @@ class Scene {
     return socket;
   }
 
-  #connect(signal: AbortSignal | undefined): void {
+  #connect(action: 'connect' | 'vanish', signal: AbortSignal | undefined): void {
     // The port of a closed server may already be another program's.
     if (this.#closedAt < NEVER && 'port' in (this.#address as object)) return;
     const id = this.#connects.length;
     const connect = async () => {
       const client = await this.#kind.connect({ local: () => this.#address }, { signal });
+      if (action === 'vanish') return client.terminate();
       await this.#keep(client).write(Uint8Array.of(id));
+      return 'spoke';
     };
-    this.#connects.push(this.#run.start({ label: `connect ${id}`, signal }, connect));
+    this.#connects.push(this.#run.start({ label: `${action} ${id}`, signal }, connect));
   }
 
   #accept(share, action: 'accept' | 'acceptFrom', signal: AbortSignal | undefined): void {
     const accept = async () => {
       const accepted = await share.handle[action]({ signal });
       const client = this.#keep(accepted.client ?? accepted);
-      // A client whose connect was cancelled says nothing.
+      // A client that vanished, or whose connect was cancelled, says nothing.
       this.#run.start(
         { label: 'listen to it' },
         () => client.read(),
@@ -145,6 +150,7 @@ class Scene {
 /** Connects, accepts, cancellations and closes, none of which waits for another. */
 export function serverModel(kind): Model<ServerStep> {
   return {
+    name: kind.name,
     steps: serverSteps,
     async play(run, steps) {
       const scene = new Scene(run, kind, await kind.listen());

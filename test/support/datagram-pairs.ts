@@ -165,7 +165,7 @@ const unixCapabilities = {
 } as const;
 
 function unixPair(sender: AnyHandle, receiver: AnyHandle): DatagramPair {
-  sender.sndbuf = UNIX_SNDBUF;
+  sender.sndbuf = receiver.sndbuf = UNIX_SNDBUF;
   return { sender, receiver };
 }
 

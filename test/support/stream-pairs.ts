@@ -3,6 +3,7 @@ import net from 'node:net';
 import { networkInterfaces } from 'node:os';
 import { join } from 'node:path';
 import {
+  memoryStreamPair,
   socketPair,
   TCPClientSocketHandle,
   TCPServerSocketHandle,
@@ -209,6 +210,19 @@ export const streamPairs = [
     skip: noBinding,
     async open(options) {
       const [socket, peer] = (await socketPair(UNStreamClientSocketHandle, options)).map(owned);
+      return { socket, peer };
+    },
+  },
+  {
+    name: 'memory stream pair',
+    can: { reset: true },
+    async open(options) {
+      // The room and the read size of a kernel's socket.
+      const [socket, peer] = memoryStreamPair({
+        bufferBytes: 1024 * 1024,
+        chunkSize: 65_536,
+        ...options,
+      }).map(owned);
       return { socket, peer };
     },
   },
