@@ -116,9 +116,9 @@ describeWithBinding('the native engine', () =>
       open: async () => ({ handles: await socketPair(UNStreamClientSocketHandle) }),
     },
     ...nativeUdpRows.slice(0, 2).map((row) => datagramRow(row, { publicPorts: true })),
-    ...unixRows
-      .slice(0, 2)
-      .map((row) => datagramRow(row, { peerGone: ['ECONNREFUSED', 'ENOENT', 'ENOTCONN'] })),
+    datagramRow(unixRows[0], { peerGone: ['ECONNREFUSED', 'ENOENT'] }),
+    // A send to a peer that has gone makes Linux disconnect the socket, and empty its queue.
+    datagramRow(unixRows[1], { peerGone: ['ECONNREFUSED', 'ENOTCONN'], losesOnReset: true }),
     datagramRow(unixRows[2]),
   ]),
 );

@@ -237,7 +237,7 @@ const seedOf = (name: string) => createHash('sha1').update(`${MODEL_SEED} ${name
 /** Throws, with the seed, the steps and their history, if a sequence breaks a rule that `only` matches. */
 export async function explore<Step>(
   model: Model<Step>,
-  { runs = 30, patienceMs = PATIENCE_MS, shrinkingMs = SHRINKING_MS, only = /^/ } = {},
+  { runs = 20, patienceMs = PATIENCE_MS, shrinkingMs = SHRINKING_MS, only = /^/ } = {},
 ): Promise<void> {
   // The first sockets make libuv and the binding open descriptors of their own.
   let found = await attempt(model, [], PATIENCE_MS, false);

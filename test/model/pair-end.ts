@@ -66,7 +66,7 @@ export class End extends EndHistory {
       const share = this.#live;
       const read = async () => this.#unwrap(await share.handle.read());
       this.#start(share, { kind: 'read', label: 'drain' }, {}, read, ({ value, error }) => {
-        over = value === null || !this.open || (error !== undefined && error === last);
+        over = value === null || share.handle.closed || (error !== undefined && error === last);
         if (!over) next(error);
       });
     };

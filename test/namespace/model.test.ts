@@ -19,7 +19,7 @@ describeLink('model', () => {
     link('ConnectedPacket, whole frames', { peerGone: [] }),
     link('RawV6', { peerGone: [] }),
     link('ConnectedRawV4', { peerGone: ['ENOPROTOOPT'] }),
-    link('Tap', { peerGone: deviceGone, oneWay: true }),
+    link('Tap', { peerGone: deviceGone }),
     link('Tun', { peerGone: deviceGone, oneWay: true }),
   ]);
 });
