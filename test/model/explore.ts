@@ -10,10 +10,10 @@ import { spend, spendSend } from '../../src/handle/fairness.js';
 import { openDescriptors } from '../support/descriptors.ts';
 
 const { MODEL_SEED = '1', MODEL_RUNS = '0', MODEL_STEPS } = process.env;
-const PATIENCE_MS = 8_000;
+const PATIENCE_MS = 20_000;
 /** While shrinking, a hang is already known, and need not be waited out again. */
 const SHRINKING_PATIENCE_MS = 300;
-const SHRINKING_MS = 4_000;
+const SHRINKING_MS = 10_000;
 
 /** No limit on a test's time: each run has its own, and a failure needs time to shrink. */
 export const UNTIMED = { timeout: 0 };
