@@ -10,9 +10,9 @@ import { NEEDS } from './needs.js';
 
 const TIME_LIMIT_SECONDS = 300;
 const CHILD = fileURLToPath(new URL('./child.js', import.meta.url));
-// A young generation of one size, and one arena that gives memory back, keep RSS comparable.
+// A young generation of one size, and one arena with no large buffers in it, keep the readings comparable.
 const NODE_FLAGS = ['--expose-gc', '--min-semi-space-size=4', '--max-semi-space-size=4'];
-const ALLOCATOR = { MALLOC_ARENA_MAX: '1', MALLOC_TRIM_THRESHOLD_: '131072' };
+const ALLOCATOR = { MALLOC_ARENA_MAX: '1', MALLOC_MMAP_THRESHOLD_: '49152' };
 
 function commandFor({ descriptorLimit }, isolated) {
   return [

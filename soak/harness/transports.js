@@ -2,6 +2,7 @@
 import { execFileSync } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
+import { createSecureContext } from 'node:tls';
 import * as polysock from '../polysock.js';
 
 function identity() {
@@ -63,7 +64,7 @@ export const TRANSPORTS = {
   TLS: transport(TLS, {
     needs: ['openssl'],
     server: identity,
-    client: () => ({ ca: identity().cert }),
+    client: () => ({ secureContext: createSecureContext({ ca: identity().cert }) }),
     tls: true,
   }),
 };

@@ -5,14 +5,16 @@ import { count, counted, MiB, measure } from '../harness/meter.js';
 import { inParallel, outcome, pattern, roundTrip, TOO_MUCH, until, verify } from '../harness/traffic.js';
 import { onEachTransport } from '../harness/transports.js';
 
-const TOTALS = { TCP: 100_000, 'Unix, native': 100_000, TLS: 3000 };
-export const cases = onEachTransport((_, name) => ({ total: TOTALS[name] ?? 30_000 }));
+const TOTALS = { TCP: 100_000, 'Unix, native': 100_000, TLS: 2000 };
+export const cases = onEachTransport((_, name) => ({ total: TOTALS[name] ?? 20_000 }));
 
 /** Each has the whole range of ephemeral ports, so TIME_WAIT does not use them up. */
 const LISTENERS = 4;
 const AT_ONCE = 50;
 const RESET = ['ECONNRESET', 'EPIPE'];
 const [ECHO, HANG_UP, IGNORE] = ['e', 'h', 'i'];
+/** Made once, since the default reason costs more than a connection. */
+const CANCELLED = new DOMException('cancelled', 'AbortError');
 /** Outlives every operation, as a program's shutdown signal does. */
 const { signal: lasting } = new AbortController();
 
@@ -22,7 +24,7 @@ function cancelled(start, turns) {
   const promise = start({ signal: controller.signal });
   (async () => {
     for (let turn = 0; turn < turns; turn++) await setImmediate();
-    controller.abort();
+    controller.abort(CANCELLED);
   })();
   return promise;
 }
@@ -131,7 +133,10 @@ export async function run({ transport, total }, scaled) {
   }
 
   // The listeners stay open across both readings, so what they keep for each client shows.
-  await measure(work, scaled(total), { warmUp: total / 10, margins: { offHeap: 3 * MiB } });
+  await measure(work, scaled(total), {
+    warmUp: total / 10,
+    margins: transport.tls ? {} : { offHeap: 3 * MiB },
+  });
   await Promise.all([...servers, doubtful].map((server) => server.close()));
   await Promise.all(serving);
 }

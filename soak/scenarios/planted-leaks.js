@@ -19,10 +19,10 @@ export const cases = [
     leak: () => kept.push(Buffer.alloc(4 * CONNECTIONS)),
   },
   {
-    name: '10 MiB off the heap',
+    name: '20 MiB off the heap',
     mustFail: /offHeap grew/,
     margins: { external: Number.POSITIVE_INFINITY },
-    leak: () => kept.push(Buffer.alloc(10 * MiB, 1)),
+    leak: () => kept.push(Buffer.alloc(20 * MiB, 1)),
   },
   {
     name: 'a socket left to the collector',
