@@ -19,7 +19,7 @@ export function loadDeclarations(root = checkout) {
   const files = Object.entries(manifest.exports).filter(([, { types }]) => types !== undefined);
   const program = ts.createProgram(
     files.map(([, { types }]) => join(root, types)),
-    { module: ts.ModuleKind.NodeNext, target: ts.ScriptTarget.ES2022, strict: true, types: [] },
+    { module: ts.ModuleKind.NodeNext, target: ts.ScriptTarget.ES2022, strict: true, types: [], noLib: true },
   );
   const checker = program.getTypeChecker();
   const resolve = (symbol) =>
@@ -62,7 +62,7 @@ function reachedFrom(symbols, known, { checker, resolve, isOwn }) {
   const visit = (node) => {
     const found = ts.isIdentifier(node) ? checker.getSymbolAtLocation(node) : undefined;
     const symbol = found && resolve(found);
-    if (symbol?.flags & TOP_LEVEL && !known.has(symbol)) {
+    if (symbol?.flags & TOP_LEVEL && symbol.declarations && !known.has(symbol)) {
       const { parent } = statementOf(symbol.declarations[0]);
       if (ts.isSourceFile(parent) && isOwn(parent)) reached.add(symbol);
     }

@@ -1,4 +1,5 @@
 import { checkString, refuseUnknownOptions } from '../common/arguments.js';
+import { checkSignal } from '../common/signal.js';
 import { ConsoleError } from './errors.js';
 import { Executor } from './executor.js';
 import { readWhole } from './language/reader.js';
@@ -25,6 +26,7 @@ export interface ExecutionResult {
 export async function execute(text: string, options: ExecuteOptions = {}): Promise<ExecutionResult> {
   const { root, signal, ...rest } = options;
   refuseUnknownOptions(rest, 'execute');
+  checkSignal(signal);
   let output = '';
   let value: unknown;
   const executor = new Executor({

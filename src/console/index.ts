@@ -7,7 +7,7 @@ export { ConfigBundle } from './config/bundle.js';
 export { CommandLine, type CommandLineOptions, parseCommandLine } from './config/command-line.js';
 export { ConfigFile, type ConfigFileOptions, parseFile } from './config/file.js';
 export type { ShortOption } from './config/short-options.js';
-export type { ConfigOptions, ConfigSource, ParseOptions } from './config/source.js';
+export type { ConfigOptions, ConfigSource } from './config/source.js';
 export { ArgumentError, ConsoleError, type ConsoleErrorCode, type ConsoleErrorOptions } from './errors.js';
 export { type ExecuteOptions, type ExecutionResult, execute } from './execute.js';
 export type { Argument, Position, Token, TokenKind } from './language/token.js';
@@ -17,14 +17,12 @@ export { consoleDir } from './links/scheduler.js';
 export { type MountStatisticsOptions, mountStatistics } from './links/statistics.js';
 export type { ConsoleClient } from './network/client.js';
 export {
-  type ConsoleDatagramHandle,
   type DatagramConsoleOptions,
   serveDatagramConsole,
 } from './network/datagram-server.js';
 export type { ConsoleServer } from './network/server.js';
 export type { ConsoleMode } from './network/session.js';
 export {
-  type ConsoleServerHandle,
   type StreamConsoleOptions,
   serveConsole,
 } from './network/stream-server.js';

@@ -4,6 +4,7 @@ import { createSocket } from 'node:dgram';
 import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
 import { invalidArgument, wrongType } from '../common/arguments.js';
+import { abortable, checkSignal } from '../common/signal.js';
 import {
   type ClientSocketHandle,
   type ConnectedCommunicationPolicy,
@@ -51,15 +52,8 @@ export function openLinkUnless(
   signal: AbortSignal | undefined,
   to: SyslogAddress | SyslogHandle,
 ): Promise<SyslogLink> {
-  return new Promise((resolve, reject) => {
-    signal?.throwIfAborted();
-    const abort = (): void => reject(signal?.reason);
-    signal?.addEventListener('abort', abort);
-    openLink(to)
-      .then((link) => (signal?.aborted ? link.release() : resolve(link)))
-      .catch(reject)
-      .finally(() => signal?.removeEventListener('abort', abort));
-  });
+  checkSignal(signal)?.throwIfAborted();
+  return abortable(openLink(to), signal, (link) => link.release());
 }
 
 /** Opens a socket for an address, or shares a handle. Neither keeps the process alive. */

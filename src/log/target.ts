@@ -1,5 +1,6 @@
 import { types } from 'node:util';
 import { checkInteger } from '../common/arguments.js';
+import { invalidState } from '../common/invalid-state.js';
 import type { Receiver } from './channel.js';
 import { LineFormat } from './line-format.js';
 import type { LogMessage } from './message.js';
@@ -33,8 +34,7 @@ export abstract class Target extends LineFormat implements Disposable {
 
   /** @internal */
   static checkLive(target: Target): void {
-    if (target.#closed)
-      throw Object.assign(new Error('The log target has been disposed'), { code: 'ERR_INVALID_STATE' });
+    if (target.#closed) throw invalidState('The log target has been disposed');
   }
 
   /** Whether it has been disposed. */

@@ -1,4 +1,6 @@
-import { type RunOptions, scheduler } from '../scheduler/index.js';
+import { invalidState } from '../common/invalid-state.js';
+import type { WaitOptions } from '../index.js';
+import { scheduler } from '../scheduler/index.js';
 import type { ModuleCore } from './module-core.js';
 
 /** Every module of this thread that has not been disposed. */
@@ -55,8 +57,8 @@ export function init(): void {
 }
 
 /** Initialises, then runs the scheduler until no event is enabled. A handler that throws rejects it with a `ModuleError`. */
-export async function run(options?: RunOptions): Promise<void> {
-  if (active) throw Object.assign(new Error('The network is already running'), { code: 'ERR_INVALID_STATE' });
+export async function run(options?: WaitOptions): Promise<void> {
+  if (active) throw invalidState('The network is already running');
   active = true;
   try {
     init();

@@ -1,4 +1,5 @@
 import { AddressError, type SocketAddress } from '../address/index.js';
+import { abortable } from '../common/signal.js';
 import {
   checkInteger,
   checkOptions,
@@ -144,21 +145,14 @@ async function create<E extends Engine>(
   if (mustYield()) await new Promise<void>(afterYield);
   signal?.throwIfAborted();
   const lease = new Lease(undefined);
-  let onAbort = (): void => {};
   try {
     lease.beginOperation();
     const made = run();
-    if (!(made instanceof Promise) || signal === undefined) return await made;
-    return await new Promise<E>((resolve, reject) => {
-      onAbort = () => reject(signal.reason);
-      signal.addEventListener('abort', onAbort);
-      made.then((engine) => (signal.aborted ? terminateEngine(engine) : resolve(engine)), reject);
-    });
+    return await (made instanceof Promise ? abortable(made, signal, terminateEngine) : made);
   } catch (error) {
     const fromSystem = !signal?.aborted && typeof (error as NodeJS.ErrnoException)?.syscall === 'string';
     throw fromSystem ? toSocketError(error, 'open') : error;
   } finally {
     lease.endOperation();
-    signal?.removeEventListener('abort', onAbort);
   }
 }

@@ -1,8 +1,8 @@
 import { clearImmediate, clearInterval, setImmediate, setInterval } from 'node:timers';
 import { MAX_INT32 } from '../common/arguments.js';
+import { invalidState } from '../common/invalid-state.js';
 import { type Clock, SystemClock } from './clock.js';
 import { Deadlines } from './deadlines.js';
-import { invalidState } from './invalid-state.js';
 import { Watchdog } from './watchdog.js';
 
 export type EventKind = 'fd' | 'timer' | 'signal' | 'idle' | 'pre' | 'post';

@@ -5,9 +5,9 @@ import {
   refuseUnknownOptions,
   wrongType,
 } from '../common/arguments.js';
+import { invalidState } from '../common/invalid-state.js';
 import { quote } from '../common/text.js';
 import { dispatcher, type EventKind, type Task } from './dispatcher.js';
-import { invalidState } from './invalid-state.js';
 
 /** The options of every event. */
 export interface EventOptions {

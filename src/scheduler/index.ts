@@ -3,6 +3,6 @@ export type { EventOptions, SchedulerEvent } from './event.js';
 export { FdEvent, type ReadyKind, type WatchKind, type WatchKindOf } from './fd-event.js';
 export { LogTimeSource } from './log-time-source.js';
 export { EventHook, IdleEvent } from './loop-events.js';
-export { type RunOptions, type Scheduler, scheduler } from './scheduler.js';
+export { type Scheduler, scheduler } from './scheduler.js';
 export { BlockSignals, type BlockSignalsOptions, SignalEvent } from './signal-event.js';
 export { TimerEvent, TimerEventProxy } from './timer-event.js';

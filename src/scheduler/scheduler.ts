@@ -1,26 +1,16 @@
-import {
-  checkBoolean,
-  checkFunction,
-  checkNanoseconds,
-  checkOptions,
-  outOfRange,
-  refuseUnknownOptions,
-  wrongType,
-} from '../common/arguments.js';
+import { checkBoolean, checkFunction, checkNanoseconds, outOfRange, wrongType } from '../common/arguments.js';
+import { invalidState } from '../common/invalid-state.js';
+import { onlySignalOf, type WaitOptions } from '../common/signal.js';
 import type { Clock } from './clock.js';
 import { dispatcher, type EventKind } from './dispatcher.js';
-import { invalidState } from './invalid-state.js';
-
-/** The options of `scheduler.process()`, and of a pipeline's `run()`. */
-export interface RunOptions {
-  /** Stops the run as `terminate()` does, but rejects it with the signal's reason. */
-  readonly signal?: AbortSignal | undefined;
-}
 
 /** Runs the events of a thread. Times are monotonic nanoseconds. No method needs its `this`. */
 export interface Scheduler {
-  /** Runs callbacks until `terminate()`, or until no fd, timer or idle event is enabled. One that throws rejects it. */
-  process(options?: RunOptions): Promise<void>;
+  /**
+   * Runs callbacks until `terminate()`, or until no fd, timer or idle event is enabled. One that throws
+   * rejects it. The signal stops it as `terminate()` does, but rejects it with the reason.
+   */
+  process(options?: WaitOptions): Promise<void>;
   /** Whether the promise of `process()` is pending. */
   running(): boolean;
   /** Lets the current callback finish, and starts no other. The events stay as they are. */
@@ -65,15 +55,6 @@ export interface Scheduler {
   watchdogCallback(callback: ((name: string, elapsedMs: number) => void) | undefined): void;
 }
 
-function signalOf(options: RunOptions): AbortSignal | undefined {
-  checkOptions(options);
-  const { signal, ...rest } = options;
-  refuseUnknownOptions(rest, 'a run');
-  if (signal !== undefined && typeof signal?.throwIfAborted !== 'function')
-    throw wrongType('signal', 'an AbortSignal', signal);
-  return signal;
-}
-
 function setHires(on: boolean): void {
   if (dispatcher.inCallback)
     throw invalidState('The precision of timers cannot be changed inside a callback');
@@ -91,7 +72,7 @@ function setClock(clock: Clock): void {
 export const scheduler: Scheduler = {
   process(options = {}) {
     try {
-      return dispatcher.process(signalOf(options));
+      return dispatcher.process(onlySignalOf(options, 'a run'));
     } catch (error) {
       return Promise.reject(error);
     }

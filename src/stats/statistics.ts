@@ -1,4 +1,5 @@
 import { checkInteger, invalidArgument, outOfRange } from '../common/arguments.js';
+import { invalidState } from '../common/invalid-state.js';
 import { Accumulator } from './accumulator.js';
 import { Group } from './group.js';
 import { MAX_WINDOW, StatisticsOutput } from './output.js';
@@ -161,10 +162,7 @@ export class Statistics extends StatisticsNode implements Disposable {
    * detached callback. If targets throw, the first error is thrown once the whole tree is up to date.
    */
   readonly enter = (entry: SampleInput | Accumulator | number, slices = 1): void => {
-    if (this.#entering)
-      throw Object.assign(new Error('A target cannot enter into the statistics that called it'), {
-        code: 'ERR_INVALID_STATE',
-      });
+    if (this.#entering) throw invalidState('A target cannot enter into the statistics that called it');
     checkInteger('slices', slices, 0);
     const sample = toSample(entry instanceof Accumulator ? entry.data : entry);
     if (slices === 0) return;

@@ -1,5 +1,5 @@
+import type { ClientSocketHandle, ConnectedDatagramSocketPolicy, StreamSocketPolicy } from '../index.js';
 import { datagramDefinitions } from './datagram-rules.js';
-import type { DatagramUnderTest, StreamUnderTest } from './handles.js';
 import {
   type DatagramCheckOptions,
   datagramSettings,
@@ -11,16 +11,16 @@ import { streamDefinitions } from './stream-rules.js';
 
 /** The rules of `checkStreamProtocol` that apply under these options, to be run one by one. */
 export function streamRules(
-  factory: PairFactory<StreamUnderTest>,
+  factory: PairFactory<ClientSocketHandle<StreamSocketPolicy>>,
   options: StreamCheckOptions = {},
 ): ConformanceRule[] {
   const settings = streamSettings(options);
-  return bindRules<StreamUnderTest>(streamDefinitions(settings), factory, settings.timeoutMs);
+  return bindRules(streamDefinitions(settings), factory, settings.timeoutMs);
 }
 
 /** Runs every rule for a stream protocol. Rejects with a `ConformanceError` that names those that broke. */
 export async function checkStreamProtocol(
-  factory: PairFactory<StreamUnderTest>,
+  factory: PairFactory<ClientSocketHandle<StreamSocketPolicy>>,
   options?: StreamCheckOptions,
 ): Promise<void> {
   await runAll(streamRules(factory, options));
@@ -28,16 +28,16 @@ export async function checkStreamProtocol(
 
 /** The rules of `checkDatagramProtocol` that apply under these options, to be run one by one. */
 export function datagramRules(
-  factory: PairFactory<DatagramUnderTest>,
+  factory: PairFactory<ClientSocketHandle<ConnectedDatagramSocketPolicy>>,
   options: DatagramCheckOptions = {},
 ): ConformanceRule[] {
   const settings = datagramSettings(options);
-  return bindRules<DatagramUnderTest>(datagramDefinitions(settings), factory, settings.timeoutMs);
+  return bindRules(datagramDefinitions(settings), factory, settings.timeoutMs);
 }
 
 /** Runs every rule for a datagram protocol. Rejects with a `ConformanceError` that names those that broke. */
 export async function checkDatagramProtocol(
-  factory: PairFactory<DatagramUnderTest>,
+  factory: PairFactory<ClientSocketHandle<ConnectedDatagramSocketPolicy>>,
   options?: DatagramCheckOptions,
 ): Promise<void> {
   await runAll(datagramRules(factory, options));

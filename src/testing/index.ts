@@ -1,5 +1,4 @@
 export { checkDatagramProtocol, checkStreamProtocol, datagramRules, streamRules } from './checks.js';
 export { ConformanceError, type ConformanceFailure } from './conformance-error.js';
-export type { DatagramUnderTest, StreamUnderTest } from './handles.js';
 export type { DatagramCheckOptions, StreamCheckOptions } from './options.js';
 export type { ConformanceRule, PairFactory } from './rule.js';

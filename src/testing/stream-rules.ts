@@ -1,4 +1,5 @@
-import type { Connected, StreamUnderTest } from './handles.js';
+import type { ClientSocketHandle, StreamSocketPolicy } from '../index.js';
+import type { Connected } from './handles.js';
 import type { StreamSettings } from './options.js';
 import type { RuleDefinition } from './rule.js';
 import { expectBytes, sample } from './sample.js';
@@ -22,7 +23,9 @@ async function receive(reader: Connected, first: number, count: number, size: nu
   return chunks;
 }
 
-export function streamDefinitions(settings: StreamSettings): RuleDefinition<StreamUnderTest>[] {
+export function streamDefinitions(
+  settings: StreamSettings,
+): RuleDefinition<ClientSocketHandle<StreamSocketPolicy>>[] {
   const { halfClose, reportsEnd, largeWriteBytes: large } = settings;
   return [
     ...sharedRules({ small: SMALL, bulk: 64 * 1024, item, receive }, settings),

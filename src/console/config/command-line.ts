@@ -1,9 +1,10 @@
 import { checkArray, checkString, invalidArgument } from '../../common/arguments.js';
 import { escaped, quote } from '../../common/text.js';
+import type { WaitOptions } from '../../index.js';
 import { ConsoleError, syntaxError } from '../errors.js';
 import { runLongOption } from './long-options.js';
 import { expandCluster, type ShortOption } from './short-options.js';
-import { type ConfigOptions, ConfigSource, type ParseOptions, type Pass } from './source.js';
+import { type ConfigOptions, ConfigSource, type Pass } from './source.js';
 
 /** How a command line is read. */
 export interface CommandLineOptions extends ConfigOptions {
@@ -66,7 +67,7 @@ export class CommandLine extends ConfigSource {
 /** Runs a command line from left to right. Rejects with a `ConsoleError` that names the offending argument. */
 export async function parseCommandLine(
   argv: readonly string[],
-  { signal, ...options }: CommandLineOptions & ParseOptions = {},
+  { signal, ...options }: CommandLineOptions & WaitOptions = {},
 ): Promise<void> {
   await new CommandLine(argv, options).parse(undefined, { signal });
 }

@@ -1,12 +1,13 @@
 import { createReadStream } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { checkBoolean, checkInteger } from '../../common/arguments.js';
+import type { WaitOptions } from '../../index.js';
 import { ConsoleError } from '../errors.js';
 import { Executor } from '../executor.js';
 import { DEFAULT_MAX_STATEMENT_LENGTH } from '../language/reader.js';
 import { Directory } from '../tree/directory.js';
 import { decode } from './decode.js';
-import { type ConfigOptions, ConfigSource, type ParseOptions, type Pass } from './source.js';
+import { type ConfigOptions, ConfigSource, type Pass } from './source.js';
 import { checkSyntax, statementsOf } from './statements.js';
 
 const DEFAULT_MAX_FILE_BYTES = 16 * 1024 * 1024;
@@ -102,7 +103,7 @@ export class ConfigFile extends ConfigSource {
 /** Runs a config file from top to bottom. Rejects with a `ConsoleError` at the first error. */
 export async function parseFile(
   path: string | URL,
-  { signal, ...options }: ConfigFileOptions & ParseOptions = {},
+  { signal, ...options }: ConfigFileOptions & WaitOptions = {},
 ): Promise<void> {
   await new ConfigFile(path, options).parse(undefined, { signal });
 }

@@ -1,4 +1,5 @@
 import { checkFunction, refuseUnknownOptions, wrongType } from '../../common/arguments.js';
+import { onlySignalOf, type WaitOptions } from '../../common/signal.js';
 import type { ExecutorOptions } from '../executor.js';
 import { toStandardOutput } from '../output.js';
 import { Directory, root as defaultRoot } from '../tree/directory.js';
@@ -10,12 +11,6 @@ export interface ConfigOptions {
   readonly root?: Directory | undefined;
   /** Takes what the commands print. By default it goes to standard output. */
   readonly write?: ((text: string) => void) | undefined;
-}
-
-/** The options of one pass. */
-export interface ParseOptions {
-  /** Rejects before the next command. One that is running is not interrupted. */
-  readonly signal?: AbortSignal | undefined;
 }
 
 /** One run through a source. */
@@ -56,9 +51,12 @@ export abstract class ConfigSource {
     this.#complete = false;
   }
 
-  /** Runs the commands that no pass has covered yet: all of them, or those located under `directory`. */
-  async parse(directory?: Directory, { signal, ...rest }: ParseOptions = {}): Promise<void> {
-    refuseUnknownOptions(rest, 'parse');
+  /**
+   * Runs the commands that no pass has covered yet: all of them, or those located under `directory`.
+   * The signal takes effect before the next command: one that is running is not interrupted.
+   */
+  async parse(directory?: Directory, options: WaitOptions = {}): Promise<void> {
+    const signal = onlySignalOf(options, 'parse');
     if (directory !== undefined && !(directory instanceof Directory))
       throw wrongType('directory', 'a Directory', directory);
     if (this.#complete) return;

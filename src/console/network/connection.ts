@@ -1,18 +1,6 @@
-import type {
-  ClientSocketHandle,
-  ConnectedCommunicationPolicy,
-  MakeSocketPolicy,
-  ReadablePolicy,
-  StreamFramingPolicy,
-  WritablePolicy,
-} from '../../index.js';
+import type { ClientSocketHandle, StreamSocketPolicy } from '../../index.js';
 import { isBinary } from './first-line.js';
 import { startTimeout } from './options.js';
-
-/** What a console needs of a connection. */
-export type StreamPolicy = MakeSocketPolicy<
-  [StreamFramingPolicy, ConnectedCommunicationPolicy, ReadablePolicy, WritablePolicy]
->;
 
 /** How much output may wait for a client, and how long the client may take none of it. */
 export interface OutputLimits {
@@ -27,7 +15,7 @@ export class Connection {
   /** Called once, as soon as nothing more can be sent. */
   onClose = (): void => {};
   closed = false;
-  readonly #handle: ClientSocketHandle<StreamPolicy>;
+  readonly #handle: ClientSocketHandle<StreamSocketPolicy>;
   readonly #limits: OutputLimits;
   #stall: NodeJS.Timeout | undefined = undefined;
   #resolveGone = (): void => {};
@@ -36,7 +24,7 @@ export class Connection {
   #peeked: Buffer | null | undefined = undefined;
   #hasRead = false;
 
-  constructor(handle: ClientSocketHandle<StreamPolicy>, limits: OutputLimits) {
+  constructor(handle: ClientSocketHandle<StreamSocketPolicy>, limits: OutputLimits) {
     this.#handle = handle;
     this.#limits = limits;
     this.gone = new Promise((resolve) => {

@@ -1,18 +1,15 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { checkBoolean, checkInteger } from '../../common/arguments.js';
+import type { DatagramSocketPolicy } from '../../index.js';
 import {
   type ClientSocketHandle,
   checkSocketCast,
   type Datagram,
   INetAddressingPolicy,
   INetSocketAddress,
-  type MakeSocketPolicy,
   makeSocketPolicy,
-  type ReadablePolicy,
   type SocketAddress,
   UDPv4ClientSocketHandle,
-  type UnconnectedCommunicationPolicy,
-  type WritablePolicy,
 } from '../../index.js';
 import { Executor } from '../executor.js';
 import { readWhole } from '../language/reader.js';
@@ -24,13 +21,8 @@ import { Reply } from './reply.js';
 import { type ConsoleServer, closeSoon, handleOf, serverOn, whileOpen } from './server.js';
 import { runEach } from './statements.js';
 
-/** Any unconnected two-way socket: UDP, Unix datagrams or a protocol of your own. */
-export type ConsoleDatagramHandle = ClientSocketHandle<
-  MakeSocketPolicy<[UnconnectedCommunicationPolicy, ReadablePolicy, WritablePolicy]>
->;
-
 /** The options of `serveDatagramConsole`. */
-export type DatagramConsoleOptions = Endpoint<ConsoleDatagramHandle> &
+export type DatagramConsoleOptions = Endpoint<ClientSocketHandle<DatagramSocketPolicy>> &
   ServerOptions & {
     /** `'sender'` (the default), `'nowhere'`, or an address. */
     readonly replyTo?: SocketAddress | string | undefined;
@@ -49,7 +41,10 @@ const SEND_TIMEOUT_MS = 250;
 const SENDER_SHARE = 1 / 2;
 
 /** A failed reply is silent, so a mistyped address has to show at the start. */
-function checkReplyTo(replyTo: SocketAddress | string, handle: ConsoleDatagramHandle | undefined): void {
+function checkReplyTo(
+  replyTo: SocketAddress | string,
+  handle: ClientSocketHandle<DatagramSocketPolicy> | undefined,
+): void {
   if (typeof replyTo !== 'string' || replyTo === 'sender' || replyTo === 'nowhere') return;
   if (handle === undefined || checkSocketCast(handle, makeSocketPolicy(INetAddressingPolicy)))
     INetSocketAddress.parse(replyTo);
@@ -65,7 +60,7 @@ export async function serveDatagramConsole(options: DatagramConsoleOptions): Pro
   checkBoolean('emptyReplies', emptyReplies);
   checkInteger('maxReplyBytes', maxReplyBytes, 1);
   checkReplyTo(replyTo, options.handle);
-  const socket = await handleOf<ConsoleDatagramHandle>(options, (bind) =>
+  const socket = await handleOf<ClientSocketHandle<DatagramSocketPolicy>>(options, (bind) =>
     UDPv4ClientSocketHandle.open({ bind }),
   );
   const clients = new Set<ConsoleClient>();

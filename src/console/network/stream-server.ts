@@ -1,5 +1,6 @@
 import { basename, extname } from 'node:path';
 import { checkChoice, checkInteger, checkString } from '../../common/arguments.js';
+import type { StreamSocketPolicy } from '../../index.js';
 import {
   type ClientSocketHandle,
   type FileHandle,
@@ -8,16 +9,13 @@ import {
   TCPv4ServerSocketHandle,
 } from '../../index.js';
 import { admits, isLocal } from './admission.js';
-import { Connection, type StreamPolicy } from './connection.js';
+import { Connection } from './connection.js';
 import { checkTimeout, type Endpoint, type ServerOptions, sharedOptions } from './options.js';
 import { type ConsoleServer, closeSoon, handleOf, serverOn, whileOpen } from './server.js';
 import { type ConsoleMode, MODES, Session } from './session.js';
 
-/** Any server of two-way byte streams: TCP, Unix, TLS or a protocol of your own. */
-export type ConsoleServerHandle = ServerSocketHandle<StreamPolicy>;
-
 /** The options of `serveConsole`. */
-export type StreamConsoleOptions = Endpoint<ConsoleServerHandle> &
+export type StreamConsoleOptions = Endpoint<ServerSocketHandle<StreamSocketPolicy>> &
   ServerOptions & {
     /** Starts the prompt. The program's name by default. */
     readonly name?: string | undefined;
@@ -61,14 +59,14 @@ export async function serveConsole(options: StreamConsoleOptions): Promise<Conso
     idleTimeoutMs: checkTimeout('idleTimeoutMs', idleTimeoutMs),
     writeTimeoutMs: checkTimeout('writeTimeoutMs', writeTimeoutMs),
   };
-  const listener = await handleOf<ConsoleServerHandle>(options, (bind) =>
+  const listener = await handleOf<ServerSocketHandle<StreamSocketPolicy>>(options, (bind) =>
     TCPv4ServerSocketHandle.open({ bind }),
   );
   await listener.listen();
   const connections = new Map<Connection, FileHandle>();
   const sessions = new Set<Session>();
 
-  async function serve(handle: ClientSocketHandle<StreamPolicy>, peer: SocketAddress): Promise<void> {
+  async function serve(handle: ClientSocketHandle<StreamSocketPolicy>, peer: SocketAddress): Promise<void> {
     const connection = new Connection(handle, settings);
     const local = isLocal(peer);
     if (listener.closed) return connection.close();

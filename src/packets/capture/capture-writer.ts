@@ -1,9 +1,10 @@
 import { checkChoice, checkInteger, checkNanoseconds, invalidArgument } from '../../common/arguments.js';
+import { invalidState } from '../../common/invalid-state.js';
+import { abortable, onlySignalOf } from '../../common/signal.js';
 import type { WaitOptions } from '../../index.js';
 import { checkBytes } from '../core/check-bytes.js';
 import { linkTypes, Packet } from '../core/index.js';
 import { MAX_PACKET_BYTES } from '../core/store.js';
-import { abortable, signalOf } from './abortable.js';
 import { CHUNK_BYTES } from './input.js';
 import { type Encoder, type Frame, Output } from './output.js';
 import { PcapEncoder } from './pcap-encoder.js';
@@ -69,7 +70,7 @@ export class CaptureWriter implements AsyncDisposable {
   static async open(sink: CaptureSink, options: CaptureWriterOptions = {}): Promise<CaptureWriter> {
     const named = (typeof sink === 'string' || sink instanceof URL) && /\.pcap$/i.test(String(sink));
     const { format = named ? 'pcap' : 'pcapng', linkType, maxCapturedBytes = 262_144, ...rest } = options;
-    const signal = signalOf(rest, 'CaptureWriter.open');
+    const signal = onlySignalOf(rest, 'CaptureWriter.open');
     checkChoice('format', format, ['pcap', 'pcapng']);
     if (linkType !== undefined) checkInteger('linkType', linkType, 0, 0xffff);
     checkInteger('maxCapturedBytes', maxCapturedBytes, 1, MAX_PACKET_BYTES);
@@ -91,10 +92,9 @@ export class CaptureWriter implements AsyncDisposable {
 
   /** Copies a frame into the buffer at once. Waits for the sink whenever 64 KiB have gathered; a signal ends only that wait. */
   async write(frame: CaptureRecordInput | Packet | Uint8Array, options?: WaitOptions): Promise<void> {
-    if (options !== undefined) signalOf(options, 'write')?.throwIfAborted();
+    if (options !== undefined) onlySignalOf(options, 'write')?.throwIfAborted();
     this.#report();
-    if (this.closed)
-      throw Object.assign(new Error('The capture writer is closed'), { code: 'ERR_INVALID_STATE' });
+    if (this.closed) throw invalidState('The capture writer is closed');
     this.#encoder.encode(this.#checked(frame));
     this.#described = true;
     if (this.#output.size >= CHUNK_BYTES) await this.flush(options);
@@ -102,7 +102,7 @@ export class CaptureWriter implements AsyncDisposable {
 
   /** Resolves when the sink has every frame written so far. */
   async flush(options: WaitOptions = {}): Promise<void> {
-    const signal = signalOf(options, 'flush');
+    const signal = onlySignalOf(options, 'flush');
     await abortable(this.#send(), signal);
     this.#report();
   }

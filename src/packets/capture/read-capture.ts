@@ -1,7 +1,7 @@
 import { checkInteger, wrongType } from '../../common/arguments.js';
+import { onlySignalOf } from '../../common/signal.js';
 import type { WaitOptions } from '../../index.js';
 import { MAX_PACKET_BYTES } from '../core/store.js';
-import { signalOf } from './abortable.js';
 import { CaptureError } from './errors.js';
 import { PCAP_MICROSECONDS, PCAP_MODIFIED, PCAP_NANOSECONDS, SECTION_BLOCK } from './format.js';
 import { GzipFault } from './gunzip.js';
@@ -75,7 +75,7 @@ export function readCapture(
   options: ReadCaptureOptions = {},
 ): AsyncIterableIterator<CaptureRecord> {
   const { maxRecordBytes = 16 * 1024 * 1024, ...rest } = options;
-  const signal = signalOf(rest, 'readCapture');
+  const signal = onlySignalOf(rest, 'readCapture');
   const boxed: object = Object(source);
   if (!(source instanceof URL || Symbol.asyncIterator in boxed || Symbol.iterator in boxed))
     throw wrongType('source', 'a path, a URL, bytes or a stream of bytes', source);

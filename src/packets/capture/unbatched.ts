@@ -1,4 +1,4 @@
-import { abortable } from './abortable.js';
+import { abortable } from '../../common/signal.js';
 
 /** Gives the items of batches one by one, at a fraction of the cost of an async generator's `yield`. */
 export class Unbatched<Item extends object> implements AsyncIterableIterator<Item> {

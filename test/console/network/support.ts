@@ -1,11 +1,7 @@
 import { join } from 'node:path';
+import type { ServerSocketHandle, StreamSocketPolicy } from 'polysock';
 import { onTestFinished } from 'vitest';
-import {
-  type ConsoleServerHandle,
-  createRoot,
-  type StreamConsoleOptions,
-  serveConsole,
-} from '../../../src/console/index.js';
+import { createRoot, type StreamConsoleOptions, serveConsole } from '../../../src/console/index.js';
 import {
   INetSocketAddress,
   memoryStreamPair,
@@ -24,7 +20,7 @@ export type Stream = ReturnType<typeof memoryStreamPair>[0];
 type Client = Pick<Stream, 'read' | 'readUntil' | 'write' | 'shutdownWrite' | 'terminate'>;
 export type Settings = Omit<StreamConsoleOptions, 'port' | 'handle'>;
 export type Transport = () => Promise<{
-  handle: ConsoleServerHandle;
+  handle: ServerSocketHandle<StreamSocketPolicy>;
   connect(from?: string): Promise<Client>;
 }>;
 
@@ -96,7 +92,7 @@ export function inMemory(chunkSize = 65_536): Transport {
       open({ client, from: INetSocketAddress.parse(from) });
       return ours;
     }
-    return { handle: handle as unknown as ConsoleServerHandle, connect };
+    return { handle, connect };
   };
 }
 
