@@ -71,16 +71,29 @@ export class PublicConnection extends DuplexEngine implements Connection {
 
   protected override finish(readable: Readable, events: ClientEvents): void {
     // After data and a hang-up in one poll, libuv reports an end without asking the kernel if it is one.
-    const fd = readable.readableEnded ? this.fd : undefined;
     try {
-      for (let length = 1; fd !== undefined && length > 0; ) {
-        const rest = Buffer.allocUnsafe(1024);
-        length = readSync(fd, rest);
-        events.lend(rest, length);
-      }
+      const { fd } = this;
+      if (readable.readableEnded && fd !== undefined) readRest(fd, events);
+      else if (readable.readableEnded) this.#throwReset();
     } catch (error) {
       if (codeOf(error) !== 'EAGAIN') events.end(error);
     }
     super.finish(readable, events);
+  }
+
+  /** Without the descriptor only an empty write can ask: on TCP, while our side is open and idle. */
+  #throwReset(): void {
+    const socket = this.#socket;
+    if (this.#local !== undefined && socket.writable && socket.writableLength === 0)
+      socket.write(Buffer.alloc(0));
+    if (codeOf(socket.errored) === 'ECONNRESET') throw socket.errored;
+  }
+}
+
+function readRest(fd: number, events: ClientEvents): void {
+  for (let length = 1; length > 0; ) {
+    const rest = Buffer.allocUnsafe(1024);
+    length = readSync(fd, rest);
+    events.lend(rest, length);
   }
 }
