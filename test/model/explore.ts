@@ -38,6 +38,9 @@ export const weighted = <Choice extends string>(weights: Record<Choice, number>)
     ...Object.entries<number>(weights).flatMap(([name, n]) => Array<Choice>(n).fill(name as Choice)),
   );
 
+export const sequencesOf = <Step>(steps: fc.Arbitrary<Step>, maxLength: number) =>
+  fc.array(steps, { maxLength, size: 'max' });
+
 /** What passes before a step. `busy` uses up the turn's work, so that results are held back. */
 export const gaps = weighted({ none: 8, microtask: 2, microtasks: 2, turn: 3, turns: 2, result: 2, busy: 1 });
 export type Gap = typeof gaps extends fc.Arbitrary<infer Value> ? Value : never;
@@ -200,7 +203,7 @@ function useUpTurn(): void {
 
 export interface Model<Step> {
   readonly name: string;
-  readonly steps: fc.Arbitrary<Step>;
+  readonly sequences: fc.Arbitrary<Step[]>;
   /** Plays the steps, closes all that it opened, and throws if the library broke a promise. */
   play(run: Run, steps: readonly Step[]): Promise<void>;
 }
@@ -255,9 +258,7 @@ export async function explore<Step>(
     found = fault;
     return false;
   };
-  const sequences = MODEL_STEPS
-    ? fc.constant<Step[]>(JSON.parse(MODEL_STEPS))
-    : fc.array(model.steps, { maxLength: 40, size: 'max' });
+  const sequences = MODEL_STEPS ? fc.constant<Step[]>(JSON.parse(MODEL_STEPS)) : model.sequences;
   const settings = { seed: seedOf(model.name), numRuns: Math.max(runs, Number(MODEL_RUNS)), unbiased: true };
   if (found === undefined) await fc.check(fc.asyncProperty(sequences, holds), settings);
   if (found === undefined) return;

@@ -71,6 +71,11 @@ export class EndHistory {
 
   /** The chunks or datagrams that its reads gave, in call order. */
   get received(): Buffer[] {
-    return this.of('read').flatMap(({ value }) => (value ?? []) as Buffer | Buffer[]);
+    const reads = this.of('read');
+    // Results are recorded in any order, so only those before the first pending read count.
+    const pending = reads.findIndex(({ settledAt }) => settledAt === undefined);
+    return reads
+      .slice(0, pending < 0 ? undefined : pending)
+      .flatMap(({ value }) => (value ?? []) as Buffer | Buffer[]);
   }
 }

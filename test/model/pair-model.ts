@@ -2,7 +2,7 @@ import type { Model, Run } from './explore.ts';
 import { End } from './pair-end.ts';
 import { NEVER, type PairRow } from './pair-history.ts';
 import { datagramDelivery, judge, mayLose } from './pair-oracle.ts';
-import { type PairStep, pairSteps } from './pair-steps.ts';
+import { type PairStep, pairSequences } from './pair-steps.ts';
 
 /** Has each end that is still open read all that is on its way. */
 async function deliverTheRest(run: Run, row: PairRow, [a, b]: End[]): Promise<void> {
@@ -26,7 +26,7 @@ async function deliverTheRest(run: Run, row: PairRow, [a, b]: End[]): Promise<vo
 export function pairModel(row: PairRow): Model<PairStep> {
   return {
     name: row.name,
-    steps: pairSteps,
+    sequences: pairSequences,
     async play(run, steps) {
       const pair = await row.open();
       const ends = [0, 1].map((index) => new End(run, row, pair, index));

@@ -66,7 +66,7 @@ function sendsOf(row: PairRow, end: EndHistory): EndCall[] {
 /** Whether the kernel may have reset the connection before all that `from` wrote was read. */
 export function mayLose(row: PairRow, from: EndHistory, to: EndHistory): boolean {
   if (!row.losesOnReset) return false;
-  const late = (call: EndCall) => (call.settledAt ?? NEVER) > from.closedAt;
+  const late = (call: EndCall) => call.calledAt > from.closedAt;
   return from.terminatedAt < NEVER || sendsOf(row, to).some(late);
 }
 

@@ -1,5 +1,5 @@
 import { it } from 'vitest';
-import type { DatagramRow } from '../support/datagram-pairs.ts';
+import type { AnyHandle, DatagramRow } from '../support/datagram-pairs.ts';
 import { connectedEnds } from '../support/stream-pairs.ts';
 import { explore, UNTIMED } from './explore.ts';
 import type { PairRow } from './pair-history.ts';
@@ -13,12 +13,22 @@ export const TCP_STREAM = { ...UNIX_STREAM, resets: true, losesOnReset: true };
 /** A `net.Socket` whose descriptor cannot be asked. It also drops unread bytes when a write fails. */
 export const BLIND = { resets: false, losesOnReset: true, blind: true };
 
+/** Small buffers make writes wait without a flood. Setting them takes the binding and a descriptor. */
+function narrowed(handle: AnyHandle): AnyHandle {
+  try {
+    handle.sndbuf = handle.rcvbuf = 100_000;
+  } catch (error) {
+    if (error.code !== 'ENOTSUP') throw error;
+  }
+  return handle;
+}
+
 /** `open` for a protocol of `stream-pairs.ts`. */
 export const connecting = (kind) => async () => {
   const { client, accepted } = await connectedEnds(kind);
   // With Nagle, runs would spend their time on delayed acknowledgements.
   if (kind.can.tcp) client.protocol.nodelay = accepted.protocol.nodelay = true;
-  return { handles: [client, accepted] };
+  return { handles: [client, accepted].map(narrowed) };
 };
 
 /** A row of the datagram suite, for the model. */

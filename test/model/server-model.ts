@@ -7,6 +7,7 @@ import {
   gaps,
   type Model,
   type Run,
+  sequencesOf,
   wasCancelled,
   weighted,
 } from './explore.ts';
@@ -151,7 +152,7 @@ class Scene {
 export function serverModel(kind): Model<ServerStep> {
   return {
     name: kind.name,
-    steps: serverSteps,
+    sequences: sequencesOf(serverSteps, 30),
     async play(run, steps) {
       const scene = new Scene(run, kind, await kind.listen());
       await run.play(steps, (step) => scene.play(step));
