@@ -136,3 +136,23 @@ test('a Unix path of 107 digits is not cut', async () => {
     console.log(await opening.then(() => readdirSync('.').join(), (error) => error.code));`);
   expect([lines, readdirSync(directory)]).toEqual([[noBinding ? 'ENOTSUP' : name], []]);
 });
+
+test('a listener that is out of descriptors does not spin', async () => {
+  const source = `${prelude}
+    import { closeSync, openSync } from 'node:fs';
+    import { setTimeout } from 'node:timers/promises';
+    const server = await p.TCPv4ServerSocketHandle.open({ bind });
+    const hoard = [];
+    try { for (;;) hoard.push(openSync('/dev/null')); } catch {}
+    closeSync(hoard.pop());
+    await p.TCPv4ClientSocketHandle.open({ connect: server.local() }).catch(() => {});
+    const turns = () => performance.nodeTiming.uvMetricsInfo.loopCount;
+    const before = turns();
+    await setTimeout(100);
+    const taken = turns() - before;
+    for (const descriptor of hoard) closeSync(descriptor);
+    console.log(taken);
+    process.exit();`;
+  const [turns] = await outputOf(source, { wrapper: ['sh', '-c', 'ulimit -n 128 && exec "$@"', 'sh'] });
+  expect(Number(turns)).toBeLessThan(50);
+});

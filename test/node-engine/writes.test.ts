@@ -60,3 +60,15 @@ test('terminate resets an adopted socket that was ended behind a write that wait
   (await TCPv4ClientSocketHandle.open({ socket })).terminate();
   expect(socket.destroyed).toBe(true);
 });
+
+test.for([1, MiB])(
+  'a write of %i bytes that meets a reset leaves the reason before it readable',
+  async (size) => {
+    const { client, accepted } = await connectedEnds(tcpV4);
+    void accepted.write('reason');
+    accepted.terminate();
+    expect(await failure(client.write(pattern(size)))).toMatchObject({ code: 'ECONNRESET' });
+    expect(String(await client.read())).toBe('reason');
+    expect(await failure(client.read())).toMatchObject({ code: 'ECONNRESET' });
+  },
+);
