@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
 import type { DatagramRow } from '../../support/datagram-pairs.ts';
-import { numbered, openLink } from './link.ts';
+import { eventually, numbered, openLink } from './link.ts';
 
 export function order(row: DatagramRow): void {
   it('serves concurrent reads of every kind in call order', async () => {
@@ -81,7 +81,8 @@ export function fairness(row: DatagramRow): void {
       for await (const _ of receiver) received++;
     })();
     for (let i = 0; i < count; i++) await send('flood');
-    expect(received).toBeGreaterThan(count / 2);
+    // What a starved receiver missed never comes. Frames over TCP may only be waiting for its timers.
+    await eventually(() => expect(received).toBeGreaterThan(count / 2));
     await receiver.close();
     await draining;
   });
