@@ -49,7 +49,7 @@ async function settledReading() {
   // Finalizers and the freeing of buffers run between collections.
   for (let round = 0; round < 4; round++) {
     await setTimeout(25);
-    globalThis.gc();
+    globalThis.gc({ type: 'major', execution: 'sync', flavor: 'last-resort' });
   }
   return sample();
 }

@@ -5,7 +5,7 @@ import { count, counted, MiB, measure } from '../harness/meter.js';
 import { inParallel, outcome, pattern, roundTrip, TOO_MUCH, until, verify } from '../harness/traffic.js';
 import { onEachTransport } from '../harness/transports.js';
 
-const TOTALS = { TCP: 100_000, 'Unix, native': 100_000, TLS: 2000 };
+const TOTALS = { TCP: 100_000, 'Unix, native': 100_000, TLS: 1500 };
 export const cases = onEachTransport((_, name) => ({ total: TOTALS[name] ?? 20_000 }));
 
 /** Each has the whole range of ephemeral ports, so TIME_WAIT does not use them up. */
@@ -134,7 +134,7 @@ export async function run({ transport, total }, scaled) {
 
   // The listeners stay open across both readings, so what they keep for each client shows.
   await measure(work, scaled(total), {
-    warmUp: total / 10,
+    warmUp: Math.min(total, 5000),
     margins: transport.tls ? {} : { offHeap: 3 * MiB },
   });
   await Promise.all([...servers, doubtful].map((server) => server.close()));

@@ -8,7 +8,7 @@ import * as polysock from '../polysock.js';
 
 const BATCH = 100;
 
-/** The kernel's own count of drops, from the last column of the socket's row. */
+/** The kernel's own count of drops, from the last column of the socket's row. It needs no binding. */
 function udpDrops(socket) {
   const port = socket.local().port.toString(16).toUpperCase().padStart(4, '0');
   const row = readFileSync('/proc/net/udp', 'utf8').match(new RegExp(`^ *\\d+: 0100007F:${port} .*`, 'm'));
@@ -21,7 +21,7 @@ const udp = (engine) => ({
   open: () => openUDP(engine),
   // The native engine sends a batch as one buffer, whose loss the kernel counts as one drop.
   openSender: () => openUDP('node'),
-  kernelDrops: udpDrops,
+  kernelDrops: engine === 'native' ? (socket) => socket.protocol.kernelDropped : udpDrops,
   // Node's engine queues 4 MiB, or 8,192 datagrams with an object or two for each.
   bound: engine === 'node' ? 6 * MiB : 3 * MiB,
 });

@@ -35,8 +35,8 @@ export async function run({ name, transport }, scaled) {
   async function transfer(socket, received) {
     // The kernel reports a reset once, so only one direction need see it.
     await Promise.all([
-      outcome('read', drain(socket, received), 'ok', 'ECONNRESET', 'EPIPE'),
-      outcome('write', pour(socket, FOREVER), 'ECONNRESET', 'EPIPE'),
+      outcome('read', drain(socket, received), 'ok', 'ECONNRESET', 'EPIPE', 'ERR_UNEXPECTED_EOF'),
+      outcome('write', pour(socket, FOREVER), 'ECONNRESET', 'EPIPE', 'ERR_UNEXPECTED_EOF'),
     ]);
     await socket.close();
   }

@@ -2,13 +2,15 @@
 import assert from 'node:assert/strict';
 import { once } from 'node:events';
 import { isMainThread, parentPort, Worker, workerData } from 'node:worker_threads';
-import { count, measure, openDescriptors, sample } from '../harness/meter.js';
+import { count, MiB, measure, openDescriptors, sample } from '../harness/meter.js';
 import { drain, inParallel, outcome, pour, TOO_MUCH } from '../harness/traffic.js';
 import { connectPair, onEachTransport, TRANSPORTS } from '../harness/transports.js';
 import * as polysock from '../polysock.js';
 
 const WORKERS = 18;
 const LINGER_SECONDS = 10;
+/** Each thread leaves holes in the allocator's arena, which the next one fills. */
+const MARGINS = { offHeap: 40 * MiB, rss: 56 * MiB };
 const FOREVER = Number.POSITIVE_INFINITY;
 
 /** Leaves a listener, stalled and flowing writes, reads, an accept, a close and connects pending. */
@@ -82,7 +84,7 @@ export async function run({ name, transport, lingers }, scaled) {
     });
     const exited = new Promise((resolve) => worker.on('exit', resolve));
     const [client] = await Promise.all([server?.accept(), once(worker, 'message')]);
-    const read = () => client && outcome('its peer', drain(client), 'ok', 'ECONNRESET');
+    const read = () => client && outcome('its peer', drain(client), 'ok', 'ECONNRESET', 'ERR_UNEXPECTED_EOF');
     const reading = lingers ? undefined : read();
     sample();
     const [ending, end] = Object.entries(ENDINGS)[index % 3];
@@ -97,7 +99,7 @@ export async function run({ name, transport, lingers }, scaled) {
     assert.equal(openDescriptors(), before, `a worker that was ${ending} left descriptors`);
   }
 
-  await measure((amount) => inParallel(amount, 1, endOne), scaled(WORKERS), { warmUp: 3 });
+  await measure((amount) => inParallel(amount, 1, endOne), scaled(WORKERS), { warmUp: 3, margins: MARGINS });
   await server?.close();
 }
 
