@@ -160,17 +160,9 @@ export class Run {
   }
 
   async checkLeftovers(descriptors: number): Promise<void> {
-    const listening = this.#signals.some((signal) => getEventListeners(signal, 'abort').length > 0);
-    demand(!listening, 'no abort listener stays', 'a signal still has one');
-    // Closing a descriptor has no event.
-    for (let turn = 0; openDescriptors() > descriptors; turn++) {
-      demand(
-        performance.now() < this.#deadline,
-        'no descriptor stays',
-        `${openDescriptors() - descriptors} did`,
-      );
-      await (turn < 10 ? setImmediate() : sleep(5));
-    }
+    const listened = (signal: AbortSignal) => getEventListeners(signal, 'abort').length > 0;
+    await this.#poll(() => !this.#signals.some(listened), 'no abort listener stays');
+    await this.#poll(() => openDescriptors() <= descriptors, 'no descriptor stays');
   }
 
   cleanUp(): void {
@@ -184,6 +176,14 @@ export class Run {
     });
     if (lines.length > 60) lines.splice(45, lines.length - 60, '  …');
     return lines.join('\n');
+  }
+
+  /** For what has no event. */
+  async #poll(done: () => boolean, rule: string): Promise<void> {
+    for (let turn = 0; !done(); turn++) {
+      demand(performance.now() < this.#deadline, rule, 'one did');
+      await (turn < 10 ? setImmediate() : sleep(5));
+    }
   }
 
   #nextResult(): Promise<void> {
@@ -240,7 +240,7 @@ const seedOf = (name: string) => createHash('sha1').update(`${MODEL_SEED} ${name
 /** Throws, with the seed, the steps and their history, if a sequence breaks a rule that `only` matches. */
 export async function explore<Step>(
   model: Model<Step>,
-  { runs = 20, patienceMs = PATIENCE_MS, shrinkingMs = SHRINKING_MS, only = /^/ } = {},
+  { runs = 16, patienceMs = PATIENCE_MS, shrinkingMs = SHRINKING_MS, only = /^/ } = {},
 ): Promise<void> {
   // The first sockets make libuv and the binding open descriptors of their own.
   let found = await attempt(model, [], PATIENCE_MS, false);

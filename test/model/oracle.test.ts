@@ -68,6 +68,7 @@ const faults = [
   {
     name: 'an abort listener stays',
     rule: 'no abort listener stays',
+    patienceMs: 100,
     spoil: replacing('read', (read, _, options) => {
       options?.signal?.addEventListener('abort', () => {});
       return read(options);

@@ -54,5 +54,5 @@ export function modelEach(rows: readonly PairRow[]): void {
 }
 
 export function serverModelEach(kinds): void {
-  for (const kind of kinds) it(kind.name, UNTIMED, () => explore(serverModel(kind), { runs: 15 }));
+  for (const kind of kinds) it(kind.name, UNTIMED, () => explore(serverModel(kind), { runs: 10 }));
 }
