@@ -33,6 +33,8 @@ export interface PairRow {
   capacity?: number;
   /** Whether a closed end's address may pass to another program, so that nothing is sent there. */
   publicPorts?: boolean;
+  /** Whether closing one end removes the device that the other is bound to. */
+  sharesDevice?: boolean;
   /** Whether only the first handle writes. */
   oneWay?: boolean;
   /** The codes that tell of a peer that has gone. */

@@ -140,7 +140,8 @@ function mayReject(row: PairRow, end: EndHistory, peer: EndHistory, call: EndCal
   if (!row.peerGone.includes(error.code)) return false;
   // A peer that closes gracefully, and is sent nothing, causes no error.
   return (
-    before(peer.terminatedAt) || (before(peer.closedAt) && (kind !== 'read' || sendsOf(row, end).length > 0))
+    before(peer.terminatedAt) ||
+    (before(peer.closedAt) && (kind !== 'read' || !!row.sharesDevice || sendsOf(row, end).length > 0))
   );
 }
 

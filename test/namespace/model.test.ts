@@ -10,7 +10,7 @@ describeLink('model', () => {
       links.find((row) => row.name.startsWith(name)),
       traits,
     );
-  const deviceGone = ['ENXIO', 'ENODEV', 'ENETDOWN'];
+  const device = { sharesDevice: true, peerGone: ['ENXIO', 'ENODEV', 'ENETDOWN'] };
   modelEach([
     // Here nobody else can take over a port, so writes go on after the peer has closed.
     datagramRow(udpRows[1]),
@@ -19,7 +19,7 @@ describeLink('model', () => {
     link('ConnectedPacket, whole frames', { peerGone: [] }),
     link('RawV6', { peerGone: [] }),
     link('ConnectedRawV4', { peerGone: ['ENOPROTOOPT'] }),
-    link('Tap', { peerGone: deviceGone }),
-    link('Tun', { peerGone: deviceGone, oneWay: true }),
+    link('Tap', device),
+    link('Tun', { ...device, oneWay: true }),
   ]);
 });
