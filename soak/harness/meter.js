@@ -49,6 +49,8 @@ async function settledReading() {
   // Finalizers and the freeing of buffers run between collections.
   for (let round = 0; round < 4; round++) {
     await setTimeout(25);
+    globalThis.gc();
+    // This makes newer Nodes give back V8's spare pages. Node 20 takes it for a minor collection.
     globalThis.gc({ type: 'major', execution: 'sync', flavor: 'last-resort' });
   }
   return sample();

@@ -29,10 +29,10 @@ async function openStreams({ transport }, address) {
   return [server, unread, full, clients];
 }
 
-async function openDatagrams(open, to) {
+async function openDatagrams(open, { to, quiet } = {}) {
   const [busy, idle] = [await open(), await open()];
   (async () => {
-    for (;;) await busy.writeTo(to ?? idle.local(), 'again');
+    while (!quiet) await busy.writeTo(to ?? idle.local(), 'again');
   })();
   (async () => {
     for (;;) await busy.read();
@@ -47,17 +47,22 @@ async function openLingering(_, address) {
   return socket;
 }
 
-const datagramCase = (name, needs, open, to) => ({ name, needs, open: () => openDatagrams(open, to) });
+const datagramCase = (name, needs, open, options) => ({
+  name,
+  needs,
+  open: () => openDatagrams(open, options),
+});
 const udp = (engine) => () => polysock.UDPv4ClientSocketHandle.open({ bind: '127.0.0.1:0', engine });
 const unix = () => polysock.UNDatagramClientSocketHandle.open({ bind: `./${Math.random()}` });
 const packets = () => polysock.PacketSocketHandle.open({ interface: 'lo', etherType: 0x88b5, cooked: true });
 
 export const cases = [
   ...onEachTransport(() => ({ open: openStreams })),
-  datagramCase('UDP', [], udp('node')),
+  // Node 20 can abort the whole process when a worker is terminated as `node:dgram` receives.
+  datagramCase('UDP', [], udp('node'), { quiet: process.version.startsWith('v20.') }),
   datagramCase('UDP, native', ['binding'], udp('native')),
   datagramCase('Unix datagrams', ['binding'], unix),
-  datagramCase('packet socket', ['binding', 'namespace'], packets, '00:00:00:00:00:00%lo'),
+  datagramCase('packet socket', ['binding', 'namespace'], packets, { to: '00:00:00:00:00:00%lo' }),
   {
     name: 'TCP, lingering',
     needs: ['binding'],
