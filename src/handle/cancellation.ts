@@ -1,21 +1,16 @@
+import { checkSignal, type WaitOptions } from '../common/signal.js';
 import { checkOptions, wrongType } from '../engine/arguments.js';
 import type { Operation } from './operation.js';
 
-/** The options of anything that waits. */
-export interface WaitOptions {
-  /** Cancels the wait, which then rejects with the signal's reason. */
-  readonly signal?: AbortSignal | undefined;
-}
+export type { WaitOptions };
 
 /** The signal in `options`. Throws its reason if it has already aborted. */
 export function signalOf(options: WaitOptions | undefined): AbortSignal | undefined {
   if (options === undefined) return undefined;
   checkOptions(options);
   if (options instanceof AbortSignal) throw wrongType('options', 'an object such as { signal }', options);
-  const { signal } = options;
-  if (signal === undefined) return undefined;
-  if (typeof signal?.throwIfAborted !== 'function') throw wrongType('signal', 'an AbortSignal', signal);
-  signal.throwIfAborted();
+  const signal = checkSignal(options.signal);
+  signal?.throwIfAborted();
   return signal;
 }
 
