@@ -178,9 +178,12 @@ export class End extends EndHistory {
   #write(share: Share, wanted: number[], many: boolean, options: Options): void {
     const { maxSize = NEVER, minSize = 0, wrap, oneWay, publicPorts } = this.#row;
     if ((oneWay && this.#name === 'b') || (publicPorts && !this.peer.open)) return;
-    // A flood is the datagram that is too large.
+    // A flood is the datagram that is too large. A TAP device takes any size.
+    const floods = !this.#row.sharesDevice || this.#name === 'a';
     const sizes = wanted.map((size) =>
-      size === FLOOD_BYTES ? Math.min(size, maxSize + 100) : Math.max(minSize, size % (maxSize + 1)),
+      size === FLOOD_BYTES && floods
+        ? Math.min(size, maxSize + 100)
+        : Math.max(minSize, size % (maxSize + 1)),
     );
     const cost = sizes.reduce((sum, size) => sum + (size > maxSize ? 0 : costOf(size)), 0);
     if (cost > this.#room) return;
