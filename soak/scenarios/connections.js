@@ -134,7 +134,7 @@ export async function run({ transport, total }, scaled) {
 
   // The listeners stay open across both readings, so what they keep for each client shows.
   await measure(work, scaled(total), {
-    warmUp: Math.min(total, 5000),
+    warmUp: Math.min(total, 10_000),
     margins: transport.tls ? {} : { offHeap: 3 * MiB },
   });
   await Promise.all([...servers, doubtful].map((server) => server.close()));
