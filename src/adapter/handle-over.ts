@@ -13,7 +13,7 @@ export interface AdapterOptions {
 
 /** What an adapter has left of its options, checked before it takes anything over. */
 export function adapterOptions({ closeTimeoutMs, ...rest }: AdapterOptions): AdapterOptions {
-  refuseUnknownOptions(rest);
+  refuseUnknownOptions(rest, 'this adapter');
   return { closeTimeoutMs: makeLimits({ closeTimeoutMs }).closeTimeoutMs };
 }
 

@@ -8,8 +8,8 @@ import type { SocketOption } from './socket-option.js';
  */
 export interface Engine {
   /** Frees everything. Called at most once, when no write is in progress, and may wait for `timeoutMs`. */
-  close(timeoutMs?: number): void | Promise<void>;
-  /** Frees everything at once, whatever is in progress. Defaults to `close`. */
+  close(timeoutMs: number): void | Promise<void>;
+  /** Frees everything at once, whatever is in progress. Defaults to `close(0)`. */
   terminate?(): void;
   /** The addresses of a host name, or `undefined` if `text` is not one. */
   resolve?(text: string): Promise<readonly SocketAddress[]> | undefined;
@@ -26,8 +26,14 @@ export interface Attachment {
   discard(): void;
 }
 
+/** What every engine can report. */
+interface EngineEvents {
+  /** The socket was closed from outside. Its handles close too, as by their own `terminate()`. */
+  terminate(): void;
+}
+
 /** How a client engine reports to its handle. */
-export interface ClientEvents {
+export interface ClientEvents extends EngineEvents {
   /** A chunk of the stream, or one datagram with its sender. The engine gives the bytes up. */
   data(bytes: Uint8Array, from?: SocketAddress, attachment?: Attachment): void;
   /** A faster `data` for several datagrams from one sender. The engine gives up the array too. */
@@ -92,7 +98,7 @@ export interface ClientEngine extends Engine {
 }
 
 /** How a server engine reports to its handle. */
-export interface ServerEvents {
+export interface ServerEvents extends EngineEvents {
   /** A client has connected. Its engine is started when it is accepted. */
   client(engine: ClientEngine): void;
   /** A passing fault, which one `accept` will report. */

@@ -1,4 +1,12 @@
-export type * from './engine.js';
+export type {
+  Attachment,
+  ClientEngine,
+  ClientEvents,
+  ConnectRequest,
+  Engine,
+  ServerEngine,
+  ServerEvents,
+} from './engine.js';
 export { DuplexEngine } from './node/duplex-engine.js';
 export { SocketError, type SocketErrorDetails } from './socket-error.js';
-export type { SocketOption } from './socket-option.js';
+export { flagOption, intOption, type SocketOption } from './socket-option.js';

@@ -1,4 +1,5 @@
-import { INet4Address, INet4SocketAddress, type INet6Address, INet6SocketAddress } from '../address/index.js';
+import type { INetAddress } from '../address/index.js';
+import { INet4Address, INet4SocketAddress, INet6SocketAddress } from '../address/index.js';
 import { check, requireBinding } from './native/binding.js';
 import { WORD } from './native/control.js';
 import { interfaceIndex } from './native/interface-request.js';
@@ -6,7 +7,7 @@ import { type SpecialOption, writeOnly } from './native/kernel-options.js';
 import { byFamily, SOL_IP, SOL_IPV6 } from './options.js';
 import { encodeInts, type SocketOption } from './socket-option.js';
 
-type HostAddress = INet4Address | INet6Address;
+type HostAddress = INetAddress;
 
 export interface Membership {
   readonly group: HostAddress;

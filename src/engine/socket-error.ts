@@ -1,5 +1,6 @@
 import { getSystemErrorMap } from 'node:util';
-import { AddressError, type SocketAddress } from '../address/index.js';
+import { AddressError, INet6SocketAddress, type SocketAddress } from '../address/index.js';
+import { escaped } from '../common/text.js';
 
 /** What a `SocketError` can carry beside its code. */
 export interface SocketErrorDetails {
@@ -21,6 +22,7 @@ export class SocketError extends Error {
   /** For a batch of datagrams, how many left before the one that failed. */
   declare readonly written?: number;
 
+  /** `message` is used as it is. */
   constructor(code: string, message: string, { syscall, address, written, cause }: SocketErrorDetails = {}) {
     super(message, cause === undefined ? undefined : { cause });
     this.code = code;
@@ -41,17 +43,33 @@ export function failure(
 ): SocketError {
   descriptions ??= new Map(getSystemErrorMap().values());
   const why =
-    reason ?? descriptions.get(code) ?? (details.cause instanceof Error ? details.cause.message : 'failed');
-  const where = details.address === undefined ? '' : ` ${printable(details.address.toString())}`;
+    reason ??
+    missingScope(code, details.address) ??
+    descriptions.get(code) ??
+    (details.cause instanceof Error ? details.cause.message : 'failed');
+  const where = details.address === undefined ? '' : ` ${escaped(details.address.toString())}`;
   return new SocketError(code, `${syscall}${where}: ${why} (${code})`, { ...details, syscall });
 }
 
-/** Peers choose their own Unix names, so an address can hold control characters. */
-export function printable(text: string): string {
-  return text.replace(
-    /\p{Cc}/gu,
-    (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`,
-  );
+/** Linux says only "invalid argument" of a link-local address or group that names no interface. */
+function missingScope(code: string, address: SocketAddress | undefined): string | undefined {
+  if (code !== 'EINVAL' || !(address instanceof INet6SocketAddress) || address.scope !== undefined)
+    return undefined;
+  const { address: host, port } = address;
+  const onOneLink = host.isLinkLocal || (host.isMulticast && ((host.toBytes()[1] as number) & 0x0f) <= 2);
+  return onOneLink ? `the address needs its interface, as in [${host}%eth0]:${port}` : undefined;
+}
+
+/** One error for all the addresses of a name that were tried. */
+export function allFailed(
+  errors: readonly Error[],
+  name: string | undefined,
+  address: SocketAddress | undefined,
+): Error {
+  if (errors.length === 1) return errors[0] as Error;
+  const message = `connect ${name?.trim()}: every address failed: ${errors.map((error) => error.message).join('; ')}`;
+  const cause = new AggregateError(errors, message);
+  return new SocketError(codeOf(errors[0]) ?? 'EIO', message, { syscall: 'connect', address, cause });
 }
 
 export function codeOf(error: unknown): string | undefined {

@@ -1,3 +1,5 @@
+import { checkBoolean, checkInteger } from '../common/arguments.js';
+
 /** A socket option, with its name and numbers on Linux. */
 export interface SocketOption<Value> {
   /** The kernel's name, such as `'SO_RCVBUF'`. */
@@ -24,17 +26,26 @@ export function decodeInt(bytes: Uint8Array, index = 0): number {
   return int[0] as number;
 }
 
+/** An option whose value is an `int`, for a facet's `readOption` and `writeOption`. */
 export function intOption(name: string, level: number, code: number): SocketOption<number> {
-  return { name, level, code, size: 4, encode: encodeInts, decode: decodeInt };
+  return {
+    name,
+    level,
+    code,
+    size: 4,
+    encode: (value) => encodeInts(checkInteger(name, value, -(2 ** 31), 2 ** 32 - 1)),
+    decode: decodeInt,
+  };
 }
 
+/** An option that is on or off, for a facet's `readOption` and `writeOption`. */
 export function flagOption(name: string, level: number, code: number): SocketOption<boolean> {
   return {
     name,
     level,
     code,
     size: 4,
-    encode: (on) => encodeInts(Number(on)),
+    encode: (on) => encodeInts(Number(checkBoolean(name, on))),
     decode: (bytes) => decodeInt(bytes) !== 0,
   };
 }

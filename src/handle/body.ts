@@ -16,7 +16,7 @@ const ignore = (): void => {};
 export function terminateEngine(engine: Engine): void {
   try {
     if (engine.terminate !== undefined) engine.terminate();
-    else engine.close()?.catch(ignore);
+    else engine.close(0)?.catch(ignore);
   } catch {}
 }
 

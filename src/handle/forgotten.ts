@@ -1,6 +1,6 @@
 // Closes the sockets that a program has lost all hold of.
 import { setTimeout } from 'node:timers';
-import { printable } from '../engine/socket-error.js';
+import { escaped } from '../common/text.js';
 import type { Body } from './body.js';
 import { Lease } from './lease.js';
 
@@ -10,7 +10,7 @@ const GRACE_MS = 20;
 const forgotten = new FinalizationRegistry<Body>((body) => {
   if (body.closed) return;
   const { protocol, local } = body.state();
-  const which = local ? `${protocol} at ${printable(local)}` : protocol;
+  const which = local ? `${protocol} at ${escaped(local)}` : protocol;
   process.emitWarning(`Closing a socket (${which}) that was garbage-collected without close() or release()`, {
     code: 'POLYSOCK_UNCLOSED',
   });

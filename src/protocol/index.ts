@@ -28,7 +28,7 @@ export type {
   MemoryFault,
   MemoryStreamOptions,
 } from './memory/settings.js';
-export { type NativeOptions, NativeSocketProtocol } from './native-socket-protocol.js';
+export { type NativeOptions, NativeSocketProtocol, type UNOptions } from './native-socket-protocol.js';
 export type { ClientOpenOptions, ServerOpenOptions } from './open-options.js';
 export * from './protocol-handles.js';
 export * from './unix/datagram.js';

@@ -10,6 +10,7 @@ import { resolveName } from '../engine/inet.js';
 import { AddressCodec } from '../engine/native/address-codec.js';
 import { NativeDatagramEngine } from '../engine/native/datagram-engine.js';
 import type { Descriptor } from '../engine/native/descriptor.js';
+import { makeINetSocket } from '../engine/native/inet-socket.js';
 import { NativeListener } from '../engine/native/listener.js';
 import type { NativeSettings } from '../engine/native/native-socket.js';
 import { MAX_DATAGRAM_BYTES } from '../engine/native/receiver.js';
@@ -30,6 +31,7 @@ import {
 } from '../policy/index.js';
 import { BSDSocketProtocol } from './bsd-facet.js';
 import { ConcreteSocketProtocol } from './concrete-socket-protocol.js';
+import { type INetBindOptions, toBindSettings } from './inet/bind-options.js';
 import { familyOf } from './inet/family.js';
 
 /** For opening a socket that the process already has. */
@@ -44,13 +46,16 @@ export interface DatagramSizeOption {
   readonly maxDatagramBytes?: number | undefined;
 }
 
-/** What `nativeClient` and `nativeServer` take beside the kind of socket. */
-export interface NativeOptions extends AdoptOption, DatagramSizeOption {
-  /** Unix: before binding to a path, remove the file there if it is a socket that refuses connections. */
+/** The options of Unix datagram and seqpacket sockets. */
+export interface UNOptions extends AdoptOption, DatagramSizeOption {
+  /** Before binding to a path, remove the file there if it is a socket that refuses connections. */
   readonly removeStale?: boolean | undefined;
-  /** Unix: let peers send descriptors. Without it the kernel closes any that they send. */
+  /** Let peers send descriptors. Without it the kernel closes any that they send. */
   readonly receiveDescriptors?: boolean | undefined;
 }
+
+/** What `nativeClient` and `nativeServer` take: the options of Unix sockets, and those of IP sockets. */
+export interface NativeOptions extends UNOptions, INetBindOptions {}
 
 export function checkDatagramSize(bytes: number | undefined): number | undefined {
   return bytes === undefined ? undefined : checkInteger('maxDatagramBytes', bytes, 1, MAX_DATAGRAM_BYTES);
@@ -66,14 +71,13 @@ export abstract class NativeSocketProtocol extends ConcreteSocketProtocol.with(B
   /** The engine for `createClient` to return. */
   protected nativeClient(kind: SocketKind, options: NativeOptions = {}): ClientEngine {
     const settings = toSettings(this.policy, kind, options);
-    const descriptor = options.fd === undefined ? makeSocket(kind) : adoptSocket(options.fd, kind, 'client');
-    return settingUp(descriptor, clientMaker(settings));
+    return settingUp(toDescriptor(this.policy, kind, options, 'client'), clientMaker(settings));
   }
 
   /** The engine for `createServer` to return. */
   protected nativeServer(kind: SocketKind, options: NativeOptions = {}): ServerEngine {
     const settings = toSettings(this.policy, kind, options);
-    const descriptor = options.fd === undefined ? makeSocket(kind) : adoptSocket(options.fd, kind, 'server');
+    const descriptor = toDescriptor(this.policy, kind, options, 'server');
     return new NativeListener(descriptor, settings, clientMaker(settings), options.fd !== undefined);
   }
 }
@@ -83,8 +87,24 @@ function clientMaker(settings: NativeSettings): (descriptor: Descriptor) => Clie
   return (descriptor) => new Engine(descriptor, settings);
 }
 
+function toDescriptor(
+  policy: SocketPolicy,
+  kind: SocketKind,
+  options: NativeOptions,
+  role: 'client' | 'server',
+): Descriptor {
+  const { fd, reuseAddress, reusePort, v6Only } = options;
+  const given = { reuseAddress, reusePort, v6Only };
+  const hasPorts = policy.is(INetAddressingPolicy) && kind.type !== 'raw';
+  if (!hasPorts) refuseUnknownOptions(given);
+  const settings = toBindSettings(familyOf(policy), given, role === 'server', fd);
+  if (fd !== undefined) return adoptSocket(fd, kind, role);
+  return hasPorts ? makeINetSocket(kind, settings) : makeSocket(kind);
+}
+
 function toSettings(policy: SocketPolicy, kind: SocketKind, options: NativeOptions): NativeSettings {
-  const { fd: _, maxDatagramBytes, removeStale = false, receiveDescriptors = false, ...rest } = options;
+  const { maxDatagramBytes, removeStale = false, receiveDescriptors = false, ...others } = options;
+  const { fd: _fd, reuseAddress: _address, reusePort: _port, v6Only: _v6, ...rest } = others;
   refuseUnknownOptions(rest);
   checkInteger('domain', kind.domain, 0, 0xffff);
   checkInteger('protocol', kind.protocol ?? 0, 0, MAX_INT32);

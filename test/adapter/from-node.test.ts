@@ -202,3 +202,16 @@ describe('a dgram.Socket', () => {
     await expect(UDPv4ClientSocketHandle.open({ socket })).rejects.toMatchObject({ code: 'EINVAL' });
   });
 });
+
+it('holds a stream back that fills the handle in the tick in which it starts', async () => {
+  const handle = owned(fromNodeStream(new PassThrough()));
+  const chunk = Buffer.alloc(64 * 1024);
+  let written = 0;
+  const writing = (async () => {
+    for (; written < 100; written++) await handle.write(chunk);
+  })();
+  // Streams in memory need no I/O, so whatever can move has moved after two turns.
+  await new Promise((resolve) => setImmediate(setImmediate, resolve));
+  expect(written).toBeLessThan(5);
+  await Promise.all([writing, handle.readExactly(100 * chunk.length)]);
+});

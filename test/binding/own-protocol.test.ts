@@ -129,6 +129,57 @@ describeWithBinding("a user's protocol on the binding", () => {
     expect([String(await socket.read()), socket.dropped]).toEqual(['after', 1]);
   });
 
+  it('takes the options that precede a bind, where it has ports', async () => {
+    const server = await kept(Server.open({ bind, reusePort: true }));
+    const { protocol } = await kept(Server.open({ bind: server.local(), reusePort: true }));
+    expect([protocol.reusePort, protocol.reuseAddress]).toEqual([true, true]);
+    await expect(Server.open({ v6Only: true })).rejects.toThrow(
+      '"v6Only" is not an option of an IPv4 socket',
+    );
+    await expect(p.UNDatagramClientSocketHandle.open({ reusePort: true })).rejects.toThrow(
+      '"reusePort" is not',
+    );
+  });
+
+  it('tries each address of a name, and lists them if all fail', async () => {
+    const server = await kept(Server.open({ bind }));
+    const at = (host: string) => new p.INet4SocketAddress(host, server.local().port);
+    class Named extends OwnTcp {
+      override createClient({ hosts }) {
+        return Object.assign(super.createClient({}), { resolve: async () => hosts.map(at) });
+      }
+    }
+    const connect = (...hosts) => p.ProtocolClientSocketHandle(Named).open({ hosts, connect: 'name:1' });
+    expect((await kept(connect('127.0.0.2', '127.0.0.1'))).peer()).toEqual(server.local());
+    await expect(connect('127.0.0.2', '127.0.0.3')).rejects.toThrow(/name:1: every.*0\.0\.2.*0\.0\.3/);
+  });
+
+  it('has options of its own, whose values are checked', async () => {
+    const [TTL, BROADCAST] = [p.intOption('IP_TTL', 0, 2), p.flagOption('SO_BROADCAST', 1, 6)];
+    class Options extends p.SocketFacet {
+      swap(option, value) {
+        const before = this.readOption(option);
+        this.writeOption(option, value);
+        return before;
+      }
+    }
+    const Socket = p.ProtocolClientSocketHandle(OwnDatagrams.with(Options));
+    const { protocol } = await kept(Socket.open({ kind: UDP }));
+    protocol.swap(TTL, 7);
+    expect([protocol.swap(TTL, 8), protocol.swap(BROADCAST, true), protocol.swap(BROADCAST, false)]).toEqual([
+      7,
+      false,
+      true,
+    ]);
+    expect(() => protocol.swap(TTL, 1.5)).toThrow('"IP_TTL" must be an integer');
+    expect(() => protocol.swap(BROADCAST, 1)).toThrow('"SO_BROADCAST" must be true or false');
+  });
+
+  it("is refused the error queue on Node's UDP engine, which would spin", async () => {
+    const { protocol } = await kept(p.UDPv4ClientSocketHandle.open({ bind }));
+    expect(() => protocol.setOption(0, 11, 1)).toThrow(/engine: 'native'.*ENOTSUP/);
+  });
+
   it('exchanges datagrams', async () => {
     const socket = await kept(Datagrams.open({ kind: UDP, bind }));
     await socket.writeTo(socket.local(), 'ping');

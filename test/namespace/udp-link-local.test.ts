@@ -12,6 +12,12 @@ describeInNamespace('link-local UDP', () => {
 
   const at = (end, scope, port = 0) => `[${end.linkLocal}%${scope}]:${port}`;
 
+  it.each(['fe80::1', 'ff02::1234'])('says that %s needs a scope', async (host) => {
+    await expect(UDPv6ClientSocketHandle.open({ bind: `[${host}]:5000` })).rejects.toThrow(
+      `needs its interface, as in [${host}%eth0]:5000`,
+    );
+  });
+
   describe.for(['name', 'index'])('with the scope as its %s', (form) => {
     it.for([
       ['UDPv6', UDPv6ClientSocketHandle],

@@ -107,15 +107,15 @@ describe('under the permission model', () => {
   });
 });
 
-test('a cluster worker can close its shared sockets after it has disconnected', async () => {
+test('the shared sockets of a cluster worker close when it disconnects, so that it exits', async () => {
   const path = moduleOf(`
     const sockets = [
       await p.TCPv4ServerSocketHandle.open({ bind }),
       await p.UDPv4ClientSocketHandle.open({ bind: process.env.SHARED, reuseAddress: true }),
     ];
-    process.once('disconnect', () => Promise.all(sockets.map((socket) => socket.close())));
     process.send('ready');
-    for await (const client of sockets[0]) await client.close();`);
+    await Promise.all(sockets.map(async (socket) => { for await (const _ of socket); }));
+    await Promise.all(sockets.map((socket) => socket.close()));`);
   const lines = await outputOf(`${prelude}
     import cluster from 'node:cluster';
     const holder = await p.UDPv4ClientSocketHandle.open({ bind, reuseAddress: true });

@@ -40,7 +40,11 @@ export class TlsListener implements ServerEngine {
   }
 
   start(events: ServerEvents): void {
-    this.#tcp.start({ client: (link) => this.#greet(link, events), error: (error) => events.error(error) });
+    this.#tcp.start({
+      client: (link) => this.#greet(link, events),
+      error: (error) => events.error(error),
+      terminate: () => events.terminate(),
+    });
   }
 
   resolve(text: string): Promise<readonly SocketAddress[]> | undefined {
@@ -67,10 +71,10 @@ export class TlsListener implements ServerEngine {
     this.#tcp.setOption(option, value);
   }
 
-  close(): void | Promise<void> {
+  close(timeoutMs: number): void | Promise<void> {
     for (const client of this.#pending) client.terminate();
     this.#pending.clear();
-    return this.#tcp.close();
+    return this.#tcp.close(timeoutMs);
   }
 
   #greet(link: ClientEngine, events: ServerEvents): void {

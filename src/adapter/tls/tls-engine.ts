@@ -3,6 +3,7 @@ import { clearTimeout, setImmediate, setTimeout } from 'node:timers';
 import type { TLSSocket } from 'node:tls';
 import type { SocketAddress } from '../../address/index.js';
 import { type ClientEngine, type ClientEvents, DuplexEngine, type SocketOption } from '../../engine/index.js';
+import { FINISH, flush } from '../../engine/node/duplex-engine.js';
 import { closedError, codeOf, failure, toSocketError } from '../../engine/socket-error.js';
 import { unsupported } from '../../handle/body.js';
 import { abandon } from '../halves.js';
@@ -110,10 +111,10 @@ export class TlsEngine extends DuplexEngine {
     return this.#sent(super.shutdownWrite());
   }
 
-  override async close(timeoutMs?: number): Promise<void> {
+  override async close(timeoutMs: number): Promise<void> {
     if (!this.connected) return this.terminate();
     try {
-      await this.flush(timeoutMs);
+      await flush(this, timeoutMs);
     } catch (error) {
       this.terminate();
       throw error;
@@ -159,9 +160,9 @@ export class TlsEngine extends DuplexEngine {
     this.#dropTransport();
   }
 
-  protected override finish(readable: Readable, events: ClientEvents): void {
+  override [FINISH](readable: Readable, events: ClientEvents): void {
     const { readFailure } = this.#wire;
-    if (!readable.readableEnded || this.#closeNotified) super.finish(readable, events);
+    if (!readable.readableEnded || this.#closeNotified) super[FINISH](readable, events);
     // EPIPE is a reset that came after the peer's end.
     else if (readFailure !== undefined && codeOf(readFailure) !== 'EPIPE') events.end(readFailure);
     else events.end(this.#rules.requireCloseNotify ? cutShort() : undefined);

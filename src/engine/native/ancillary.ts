@@ -1,4 +1,5 @@
 // What the kernel can say about a message beside its bytes.
+import type { INetAddress } from '../../address/index.js';
 import { INet4Address, INet6Address } from '../../address/index.js';
 import type { Attachment } from '../engine.js';
 import { byFamily, SOL_IP, SOL_IPV6, SOL_SOCKET } from '../options.js';
@@ -24,14 +25,14 @@ export interface DatagramInfo {
   /** When the kernel received it, in nanoseconds since the epoch. */
   readonly timeNs: bigint;
   /** On IP sockets, the address that it was sent to, which may be a group or a broadcast address. */
-  readonly destination?: INet4Address | INet6Address;
+  readonly destination?: INetAddress;
   /** On IP sockets, the name of the interface that it came in on. */
   readonly interface?: string;
 }
 
 export function decodeInfo(messages: readonly ControlMessage[]): DatagramInfo | undefined {
   let timeNs: bigint | undefined;
-  let arrival: { destination: INet4Address | INet6Address; index: number } | undefined;
+  let arrival: { destination: INetAddress; index: number } | undefined;
   for (const { level, type, data } of messages) {
     if (level === SOL_SOCKET && type === SO_TIMESTAMPNS.code) {
       const [seconds = 0, nanoseconds = 0] = new (WORD === 8 ? BigInt64Array : Int32Array)(

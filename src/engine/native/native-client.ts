@@ -1,7 +1,7 @@
 import type { SocketAddress } from '../../address/index.js';
-import type { ClientEngine, ClientEvents } from '../engine.js';
+import type { ClientEngine, ClientEvents, ConnectRequest } from '../engine.js';
 import { SOL_SOCKET } from '../options.js';
-import { failure } from '../socket-error.js';
+import { allFailed, failure, toSocketError } from '../socket-error.js';
 import { intOption } from '../socket-option.js';
 import { encodeDescriptors } from './ancillary.js';
 import { Backoff } from './backoff.js';
@@ -48,7 +48,21 @@ export abstract class NativeClient extends NativeSocket implements ClientEngine 
     this.startPolling();
   }
 
-  connect(address: SocketAddress): Promise<void> {
+  /** A datagram socket connects at once to any address, so only a connection tries the others. */
+  async connect(address: SocketAddress, request?: ConnectRequest): Promise<void> {
+    const errors: Error[] = [];
+    const fallbacks = this.hasConnection ? (request?.fallbacks ?? []) : [];
+    for (const target of [address, ...fallbacks]) {
+      try {
+        return await this.#connectTo(target);
+      } catch (error) {
+        errors.push(toSocketError(error, 'connect', target));
+      }
+    }
+    throw allFailed(errors, request?.name, address);
+  }
+
+  #connectTo(address: SocketAddress): Promise<void> {
     const name = this.settings.codec.encode(address);
     const { binding, fd } = this.descriptor;
     return new Promise((resolve, reject) => {

@@ -23,7 +23,7 @@ export interface Connection {
   setNoDelay(on: boolean): void;
   setKeepAlive(on: boolean, delaySeconds: number): void;
   /** Waits for what a program wrote before it gave us the socket, which the handle knows nothing of. */
-  flushEarlier?(timeoutMs: number | undefined): Promise<void> | undefined;
+  flushEarlier?(timeoutMs: number): Promise<void> | undefined;
   destroy(): void;
   /** Like `destroy`, with a TCP reset. */
   reset(): void;

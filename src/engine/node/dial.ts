@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import { clearTimeout, setTimeout } from 'node:timers';
 import type { SocketAddress } from '../../address/index.js';
-import { codeOf, failure, SocketError, toSocketError } from '../socket-error.js';
+import { allFailed, codeOf, failure, toSocketError } from '../socket-error.js';
 
 /** How long an address has to itself before the next is tried beside it (RFC 8305). */
 const ATTEMPT_DELAY_MS = 250;
@@ -41,7 +41,7 @@ export function dialFirst(
   function lose(error: unknown, address: SocketAddress): void {
     errors.push(toSocketError(error, 'connect', address));
     if (errors.length < addresses.length) startNext();
-    else dialer.failed(errors.length === 1 ? errors[0] : allFailed(errors, name, addresses[0]));
+    else dialer.failed(allFailed(errors, name, addresses[0]));
   }
 
   function attempt(address: SocketAddress, retryDelayMs: number): void {
@@ -79,16 +79,6 @@ export function dialFirst(
 
   startNext();
   return stop;
-}
-
-function allFailed(errors: Error[], name: string | undefined, address: SocketAddress | undefined): Error {
-  const code = codeOf(errors[0]) ?? 'EIO';
-  const message = `connect ${name?.trim()}: every address failed: ${errors.map((error) => error.message).join('; ')}`;
-  return new SocketError(code, message, {
-    syscall: 'connect',
-    address,
-    cause: new AggregateError(errors, message),
-  });
 }
 
 export function cancelledConnect(): Error {

@@ -10,11 +10,29 @@ import { stopDecoding } from './foreign-socket.js';
 /** A stream may copy or encrypt a write whole, and fails at 2 GiB, so it gets large ones in pieces. */
 const PIECE_BYTES = 4 * 1024 * 1024;
 
+/** The key of a method that our own engines override. A name could clash with one in a user's subclass. */
+export const FINISH = Symbol('finish');
+
+/** Ends the stream and waits for what it holds. A stream that breaks meanwhile is closed all the same. */
+export function flush(engine: DuplexEngine, timeoutMs: number): Promise<void> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => {
+      reject(failure('ETIMEDOUT', 'close', {}, `writes were still pending after ${timeoutMs} ms`));
+    }, timeoutMs).unref();
+    const done = (): void => {
+      clearTimeout(timer);
+      resolve();
+    };
+    engine.shutdownWrite().then(done, done);
+  });
+}
+
 /** A byte stream engine over Node streams: a `Duplex` given twice, or one stream for each direction. */
 export class DuplexEngine implements ClientEngine {
-  protected events: ClientEvents | undefined = undefined;
+  #events: ClientEvents | undefined = undefined;
   #readable: Readable | undefined = undefined;
   #writable: Writable | undefined = undefined;
+  #paused = false;
 
   constructor(readable?: Readable, writable?: Writable) {
     this.use(readable, writable);
@@ -25,7 +43,7 @@ export class DuplexEngine implements ClientEngine {
   }
 
   start(events: ClientEvents): void {
-    this.events = events;
+    this.#events = events;
     this.#listen();
   }
 
@@ -33,6 +51,7 @@ export class DuplexEngine implements ClientEngine {
     return this.#writePieces(data);
   }
 
+  /** Does not go through `write`: a subclass that changes one must change both. */
   writeMany(list: readonly Uint8Array[], start: number): number | Promise<number> {
     const chunks = itemsWithin(list, start, PIECE_BYTES);
     if (chunks.length === 0) return this.#writePieces(list[start] as Uint8Array).then(() => 1);
@@ -53,37 +72,25 @@ export class DuplexEngine implements ClientEngine {
   }
 
   pause(): void {
+    this.#paused = true;
     this.#readable?.pause();
   }
 
   resume(): void {
+    this.#paused = false;
     this.#readable?.resume();
   }
 
-  close(timeoutMs?: number): void | Promise<void> {
+  close(timeoutMs: number): void | Promise<void> {
     const writable = this.#writable;
     if (writable === undefined || writable.writableFinished || writable.destroyed) return this.terminate();
     // A stream in between, such as TLS or gzip, says goodbye only when it is ended.
-    return this.flush(timeoutMs).finally(() => this.terminate());
+    return flush(this, timeoutMs).finally(() => this.terminate());
   }
 
   terminate(): void {
     this.#readable?.destroy();
     this.#writable?.destroy();
-  }
-
-  /** Ends the stream and waits for what it holds. A stream that breaks meanwhile is closed all the same. */
-  protected flush(closeTimeoutMs = 30_000): Promise<void> {
-    return new Promise((resolve, reject) => {
-      const timer = setTimeout(() => {
-        reject(failure('ETIMEDOUT', 'close', {}, `writes were still pending after ${closeTimeoutMs} ms`));
-      }, closeTimeoutMs).unref();
-      const done = (): void => {
-        clearTimeout(timer);
-        resolve();
-      };
-      this.shutdownWrite().then(done, done);
-    });
   }
 
   /** For an engine that gets its streams later, as one that connects does. */
@@ -97,20 +104,23 @@ export class DuplexEngine implements ClientEngine {
     // Until `start` there is nobody to tell, and the stream keeps its error.
     readable?.on('error', ignore);
     if (writable !== (readable as unknown)) writable?.on('error', ignore);
-    if (this.events !== undefined) this.#listen();
+    if (this.#events !== undefined) this.#listen();
   }
 
-  /** Starts the flow of data to `events`. */
-  protected flow(readable: Readable, events: ClientEvents): void {
+  #flow(readable: Readable, events: ClientEvents): void {
     // Earlier readers would keep the stream from flowing, or share buffers that are now the caller's.
     readable.removeAllListeners('readable').removeAllListeners('data');
     if (readable instanceof Socket) stopDecoding(readable);
-    readable.on('data', (chunk: unknown) => deliver(readable, chunk, events));
+    readable.on('data', (chunk: unknown) => {
+      deliver(readable, chunk, events);
+      // Others resume a stream too, as Node does a tick after the removal above.
+      if (this.#paused) readable.pause();
+    });
     readable.resume();
   }
 
-  /** The readable side is over, with or without an error. */
-  protected finish(readable: Readable, events: ClientEvents): void {
+  /** @internal The readable side is over, with or without an error. */
+  [FINISH](readable: Readable, events: ClientEvents): void {
     if (readable.readableEnded) {
       events.end();
       return;
@@ -124,9 +134,9 @@ export class DuplexEngine implements ClientEngine {
 
   #listen(): void {
     const readable = this.#readable;
-    const { events } = this;
+    const events = this.#events;
     if (readable === undefined || events === undefined) return;
-    const finish = (): void => this.finish(readable, events);
+    const finish = (): void => this[FINISH](readable, events);
     if (readable.destroyed || readable.readableEnded || readable.errored) {
       finish();
       return;
@@ -134,7 +144,7 @@ export class DuplexEngine implements ClientEngine {
     readable.on('end', finish).on('close', finish);
     // A stream without `autoDestroy` or `emitClose` says no more than this.
     readable.on('error', finish);
-    this.flow(readable, events);
+    this.#flow(readable, events);
   }
 
   #writePieces(data: Uint8Array): Promise<void> {

@@ -49,6 +49,15 @@ export abstract class ListenerEngine implements ServerEngine {
     return this.#native?.listening ?? false;
   }
 
+  /** A `net.Server` cannot pause. */
+  pause(): void {
+    this.#native?.pause();
+  }
+
+  resume(): void {
+    this.#native?.resume();
+  }
+
   close(): void {
     this.#closed = true;
     // This frees the descriptor at once. The callback would wait for the clients.
@@ -88,6 +97,8 @@ export abstract class ListenerEngine implements ServerEngine {
       server.on('error', (error) => (this.server === server ? this.#events?.error(error) : reject(error)));
       server.listen(options, () => {
         this.server = server.unref();
+        // A cluster worker's servers are closed when it disconnects.
+        server.once('close', () => this.#closed || this.#events?.terminate());
         takeConnections(server, (status, connection) => {
           if (connection) this.#accept(connection);
           else this.#events?.error(failure(getSystemErrorName(status), 'accept'));

@@ -4,7 +4,7 @@ import type { Readable } from 'node:stream';
 import type { ClientEvents } from '../engine.js';
 import { codeOf } from '../socket-error.js';
 import type { Connection, Endpoint } from './connection.js';
-import { DuplexEngine } from './duplex-engine.js';
+import { DuplexEngine, FINISH, flush } from './duplex-engine.js';
 import { descriptorOf } from './private-handle.js';
 
 function endpoint(address: string | undefined, port: number | undefined): Endpoint | undefined {
@@ -57,8 +57,8 @@ export class PublicConnection extends DuplexEngine implements Connection {
     this.#socket.setKeepAlive(on, delaySeconds * 1000);
   }
 
-  flushEarlier(timeoutMs: number | undefined): Promise<void> | undefined {
-    return this.destroyed || this.#socket.writableLength === 0 ? undefined : this.flush(timeoutMs);
+  flushEarlier(timeoutMs: number): Promise<void> | undefined {
+    return this.destroyed || this.#socket.writableLength === 0 ? undefined : flush(this, timeoutMs);
   }
 
   destroy(): void {
@@ -69,7 +69,7 @@ export class PublicConnection extends DuplexEngine implements Connection {
     resetSocket(this.#socket);
   }
 
-  protected override finish(readable: Readable, events: ClientEvents): void {
+  override [FINISH](readable: Readable, events: ClientEvents): void {
     // After data and a hang-up in one poll, libuv reports an end without asking the kernel if it is one.
     try {
       const { fd } = this;
@@ -78,7 +78,7 @@ export class PublicConnection extends DuplexEngine implements Connection {
     } catch (error) {
       if (codeOf(error) !== 'EAGAIN') events.end(error);
     }
-    super.finish(readable, events);
+    super[FINISH](readable, events);
   }
 
   /** Without the descriptor only an empty write can ask: on TCP, while our side is open and idle. */

@@ -112,7 +112,7 @@ export abstract class SocketEngine implements ClientEngine {
     this.connection?.pull?.();
   }
 
-  close(timeoutMs?: number): void | Promise<void> {
+  close(timeoutMs: number): void | Promise<void> {
     const close = (): void | Promise<void> => {
       this.#restoreLinger();
       return closeAfterLinger(

@@ -27,12 +27,15 @@ import { tcpOptions } from './tcp-options.js';
 export class TcpListener extends ListenerEngine {
   protected readonly options: OptionStore<Connection>;
   readonly #settings: BindSettings;
+  readonly #wantsNative: boolean;
   #bound: INetSocketAddress | undefined = undefined;
 
-  constructor(settings: BindSettings) {
+  constructor(settings: BindSettings, wantsNative = false) {
     super();
     this.#settings = settings;
+    this.#wantsNative = wantsNative;
     this.options = new OptionStore(tcpOptions(settings.family));
+    if (wantsNative) requireBinding("engine: 'native'");
     if (this.#beyondNode) requireBinding(settings.reuseAddress ? 'reusePort' : 'reuseAddress: false');
   }
 
@@ -71,7 +74,7 @@ export class TcpListener extends ListenerEngine {
     if (address === undefined) throw failure('EDESTADDRREQ', 'listen', {}, 'bind the server first');
     const ipv6Only = v6Only && address.family === 'inet6';
     try {
-      if (this.#beyondNode || this.options.needsBinding) {
+      if (this.#wantsNative || this.#beyondNode || this.options.needsBinding) {
         const kind = { domain: inetDomain(versionOf(address)), type: 'stream' } as const;
         const listener = this.serveNatively(
           makeINetSocket(kind, this.#settings),

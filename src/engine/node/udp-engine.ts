@@ -31,7 +31,7 @@ import {
   offerDirectSend,
 } from './private-handle.js';
 import { nodeHasReusePort } from './reuse-port.js';
-import { udpOptions } from './udp-options.js';
+import { refuseErrorQueue, udpOptions } from './udp-options.js';
 
 // Node's own lookup defers even a literal address. With this one, binds and sends happen in the call.
 const lookup: SocketOptions['lookup'] = (host, _, done) => done(null, host, host.includes(':') ? 6 : 4);
@@ -157,6 +157,7 @@ export class UdpEngine implements ClientEngine {
   }
 
   setOption<Value>(option: SocketOption<Value>, value: Value): void {
+    refuseErrorQueue(option);
     this.#options.set(this.#socket, option, value);
   }
 
@@ -250,6 +251,8 @@ export class UdpEngine implements ClientEngine {
       offerDirectSend(socket, (send) => {
         this.#directSend = send;
       });
+    // A cluster worker's shared sockets are closed when it disconnects.
+    socket.once('close', () => this.#closed || this.#events?.terminate());
     socket.removeAllListeners('error').on('error', (error) => this.#events?.error(error));
     // An earlier listener would share buffers that are now the caller's.
     socket

@@ -17,6 +17,8 @@ import {
   SO_RCVBUF,
   SO_SNDBUF,
 } from '../options.js';
+import { failure } from '../socket-error.js';
+import type { SocketOption } from '../socket-option.js';
 import { builtIn, type OptionSupport } from './option-store.js';
 import { descriptorOfDatagram } from './private-handle.js';
 
@@ -73,6 +75,22 @@ const builtIns = new Map([
     set: (socket, value) => changeMembership(socket, false, value),
   }),
 ]);
+
+/** `IP_RECVERR` and `IPV6_RECVERR`. */
+const ERROR_QUEUES = [
+  { level: 0, code: 11 },
+  { level: 41, code: 25 },
+];
+
+export function refuseErrorQueue<Value>({ name, level, code }: SocketOption<Value>): void {
+  if (ERROR_QUEUES.some((queue) => queue.level === level && queue.code === code))
+    throw failure(
+      'ENOTSUP',
+      `set ${name}`,
+      {},
+      "Node would poll the error queue without end: use engine: 'native'",
+    );
+}
 
 export function udpOptions(family: IPFamily): OptionSupport<Socket> {
   return {

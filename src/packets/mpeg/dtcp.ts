@@ -1,4 +1,5 @@
 import { checkInteger, invalidArgument } from '../../common/arguments.js';
+import type { INetAddress } from '../../index.js';
 import { INet4Address, INet6Address } from '../../index.js';
 import { type Cursor, definePacket, type PacketOf, type Parser } from '../core/index.js';
 import {
@@ -27,15 +28,12 @@ function shapeOf(at: Cursor) {
   };
 }
 
-function toFeed(value: INet4Address | INet6Address | string): INet4Address | INet6Address {
+function toFeed(value: INetAddress | string): INetAddress {
   const isV6 = typeof value === 'string' ? value.includes(':') : value instanceof INet6Address;
   return isV6 ? INet6Address.from(value as string) : INet4Address.from(value as string);
 }
 
-const feeds: Parser<
-  readonly (INet4Address | INet6Address)[],
-  Iterable<INet4Address | INet6Address | string>
-> = {
+const feeds: Parser<readonly INetAddress[], Iterable<INetAddress | string>> = {
   fixedSize: undefined,
   initialSize: 0,
   size(at) {
@@ -45,9 +43,7 @@ const feeds: Parser<
   get(at) {
     const { parser, count } = shapeOf(at);
     return Object.freeze(
-      Array.from({ length: count }, (_, index) =>
-        at.read<INet4Address | INet6Address>(parser, index * parser.fixedSize),
-      ),
+      Array.from({ length: count }, (_, index) => at.read<INetAddress>(parser, index * parser.fixedSize)),
     );
   },
   set(at, values) {

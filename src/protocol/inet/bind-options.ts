@@ -36,6 +36,7 @@ export function toBindSettings(
   adopted: unknown,
 ): BindSettings {
   if (adopted !== undefined) refuseBesideDescriptor(options);
+  if (family === 4) refuseUnknownOptions({ v6Only: options.v6Only }, 'an IPv4 socket');
   const { reuseAddress = reuseByDefault, reusePort = false, v6Only = family === 6, ...rest } = options;
   refuseUnknownOptions(rest);
   return {

@@ -1,4 +1,4 @@
-import { AddressError, INet4Address, INet6Address } from '../../address/index.js';
+import { AddressError, INet4Address, INetAddress } from '../../address/index.js';
 import {
   checkBoolean,
   checkInteger,
@@ -18,21 +18,12 @@ import { IP_MULTICAST_LOOP, IP_MULTICAST_TTL } from '../../engine/options.js';
 import { SocketFacet } from '../../handle/index.js';
 import { familyOf } from './family.js';
 
-type HostAddress = INet4Address | INet6Address;
-
 /** Where, and from whom, to receive a group. */
 export interface GroupOptions {
   /** The interface's name. By default the routing table chooses. */
   readonly interface?: string | undefined;
   /** Receive only from this sender (source-specific multicast). */
-  readonly source?: INet4Address | INet6Address | string | undefined;
-}
-
-function toHostAddress(address: HostAddress | string): HostAddress {
-  const isIPv6 = typeof address === 'string' ? address.includes(':') : address instanceof INet6Address;
-  return isIPv6
-    ? INet6Address.from(address as INet6Address | string)
-    : INet4Address.from(address as INet4Address | string);
+  readonly source?: INetAddress | string | undefined;
 }
 
 function checkInterface(name: string | undefined): string | undefined {
@@ -40,12 +31,12 @@ function checkInterface(name: string | undefined): string | undefined {
   return name;
 }
 
-function toMembership(address: HostAddress | string, options: GroupOptions, family: IPFamily): Membership {
+function toMembership(address: INetAddress | string, options: GroupOptions, family: IPFamily): Membership {
   checkOptions(options);
   const { interface: name, source: from, ...rest } = options;
-  refuseUnknownOptions(rest);
-  const group = toHostAddress(address);
-  const source = from === undefined ? undefined : toHostAddress(from);
+  refuseUnknownOptions(rest, 'a membership');
+  const group = INetAddress.from(address);
+  const source = from === undefined ? undefined : INetAddress.from(from);
   if (!group.isMulticast) throw new AddressError(`${group}`, 'it is not a multicast group');
   if (family === (group instanceof INet4Address ? 6 : 4))
     throw new AddressError(`${group}`, `this socket is IPv${family}`);
@@ -60,12 +51,12 @@ export class MulticastSocketProtocol extends SocketFacet {
   #interface: string | undefined = undefined;
 
   /** Starts receiving what is sent to `group`. */
-  joinGroup(group: INet4Address | INet6Address | string, options: GroupOptions = {}): void {
+  joinGroup(group: INetAddress | string, options: GroupOptions = {}): void {
     this.writeOption(MCAST_JOIN_GROUP, toMembership(group, options, familyOf(this.handle.policy)));
   }
 
   /** Undoes the `joinGroup` with the same arguments. */
-  leaveGroup(group: INet4Address | INet6Address | string, options: GroupOptions = {}): void {
+  leaveGroup(group: INetAddress | string, options: GroupOptions = {}): void {
     this.writeOption(MCAST_LEAVE_GROUP, toMembership(group, options, familyOf(this.handle.policy)));
   }
 

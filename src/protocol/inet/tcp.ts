@@ -13,7 +13,12 @@ import {
 } from '../../policy/index.js';
 import { BSDSocketProtocol } from '../bsd-facet.js';
 import { ConcreteSocketProtocol } from '../concrete-socket-protocol.js';
-import { type NodeSocketOption, refuseBesideSocket } from '../engine-option.js';
+import {
+  type EngineOption,
+  type NodeSocketOption,
+  refuseBesideSocket,
+  wantsNative,
+} from '../engine-option.js';
 import type { AdoptOption } from '../native-socket-protocol.js';
 import { BYTE_STREAM } from '../policies.js';
 import {
@@ -64,9 +69,14 @@ export class TCPProtocol extends ConcreteSocketProtocol.with(
     return fd === undefined ? engine : engine.accept(adoptConnection(fd, kindOf(family, fd)));
   }
 
-  override createServer({ fd, ...options }: INetBindOptions & AdoptOption): ServerEngine {
+  override createServer({
+    engine,
+    fd,
+    ...options
+  }: INetBindOptions & AdoptOption & EngineOption): ServerEngine {
     const family = familyOf(this.policy);
-    const listener = new TcpListener(toBindSettings(family, options, true, fd));
+    const native = wantsNative(engine, fd !== undefined && 'fd');
+    const listener = new TcpListener(toBindSettings(family, options, true, fd), native);
     if (fd === undefined) return listener;
     const kind = kindOf(family, fd);
     return listener.adopt(adoptSocket(fd, kind, 'server'), kind);

@@ -136,7 +136,7 @@ export class PacketSocketProtocol extends SocketFacet {
   joinFanout(id: number, options: FanoutOptions = {}): void {
     checkOptions(options);
     const { mode = 'hash', defragment = false, ...rest } = options;
-    refuseUnknownOptions(rest);
+    refuseUnknownOptions(rest, 'joinFanout');
     const type = FANOUT_MODES.indexOf(checkChoice('mode', mode, FANOUT_MODES));
     const flags = checkBoolean('defragment', defragment) ? FANOUT_DEFRAGMENT : 0;
     this.writeOption(PACKET_FANOUT, checkInteger('id', id, 0, 0xffff) | ((type | flags) << 16));

@@ -2,7 +2,7 @@ import type { ClientEngine, ServerEngine } from '../../engine/engine.js';
 import { AF_UNIX } from '../../engine/native/kernel-options.js';
 import { makeSocketPolicy, type SocketPolicy, UNAddressingPolicy } from '../../policy/index.js';
 import { DatagramSocketProtocol } from '../datagram-facet.js';
-import { type NativeOptions, NativeSocketProtocol } from '../native-socket-protocol.js';
+import { NativeSocketProtocol, type UNOptions } from '../native-socket-protocol.js';
 import { CONNECTED_DATAGRAMS, UNCONNECTED_DATAGRAMS } from '../policies.js';
 import {
   type ClientHandleName,
@@ -18,7 +18,7 @@ const CONNECTED = makeSocketPolicy(CONNECTED_DATAGRAMS, UNAddressingPolicy);
 abstract class UNMessageProtocol extends NativeSocketProtocol.with(UNSocketProtocol, DatagramSocketProtocol) {
   abstract override readonly policy: SocketPolicy;
 
-  override createClient(options: NativeOptions): ClientEngine {
+  override createClient(options: UNOptions): ClientEngine {
     return this.nativeClient({ domain: AF_UNIX, type: 'datagram' }, options);
   }
 }
@@ -37,11 +37,11 @@ export class ConnectedUNDatagramProtocol extends UNMessageProtocol {
 export class UNSeqPacketProtocol extends UNMessageProtocol {
   readonly policy = CONNECTED;
 
-  override createClient(options: NativeOptions): ClientEngine {
+  override createClient(options: UNOptions): ClientEngine {
     return this.nativeClient({ domain: AF_UNIX, type: 'seqpacket' }, options);
   }
 
-  override createServer(options: NativeOptions): ServerEngine {
+  override createServer(options: UNOptions): ServerEngine {
     return this.nativeServer({ domain: AF_UNIX, type: 'seqpacket' }, options);
   }
 }

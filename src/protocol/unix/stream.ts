@@ -13,7 +13,7 @@ import {
   refuseBesideSocket,
   wantsNative,
 } from '../engine-option.js';
-import { type NativeOptions, NativeSocketProtocol } from '../native-socket-protocol.js';
+import { NativeSocketProtocol, type UNOptions } from '../native-socket-protocol.js';
 import { BYTE_STREAM } from '../policies.js';
 import {
   type ClientHandleName,
@@ -27,7 +27,7 @@ const POLICY = makeSocketPolicy(BYTE_STREAM, UNAddressingPolicy);
 const KIND = { domain: AF_UNIX, type: 'stream' } as const;
 
 /** The options of Unix streams. Passing descriptors takes the native engine, which `receiveDescriptors` implies. */
-export interface UNStreamOptions extends Omit<NativeOptions, 'maxDatagramBytes'>, EngineOption {}
+export interface UNStreamOptions extends Omit<UNOptions, 'maxDatagramBytes'>, EngineOption {}
 
 function check({ engine, fd, removeStale = false, receiveDescriptors = false, ...rest }: UNStreamOptions): {
   native: boolean;
