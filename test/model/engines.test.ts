@@ -65,7 +65,7 @@ describe('streams', () =>
   modelEach([
     tcp,
     { ...UNIX_STREAM, name: 'Unix', open: connecting(unixStream) },
-    { ...TCP_STREAM, name: 'TLS', endsWithBytes: true, open: connecting(tlsStream) },
+    { ...TCP_STREAM, name: 'TLS', open: connecting(tlsStream) },
     {
       ...TCP_STREAM,
       name: 'an adopted net.Socket',

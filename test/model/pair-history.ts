@@ -23,8 +23,6 @@ export interface PairRow {
   resets?: boolean;
   /** Whether bytes that were written can be lost when the connection is reset. */
   losesOnReset?: boolean;
-  /** Whether `shutdownWrite()` sends bytes, which reset a socket that has closed. */
-  endsWithBytes?: boolean;
   /** Whether a reset can read as a clean end, as it does through libuv when data came just before. */
   blind?: boolean;
   /** Whether cancelling a datagram that has started terminates the stream under it. */

@@ -57,12 +57,10 @@ export function datagramDelivery(row: PairRow, from: EndHistory, to: EndHistory)
 
 /** The writes that had something to send, and were not refused out of hand. */
 function sendsOf(row: PairRow, end: EndHistory): EndCall[] {
-  const ends = row.endsWithBytes ? end.of('shutdown') : [];
-  const writes = end.of('write').filter(({ stillborn, calledAt, share, items = [] }) => {
+  return end.of('write').filter(({ stillborn, calledAt, share, items = [] }) => {
     const inTime = calledAt < Math.min(end.shutAt, end.closedAt, share.releasedAt);
     return inTime && !stillborn && (row.maxSize ? items.length : sizeOf(items)) > 0;
   });
-  return [...writes, ...ends];
 }
 
 /** Whether the kernel may have reset the connection before all that `from` wrote was read. */

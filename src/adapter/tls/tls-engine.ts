@@ -14,6 +14,10 @@ import { type Transport, Wire } from './wire.js';
 
 /** How long a client that closes waits for the server's session tickets. */
 const TICKET_WAIT_MS = 2000;
+/** How long a socket that may have undelivered bytes waits for the peer's end before it closes. */
+const END_WAIT_MS = 2000;
+/** This much fits the peer's kernel, read or not. */
+const DELIVERED_BYTES = 32 * 1024;
 
 /** What the socket beneath TLS is asked for beside its bytes. */
 type Link = Pick<ClientEngine, 'fd' | 'local' | 'peer' | 'getOption' | 'setOption'>;
@@ -121,6 +125,8 @@ export class TlsEngine extends DuplexEngine {
     }
     // Tickets that met a closed socket would make the kernel reset it, and drop what we wrote.
     if (this.#ticketsDueAt === this.#wire.arrivals) await this.#wire.nextArrival(TICKET_WAIT_MS);
+    // So would the peer's `close_notify`.
+    if (this.#wire.sentBytes > DELIVERED_BYTES) await this.#peerEnd();
     this.#destroyStreams();
     await this.#transport.close();
   }
@@ -166,6 +172,12 @@ export class TlsEngine extends DuplexEngine {
     // EPIPE is a reset that came after the peer's end.
     else if (readFailure !== undefined && codeOf(readFailure) !== 'EPIPE') events.end(readFailure);
     else events.end(this.#rules.requireCloseNotify ? cutShort() : undefined);
+  }
+
+  async #peerEnd(): Promise<void> {
+    const deadline = performance.now() + END_WAIT_MS;
+    while (!this.#closeNotified && !this.#wire.inputEnded && performance.now() < deadline)
+      await this.#wire.nextArrival(deadline - performance.now());
   }
 
   /** A `TLSSocket` ends in one way for `close_notify` and for the wire's end. Only the order tells them apart. */

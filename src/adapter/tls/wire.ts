@@ -18,6 +18,8 @@ export class Wire extends Duplex {
   writeFailure: unknown = undefined;
   /** How many reads of the transport have finished. */
   arrivals = 0;
+  inputEnded = false;
+  sentBytes = 0;
   readonly #transport: Transport;
   #onArrival: Done | undefined = undefined;
 
@@ -48,10 +50,12 @@ export class Wire extends Duplex {
   }
 
   override _write(chunk: Buffer, _: unknown, done: Done): void {
+    this.sentBytes += chunk.length;
     this.#send(this.#transport.write(chunk), done);
   }
 
   override _writev(chunks: { chunk: Buffer }[], done: Done): void {
+    for (const { chunk } of chunks) this.sentBytes += chunk.length;
     this.#send(this.#transport.writeMany(chunks.map(({ chunk }) => chunk)), done);
   }
 
@@ -61,6 +65,7 @@ export class Wire extends Duplex {
 
   #arrive(chunk: Buffer | null): void {
     this.arrivals++;
+    this.inputEnded = chunk === null;
     this.#onArrival?.();
     if (!this.destroyed) this.push(chunk);
   }
