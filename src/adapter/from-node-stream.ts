@@ -1,6 +1,8 @@
+import { Socket } from 'node:net';
 import type { Duplex, Readable, Writable } from 'node:stream';
 import { checkOptions, wrongType } from '../engine/arguments.js';
 import { DuplexEngine } from '../engine/index.js';
+import { PublicConnection } from '../engine/node/public-connection.js';
 import type { ClientSocketHandle, FileHandle } from '../handle/index.js';
 import {
   ConnectedCommunicationPolicy,
@@ -26,6 +28,12 @@ const BOTH = makeSocketPolicy(
 const SOURCE = makeSocketPolicy(BOTH, NotWritablePolicy);
 const SINK = makeSocketPolicy(BOTH, NotReadablePolicy);
 
+/** Such a socket can report a reset as a clean end, unless the kernel is asked. */
+function isPlainTcp(stream: Readable | Writable): stream is Socket {
+  if (!(stream instanceof Socket) || 'encrypted' in stream) return false;
+  return stream.connecting || stream.remoteAddress !== undefined;
+}
+
 /** A handle over a Node byte stream, with the bytes that it had buffered. Closing the handle destroys the stream. */
 export function fromNodeStream(stream: Duplex, options?: AdapterOptions): ClientSocketHandle<typeof BOTH>;
 /** A read-only handle over a `Readable`. */
@@ -38,6 +46,6 @@ export function fromNodeStream(stream: Readable | Writable, options: AdapterOpti
   if (!readable && !writable) throw wrongType('stream', 'a Readable, Writable or Duplex', stream);
   checkOptions(options);
   const limits = adapterOptions(options);
-  const engine = new DuplexEngine(readable, writable);
+  const engine = isPlainTcp(stream) ? new PublicConnection(stream) : new DuplexEngine(readable, writable);
   return handleOver('NodeStream', readable && writable ? BOTH : readable ? SOURCE : SINK, engine, limits);
 }

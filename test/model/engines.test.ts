@@ -16,15 +16,7 @@ import { memoryRows, nativeUdpRows, udpRows, unixRows } from '../support/datagra
 import { nativeTcp } from '../support/native-tcp.ts';
 import { nativeUnixStream, tcpV4, tlsStream, unixStream } from '../support/stream-pairs.ts';
 import type { PairRow } from './pair-history.ts';
-import {
-  BLIND,
-  connecting,
-  datagramRow,
-  modelEach,
-  serverModelEach,
-  TCP_STREAM,
-  UNIX_STREAM,
-} from './rows.ts';
+import { connecting, datagramRow, modelEach, serverModelEach, TCP_STREAM, UNIX_STREAM } from './rows.ts';
 
 /** Both ends of a `node:net` connection, each made a handle by `adopt`. */
 const adopting = (adopt) => async () => {
@@ -74,7 +66,7 @@ describe('streams', () =>
     {
       ...TCP_STREAM,
       name: 'fromNodeStream over a net.Socket',
-      ...BLIND,
+      resets: false,
       open: adopting(fromNodeStream),
     },
     {

@@ -1,0 +1,15 @@
+import { fromNodeStream } from 'polysock';
+import { expect, test } from 'vitest';
+import { failure, readText, turns } from '../stream/helpers.js';
+import { connectNode, owned, tcpV4 } from '../support/stream-pairs.js';
+
+test('a reset right behind data is no clean end of a net.Socket', async () => {
+  const server = await tcpV4.listen();
+  const [peer, socket] = await Promise.all([server.accept(), connectNode(server)]);
+  const handle = owned(fromNodeStream(socket));
+  await turns();
+  await peer.write('last words');
+  peer.terminate();
+  expect(await readText(handle, 10)).toBe('last words');
+  expect(await failure(handle.read())).toMatchObject({ code: 'ECONNRESET' });
+});
