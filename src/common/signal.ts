@@ -29,12 +29,43 @@ export function abortable<Result>(
 ): Promise<Result> {
   if (signal === undefined) return work;
   return new Promise((resolve, reject) => {
-    const abort = (): void => reject(signal.reason);
-    if (signal.aborted) abort();
-    else signal.addEventListener('abort', abort);
+    const watcher = {
+      abort(): void {
+        unwatch(signal, watcher);
+        reject(signal.reason);
+      },
+    };
+    if (signal.aborted) watcher.abort();
+    else watch(signal, watcher);
     work
       .then((result) => (signal.aborted ? discard?.(result) : resolve(result)))
       .catch(reject)
-      .finally(() => signal.removeEventListener('abort', abort));
+      .finally(() => unwatch(signal, watcher));
   });
+}
+
+interface Watcher {
+  abort(): void;
+}
+
+// One listener a signal, however many calls share it: Node warns at eleven, and adds in O(n).
+const watched = new WeakMap<AbortSignal, Set<Watcher>>();
+
+function onAbort(this: AbortSignal): void {
+  for (const watcher of watched.get(this) ?? []) watcher.abort();
+}
+
+export function watch(signal: AbortSignal, watcher: Watcher): void {
+  let watchers = watched.get(signal);
+  if (watchers === undefined) {
+    watchers = new Set();
+    watched.set(signal, watchers);
+  }
+  if (watchers.size === 0) signal.addEventListener('abort', onAbort);
+  watchers.add(watcher);
+}
+
+export function unwatch(signal: AbortSignal, watcher: Watcher): void {
+  const watchers = watched.get(signal);
+  if (watchers?.delete(watcher) && watchers.size === 0) signal.removeEventListener('abort', onAbort);
 }

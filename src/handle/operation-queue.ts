@@ -1,4 +1,4 @@
-import { unwatch, watch } from './cancellation.js';
+import { unwatch, watch } from '../common/signal.js';
 import { afterYield, mustYield } from './fairness.js';
 import type { Lease } from './lease.js';
 import type { Operation } from './operation.js';

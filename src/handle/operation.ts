@@ -20,4 +20,8 @@ export class Operation {
       this.reject = reject;
     });
   }
+
+  abort(): void {
+    this.queue?.cancel(this);
+  }
 }

@@ -1,4 +1,5 @@
 import { INetSocketAddress } from '../../address/index.js';
+import { unwatch, watch } from '../../common/signal.js';
 import { checkChoice, checkOptions } from '../../engine/arguments.js';
 import { failure } from '../../engine/socket-error.js';
 import { signalOf } from '../../handle/cancellation.js';
@@ -78,10 +79,10 @@ export async function upgradeToTLS(handle: FileHandle, options: TLSUpgradeOption
   const transport = stream.share();
   const engine = new TlsEngine(transport, new StreamLink(transport), rules);
   void handle.release();
-  const cancel = (): void => engine.terminate();
+  const watcher = { abort: () => engine.terminate() };
   const lease = new Lease(undefined);
   lease.beginOperation();
-  signal?.addEventListener('abort', cancel);
+  if (signal !== undefined) watch(signal, watcher);
   try {
     await engine.secure(handshake, role);
     signal?.throwIfAborted();
@@ -89,7 +90,7 @@ export async function upgradeToTLS(handle: FileHandle, options: TLSUpgradeOption
   } catch (error) {
     throw signal?.aborted ? signal.reason : error;
   } finally {
-    signal?.removeEventListener('abort', cancel);
+    if (signal !== undefined) unwatch(signal, watcher);
     lease.endOperation();
   }
 }
