@@ -1,6 +1,7 @@
 import type { SocketAddress } from '../address/index.js';
 import type { Attachment, ClientEngine } from '../engine/engine.js';
 import { Attachments } from './attachments.js';
+import { withoutReceivers } from './forgotten.js';
 import { Input } from './input.js';
 
 /** A chunk or datagram with all that came with it. */
@@ -44,7 +45,7 @@ export abstract class ClientInput extends Input<ClientEngine> {
   end(failure: Error | undefined): void {
     if (this.ended) return;
     this.ended = true;
-    this.#failure = failure;
+    this.#failure = failure && withoutReceivers(failure);
     this.serve();
   }
 

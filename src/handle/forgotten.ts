@@ -23,7 +23,7 @@ const young = new Map<Body, object>();
 let scheduled = false;
 
 function registerYoung(): void {
-  for (const [body, protocol] of young) forgotten.register(protocol, body);
+  for (const [body, protocol] of young) forgotten.register(protocol, body, body);
   young.clear();
   scheduled = false;
 }
@@ -36,5 +36,16 @@ export function closeWhenForgotten(protocol: object, body: Body): void {
 }
 
 export function noteClosed(body: Body): void {
-  young.delete(body);
+  // The registry would hold a closed body until two major collections have passed.
+  if (!young.delete(body)) forgotten.unregister(body);
+}
+
+/**
+ * Makes an error fit for a body to keep. Until its stack is first read, an error holds the receiver of
+ * each call in it. One may be a handle, which could then never be collected.
+ */
+export function withoutReceivers(error: Error): Error {
+  void error.stack;
+  if (error.cause instanceof Error) void error.cause.stack;
+  return error;
 }

@@ -2,6 +2,7 @@ import type { SocketAddress } from '../address/index.js';
 import type { ClientEngine } from '../engine/engine.js';
 import { codeOf, failure, SocketError, toSocketError } from '../engine/socket-error.js';
 import { afterYield, mustYield, mustYieldSend, STREAM_WRITE_COST, spend, spendSend } from './fairness.js';
+import { withoutReceivers } from './forgotten.js';
 import type { Lease } from './lease.js';
 import { Operation } from './operation.js';
 import { OperationQueue } from './operation-queue.js';
@@ -113,7 +114,7 @@ export class Output extends OperationQueue<OutputOperation> {
 
   /** The socket has failed for good. */
   fail(error: Error): void {
-    this.failure ??= error;
+    this.failure ??= withoutReceivers(error);
     this.drain();
   }
 
@@ -226,7 +227,7 @@ export class Output extends OperationQueue<OutputOperation> {
 
   #noteFailure(cause: unknown, to: SocketAddress | undefined): Error {
     const error = toSocketError(cause, 'write', to);
-    if (this.#owner.isStream && !REFUSALS.includes(codeOf(error))) this.failure ??= error;
+    if (this.#owner.isStream && !REFUSALS.includes(codeOf(error))) this.failure ??= withoutReceivers(error);
     return error;
   }
 

@@ -73,6 +73,25 @@ test('sockets that were closed are collected in silence', async () => {
   expect(lines).toEqual(['no warning']);
 });
 
+test.each([
+  ['closed', 'await socket.close();', 'no warning'],
+  ['forgotten', '', 'POLYSOCK_UNCLOSED'],
+])('a socket that is %s after a failed write is collected', async (_, ending, warning) => {
+  const lines = await run(`
+    const reference = await (async () => {
+      const [socket, peer] = await pair();
+      // Young sockets are not watched yet.
+      await new Promise((resolve) => setTimeout(resolve, 40));
+      peer.terminate();
+      while (await socket.write('x').then(() => true, () => false));
+      ${ending}
+      return new WeakRef(socket.protocol);
+    })();
+    await collect(${ending ? 0 : 1});
+    console.log(reference.deref() === undefined);`);
+  expect(lines).toEqual([warning, 'true']);
+});
+
 test('one reachable share keeps the socket, and its release closes it', async () => {
   const lines = await run(`
     await abandon((socket) => socket.share());
