@@ -1,6 +1,6 @@
 import { Socket } from 'node:net';
 import type { Duplex, Readable, Writable } from 'node:stream';
-import { checkOptions, wrongType } from '../engine/arguments.js';
+import { checkOptions, wrongType } from '../common/arguments.js';
 import { DuplexEngine } from '../engine/index.js';
 import { PublicConnection } from '../engine/node/public-connection.js';
 import type { ClientSocketHandle, FileHandle } from '../handle/index.js';

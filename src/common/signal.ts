@@ -12,10 +12,14 @@ export function checkSignal(signal: AbortSignal | undefined): AbortSignal | unde
   throw wrongType('signal', 'an AbortSignal', signal);
 }
 
-/** The signal of options that may have nothing else. */
-export function onlySignalOf(options: WaitOptions, owner: string): AbortSignal | undefined {
+export function checkWaitOptions(options: unknown): void {
   checkOptions(options);
   if (options instanceof AbortSignal) throw wrongType('options', 'an object such as { signal }', options);
+}
+
+/** The signal of options that may have nothing else. */
+export function onlySignalOf(options: WaitOptions, owner: string): AbortSignal | undefined {
+  checkWaitOptions(options);
   const { signal, ...rest } = options;
   refuseUnknownOptions(rest, owner);
   return checkSignal(signal);

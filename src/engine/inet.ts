@@ -9,7 +9,7 @@ import {
   INet6SocketAddress,
   type INetSocketAddress,
 } from '../address/index.js';
-import { quote } from '../address/quote.js';
+import { quote } from '../common/text.js';
 import { interfaceName } from './interfaces.js';
 import { IPV6_V6ONLY, SO_REUSEADDR, SO_REUSEPORT } from './options.js';
 import { codeOf, failure } from './socket-error.js';

@@ -1,6 +1,6 @@
 // Network interfaces for the built-in engines. Node lists only those that are up and have an address.
 import { networkInterfaces } from 'node:os';
-import { quote } from '../address/quote.js';
+import { quote } from '../common/text.js';
 import { optionalBinding } from './native/binding.js';
 import { interfaceIndex, nameOfInterface, unknownInterface } from './native/interface-request.js';
 import { failure } from './socket-error.js';

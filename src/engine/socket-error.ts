@@ -17,7 +17,7 @@ export class SocketError extends Error {
   readonly code: string;
   /** The call that failed. */
   readonly syscall: string | undefined;
-  /** The address that the call was given. */
+  /** The address that the call was given, or the peer of a connection. */
   readonly address: SocketAddress | undefined;
   /** For a batch of datagrams, how many left before the one that failed. */
   declare readonly written?: number;

@@ -2,7 +2,7 @@
 import { type BigIntStats, existsSync, linkSync, lstatSync, renameSync, rmSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import type { UNSocketAddress } from '../address/index.js';
-import { quote } from '../address/quote.js';
+import { quote } from '../common/text.js';
 import { codeOf, failure, toSocketError } from './socket-error.js';
 
 function inspectFile(path: string): BigIntStats | undefined {

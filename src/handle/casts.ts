@@ -1,4 +1,4 @@
-import { wrongType } from '../engine/arguments.js';
+import { wrongType } from '../common/arguments.js';
 import { PolicyError, type SocketPolicy } from '../policy/index.js';
 import { Policy } from '../policy/socket-policy.js';
 import { Handle } from './handle.js';

@@ -53,7 +53,7 @@ export class ClientBody extends Body<ClientEngine> implements ClientEvents {
   }
 
   end(cause?: unknown): void {
-    let error = cause === undefined ? undefined : toSocketError(cause, 'read');
+    let error = cause === undefined ? undefined : toSocketError(cause, 'read', this.knownPeer);
     // The kernel reports a reset once. If a write got it, the read sees what looks like a clean end.
     if (codeOf(this.output.failure) !== 'EPIPE') error ??= this.output.failure;
     this.input.end(error);
@@ -63,11 +63,7 @@ export class ClientBody extends Body<ClientEngine> implements ClientEvents {
 
   error(cause: unknown): void {
     if (!(this.input instanceof DatagramInput)) this.end(cause);
-    else
-      this.input.pushFault(
-        toSocketError(cause, 'read', this.engine.connected ? this.engine.peer?.() : undefined),
-        true,
-      );
+    else this.input.pushFault(toSocketError(cause, 'read', this.knownPeer), true);
   }
 
   drop(reason: Error): void {
@@ -119,6 +115,15 @@ export class ClientBody extends Body<ClientEngine> implements ClientEvents {
   peer(): SocketAddress {
     if (!this.closed && this.needsConnect) throw failure('ENOTCONN', 'getpeername');
     return this.callEngine('getpeername', () => this.engine.peer?.());
+  }
+
+  /** For errors, which must not fail themselves. */
+  get knownPeer(): SocketAddress | undefined {
+    try {
+      return this.engine.connected ? this.engine.peer?.() : undefined;
+    } catch {
+      return undefined;
+    }
   }
 
   state(): SocketState {

@@ -7,9 +7,10 @@ import {
   outOfRange,
   toBytes,
   wrongType,
-} from '../engine/arguments.js';
+} from '../common/arguments.js';
+import type { WaitOptions } from '../common/signal.js';
 import { failure } from '../engine/socket-error.js';
-import { signalOf, type WaitOptions } from './cancellation.js';
+import { signalOf } from './cancellation.js';
 import type { ClientBody } from './client-body.js';
 import type { ClientInput, Message } from './client-input.js';
 import { type DatagramInput, MANY } from './datagram-input.js';
@@ -145,7 +146,7 @@ export class ClientHandle extends Handle<ClientBody> {
   eof(): boolean {
     this.body.traits.require(READABLE | STREAM, 'eof');
     const { input } = this.body;
-    return this.closed || (input.endedCleanly && input.queuedBytes === 0);
+    return input.endedCleanly && input.queuedBytes === 0 && !input.discarded;
   }
 
   readMany(options?: WaitOptions): Promise<Buffer[] | null> {

@@ -1,11 +1,12 @@
 import type { InspectOptionsStylized, inspect } from 'node:util';
 import type { SocketAddress } from '../address/index.js';
-import { checkInteger, MAX_INT32, wrongType } from '../engine/arguments.js';
+import { checkInteger, MAX_INT32, wrongType } from '../common/arguments.js';
+import type { WaitOptions } from '../common/signal.js';
 import { SO_RCVBUF, SO_SNDBUF } from '../engine/options.js';
 import { closedError, codeOf } from '../engine/socket-error.js';
 import type { SocketPolicy } from '../policy/index.js';
 import type { Body } from './body.js';
-import { signalOf, type WaitOptions } from './cancellation.js';
+import { signalOf } from './cancellation.js';
 import { type FacetClass, findFacet, type SocketFacet } from './facet.js';
 import { refuse } from './fairness.js';
 import { noteClosed } from './forgotten.js';

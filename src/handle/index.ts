@@ -1,4 +1,4 @@
-export type { WaitOptions } from './cancellation.js';
+export type { WaitOptions } from '../common/signal.js';
 export { checkSocketCast, dynamicSocketCast, type HandleName } from './casts.js';
 export type { Message } from './client-input.js';
 export { type FacetClass, SocketFacet } from './facet.js';

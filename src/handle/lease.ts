@@ -1,5 +1,5 @@
 import { setInterval } from 'node:timers';
-import { MAX_INT32 } from '../engine/arguments.js';
+import { MAX_INT32 } from '../common/arguments.js';
 
 // Engines never keep the process alive. One idle timer does, while any handle has work pending.
 let anchor: NodeJS.Timeout | undefined;

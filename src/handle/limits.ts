@@ -1,4 +1,4 @@
-import { checkInteger, MAX_INT32 } from '../engine/arguments.js';
+import { checkInteger, MAX_INT32 } from '../common/arguments.js';
 
 /** The limits that a socket is opened with. */
 export interface Limits {

@@ -1,6 +1,6 @@
 // The members of handles, in the groups that a policy permits or forbids together.
 import type { SocketAddress } from '../address/index.js';
-import type { WaitOptions } from './cancellation.js';
+import type { WaitOptions } from '../common/signal.js';
 
 /** What can be written: bytes, or a string as UTF-8. */
 export type WriteData = Uint8Array | string;
@@ -65,7 +65,7 @@ export interface StreamReads {
   readExactly(count: number, options?: WaitOptions): Promise<Buffer | null>;
   /** The bytes up to and including `delimiter`, 1 MiB at most by default. Ends like `readExactly`. */
   readUntil(delimiter: WriteData, options?: ReadOptions): Promise<Buffer | null>;
-  /** Whether the stream has ended and all of it has been read. */
+  /** Whether the peer has ended the stream and all of it has been read. Closing early does not count. */
   eof(): boolean;
 }
 

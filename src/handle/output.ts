@@ -36,6 +36,7 @@ class OutputOperation extends Operation {
 interface OutputOwner {
   readonly engine: ClientEngine;
   readonly isStream: boolean;
+  readonly knownPeer: SocketAddress | undefined;
   terminate(): void;
   throwFault(): void;
   /** The queue has run empty. */
@@ -226,7 +227,7 @@ export class Output extends OperationQueue<OutputOperation> {
   }
 
   #noteFailure(cause: unknown, to: SocketAddress | undefined): Error {
-    const error = toSocketError(cause, 'write', to);
+    const error = toSocketError(cause, 'write', to ?? this.#owner.knownPeer);
     if (this.#owner.isStream && !REFUSALS.includes(codeOf(error))) this.failure ??= withoutReceivers(error);
     return error;
   }

@@ -1,7 +1,8 @@
 import type { SocketAddress } from '../address/index.js';
-import { checkInteger, MAX_INT32 } from '../engine/arguments.js';
+import { checkInteger, MAX_INT32 } from '../common/arguments.js';
+import type { WaitOptions } from '../common/signal.js';
 import { failure } from '../engine/socket-error.js';
-import { signalOf, type WaitOptions } from './cancellation.js';
+import { signalOf } from './cancellation.js';
 import type { ClientHandle } from './client-handle.js';
 import { refuse } from './fairness.js';
 import { Handle } from './handle.js';

@@ -1,6 +1,6 @@
 import type { SocketAddress } from '../address/index.js';
 import { AddressError } from '../address/index.js';
-import { wrongType } from '../engine/arguments.js';
+import { wrongType } from '../common/arguments.js';
 import {
   type AddressingPolicyBase,
   ConnectedCommunicationPolicy,

@@ -1,4 +1,4 @@
-import { checkInteger, checkString, MAX_INT32, toBytes } from '../engine/arguments.js';
+import { checkInteger, checkString, MAX_INT32, toBytes } from '../common/arguments.js';
 import { interfaceIndex } from '../engine/native/interface-request.js';
 import { nameOption } from '../engine/native/kernel-options.js';
 import { SO_LINGER } from '../engine/native/linger.js';

@@ -1,4 +1,4 @@
-import { checkBoolean } from '../engine/arguments.js';
+import { checkBoolean } from '../common/arguments.js';
 import type { DatagramInfo } from '../engine/native/ancillary.js';
 import { NativeDatagramEngine } from '../engine/native/datagram-engine.js';
 import { readOnly } from '../engine/native/kernel-options.js';

@@ -1,4 +1,4 @@
-import { checkChoice, wrongType } from '../engine/arguments.js';
+import { checkChoice, wrongType } from '../common/arguments.js';
 
 /** The choice of engine, where a protocol has two. */
 export interface EngineOption {

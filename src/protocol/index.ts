@@ -30,7 +30,13 @@ export type {
 } from './memory/settings.js';
 export { type NativeOptions, NativeSocketProtocol, type UNOptions } from './native-socket-protocol.js';
 export type { ClientOpenOptions, ServerOpenOptions } from './open-options.js';
-export * from './protocol-handles.js';
+export {
+  type ClientHandleName,
+  type OpenableHandle,
+  ProtocolClientSocketHandle,
+  ProtocolServerSocketHandle,
+  type ServerHandleName,
+} from './protocol-handles.js';
 export * from './unix/datagram.js';
 export * from './unix/pair.js';
 export * from './unix/stream.js';

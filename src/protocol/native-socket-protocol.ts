@@ -4,7 +4,7 @@ import {
   checkInteger,
   MAX_INT32,
   refuseUnknownOptions,
-} from '../engine/arguments.js';
+} from '../common/arguments.js';
 import type { ClientEngine, ServerEngine } from '../engine/engine.js';
 import { resolveName } from '../engine/inet.js';
 import { AddressCodec } from '../engine/native/address-codec.js';

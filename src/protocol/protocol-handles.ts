@@ -75,6 +75,14 @@ export function ProtocolServerSocketHandle<
   return handleName(Protocol, 'Server') as ServerHandleName<Protocol>;
 }
 
+/** For the link layer's names, which have no server to tell them from. */
+export function withoutRole<Name extends { readonly name: string }>(handleName: Name): Name {
+  return Object.freeze({
+    ...handleName,
+    name: handleName.name.replace('ClientSocketHandle', 'SocketHandle'),
+  });
+}
+
 function handleName(Protocol: ProtocolClass, role: 'Client' | 'Server'): unknown {
   const factory = new SocketFactory(Protocol, `create${role}`);
   return Object.freeze({

@@ -1,12 +1,12 @@
 import { AddressError, type SocketAddress } from '../address/index.js';
-import { abortable } from '../common/signal.js';
 import {
   checkInteger,
   checkOptions,
   MAX_INT32,
   refuseUnknownOptions,
   wrongType,
-} from '../engine/arguments.js';
+} from '../common/arguments.js';
+import { abortable, checkWaitOptions } from '../common/signal.js';
 import type { ClientEngine, Engine, ServerEngine } from '../engine/engine.js';
 import { SocketError, toSocketError } from '../engine/socket-error.js';
 import { type Body, terminateEngine } from '../handle/body.js';
@@ -61,9 +61,17 @@ export class SocketFactory {
   }
 
   async openClient(options: AnyOptions = {}): Promise<ClientHandle> {
-    checkOptions(options);
-    const { signal: _, bind, connect, closeTimeoutMs, maxQueuedDatagrams, maxQueuedBytes, ...own } = options;
-    const signal = signalOf(options);
+    checkWaitOptions(options);
+    const {
+      signal: given,
+      bind,
+      connect,
+      closeTimeoutMs,
+      maxQueuedDatagrams,
+      maxQueuedBytes,
+      ...own
+    } = options;
+    const signal = signalOf({ signal: given });
     if (!this.#traits.permits(DATAGRAM)) refuseUnknownOptions({ maxQueuedDatagrams, maxQueuedBytes });
     const limits = makeLimits({ closeTimeoutMs, maxQueuedDatagrams, maxQueuedBytes });
     const protocol = new this.#Protocol();
@@ -92,9 +100,9 @@ export class SocketFactory {
   }
 
   async openServer(options: AnyOptions = {}): Promise<ServerHandle> {
-    checkOptions(options);
-    const { signal: _, bind, backlog, closeTimeoutMs, maxQueuedClients, ...own } = options;
-    const signal = signalOf(options);
+    checkWaitOptions(options);
+    const { signal: given, bind, backlog, closeTimeoutMs, maxQueuedClients, ...own } = options;
+    const signal = signalOf({ signal: given });
     const limits = makeLimits({ closeTimeoutMs, maxQueuedClients });
     if (backlog !== undefined) checkInteger('backlog', backlog, 1, MAX_INT32);
     const protocol = new this.#Protocol();

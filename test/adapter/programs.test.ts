@@ -3,8 +3,9 @@ import http from 'node:http';
 import { text } from 'node:stream/consumers';
 import { delimited, toNodeStream, UDPv4ClientSocketHandle } from 'polysock';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { need } from '../support/skipping.js';
 import { owned, tcpV4, unixStream } from '../support/stream-pairs.ts';
-import { need, run, start } from './support.ts';
+import { run, start } from './support.ts';
 
 describe('node:http over accepted handles', () => {
   async function serve() {

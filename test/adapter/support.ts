@@ -1,7 +1,7 @@
-import { spawn, spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { text } from 'node:stream/consumers';
-import { onTestFinished, type TestContext, vi } from 'vitest';
+import { onTestFinished, vi } from 'vitest';
 import { connectedEnds, tcpV4 } from '../support/stream-pairs.ts';
 
 export const tcpEnds = () => connectedEnds(tcpV4);
@@ -11,13 +11,6 @@ export const eventually = (check: () => unknown) => vi.waitFor(check, { timeout:
 
 /** More than the kernel holds for a peer that does not read. */
 export const FLOOD_BYTES = 32 * 1024 * 1024;
-
-/** Skips the test if the program is missing, or fails it in CI. */
-export function need(program: string, { skip }: TestContext): void {
-  if (spawnSync(program, ['-V']).error === undefined) return;
-  if (process.env.CI) throw new Error(`${program} is not installed`);
-  skip(`${program} is not installed`);
-}
 
 /** Starts a program for the length of the current test. */
 export function start(program: string, args: string[]) {

@@ -1,7 +1,7 @@
 import net from 'node:net';
 import fc from 'fast-check';
+import { INet4Address, INet4Network, INet6Address, INet6Network } from 'polysock';
 import { describe, expect, it } from 'vitest';
-import { INet4Address, INet4Network, INet6Address, INet6Network } from '../../src/address/index.js';
 import { bytesOf, expectRefusal, inet6Bytes, SEEDED } from './support.js';
 
 describe('INet4Address', () => {

@@ -1,5 +1,5 @@
+import { EUI64, LLSocketAddress, MACAddress } from 'polysock';
 import { describe, expect, it } from 'vitest';
-import { EUI64, LLSocketAddress, MACAddress } from '../../src/address/index.js';
 import { expectRefusal, host } from './support.js';
 
 const MAC = '02:00:5e:10:00:ab';

@@ -1,7 +1,7 @@
 import { endianness } from 'node:os';
 import fc from 'fast-check';
+import { AddressError } from 'polysock';
 import { expect } from 'vitest';
-import { AddressError } from '../../src/address/index.js';
 
 /** Fixed, so that a failure repeats. */
 export const SEEDED = { seed: 5952, numRuns: 500 };

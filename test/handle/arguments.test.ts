@@ -13,6 +13,8 @@ test.each([
   ['read', [{ limit: 1.5 }], RangeError, /limit/],
   ['read', [{ limit: '1' }], TypeError, /limit/],
   ['read', [{ signal: {} }], TypeError, /signal/],
+  ['read', [{ timeout: 5 }], TypeError, /AbortSignal\.timeout/],
+  ['write', ['x', { timeoutMs: 5 }], TypeError, /AbortSignal\.timeout/],
   ['read', [1], TypeError, /options/],
   ['readInto', [], TypeError, /buffer/],
   ['readInto', ['text'], TypeError, /buffer/],

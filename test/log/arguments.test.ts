@@ -1,5 +1,4 @@
-import { expect, it } from 'vitest';
-import { UDPv4ClientSocketHandle } from '../../src/index.js';
+import { UDPv4ClientSocketHandle } from 'polysock';
 import {
   configureLimits,
   defineStream,
@@ -9,8 +8,9 @@ import {
   StringTarget,
   SyslogTarget,
   Target,
-} from '../../src/log/index.js';
-import { statisticsLogger } from '../../src/stats/index.js';
+} from 'polysock/log';
+import { statisticsLogger } from 'polysock/stats';
+import { expect, it } from 'vitest';
 
 const misspelt = { levle: 'FATAL' } as never;
 

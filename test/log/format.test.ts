@@ -1,6 +1,6 @@
 import fc from 'fast-check';
+import { defineArea, defineStream, logger, StringTarget, setTimeSource } from 'polysock/log';
 import { describe, expect, it } from 'vitest';
-import { defineArea, defineStream, logger, StringTarget, setTimeSource } from '../../src/log/index.js';
 import { capture, MOMENT } from './support.js';
 
 const log = logger({ area: defineArea('net') });

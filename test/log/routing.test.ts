@@ -1,4 +1,3 @@
-import { describe, expect, it, vi } from 'vitest';
 import {
   areas,
   configureLimits,
@@ -13,8 +12,9 @@ import {
   logger,
   setTimeSource,
   streams,
-} from '../../src/log/index.js';
-import { LogTimeSource } from '../../src/scheduler/index.js';
+} from 'polysock/log';
+import { LogTimeSource } from 'polysock/scheduler';
+import { describe, expect, it, vi } from 'vitest';
 import { runScript } from '../support/subprocess.js';
 import { MOMENT, PRELUDE, recorder } from './support.js';
 

@@ -1,11 +1,5 @@
+import { configureLimits, type LogMessage, StringTarget, setTimeSource, Target } from 'polysock/log';
 import { afterEach, onTestFinished } from 'vitest';
-import {
-  configureLimits,
-  type LogMessage,
-  StringTarget,
-  setTimeSource,
-  Target,
-} from '../../src/log/index.js';
 
 /** 2023-11-14 22:13:20.123456789 UTC. */
 export const MOMENT = 1_700_000_000_123_456_789n;

@@ -2,15 +2,8 @@ import { execFileSync } from 'node:child_process';
 import { closeSync, constants, openSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { PassThrough, Writable } from 'node:stream';
+import { FileTarget, type LogMessage, logger, StreamTarget, StringTarget, Target } from 'polysock/log';
 import { describe, expect, it } from 'vitest';
-import {
-  FileTarget,
-  type LogMessage,
-  logger,
-  StreamTarget,
-  StringTarget,
-  Target,
-} from '../../src/log/index.js';
 import { runScript } from '../support/subprocess.js';
 import { temporaryDirectory } from '../support/temporary.js';
 import { capture, PRELUDE, plain } from './support.js';

@@ -1,13 +1,15 @@
 import { execFileSync } from 'node:child_process';
 import { ConnectedPacketSocketHandle, NetworkInterface, PacketSocketHandle } from 'polysock';
-import { beforeAll, expect, it } from 'vitest';
+import { beforeAll, beforeEach, expect, it, type TestContext } from 'vitest';
 import { eventually, failure } from '../datagram/suite/link.ts';
 import { open, owned } from '../support/datagram-pairs.ts';
 import { createVethPair, ip, type VethPair } from '../support/namespace.ts';
+import { need } from '../support/skipping.js';
 import { BROADCAST, describeLink, ETHER_TYPE, frame, quietDevice, SOURCE } from './frames.ts';
 
 describeLink('packet sockets', () => {
   let veth: VethPair;
+  let context: TestContext;
   beforeAll(async () => {
     veth = await createVethPair();
   });
@@ -15,8 +17,13 @@ describeLink('packet sockets', () => {
   const on = ({ name }, options = {}) =>
     open(PacketSocketHandle, { interface: name, etherType: ETHER_TYPE, ...options });
   const openSender = () => open(ConnectedPacketSocketHandle, { interface: veth.a.name, etherType: 0 });
-  const tcpdump = (...args: string[]) =>
-    execFileSync('tcpdump', ['-i', veth.b.name, ...args], { encoding: 'utf8', stdio: 'pipe' });
+  beforeEach((test) => {
+    context = test;
+  });
+  function tcpdump(...args: string[]): string {
+    need('tcpdump', context);
+    return execFileSync('tcpdump', ['-i', veth.b.name, ...args], { encoding: 'utf8', stdio: 'pipe' });
+  }
   const everyType = () => ({ etherType: undefined, filter: tcpdump('-ddd', `ether src ${SOURCE}`) });
 
   it('tells whom each frame was for', async () => {

@@ -1,16 +1,6 @@
-import { spawnSync } from 'node:child_process';
 import { readlinkSync } from 'node:fs';
 import { ForksPoolWorker, type PoolOptions, type PoolRunnerInitializer } from 'vitest/node';
-
-/** Why no network namespace can be made here, or '' if one can. */
-function findObstacle(): string {
-  if (process.platform !== 'linux') return 'needs Linux';
-  if (process.geteuid?.() !== 0) return 'needs root';
-  if (spawnSync('ip', ['-V']).error) return 'needs ip, from iproute2';
-  const trial = spawnSync('unshare', ['--net', 'true'], { encoding: 'utf8' });
-  if (trial.error) return 'needs unshare, from util-linux';
-  return trial.status === 0 ? '' : `cannot make a network namespace: ${trial.stderr.trim()}`;
-}
+import { namespaceObstacle } from '../support/namespace-obstacle.ts';
 
 class UnsharedWorker extends ForksPoolWorker {
   constructor(options: PoolOptions) {
@@ -39,7 +29,7 @@ let obstacle: string | undefined;
 export const namespacePool: PoolRunnerInitializer = {
   name: 'namespace',
   createPoolWorker(options) {
-    obstacle ??= findObstacle();
+    obstacle ??= namespaceObstacle() ?? '';
     if (!obstacle) return new UnsharedWorker(options);
     return new ForksPoolWorker({ ...options, env: { ...options.env, POLYSOCK_TEST_NO_NAMESPACE: obstacle } });
   },

@@ -4,6 +4,7 @@ import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
 import { outputOf } from '../stream/helpers.js';
 import { describeWithBinding, noBinding } from '../support/binding.js';
+import { skipFor } from '../support/skipping.js';
 import { checkout } from '../support/subprocess.js';
 import { temporaryDirectory } from '../support/temporary.js';
 
@@ -64,7 +65,8 @@ describeWithBinding('a linger time on a socket that nobody closes', () => {
 });
 
 test('an option that an accepted client will not take fails that accept alone', async ({ skip }) => {
-  skip(noBinding !== undefined || process.getuid?.() !== 0, 'it needs the binding, and root to give up');
+  skip(noBinding !== undefined, noBinding);
+  skipFor(process.getuid?.() === 0 ? undefined : 'it needs root, to give it up', { skip });
   const lines = await outputOf(`${prelude}
     const server = await p.TCPv4ServerSocketHandle.open({ bind });
     server.protocol.priority = 7;
@@ -102,7 +104,8 @@ describe('under the permission model', () => {
     expect(await outputOf(script, { nodeArgs: [...nodeArgs, ...net] })).toEqual(['tcp', 'udp']);
   });
 
-  test.runIf(flags.has('--allow-net'))('open rejects without leave to use the network', async () => {
+  test('open rejects without leave to use the network', async ({ skip }) => {
+    skip(!flags.has('--allow-net'), 'this Node has no --allow-net');
     expect(await outputOf(script, { nodeArgs })).toEqual(Array(2).fill('SocketError ERR_ACCESS_DENIED'));
   });
 });

@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { TCPv4ClientSocketHandle, TCPv4ServerSocketHandle } from 'polysock';
 import { onTestFinished, type TestContext } from 'vitest';
+import { skipFor } from '../support/skipping.js';
 
 /** Terminates the socket when the current test ends. */
 export async function kept<Handle extends { terminate(): unknown }>(
@@ -17,10 +18,8 @@ export async function tcpPair() {
   return { server, client, peer: await kept(server.accept()) };
 }
 
-export function needRoot({ skip }: Pick<TestContext, 'skip'>): void {
+export function needRoot(context: Pick<TestContext, 'skip'>): void {
   const effective = /CapEff:\s*(\w+)/.exec(readFileSync('/proc/self/status', 'utf8'))?.[1];
-  if (((BigInt(`0x${effective}`) >> 12n) & 3n) === 3n) return;
-  const reason = 'it needs CAP_NET_ADMIN and CAP_NET_RAW';
-  if (process.env.CI) throw new Error(`CI must run this test: ${reason}`);
-  skip(reason);
+  const hasBoth = ((BigInt(`0x${effective}`) >> 12n) & 3n) === 3n;
+  skipFor(hasBoth ? undefined : 'it needs CAP_NET_ADMIN and CAP_NET_RAW', context);
 }

@@ -1,4 +1,4 @@
-import { execFile, spawnSync } from 'node:child_process';
+import { execFile } from 'node:child_process';
 import {
   existsSync,
   mkdirSync,
@@ -12,6 +12,8 @@ import { dirname, join } from 'node:path';
 import { promisify } from 'node:util';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { noBinding } from '../support/binding.js';
+import { namespaceObstacle } from '../support/namespace-obstacle.js';
+import { skipFor } from '../support/skipping.js';
 import { checkout, runScript } from '../support/subprocess.js';
 
 const FENCED = /^( *)```(.*)\n([\s\S]*?)^\1```$/gm;
@@ -36,13 +38,6 @@ const examples = pages.flatMap((page) => {
     })
     .filter(({ fence }) => /^(ts|typescript)\b/.test(fence));
 });
-
-function namespaceObstacle(): string | undefined {
-  if (process.getuid?.() !== 0) return 'a network namespace needs root';
-  const [command, ...args] = [...IN_NAMESPACE, 'true'];
-  const { status, error, stderr } = spawnSync(command as string, args, { encoding: 'utf8' });
-  return status === 0 ? undefined : `cannot make a network namespace: ${error?.message ?? stderr.trim()}`;
-}
 
 describe('the examples in the docs', () => {
   let scratch: string;
@@ -85,11 +80,7 @@ describe('the examples in the docs', () => {
       const needs = fence.split(' ');
       if (needs.includes('native') && noBinding !== undefined) skip(noBinding);
       const privileged = needs.includes('privileged');
-      const obstacle = privileged ? namespaceObstacle() : undefined;
-      if (obstacle !== undefined) {
-        if (process.env.CI) throw new Error(`CI must run the privileged examples: ${obstacle}`);
-        skip(obstacle);
-      }
+      if (privileged) skipFor(namespaceObstacle(), { skip });
       const program = readFileSync(join(scratch, 'out', `${name}.js`), 'utf8');
       const { code, stderr } = await runScript(program, { wrapper: privileged ? IN_NAMESPACE : [] });
       expect(code, stderr).toBe(0);

@@ -1,18 +1,20 @@
-import { execFile, spawnSync } from 'node:child_process';
+import { execFile } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { promisify } from 'node:util';
+import { AddressError } from 'polysock';
 import { describe, expect, it } from 'vitest';
 import { ChildFacet, ChildSocketHandle } from '../../examples/child-process.js';
 import { NetlinkAddress } from '../../examples/netlink.js';
-import { AddressError } from '../../src/index.js';
 import { describeWithBinding } from '../support/binding.js';
+import { namespaceObstacle } from '../support/namespace-obstacle.js';
+import { skipFor } from '../support/skipping.js';
 import { checkout } from '../support/subprocess.js';
 
 const run = (command: string, ...args: string[]) =>
   promisify(execFile)(command, args, { cwd: checkout, timeout: 20_000, killSignal: 'SIGKILL' });
 
-it.each(['child-process', 'child-process-sort', 'netlink', 'netlink-interfaces'])(
+it.each(['child-process', 'child-process-sort', 'netlink', 'netlink-interfaces', 'dns', 'proxy', 'chat'])(
   'examples/%s.ts uses public exports alone, and no casts',
   (name) => {
     const code = readFileSync(join(checkout, 'examples', `${name}.ts`), 'utf8').replace(/\/[/*].*/g, '');
@@ -78,8 +80,7 @@ describe('a netlink address', () => {
 
 describeWithBinding('the netlink protocol', () => {
   it('lists what `ip link` lists, over several datagrams', async ({ skip }) => {
-    const unable = spawnSync('unshare', ['-n', 'ip', 'link', 'set', 'lo', 'up']).status !== 0;
-    skip(unable && !process.env.CI, 'cannot make a network namespace');
+    skipFor(namespaceObstacle(), { skip });
     const script = [
       'ip link set lo up',
       'for n in $(seq 20); do ip link add a$n mtu $((1300 + n)) type veth peer name b$n; done',

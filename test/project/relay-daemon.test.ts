@@ -5,8 +5,8 @@ import { connect } from 'node:net';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { text } from 'node:stream/consumers';
+import { UDPv4ClientSocketHandle } from 'polysock';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { UDPv4ClientSocketHandle } from '../../src/index.js';
 import { checkout } from '../support/subprocess.js';
 import { temporaryDirectory } from '../support/temporary.js';
 

@@ -1,6 +1,6 @@
+import { Debug, defineArea, StringTarget } from 'polysock/log';
+import { Statistics, statisticsLogger, statisticsStream } from 'polysock/stats';
 import { expect, it } from 'vitest';
-import { Debug, defineArea, StringTarget } from '../../src/log/index.js';
-import { Statistics, statisticsLogger, statisticsStream } from '../../src/stats/index.js';
 
 it('S13 a logger writes the short or the full form, where it is told to', () => {
   using target = Object.assign(new StringTarget(), { showTime: false, showStream: true, tag: '' }).route();

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
+import { Accumulator, type Sample, Statistics, type StatisticsNode } from 'polysock/stats';
 import { describe, expect, it } from 'vitest';
-import { Accumulator, type Sample, Statistics, type StatisticsNode } from '../../src/stats/index.js';
 
 const EMPTY = { cnt: 0, min: NaN, avg: NaN, max: NaN, dev: NaN };
 

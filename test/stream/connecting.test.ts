@@ -145,8 +145,9 @@ describeEach(streamProtocols, (kind) => {
   });
 
   // The script opens on the default engine. test/unix/ has the native listener's case.
-  test.skipIf(kind.engine)('a listener outlives a shortage of descriptors', async () => {
-    const source = `
+  if (!kind.engine)
+    test('a listener outlives a shortage of descriptors', async () => {
+      const source = `
       import { closeSync, openSync } from 'node:fs';
       import { setImmediate } from 'node:timers/promises';
       import { ${name}ClientSocketHandle as Client, ${name}ServerSocketHandle as Server } from 'polysock';
@@ -173,7 +174,7 @@ describeEach(streamProtocols, (kind) => {
       }
       console.log('served');
       await Promise.all([client.close(), server.close()]);`;
-    const wrapper = ['sh', '-c', 'ulimit -n 128 && exec "$@"', 'sh'];
-    expect(await outputOf(source, { wrapper })).toEqual(['listening', 'EMFILE', 'served']);
-  });
+      const wrapper = ['sh', '-c', 'ulimit -n 128 && exec "$@"', 'sh'];
+      expect(await outputOf(source, { wrapper })).toEqual(['listening', 'EMFILE', 'served']);
+    });
 });

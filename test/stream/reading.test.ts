@@ -107,6 +107,23 @@ describeEach(streamPairs, ({ open }) => {
       expect(socket.eof()).toBe(true);
     });
 
+    test.each(['close', 'terminate'])('eof stays false when %s cuts a loop short', async (ending) => {
+      const { socket, peer } = await open();
+      await deliver(peer, socket, 'ab');
+      await peer.shutdownWrite();
+      await failure(socket.readExactly(3));
+      await socket[ending]();
+      for await (const _ of socket) expect.unreachable();
+      expect(socket.eof()).toBe(false);
+    });
+
+    test('eof stays false when a loop that waits is terminated', async () => {
+      const { socket } = await open();
+      const next = socket[Symbol.asyncIterator]().next();
+      socket.terminate();
+      expect([(await next).done, socket.eof()]).toEqual([true, false]);
+    });
+
     test('tryRead does not overtake a read that waits', async () => {
       const { socket, peer } = await open();
       const waiting = socket.readExactly(4);

@@ -45,27 +45,29 @@ describeEach(streamProtocols, ({ Client, Server, listen, connect, freshAddress, 
       expect(await readText(owned(await server.accept()))).toBe('a');
     });
 
-    test.runIf(can.reset)('gives a client that has reset, whose first read rejects', async () => {
-      const server = await listen();
-      (await connect(server)).terminate();
-      await turns();
-      const { client } = await server.acceptFrom();
-      expect(await failure(owned(client).read())).toMatchObject({ code: 'ECONNRESET' });
-      await introduce(server, 'a');
-      expect(await letterOf(server.accept())).toBe('a');
-    });
+    if (can.reset)
+      test('gives a client that has reset, whose first read rejects', async () => {
+        const server = await listen();
+        (await connect(server)).terminate();
+        await turns();
+        const { client } = await server.acceptFrom();
+        expect(await failure(owned(client).read())).toMatchObject({ code: 'ECONNRESET' });
+        await introduce(server, 'a');
+        expect(await letterOf(server.accept())).toBe('a');
+      });
 
-    test.runIf(can.tcp)('acceptFrom, local and peer agree on the addresses', async () => {
-      const server = await listen();
-      const connecting = await connect(server);
-      const { client, from } = await server.acceptFrom();
-      owned(client);
-      expect(server.local().port).toBeGreaterThan(0);
-      expect(from.equals(connecting.local())).toBe(true);
-      expect(from.equals(client.peer())).toBe(true);
-      expect(server.local().equals(client.local())).toBe(true);
-      expect(server.local().equals(connecting.peer())).toBe(true);
-    });
+    if (can.tcp)
+      test('acceptFrom, local and peer agree on the addresses', async () => {
+        const server = await listen();
+        const connecting = await connect(server);
+        const { client, from } = await server.acceptFrom();
+        owned(client);
+        expect(server.local().port).toBeGreaterThan(0);
+        expect(from.equals(connecting.local())).toBe(true);
+        expect(from.equals(client.peer())).toBe(true);
+        expect(server.local().equals(client.local())).toBe(true);
+        expect(server.local().equals(connecting.peer())).toBe(true);
+      });
   });
 
   describe('cancelling', () => {
@@ -107,22 +109,23 @@ describeEach(streamProtocols, ({ Client, Server, listen, connect, freshAddress, 
     });
   });
 
-  test.skipIf(can.pauses)('clients beyond maxQueuedClients are dropped and counted', async () => {
-    const server = await listen({ maxQueuedClients: 2 });
-    await introduce(server, 'ab');
-    for (let i = 0; i < 3; i++) {
-      // The reset can reach the client before its connect has resolved.
-      const outcome = await connect(server)
-        .then((client) => client.read())
-        .catch((error) => error.code);
-      expect([null, 'ECONNRESET']).toContain(outcome);
-    }
-    await until(() => server.dropped === 3);
-    for (const letter of 'ab') expect(await letterOf(server.accept())).toBe(letter);
-    await introduce(server, 'c');
-    expect(await letterOf(server.accept())).toBe('c');
-    expect(server.dropped).toBe(3);
-  });
+  if (!can.pauses)
+    test('clients beyond maxQueuedClients are dropped and counted', async () => {
+      const server = await listen({ maxQueuedClients: 2 });
+      await introduce(server, 'ab');
+      for (let i = 0; i < 3; i++) {
+        // The reset can reach the client before its connect has resolved.
+        const outcome = await connect(server)
+          .then((client) => client.read())
+          .catch((error) => error.code);
+        expect([null, 'ECONNRESET']).toContain(outcome);
+      }
+      await until(() => server.dropped === 3);
+      for (const letter of 'ab') expect(await letterOf(server.accept())).toBe(letter);
+      await introduce(server, 'c');
+      expect(await letterOf(server.accept())).toBe('c');
+      expect(server.dropped).toBe(3);
+    });
 
   describe('for await', () => {
     test('gives each client, and ends at close', async () => {

@@ -1,26 +1,15 @@
+import { UNDatagramClientSocketHandle } from 'polysock';
 import { describe, it } from 'vitest';
-import { requireBinding } from '../../src/engine/native/binding.js';
-
-function findObstacle(): string | undefined {
-  try {
-    requireBinding('this test');
-    return undefined;
-  } catch (error) {
-    return (error as Error).message;
-  }
-}
+import { describeUnless } from './skipping.js';
 
 /** Why the binding cannot be used, if it is off or missing. */
-export const noBinding: string | undefined = findObstacle();
+export const noBinding: string | undefined = await UNDatagramClientSocketHandle.open().then(
+  (socket) => socket.close(),
+  (error) => error.message,
+);
 
 /** `describe` for tests that need the binding. Without it they skip, or fail in CI unless it was turned off. */
 export function describeWithBinding(name: string, body: () => void): void {
-  describe(name, () => {
-    if (noBinding === undefined) return body();
-    it('needs the binding', ({ skip }) => {
-      if (process.env.CI && !process.env.POLYSOCK_NO_NATIVE)
-        throw new Error(`CI must run the binding's tests: ${noBinding}`);
-      skip(noBinding);
-    });
-  });
+  if (process.env.POLYSOCK_NO_NATIVE) describe(name, () => it('all of it', ({ skip }) => skip(noBinding)));
+  else describeUnless(noBinding, name, body);
 }

@@ -1,7 +1,8 @@
 import { execFileSync } from 'node:child_process';
 import { readlinkSync, writeFileSync } from 'node:fs';
 import { networkInterfaces } from 'node:os';
-import { beforeAll, describe, it, onTestFinished, vi } from 'vitest';
+import { beforeAll, onTestFinished, vi } from 'vitest';
+import { describeUnless } from './skipping.js';
 
 /** Throws unless this process is in a network namespace that was made for it. */
 export function assertPrivateNamespace(): void {
@@ -17,15 +18,7 @@ export function assertPrivateNamespace(): void {
  * Where none can be made they skip, or fail in CI. Touch the network only in tests and hooks.
  */
 export function describeInNamespace(name: string, body: () => void): void {
-  const obstacle = process.env.POLYSOCK_TEST_NO_NAMESPACE;
-  describe(name, () => {
-    if (obstacle) {
-      it('runs in a network namespace', ({ skip }) => {
-        if (process.env.CI) throw new Error(`CI must run the namespace tests: ${obstacle}`);
-        skip(obstacle);
-      });
-      return;
-    }
+  describeUnless(process.env.POLYSOCK_TEST_NO_NAMESPACE, name, () => {
     assertPrivateNamespace();
     beforeAll(() => void ip('link set lo up'));
     body();

@@ -1,18 +1,12 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describe, it } from 'vitest';
+import { describeUnless, withoutProgram } from './skipping.js';
 import { temporaryDirectory } from './temporary.ts';
 
 /** `describe` for tests that run tshark. Without it they skip, or fail in CI. */
 export function describeWithTshark(name: string, body: () => void): void {
-  describe(name, () => {
-    if (spawnSync('tshark', ['--version']).status === 0) return body();
-    it('runs tshark', ({ skip }) => {
-      if (process.env.CI) throw new Error('CI must have tshark installed');
-      skip('tshark is not installed');
-    });
-  });
+  describeUnless(withoutProgram('tshark'), name, body);
 }
 
 /** Written here, so that a fault in the library's own writer cannot hide one in a packet. */

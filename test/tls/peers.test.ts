@@ -6,9 +6,10 @@ import { text } from 'node:stream/consumers';
 import tls from 'node:tls';
 import { TLSClientSocketHandle, toNodeStream } from 'polysock';
 import { expect, onTestFinished, test } from 'vitest';
-import { need, run } from '../adapter/support.js';
+import { run } from '../adapter/support.js';
 import { expectBytes, MiB, pattern, readAll } from '../stream/helpers.js';
 import { ca, loopback } from '../support/certificates.js';
+import { need } from '../support/skipping.js';
 import { owned, ownedNodeSocket, tlsStream } from '../support/stream-pairs.js';
 import { temporaryDirectory } from '../support/temporary.js';
 

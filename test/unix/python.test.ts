@@ -5,19 +5,19 @@ import { ConnectedUNDatagramClientSocketHandle, UNDatagramClientSocketHandle } f
 import { beforeEach, describe, expect, it, onTestFinished } from 'vitest';
 import { describeWithBinding } from '../support/binding.ts';
 import { type AnyHandle, open, owned } from '../support/datagram-pairs.ts';
+import { skipFor } from '../support/skipping.js';
 import { connectionKinds, freshName, freshPath } from './support.ts';
 
-const noPython =
-  spawnSync('python3', ['-c', 'from socket import send_fds']).status === 0
-    ? undefined
-    : 'python3, in version 3.9 or later, is missing';
+// The interpreter itself, since a version manager's `python3` is a script that takes long to start.
+const found = spawnSync('python3', ['-c', 'from socket import send_fds; import sys; print(sys.executable)']);
+const noPython = found.status === 0 ? undefined : 'python3, in version 3.9 or later, is not installed';
 
 /** Runs Python with `s`, a Unix socket of `type`, and `names`, the addresses as Python spells them. */
 function python(type: string, source: string, ...addresses: string[]) {
   const prelude = `import os, socket, sys
 names = ['\\0' + name[1:] if name[0] == '@' else name for name in sys.argv[1:]]
 s = socket.socket(socket.AF_UNIX, socket.${type})`;
-  const run = promisify(execFile)('python3', [
+  const run = promisify(execFile)(String(found.stdout).trim(), [
     '-uc',
     `${prelude}\n${source.replace(/^ +/gm, '')}`,
     ...addresses,
@@ -46,10 +46,7 @@ async function returnThePipe(socket: AnyHandle) {
 }
 
 describeWithBinding("Python's socket module", () => {
-  beforeEach(({ skip }) => {
-    if (noPython && process.env.CI) throw new Error(`CI must run the Python tests: ${noPython}`);
-    skip(Boolean(noPython), noPython);
-  });
+  beforeEach((context) => skipFor(noPython, context));
 
   describe.for([
     { where: 'a path', fresh: freshPath },

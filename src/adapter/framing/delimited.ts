@@ -1,4 +1,4 @@
-import { checkInteger, checkOptions, MAX_INT32, toBytes } from '../../engine/arguments.js';
+import { checkInteger, checkOptions, MAX_INT32, toBytes } from '../../common/arguments.js';
 import { asBuffer } from '../../engine/bytes.js';
 import { failure } from '../../engine/socket-error.js';
 import { ByteQueue } from '../../handle/byte-queue.js';

@@ -1,4 +1,4 @@
-import { checkBoolean, checkInteger, checkOptions, MAX_INT32 } from '../../engine/arguments.js';
+import { checkBoolean, checkInteger, checkOptions, MAX_INT32 } from '../../common/arguments.js';
 import { viewOf } from '../../engine/bytes.js';
 import { ByteQueue } from '../../handle/byte-queue.js';
 import type { ClientSocketHandle, FileHandle } from '../../handle/index.js';

@@ -1,7 +1,7 @@
 import { isIP } from 'node:net';
 import type { Duplex } from 'node:stream';
 import type { ConnectionOptions, Server, TLSSocket, TlsOptions } from 'node:tls';
-import { MAX_INT32 } from '../../engine/arguments.js';
+import { MAX_INT32 } from '../../common/arguments.js';
 import { failure } from '../../engine/socket-error.js';
 
 /** How many `tls.Server` objects are kept for later handshakes. */

@@ -1,5 +1,5 @@
 import type { ConnectionOptions, SecureContextOptions, TlsOptions } from 'node:tls';
-import { checkBoolean, checkInteger, checkString, MAX_INT32 } from '../../engine/arguments.js';
+import { checkBoolean, checkInteger, checkString, MAX_INT32 } from '../../common/arguments.js';
 
 const CONTEXT = [
   'ca',

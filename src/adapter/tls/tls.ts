@@ -1,4 +1,4 @@
-import { checkInteger, MAX_INT32 } from '../../engine/arguments.js';
+import { checkInteger, MAX_INT32 } from '../../common/arguments.js';
 import type { ClientEngine, Engine, ServerEngine } from '../../engine/index.js';
 import { TCP_NODELAY } from '../../engine/options.js';
 import { INetAddressingPolicy, makeSocketPolicy } from '../../policy/index.js';

@@ -1,6 +1,6 @@
 import { INetSocketAddress } from '../../address/index.js';
+import { checkChoice, checkOptions } from '../../common/arguments.js';
 import { unwatch, watch } from '../../common/signal.js';
-import { checkChoice, checkOptions } from '../../engine/arguments.js';
 import { failure } from '../../engine/socket-error.js';
 import { signalOf } from '../../handle/cancellation.js';
 import {

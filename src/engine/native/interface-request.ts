@@ -1,5 +1,5 @@
 // `struct ifreq`, and the calls that take one.
-import { quote } from '../../address/quote.js';
+import { quote } from '../../common/text.js';
 import { failure } from '../socket-error.js';
 import { check, errnoName, requireBinding } from './binding.js';
 import { AF_UNIX, decodeName } from './kernel-options.js';

@@ -1,6 +1,6 @@
 import { clearInterval, setInterval } from 'node:timers';
 import { LLSocketAddress, type SocketAddress } from '../../address/index.js';
-import { quote } from '../../address/quote.js';
+import { quote } from '../../common/text.js';
 import { failure } from '../socket-error.js';
 import { decodeInt, flagOption } from '../socket-option.js';
 import { AddressCodec, kernelName } from './address-codec.js';

@@ -1,6 +1,6 @@
 // Making sockets through the binding, and taking over those that the process inherited.
 
-import { checkInteger, MAX_INT32 } from '../arguments.js';
+import { checkInteger, MAX_INT32 } from '../../common/arguments.js';
 import type { IPFamily } from '../inet.js';
 import { SOL_SOCKET } from '../options.js';
 import { failure } from '../socket-error.js';

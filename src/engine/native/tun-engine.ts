@@ -1,6 +1,6 @@
 import { clearInterval, setInterval } from 'node:timers';
-import { quote } from '../../address/quote.js';
-import { outOfRange } from '../arguments.js';
+import { outOfRange } from '../../common/arguments.js';
+import { quote } from '../../common/text.js';
 import type { ClientEngine, ClientEvents } from '../engine.js';
 import { failure } from '../socket-error.js';
 import { check, EAGAIN, errnoName, requireBinding, systemError } from './binding.js';

@@ -1,7 +1,7 @@
 import { Socket } from 'node:net';
 import { Duplex, type Readable, type Writable } from 'node:stream';
 import { clearTimeout, setTimeout } from 'node:timers';
-import { toBytes } from '../arguments.js';
+import { toBytes } from '../../common/arguments.js';
 import { itemsWithin } from '../bytes.js';
 import type { ClientEngine, ClientEvents } from '../engine.js';
 import { failure } from '../socket-error.js';

@@ -3,7 +3,7 @@ import { Socket as DatagramSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { Socket } from 'node:net';
 import type { INetSocketAddress } from '../../address/index.js';
-import { wrongType } from '../arguments.js';
+import { wrongType } from '../../common/arguments.js';
 import { fromHost, type IPFamily } from '../inet.js';
 import { failure } from '../socket-error.js';
 

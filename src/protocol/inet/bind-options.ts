@@ -1,4 +1,4 @@
-import { checkBoolean, refuseUnknownOptions } from '../../engine/arguments.js';
+import { checkBoolean, refuseUnknownOptions } from '../../common/arguments.js';
 import type { BindSettings, IPFamily } from '../../engine/inet.js';
 import { TcpEngine } from '../../engine/node/tcp-engine.js';
 import { SO_REUSEADDR, SO_REUSEPORT } from '../../engine/options.js';

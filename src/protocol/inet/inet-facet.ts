@@ -1,4 +1,4 @@
-import { checkChoice, checkInteger } from '../../engine/arguments.js';
+import { checkChoice, checkInteger } from '../../common/arguments.js';
 import { byFamily, IP_TTL, IPV6_V6ONLY, SOL_IP, SOL_IPV6 } from '../../engine/options.js';
 import { intOption } from '../../engine/socket-option.js';
 import { SocketFacet } from '../../handle/index.js';

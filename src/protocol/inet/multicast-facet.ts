@@ -5,7 +5,7 @@ import {
   checkOptions,
   checkString,
   refuseUnknownOptions,
-} from '../../engine/arguments.js';
+} from '../../common/arguments.js';
 import type { IPFamily } from '../../engine/inet.js';
 import { interfaceName } from '../../engine/interfaces.js';
 import {

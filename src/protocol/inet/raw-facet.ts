@@ -1,4 +1,4 @@
-import { checkBoolean, checkInteger } from '../../engine/arguments.js';
+import { checkBoolean, checkInteger } from '../../common/arguments.js';
 import { byFamily, SOL_IP, SOL_IPV6 } from '../../engine/options.js';
 import { flagOption, intOption } from '../../engine/socket-option.js';
 import { SocketFacet } from '../../handle/index.js';

@@ -1,4 +1,4 @@
-import { checkInteger, refuseUnknownOptions } from '../../engine/arguments.js';
+import { checkInteger, refuseUnknownOptions } from '../../common/arguments.js';
 import type { ClientEngine } from '../../engine/engine.js';
 import { AF_INET, AF_INET6 } from '../../engine/native/kernel-options.js';
 import {

@@ -1,5 +1,5 @@
-import { quote } from '../../address/quote.js';
-import { checkBoolean, checkInteger, checkString, MAX_INT32, outOfRange } from '../../engine/arguments.js';
+import { checkBoolean, checkInteger, checkString, MAX_INT32, outOfRange } from '../../common/arguments.js';
+import { quote } from '../../common/text.js';
 import { nameOption, SIOCINQ, SIOCOUTQ } from '../../engine/native/kernel-options.js';
 import {
   MAX_KEEPALIVE_SECONDS,

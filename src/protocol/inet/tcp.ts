@@ -41,7 +41,14 @@ const EITHER = makeSocketPolicy(BYTE_STREAM, INetAddressingPolicy);
 const V4 = makeSocketPolicy(BYTE_STREAM, INet4AddressingPolicy);
 const V6 = makeSocketPolicy(BYTE_STREAM, INet6AddressingPolicy);
 
-type TCPClientOptions = Omit<INetBindOptions, 'v6Only'> & AdoptOption & NodeSocketOption<Socket>;
+/** The options of TCP clients. */
+export interface TCPClientOptions
+  extends Omit<INetBindOptions, 'v6Only'>,
+    AdoptOption,
+    NodeSocketOption<Socket> {}
+
+/** The options of TCP servers. On the native engine it is the listener that runs there. */
+export interface TCPServerOptions extends INetBindOptions, AdoptOption, EngineOption {}
 
 function kindOf(family: IPFamily, fd: number): SocketKind {
   return { domain: inetDomain(family, fd), type: 'stream', protocol: IPPROTO_TCP };
@@ -69,11 +76,7 @@ export class TCPProtocol extends ConcreteSocketProtocol.with(
     return fd === undefined ? engine : engine.accept(adoptConnection(fd, kindOf(family, fd)));
   }
 
-  override createServer({
-    engine,
-    fd,
-    ...options
-  }: INetBindOptions & AdoptOption & EngineOption): ServerEngine {
+  override createServer({ engine, fd, ...options }: TCPServerOptions): ServerEngine {
     const family = familyOf(this.policy);
     const native = wantsNative(engine, fd !== undefined && 'fd');
     const listener = new TcpListener(toBindSettings(family, options, true, fd), native);

@@ -1,4 +1,4 @@
-import { checkArray, checkInteger, outOfRange } from '../../engine/arguments.js';
+import { checkArray, checkInteger, outOfRange } from '../../common/arguments.js';
 import { check, errnoName, requireBinding } from '../../engine/native/binding.js';
 import { type SpecialOption, writeOnly } from '../../engine/native/kernel-options.js';
 import { SOL_SOCKET } from '../../engine/options.js';

@@ -1,5 +1,5 @@
 import { MACAddress } from '../../address/index.js';
-import { checkBoolean, checkInteger, checkString, MAX_INT32 } from '../../engine/arguments.js';
+import { checkBoolean, checkInteger, checkString, MAX_INT32 } from '../../common/arguments.js';
 import {
   IFF_UP,
   InterfaceRequest,

@@ -5,7 +5,7 @@ import {
   checkInteger,
   checkOptions,
   refuseUnknownOptions,
-} from '../../engine/arguments.js';
+} from '../../common/arguments.js';
 import { readOnly, writeOnly } from '../../engine/native/kernel-options.js';
 import { type PacketEngine, SOL_PACKET } from '../../engine/native/packet-engine.js';
 import { failure } from '../../engine/socket-error.js';

@@ -1,5 +1,5 @@
 import { LLSocketAddress } from '../../address/index.js';
-import { checkBoolean, checkInteger, checkString, refuseUnknownOptions } from '../../engine/arguments.js';
+import { checkBoolean, checkInteger, checkString, refuseUnknownOptions } from '../../common/arguments.js';
 import type { ClientEngine } from '../../engine/engine.js';
 import { interfaceIndex } from '../../engine/native/interface-request.js';
 import { AF_PACKET } from '../../engine/native/kernel-options.js';
@@ -11,7 +11,7 @@ import { ConcreteSocketProtocol } from '../concrete-socket-protocol.js';
 import { DatagramSocketProtocol } from '../datagram-facet.js';
 import { type AdoptOption, checkDatagramSize, type DatagramSizeOption } from '../native-socket-protocol.js';
 import { CONNECTED_DATAGRAMS, UNCONNECTED_DATAGRAMS } from '../policies.js';
-import { type ClientHandleName, ProtocolClientSocketHandle } from '../protocol-handles.js';
+import { type ClientHandleName, ProtocolClientSocketHandle, withoutRole } from '../protocol-handles.js';
 import { type BPFProgram, encodeFilter, SO_ATTACH_FILTER } from './bpf.js';
 import { PacketSocketProtocol } from './packet-facet.js';
 
@@ -78,11 +78,13 @@ export class ConnectedPacketProtocol extends PacketProtocolBase {
 /** A packet socket with `readFrom` and `writeTo`. It needs `CAP_NET_RAW`. */
 export type PacketSocketHandle = ProtocolClientSocketHandle<PacketProtocol>;
 /** A packet socket with `readFrom` and `writeTo`. It needs `CAP_NET_RAW`. */
-export const PacketSocketHandle: ClientHandleName<PacketProtocol> =
-  ProtocolClientSocketHandle(PacketProtocol);
+export const PacketSocketHandle: ClientHandleName<PacketProtocol> = withoutRole(
+  ProtocolClientSocketHandle(PacketProtocol),
+);
 
 /** A packet socket on one interface, with `read` and `write`. It needs `CAP_NET_RAW`. */
 export type ConnectedPacketSocketHandle = ProtocolClientSocketHandle<ConnectedPacketProtocol>;
 /** A packet socket on one interface, with `read` and `write`. It needs `CAP_NET_RAW`. */
-export const ConnectedPacketSocketHandle: ClientHandleName<ConnectedPacketProtocol> =
-  ProtocolClientSocketHandle(ConnectedPacketProtocol);
+export const ConnectedPacketSocketHandle: ClientHandleName<ConnectedPacketProtocol> = withoutRole(
+  ProtocolClientSocketHandle(ConnectedPacketProtocol),
+);

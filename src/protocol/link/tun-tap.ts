@@ -4,7 +4,7 @@ import {
   MAX_INT32,
   refuseUnknownOptions,
   wrongType,
-} from '../../engine/arguments.js';
+} from '../../common/arguments.js';
 import type { ClientEngine } from '../../engine/engine.js';
 import { TunEngine, type TunMode } from '../../engine/native/tun-engine.js';
 import { SocketFacet } from '../../handle/index.js';
@@ -12,7 +12,7 @@ import { makeSocketPolicy, NoAddressingPolicy, NoBufferingPolicy } from '../../p
 import { ConcreteSocketProtocol } from '../concrete-socket-protocol.js';
 import type { AdoptOption } from '../native-socket-protocol.js';
 import { CONNECTED_DATAGRAMS } from '../policies.js';
-import { type ClientHandleName, ProtocolClientSocketHandle } from '../protocol-handles.js';
+import { type ClientHandleName, ProtocolClientSocketHandle, withoutRole } from '../protocol-handles.js';
 import { NetworkInterface } from './network-interface.js';
 
 const POLICY = makeSocketPolicy(CONNECTED_DATAGRAMS, NoAddressingPolicy, NoBufferingPolicy);
@@ -65,9 +65,13 @@ export class TunProtocol extends ConcreteSocketProtocol.with(TunTapSocketProtoco
 /** A TAP device: reads the frames that the kernel sends on it. It needs `CAP_NET_ADMIN`. */
 export type TapSocketHandle = ProtocolClientSocketHandle<TapProtocol>;
 /** A TAP device: reads the frames that the kernel sends on it. It needs `CAP_NET_ADMIN`. */
-export const TapSocketHandle: ClientHandleName<TapProtocol> = ProtocolClientSocketHandle(TapProtocol);
+export const TapSocketHandle: ClientHandleName<TapProtocol> = withoutRole(
+  ProtocolClientSocketHandle(TapProtocol),
+);
 
 /** A TUN device: reads the IP packets that the kernel sends on it. It needs `CAP_NET_ADMIN`. */
 export type TunSocketHandle = ProtocolClientSocketHandle<TunProtocol>;
 /** A TUN device: reads the IP packets that the kernel sends on it. It needs `CAP_NET_ADMIN`. */
-export const TunSocketHandle: ClientHandleName<TunProtocol> = ProtocolClientSocketHandle(TunProtocol);
+export const TunSocketHandle: ClientHandleName<TunProtocol> = withoutRole(
+  ProtocolClientSocketHandle(TunProtocol),
+);

@@ -1,10 +1,12 @@
 import { INet4SocketAddress } from '../../address/index.js';
-import { checkOptions, refuseUnknownOptions } from '../../engine/arguments.js';
+import { checkOptions, refuseUnknownOptions } from '../../common/arguments.js';
+import type { ClientSocketHandle } from '../../handle/index.js';
 import {
   INet4AddressingPolicy,
   makeSocketPolicy,
   NoAddressingPolicy,
   NoBufferingPolicy,
+  type SocketPolicy,
 } from '../../policy/index.js';
 import { ConcreteSocketProtocol } from '../concrete-socket-protocol.js';
 import { BYTE_STREAM, CONNECTED_DATAGRAMS, UNCONNECTED_DATAGRAMS } from '../policies.js';
@@ -20,6 +22,10 @@ import {
 } from './settings.js';
 import { MemoryStreamEngine } from './stream-engine.js';
 
+const STREAM = makeSocketPolicy(BYTE_STREAM, NoAddressingPolicy, NoBufferingPolicy);
+const DATAGRAMS = makeSocketPolicy(CONNECTED_DATAGRAMS, NoAddressingPolicy, NoBufferingPolicy);
+const UNCONNECTED = makeSocketPolicy(UNCONNECTED_DATAGRAMS, INet4AddressingPolicy, NoBufferingPolicy);
+
 abstract class MemoryProtocol extends ConcreteSocketProtocol.with(MemorySocketProtocol) {
   override createClient({ engine }: { engine: MemoryEngine }): MemoryEngine {
     return engine;
@@ -27,23 +33,25 @@ abstract class MemoryProtocol extends ConcreteSocketProtocol.with(MemorySocketPr
 }
 
 class MemoryStreamProtocol extends MemoryProtocol {
-  readonly policy = makeSocketPolicy(BYTE_STREAM, NoAddressingPolicy, NoBufferingPolicy);
+  readonly policy = STREAM;
 }
 
 class MemoryDatagramProtocol extends MemoryProtocol {
-  readonly policy = makeSocketPolicy(CONNECTED_DATAGRAMS, NoAddressingPolicy, NoBufferingPolicy);
+  readonly policy = DATAGRAMS;
 }
 
 class UnconnectedMemoryDatagramProtocol extends MemoryProtocol {
-  readonly policy = makeSocketPolicy(UNCONNECTED_DATAGRAMS, INet4AddressingPolicy, NoBufferingPolicy);
+  readonly policy = UNCONNECTED;
 }
 
+type End<P extends SocketPolicy> = ClientSocketHandle<P> & { readonly protocol: MemorySocketProtocol };
+
 /** One end of a `memoryStreamPair`. */
-export type MemoryStreamHandle = ProtocolClientSocketHandle<MemoryStreamProtocol>;
+export type MemoryStreamSocketHandle = End<typeof STREAM>;
 /** One end of a `memoryDatagramPair`. */
-export type MemoryDatagramHandle = ProtocolClientSocketHandle<MemoryDatagramProtocol>;
+export type MemoryDatagramSocketHandle = End<typeof DATAGRAMS>;
 /** One end of an `unconnectedMemoryDatagramPair`. */
-export type UnconnectedMemoryDatagramHandle = ProtocolClientSocketHandle<UnconnectedMemoryDatagramProtocol>;
+export type UnconnectedMemoryDatagramSocketHandle = End<typeof UNCONNECTED>;
 
 const streams = ProtocolClientSocketHandle(MemoryStreamProtocol);
 const datagrams = ProtocolClientSocketHandle(MemoryDatagramProtocol);
@@ -55,14 +63,14 @@ const DATAGRAM_SETTINGS = ['bufferBytes', 'bufferDatagrams', 'maxDatagramBytes']
 /** Two stream handles that are connected to each other in memory. */
 export function memoryStreamPair(
   options: MemoryStreamOptions = {},
-): [MemoryStreamHandle, MemoryStreamHandle] {
+): [MemoryStreamSocketHandle, MemoryStreamSocketHandle] {
   return join(streams, new MemoryStreamEngine(), new MemoryStreamEngine(), STREAM_SETTINGS, options);
 }
 
 /** Two datagram handles that are connected to each other in memory. Closing one ends the other's input. */
 export function memoryDatagramPair(
   options: MemoryDatagramOptions = {},
-): [MemoryDatagramHandle, MemoryDatagramHandle] {
+): [MemoryDatagramSocketHandle, MemoryDatagramSocketHandle] {
   return join(datagrams, new MemoryDatagramEngine(), new MemoryDatagramEngine(), DATAGRAM_SETTINGS, options);
 }
 
@@ -72,7 +80,7 @@ export function memoryDatagramPair(
  */
 export function unconnectedMemoryDatagramPair(
   options: MemoryDatagramOptions = {},
-): [UnconnectedMemoryDatagramHandle, UnconnectedMemoryDatagramHandle] {
+): [UnconnectedMemoryDatagramSocketHandle, UnconnectedMemoryDatagramSocketHandle] {
   const at = (address: string) => new MemoryDatagramEngine(INet4SocketAddress.parse(address));
   return join(unconnectedDatagrams, at('192.0.2.1:1024'), at('192.0.2.2:1024'), DATAGRAM_SETTINGS, options);
 }

@@ -1,4 +1,4 @@
-import { checkInteger, checkOptions, refuseUnknownOptions, wrongType } from '../../engine/arguments.js';
+import { checkInteger, checkOptions, refuseUnknownOptions, wrongType } from '../../common/arguments.js';
 import { failure, toSocketError } from '../../engine/socket-error.js';
 
 /** The most bytes that one read of a memory stream gives, or a function that is asked for each chunk. */

@@ -1,4 +1,4 @@
-import { wrongType } from '../../engine/arguments.js';
+import { wrongType } from '../../common/arguments.js';
 import { makePair, type SocketKind } from '../../engine/native/sockets.js';
 import type { OpenableHandle } from '../protocol-handles.js';
 import { ConnectedUNDatagramClientSocketHandle, UNSeqPacketClientSocketHandle } from './datagram.js';

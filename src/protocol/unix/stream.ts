@@ -1,5 +1,5 @@
 import type { Socket } from 'node:net';
-import { checkBoolean, refuseUnknownOptions } from '../../engine/arguments.js';
+import { checkBoolean, refuseUnknownOptions } from '../../common/arguments.js';
 import type { ClientEngine, ServerEngine } from '../../engine/engine.js';
 import { AF_UNIX } from '../../engine/native/kernel-options.js';
 import { adoptConnection, adoptSocket } from '../../engine/native/sockets.js';

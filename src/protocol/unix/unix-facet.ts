@@ -1,5 +1,5 @@
 import type { UNSocketAddress } from '../../address/index.js';
-import { checkArray, checkInteger, MAX_INT32, outOfRange, toBytes } from '../../engine/arguments.js';
+import { checkArray, checkInteger, MAX_INT32, outOfRange, toBytes } from '../../common/arguments.js';
 import { MAX_DESCRIPTORS, type ReceivedDescriptors } from '../../engine/native/ancillary.js';
 import { readOnly } from '../../engine/native/kernel-options.js';
 import { NativeClient } from '../../engine/native/native-client.js';

@@ -1,6 +1,6 @@
+import { INet4Address, INet4Network } from 'polysock';
+import { type ArgParser, arg, createRoot, parseFile } from 'polysock/console';
 import { expect, it } from 'vitest';
-import { type ArgParser, arg, createRoot, parseFile } from '../../../src/console/index.js';
-import { INet4Address, INet4Network } from '../../../src/index.js';
 
 it('reads a stored file that has every form of the grammar', async () => {
   const root = createRoot();

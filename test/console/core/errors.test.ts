@@ -1,5 +1,4 @@
 import { PassThrough } from 'node:stream';
-import { expect, it } from 'vitest';
 import {
   arg,
   ConfigBundle,
@@ -9,7 +8,8 @@ import {
   parseFile,
   runArgs,
   userLoop,
-} from '../../../src/console/index.js';
+} from 'polysock/console';
+import { expect, it } from 'vitest';
 import { saved } from '../config/support.js';
 
 function tree() {

@@ -2,10 +2,10 @@ import { existsSync, readFileSync, renameSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
+import { UDPv4ClientSocketHandle } from 'polysock';
+import { mountLog, mountLogTarget, serveConsole } from 'polysock/console';
+import { defineArea, defineStream, StringTarget } from 'polysock/log';
 import { expect, it, onTestFinished } from 'vitest';
-import { mountLog, mountLogTarget, serveConsole } from '../../../src/console/index.js';
-import { UDPv4ClientSocketHandle } from '../../../src/index.js';
-import { defineArea, defineStream, StringTarget } from '../../../src/log/index.js';
 import { temporaryDirectory } from '../../support/temporary.js';
 import { shell } from './shell.js';
 

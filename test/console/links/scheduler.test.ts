@@ -1,6 +1,6 @@
+import { consoleDir, root as defaultRoot } from 'polysock/console';
+import { scheduler, TimerEvent } from 'polysock/scheduler';
 import { expect, it, onTestFinished } from 'vitest';
-import { consoleDir, root as defaultRoot } from '../../../src/console/index.js';
-import { scheduler, TimerEvent } from '../../../src/scheduler/index.js';
 import { shell } from './shell.js';
 
 it('importing the console mounts nothing', () => {

@@ -1,4 +1,4 @@
-import { createRoot, type Directory, execute } from '../../../src/console/index.js';
+import { createRoot, type Directory, execute } from 'polysock/console';
 
 /** A new tree, and a function that gives the output of statements in it or throws their error. */
 export function shell(): { root: Directory; run(text: string): Promise<string> } {

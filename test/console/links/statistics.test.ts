@@ -1,7 +1,7 @@
+import { mountStatistics } from 'polysock/console';
+import { StringTarget } from 'polysock/log';
+import { Statistics } from 'polysock/stats';
 import { expect, it } from 'vitest';
-import { mountStatistics } from '../../../src/console/index.js';
-import { StringTarget } from '../../../src/log/index.js';
-import { Statistics } from '../../../src/stats/index.js';
 import { shell } from './shell.js';
 
 function mounted() {

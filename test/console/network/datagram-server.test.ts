@@ -1,11 +1,11 @@
 import { join } from 'node:path';
-import { describe, expect, it, onTestFinished } from 'vitest';
-import { type DatagramConsoleOptions, serveDatagramConsole } from '../../../src/console/index.js';
 import {
   UDPv4ClientSocketHandle,
   UNDatagramClientSocketHandle,
   unconnectedMemoryDatagramPair,
-} from '../../../src/index.js';
+} from 'polysock';
+import { type DatagramConsoleOptions, serveDatagramConsole } from 'polysock/console';
+import { describe, expect, it, onTestFinished } from 'vitest';
 import { noBinding } from '../../support/binding.js';
 import { temporaryDirectory } from '../../support/temporary.js';
 import { sampleTree } from './support.js';
@@ -53,7 +53,8 @@ describe('a datagram console', () => {
     await Promise.all([client.close(), stranger.close()]);
   });
 
-  it.skipIf(noBinding)('C33 serves Unix datagrams', async () => {
+  it('C33 serves Unix datagrams', async ({ skip }) => {
+    skip(noBinding !== undefined, noBinding);
     const directory = temporaryDirectory();
     const handle = await UNDatagramClientSocketHandle.open({ bind: join(directory, 'console') });
     await using server = await serveDatagramConsole({ root: sampleTree().root, handle });

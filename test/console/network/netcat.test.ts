@@ -1,15 +1,13 @@
 import { execFile, spawnSync } from 'node:child_process';
 import { promisify } from 'node:util';
 import { expect, it } from 'vitest';
+import { skipFor } from '../../support/skipping.js';
 import { start, tcp } from './support.js';
 
-it('C36 is driven by nc from a script', async ({ skip }) => {
+it('C36 is driven by nc from a script', async (context) => {
   const { error, stdout, stderr } = spawnSync('nc', ['-h'], { encoding: 'utf8' });
-  if (error !== undefined || !/^\s*-N\s/m.test(stdout + stderr)) {
-    const reason = 'there is no nc with the option -N';
-    if (process.env.CI) throw new Error(reason);
-    skip(reason);
-  }
+  const isFit = error === undefined && /^\s*-N\s/m.test(stdout + stderr);
+  skipFor(isFit ? undefined : 'there is no nc with the option -N', context);
   const { server } = await start(tcp, { mode: 'non-interactive' });
   const [host = '', port = ''] = String(server.local()).split(':');
   const script = `printf 'cd pump;\\nrun; nothing;\\nls' | nc -N "$1" "$2"`;

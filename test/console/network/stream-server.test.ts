@@ -1,6 +1,6 @@
+import { type ConsoleClient, createRoot, serveConsole } from 'polysock/console';
+import { logger } from 'polysock/log';
 import { describe, expect, it, vi } from 'vitest';
-import { type ConsoleClient, createRoot, serveConsole } from '../../../src/console/index.js';
-import { logger } from '../../../src/log/index.js';
 import { gate, inMemory, rest, start, tcp, transports, until } from './support.js';
 
 const scripted = { mode: 'non-interactive' } as const;

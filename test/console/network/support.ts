@@ -1,7 +1,5 @@
 import { join } from 'node:path';
 import type { ServerSocketHandle, StreamSocketPolicy } from 'polysock';
-import { onTestFinished } from 'vitest';
-import { createRoot, type StreamConsoleOptions, serveConsole } from '../../../src/console/index.js';
 import {
   INetSocketAddress,
   memoryStreamPair,
@@ -12,7 +10,9 @@ import {
   TLSServerSocketHandle,
   UNStreamClientSocketHandle,
   UNStreamServerSocketHandle,
-} from '../../../src/index.js';
+} from 'polysock';
+import { createRoot, type StreamConsoleOptions, serveConsole } from 'polysock/console';
+import { onTestFinished } from 'vitest';
 import { ca, loopback } from '../../support/certificates.js';
 import { temporaryDirectory } from '../../support/temporary.js';
 

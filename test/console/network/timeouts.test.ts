@@ -1,6 +1,6 @@
+import { unconnectedMemoryDatagramPair } from 'polysock';
+import { createRoot, serveConsole, serveDatagramConsole } from 'polysock/console';
 import { describe, expect, it, vi } from 'vitest';
-import { createRoot, serveConsole, serveDatagramConsole } from '../../../src/console/index.js';
-import { unconnectedMemoryDatagramPair } from '../../../src/index.js';
 import { inMemory, rest, start, tcp, transports, until } from './support.js';
 
 const never = (): Promise<boolean> => new Promise(() => {});

@@ -102,7 +102,7 @@ function table(name: string) {
 
 describe('K32, K35: captures of real traffic', () => {
   it('are there', ({ skip }) => {
-    if (!present) skip('there are no sample captures beside the checkout');
+    if (!present) skip('the sample captures are not beside the checkout');
     expect(files).not.toEqual([]);
   });
 

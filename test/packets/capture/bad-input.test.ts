@@ -1,7 +1,7 @@
 import { constants, gunzipSync, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
+import { CaptureError, PacketError, readCapture } from 'polysock/packets';
 import { describe, expect, it } from 'vitest';
-import { CaptureError, PacketError, readCapture } from '../../../src/packets/index.js';
 import { builder, readAll } from './support.js';
 
 const b = builder(true);

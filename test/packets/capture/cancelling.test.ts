@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { PassThrough } from 'node:stream';
+import { CaptureWriter, readCapture } from 'polysock/packets';
 import { expect, it } from 'vitest';
-import { CaptureWriter, readCapture } from '../../../src/packets/index.js';
 import { temporaryDirectory } from '../../support/temporary.js';
 import { builder, rowsOf } from './support.js';
 

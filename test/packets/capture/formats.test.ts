@@ -1,6 +1,6 @@
 import { gzipSync } from 'node:zlib';
+import { DataPacket, EthernetPacket } from 'polysock/packets';
 import { describe, expect, it } from 'vitest';
-import { DataPacket, EthernetPacket } from '../../../src/packets/index.js';
 import { builder, readAll, rowsOf, USER_LINK } from './support.js';
 
 describe.each([

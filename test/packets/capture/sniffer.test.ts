@@ -1,8 +1,8 @@
 import { spawnSync } from 'node:child_process';
 import { readFileSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
+import { CaptureWriter } from 'polysock/packets';
 import { expect, it } from 'vitest';
-import { CaptureWriter } from '../../../src/packets/index.js';
 import { checkout } from '../../support/subprocess.js';
 import { temporaryDirectory } from '../../support/temporary.js';
 import { readAll } from './support.js';

@@ -1,5 +1,5 @@
+import { CaptureWriter } from 'polysock/packets';
 import { describe, expect, it } from 'vitest';
-import { CaptureWriter } from '../../../src/packets/index.js';
 import { rowsOf } from './support.js';
 
 // Users keep these files. If the writer changes, add its new bytes, and keep reading the old.

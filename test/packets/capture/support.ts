@@ -1,6 +1,7 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
+import { type CaptureRecord, readCapture } from 'polysock/packets';
 import type { TestContext } from 'vitest';
-import { type CaptureRecord, readCapture } from '../../../src/packets/index.js';
+import { need } from '../../support/skipping.js';
 
 /** A link type for private use, which no bundle registers. */
 export const USER_LINK = 147;
@@ -72,11 +73,8 @@ export async function rowsOf(...parts: Uint8Array[]) {
 }
 
 /** Some fields of each frame as tshark reads them. Skips the test without tshark, but not in CI. */
-export function tshark({ skip }: TestContext, path: string, ...fields: string[]): string[] {
-  if (spawnSync('tshark', ['-v']).error) {
-    if (process.env.CI) throw new Error('CI must have tshark');
-    skip('tshark is not installed');
-  }
+export function tshark(context: TestContext, path: string, ...fields: string[]): string[] {
+  need('tshark', context);
   const args = ['-n', '-r', path, '-T', 'fields', ...fields.flatMap((field) => ['-e', field])];
   return execFileSync('tshark', args, { encoding: 'utf8', stdio: 'pipe' }).split('\n').slice(0, -1);
 }

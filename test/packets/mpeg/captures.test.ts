@@ -53,7 +53,8 @@ function row(number: number, packets: TransportPacket[], sections: Packet[]): Re
 }
 
 describe('K36 captured transport streams', () => {
-  if (tables.length === 0) test.skip('the sample captures are absent');
+  if (tables.length === 0)
+    test('all of it', ({ skip }) => skip('the sample captures are not beside the checkout'));
 
   test.each(tables)('give every column of %s, and finalize to the same bytes', async (name) => {
     const [columns = [], ...lines] = readFileSync(directory + name, 'utf8')

@@ -1,4 +1,4 @@
-import { execFileSync, spawnSync } from 'node:child_process';
+import { execFileSync } from 'node:child_process';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -16,10 +16,10 @@ import {
   TransportPacket,
   UDPPacket,
 } from 'polysock/packets';
-import { beforeEach, describe, expect, onTestFinished, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
+import { describeWithTshark } from '../../support/tshark.js';
 import { carrying, finalized, ipv4After, pat, pmt, route } from './support.js';
 
-const missing = spawnSync('tshark', ['--version']).status !== 0;
 const CHECKS = ['ip.check_checksum', 'udp.check_checksum', 'mpeg_sect.verify_crc'];
 const WARNING = 0x600000;
 const GOOD = '1';
@@ -50,12 +50,7 @@ async function dissect(linkType: number, packets: Packet[], fields: string[]): P
 }
 
 // It has no dissector for ULE or for this DTCP.
-describe('K36 tshark', () => {
-  beforeEach(({ skip }) => {
-    if (missing && process.env.CI) throw new Error('tshark is not installed, and CI needs it');
-    if (missing) skip('tshark is not installed');
-  });
-
+describeWithTshark('K36 tshark', () => {
   test('accepts GRE', async () => {
     const headers = [
       {},
