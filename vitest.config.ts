@@ -48,6 +48,8 @@ export default defineConfig({
     testTimeout: 30_000,
     hookTimeout: 30_000,
     maxWorkers: 2,
+    // Tests trust only their own authority, and each child Node would spend long reading these.
+    env: { NODE_EXTRA_CA_CERTS: '' },
     globalSetup: 'test/support/fresh-build.ts',
     reporters: ['default', skipReporter],
     server: { deps: { external: [/\/dist\//] } },

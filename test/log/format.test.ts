@@ -6,7 +6,7 @@ import { capture, MOMENT } from './support.js';
 const log = logger({ area: defineArea('net') });
 
 describe('lines', () => {
-  it('L14 have fields that can be turned on and off', () => {
+  it('have fields that can be turned on and off', () => {
     using target = new StringTarget().route();
     setTimeSource({ now: () => MOMENT });
     expect(target.tag).toMatch(new RegExp(`^[^/]+\\[${process.pid}\\]$`));
@@ -30,7 +30,7 @@ describe('lines', () => {
     ['%a %b %e %T %Z', 'Tue Nov 14 22:13:20 UTC'],
     ['%s.%f %%f %f', '1700000000.123456 %f 123456'],
     ['%j %I%p %D', '318 10PM 11/14/23'],
-  ])('L15 show the time as %s', (timeFormat, expected) => {
+  ])('show the time as %s', (timeFormat, expected) => {
     const target = Object.assign(capture(), { showTime: true, timeFormat });
     setTimeSource({ now: () => MOMENT });
     log.message('a');
@@ -38,7 +38,7 @@ describe('lines', () => {
     expect(() => Object.assign(target, { timeFormat: '%Q' })).toThrow('unknown conversion');
   });
 
-  it('L15 count from the next message when the format is empty', () => {
+  it('count from the next message when the format is empty', () => {
     const target = Object.assign(capture(), { showTime: true, showLevel: false, timeFormat: '' });
     for (const elapsed of [0n, 12_500_000_000n]) {
       setTimeSource({ now: () => MOMENT + elapsed });
@@ -47,13 +47,13 @@ describe('lines', () => {
     expect(target.read()).toBe('0000000000.000000000 a\n0000000012.500000000 a\n');
   });
 
-  it('L16 are trimmed, cleaned and prefixed', () => {
+  it('are trimmed, cleaned and prefixed', () => {
     const target = capture();
     log.message('é\x1b[2J\r\t\x7f\x9b\u2028\u202e\n[FATAL] b \n\n');
     expect(target.read()).toBe('[MESSAGE] [net] é?[2J??????\n[MESSAGE] [net] [FATAL] b\n');
   });
 
-  it('L16 cannot be forged through text, tag or time format', () => {
+  it('cannot be forged through text, tag or time format', () => {
     const target = Object.assign(capture(), { showTime: true });
     const text = fc.string({ unit: fc.constantFrom(...'a []\n\r\0\x1b\x85\x9b\u2028é') });
     const property = fc.property(text, text, text, (message, tag, time) => {
@@ -64,13 +64,10 @@ describe('lines', () => {
     fc.assert(property, { seed: 16 });
   });
 
-  it.each(['', 'a\nb', '\x1b', 'a] [FATAL', 'a\u2028'])(
-    'L16 cannot be forged through the name %j',
-    (name) => {
-      expect(() => defineArea(name)).toThrow('cannot name');
-      expect(() => defineStream(name)).toThrow('cannot name');
-    },
-  );
+  it.each(['', 'a\nb', '\x1b', 'a] [FATAL', 'a\u2028'])('cannot be forged through the name %j', (name) => {
+    expect(() => defineArea(name)).toThrow('cannot name');
+    expect(() => defineStream(name)).toThrow('cannot name');
+  });
 
   it('are cut when a message is huge', () => {
     const target = capture();

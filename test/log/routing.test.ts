@@ -32,7 +32,7 @@ function logAtEachLevel(): void {
 }
 
 describe('messages', () => {
-  it('L1 have five fields, with defaults', () => {
+  it('have five fields, with defaults', () => {
     const target = recorder().route({ level: 'VERBOSE' });
     setTimeSource({ now: () => MOMENT });
     logger().log('a');
@@ -45,13 +45,13 @@ describe('messages', () => {
     ]);
   });
 
-  it.each(LEVELS)('L2 pass a limit of %s from that level up', (level) => {
+  it.each(LEVELS)('pass a limit of %s from that level up', (level) => {
     const target = recorder().route({ level });
     logAtEachLevel();
     expect(target.messages.map((message) => message.level)).toEqual(LEVELS.slice(LEVELS.indexOf(level)));
   });
 
-  it('L2 cannot be DISABLED or NONE, which are limits', () => {
+  it('cannot be DISABLED or NONE, which are limits', () => {
     const disabled = recorder().route({ level: 'DISABLED' });
     const inherited = recorder().route({ level: 'NONE' });
     logAtEachLevel();
@@ -60,7 +60,7 @@ describe('messages', () => {
       expect(() => log.log('a', level as Level)).toThrow('"level" must be one of');
   });
 
-  it('L3 belong to streams and areas that are listed by name', () => {
+  it('belong to streams and areas that are listed by name', () => {
     expect(Debug).toEqual({
       name: 'Debug',
       defaultLevel: 'MESSAGE',
@@ -75,7 +75,7 @@ describe('messages', () => {
     expect(() => defineStream('audit')).toThrow('already defined');
   });
 
-  it('L4 take their time from the system clock, or from the scheduler', () => {
+  it('take their time from the system clock, or from the scheduler', () => {
     const target = recorder().route();
     const before = Date.now();
     log.fatal('system');
@@ -98,7 +98,7 @@ describe('messages', () => {
 });
 
 describe('static limits', () => {
-  it('L5 drop a message unevaluated, whatever the routes', () => {
+  it('drop a message unevaluated, whatever the routes', () => {
     const target = recorder().route({ level: 'VERBOSE' });
     const text = vi.fn(() => 'lazy');
     log.notice('before');
@@ -108,7 +108,7 @@ describe('static limits', () => {
     expect(target.texts).toEqual(['before']);
   });
 
-  it('L6 apply by precedence, in any order', () => {
+  it('apply by precedence, in any order', () => {
     const entries: LimitEntry[] = [
       { stream: audit, area: billing, level: 'FATAL' },
       { area: 'billing', level: 'NOTICE' },
@@ -125,7 +125,7 @@ describe('static limits', () => {
     }
   });
 
-  it('L7 are all that enabled reports, and VERBOSE needs a route too', () => {
+  it('are all that enabled reports, and VERBOSE needs a route too', () => {
     const usual = recorder().route();
     const verbose = recorder().route({ level: 'VERBOSE' });
     logger().verbose('limited');
@@ -139,7 +139,7 @@ describe('static limits', () => {
 });
 
 describe('rules', () => {
-  it('L8 decide by first match, for each target', () => {
+  it('decide by first match, for each target', () => {
     const first = recorder().route({ area: billing, action: 'REJECT' }).route();
     const second = recorder().route().route({ area: billing, action: 'REJECT' });
     const third = recorder().route({ stream: audit });
@@ -150,7 +150,7 @@ describe('rules', () => {
     expect(text).toHaveBeenCalledOnce();
   });
 
-  it('L8 leave a message that none takes unevaluated and untimed', () => {
+  it('leave a message that none takes unevaluated and untimed', () => {
     recorder().route({ stream: Debug });
     const now = vi.fn(() => MOMENT);
     const text = vi.fn(() => 'lazy');
@@ -160,7 +160,7 @@ describe('rules', () => {
     expect([now.mock.calls, text.mock.calls]).toEqual([[], []]);
   });
 
-  it('L9 match their level and above, and refuse unknown names', () => {
+  it('match their level and above, and refuse unknown names', () => {
     const target = recorder().route({ level: 'MESSAGE', action: 'REJECT' }).route({ level: 'VERBOSE' });
     const usual = recorder().route({ stream: 'audit', area: 'billing' });
     logAtEachLevel();
@@ -173,7 +173,7 @@ describe('rules', () => {
     expect(() => target.route({ level: 'LOUD' as Level })).toThrow('"level" must be one of');
   });
 
-  it('L10 are inserted, listed, removed and flushed', () => {
+  it('are inserted, listed, removed and flushed', () => {
     const target = recorder().route({ level: 'MESSAGE' }).route({ level: 'NOTICE' }, 0);
     target.route({ level: 'FATAL' }, 99).route({ level: 'VERBOSE' }, -99).route({ level: 'CRITICAL' }, -2);
     const levels = (): string[] => target.rules().map(({ level }) => level);
@@ -194,7 +194,7 @@ describe('rules', () => {
     expect(() => target.route()).toThrow('disposed');
   });
 
-  it('L11 end the console fallback for good', async () => {
+  it('end the console fallback for good', async () => {
     const result = await runScript(`${PRELUDE}
       const target = new StringTarget();
       target.flush();

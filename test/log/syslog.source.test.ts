@@ -38,11 +38,11 @@ describe('syslog over UDP', () => {
     ['::1', '[::1]:514'],
     ['[::1]', '[::1]:514'],
     ['[::1]:99', '[::1]:99'],
-  ])('L13 reads %s as %s', async (text, expected) => {
+  ])('reads %s as %s', async (text, expected) => {
     expect(String(await resolveSyslogAddress(text))).toBe(expected);
   });
 
-  it('L13 gives each level its severity, as USER', async () => {
+  it('gives each level its severity, as USER', async () => {
     const collector = await udpCollector();
     plain(await SyslogTarget.open(collector.local())).route({ level: 'VERBOSE' });
     configureLimits([{ level: 'VERBOSE' }]);
@@ -52,7 +52,7 @@ describe('syslog over UDP', () => {
     );
   });
 
-  it('L13 takes a facility, and can leave the priority out', async () => {
+  it('takes a facility, and can leave the priority out', async () => {
     const collector = await udpCollector();
     const target = plain(await SyslogTarget.open(collector.local(), { facility: 'LOCAL0' })).route();
     log.message('a');
@@ -65,7 +65,7 @@ describe('syslog over UDP', () => {
     );
   });
 
-  it('L13 sends a datagram a line, split at 896 bytes between characters', async () => {
+  it('sends a datagram a line, split at 896 bytes between characters', async () => {
     const collector = await udpCollector();
     plain(await SyslogTarget.open(collector.local())).route();
     log.message(`${'x'.repeat(882)}\n${'é'.repeat(441)}`);
@@ -73,7 +73,7 @@ describe('syslog over UDP', () => {
     expect(await take(collector, 4)).toEqual(pieces.map((piece) => `<13> [MESSAGE] ${piece}`));
   });
 
-  it('L13 sends through a handle, which stays open', async () => {
+  it('sends through a handle, which stays open', async () => {
     const collector = await udpCollector();
     await using handle = await ConnectedUDPv4ClientSocketHandle.open({ connect: collector.local() });
     const target = plain(await SyslogTarget.open(handle)).route();
@@ -83,7 +83,7 @@ describe('syslog over UDP', () => {
     expect(await take(collector, 2)).toEqual(['<13> [MESSAGE] a', 'b']);
   });
 
-  it('L13 ignores send errors', async () => {
+  it('ignores send errors', async () => {
     const handle = await ConnectedUDPv4ClientSocketHandle.open({ connect: (await udpCollector()).local() });
     const target = plain(await SyslogTarget.open(handle)).route();
     await handle.close();
@@ -102,7 +102,7 @@ describe('syslog over UDP', () => {
 });
 
 describeWithBinding('syslog over a Unix socket', () => {
-  it('L13 reaches a collector that starts late', async () => {
+  it('reaches a collector that starts late', async () => {
     const path = join(temporaryDirectory(), 'log');
     const target = plain(await SyslogTarget.open(path)).route();
     log.message('early');

@@ -22,7 +22,7 @@ class Custom extends Target {
 }
 
 describe('the console target', () => {
-  it('L12 writes to stdout or stderr', async () => {
+  it('writes to stdout or stderr', async () => {
     const result = await runScript(`${PRELUDE}
       log.message('out');
       consoleTarget.output = 'stderr';
@@ -57,7 +57,7 @@ describe('the console target', () => {
 });
 
 describe('a file target', () => {
-  it('L12 appends, reopens, and throws if it cannot open', () => {
+  it('appends, reopens, and throws if it cannot open', () => {
     const path = join(temporaryDirectory(), 'log');
     writeFileSync(path, 'old\n');
     const target = plain(new FileTarget(path)).route();
@@ -109,7 +109,7 @@ describe('a file target', () => {
 });
 
 describe('a string target', () => {
-  it('L12 is read and cleared, and drops while full', () => {
+  it('is read and cleared, and drops while full', () => {
     const target = plain(new StringTarget({ maxQueuedBytes: 20 })).route();
     for (const text of 'abc') log.message(text);
     expect([target.read(), target.dropped]).toEqual(['[MESSAGE] a\n[MESSAGE] b\n', 1]);
@@ -120,7 +120,7 @@ describe('a string target', () => {
 });
 
 describe('a stream target', () => {
-  it('L12 writes to any stream', () => {
+  it('writes to any stream', () => {
     const stream = new PassThrough({ encoding: 'utf8' });
     plain(new StreamTarget(stream)).route();
     log.message('a');
@@ -146,7 +146,7 @@ describe('a stream target', () => {
 });
 
 describe('a custom target', () => {
-  it('L12 gets messages, and can format them', () => {
+  it('gets messages, and can format them', () => {
     const lines: string[] = [];
     plain(new Custom((more) => lines.push(...more))).route();
     log.message('a\nb');

@@ -31,7 +31,7 @@ async function link() {
   };
 }
 
-describeLink('K35: the kernel answers packets that we build', () => {
+describeLink('the kernel answers packets that we build', () => {
   it('an ARP request, a ping, and a datagram to a closed port', async () => {
     const ask = await link();
     const request = P.ARPPacket.createAfter(frameTo(BROADCAST)).assign({

@@ -35,7 +35,7 @@ function fail(): never {
 }
 
 describe('events', () => {
-  it('E1 are registered by construction, and errors quote their names', () => {
+  it('are registered by construction, and errors quote their names', () => {
     expect(new IdleEvent('on', nothing).enabled).toBe(true);
     expect(new IdleEvent('off', nothing, { enabled: false }).enabled).toBe(false);
     expect(new TimerEvent('off', nothing, 1n, { enabled: false }).enabled).toBe(false);
@@ -45,7 +45,7 @@ describe('events', () => {
     expect(scheduler.events()).toEqual([{ name: 'on', kind: 'idle' }]);
   });
 
-  it('E2 enable and disable idempotently, and take a new action', async () => {
+  it('enable and disable idempotently, and take a new action', async () => {
     const { log, note, due } = recorder();
     const timer = due('old');
     timer.disable();
@@ -57,7 +57,7 @@ describe('events', () => {
     expect(log).toEqual(['new']);
   });
 
-  it('E2 do not run once disabled or disposed, even when due', async () => {
+  it('do not run once disabled or disposed, even when due', async () => {
     const { log, due } = recorder();
     due('first', () => {
       disabled.disable();
@@ -69,7 +69,7 @@ describe('events', () => {
     expect(() => disposed.enable()).toThrow('"disposed" has been disposed');
   });
 
-  it('E8 an idle event fires in every round, and lets I/O through', async () => {
+  it('an idle event fires in every round, and lets I/O through', async () => {
     const { log, note, hook } = recorder();
     hook('pre');
     new IdleEvent('idle', note('idle'));
@@ -81,7 +81,7 @@ describe('events', () => {
     expect(log.join(' ')).toMatch(/^pre idle( pre idle)+$/);
   });
 
-  it('E9 a round serves each due event once, between the hooks', async () => {
+  it('a round serves each due event once, between the hooks', async () => {
     const { log, note, hook } = recorder();
     hook('post', () => log.length > 4 && scheduler.terminate());
     hook('pre');
@@ -91,7 +91,7 @@ describe('events', () => {
     expect(log.join(' ')).toBe('pre a b post pre a b post');
   });
 
-  it('E9 waiting causes no rounds and no wake-ups', async () => {
+  it('waiting causes no rounds and no wake-ups', async () => {
     const { log, hook } = recorder();
     const clock = manualClock();
     const wakeAt = vi.spyOn(clock, 'wakeAt');
@@ -106,7 +106,7 @@ describe('events', () => {
     expect(wakeAt).toHaveBeenCalledTimes(1);
   });
 
-  it('E9 a disabled timer takes its wake-up with it', async () => {
+  it('a disabled timer takes its wake-up with it', async () => {
     const alarms = new Set<bigint>();
     using _clock = scheduler.useClock({
       now: () => 0n,
@@ -123,7 +123,7 @@ describe('events', () => {
     expect([...alarms]).toEqual([2n]);
   });
 
-  it.each([false, true])('E9 the work for 10,000 events is linear (yielding: %s)', async (yielding) => {
+  it.each([false, true])('the work for 10,000 events is linear (yielding: %s)', async (yielding) => {
     const count = 10_000;
     const order: number[] = [];
     let rounds = 0;
@@ -147,7 +147,7 @@ describe('events', () => {
 });
 
 describe('timers', () => {
-  it('E5 fire once, not early, and disabled', async () => {
+  it('fire once, not early, and disabled', async () => {
     const clock = manualClock();
     const seen: unknown[] = [];
     const timer: TimerEvent = new TimerEvent('t', () => seen.push([clock.now(), timer.enabled]), 10n);
@@ -159,7 +159,7 @@ describe('timers', () => {
     expect(seen).toEqual([[10n, false]]);
   });
 
-  it('E5 start disabled without a deadline, and move or re-arm with timeout()', async () => {
+  it('start disabled without a deadline, and move or re-arm with timeout()', async () => {
     const clock = manualClock();
     const seen: bigint[] = [];
     const timer: TimerEvent = new TimerEvent('t', () => seen.push(clock.now()) < 2 && timer.timeout(50n));
@@ -171,7 +171,7 @@ describe('timers', () => {
     expect(seen).toEqual([20n, 50n]);
   });
 
-  it('E6 a proxy adds, moves, removes and lists, and fires earliest first', async () => {
+  it('a proxy adds, moves, removes and lists, and fires earliest first', async () => {
     const clock = manualClock();
     const seen: unknown[] = [];
     const action = (time: bigint, id: string) => seen.push(`${id}@${time}`);
@@ -189,7 +189,7 @@ describe('timers', () => {
     expect([proxy.size, scheduler.empty()]).toEqual([0, true]);
   });
 
-  it('E6 a proxy that is added to in every round still fires', async () => {
+  it('a proxy that is added to in every round still fires', async () => {
     const clock = manualClock();
     const action = vi.fn();
     const proxy = new TimerEventProxy<string>();
@@ -200,7 +200,7 @@ describe('timers', () => {
     expect(action).toHaveBeenCalledOnce();
   });
 
-  it('E6 a proxy keeps its other deadlines through terminate() and a throw', async () => {
+  it('a proxy keeps its other deadlines through terminate() and a throw', async () => {
     const { log, note } = recorder();
     const proxy = new TimerEventProxy<number>();
     proxy.add(0n, 1, note('a', scheduler.terminate));
@@ -240,7 +240,7 @@ describe('timers', () => {
 });
 
 describe('running', () => {
-  it('E10 callbacks run only while process() is pending', async () => {
+  it('callbacks run only while process() is pending', async () => {
     const seen: boolean[] = [];
     new TimerEvent('t', () => seen.push(scheduler.running()), 0n);
     await turns();
@@ -251,7 +251,7 @@ describe('running', () => {
     expect([seen, scheduler.running()]).toEqual([[true], false]);
   });
 
-  it('E11 resolves when only hooks and signals are left', async () => {
+  it('resolves when only hooks and signals are left', async () => {
     const { log, hook } = recorder();
     hook('pre');
     new SignalEvent('signal', 'SIGUSR2', nothing);
@@ -267,7 +267,7 @@ describe('running', () => {
   it.each([
     ['throws', fail],
     ['terminates and throws', () => [scheduler.terminate(), fail()]],
-  ])('E11 rejects when a callback %s, and runs again', async (_title, action) => {
+  ])('rejects when a callback %s, and runs again', async (_title, action) => {
     const { log, due } = recorder();
     due('a', action);
     due('b');
@@ -277,13 +277,13 @@ describe('running', () => {
     expect(log).toEqual(['a', 'b']);
   });
 
-  it('E11 rejects when the promise of a callback does', async () => {
+  it('rejects when the promise of a callback does', async () => {
     new IdleEvent('keeps it running', nothing);
     new TimerEvent('t', async () => fail(), 0n);
     await expect(scheduler.process()).rejects.toThrow('broken');
   });
 
-  it('E12 terminate() finishes the callback, and a due event survives it', async () => {
+  it('terminate() finishes the callback, and a due event survives it', async () => {
     const { log, due, hook } = recorder();
     hook('post');
     due('a', () => [scheduler.terminate(), log.push('rest of a')]);
@@ -295,7 +295,7 @@ describe('running', () => {
     expect(log).toEqual(['a', 'rest of a', 'b', 'post']);
   });
 
-  it('E12 one callback can terminate and start again, and every promise settles', async () => {
+  it('one callback can terminate and start again, and every promise settles', async () => {
     const { log, due, hook } = recorder();
     const later: Promise<void>[] = [];
     const times = new Set<bigint>();
@@ -314,7 +314,7 @@ describe('running', () => {
     expect(times.size).toBe(1);
   });
 
-  it('E13 yield() restarts with the pre hooks, and loses nothing', async () => {
+  it('yield() restarts with the pre hooks, and loses nothing', async () => {
     const { log, due, hook } = recorder();
     hook('pre');
     hook('post');
@@ -324,7 +324,7 @@ describe('running', () => {
     expect(log.join(' ')).toBe('pre a pre b post');
   });
 
-  it('E13 yield() restarts when nothing else is due, but not from a post hook', async () => {
+  it('yield() restarts when nothing else is due, but not from a post hook', async () => {
     const { log, due, hook } = recorder();
     manualClock();
     hook('pre');
@@ -336,7 +336,7 @@ describe('running', () => {
     expect(log.join(' ')).toBe('pre a pre post');
   });
 
-  it('E13 a pre hook that always yields does not stop progress', async () => {
+  it('a pre hook that always yields does not stop progress', async () => {
     const { log, due, hook } = recorder();
     hook('pre', () => (log.length > 20 ? scheduler.terminate() : scheduler.yield()));
     due('a');
@@ -344,7 +344,7 @@ describe('running', () => {
     expect(log.join(' ')).toBe('pre pre a');
   });
 
-  it('E14 empty() counts every kind, and restart() unregisters them all', () => {
+  it('empty() counts every kind, and restart() unregisters them all', () => {
     expect(scheduler.empty()).toBe(true);
     const hook = new EventHook('hook', nothing, 'post');
     expect(scheduler.empty()).toBe(false);
@@ -363,7 +363,7 @@ describe('running', () => {
 });
 
 describe('time', () => {
-  it('E15 eventTime() is the delivery time, and constant within a callback', async () => {
+  it('eventTime() is the delivery time, and constant within a callback', async () => {
     let time = 7_900_000n;
     using _clock = scheduler.useClock({ now: () => time, wakeAt: () => nothing });
     const seen: unknown[] = [];
@@ -377,7 +377,7 @@ describe('time', () => {
     expect(seen).toEqual([7_900_000n, 7, 8_900_000n, 8]);
   });
 
-  it('E16 now() is the event time while running, and otherwise live', async () => {
+  it('now() is the event time while running, and otherwise live', async () => {
     const clock = manualClock(100n);
     const source = new LogTimeSource();
     const start = source.now();
@@ -390,7 +390,7 @@ describe('time', () => {
     expect([scheduler.now(), scheduler.nowDiff(100n), source.now() - start]).toEqual([150n, 50n, 50n]);
   });
 
-  it('E17 the precision can be switched, but not inside a callback', async () => {
+  it('the precision can be switched, but not inside a callback', async () => {
     expect([scheduler.usingHiresTimers(), scheduler.haveScalableHiresTimers()]).toEqual([false, false]);
     scheduler.hiresTimers();
     new TimerEvent('t', scheduler.loresTimers, 0n);
@@ -399,7 +399,7 @@ describe('time', () => {
   });
 
   it.each(['loresTimers', 'hiresTimers'] as const)(
-    'E17 %s polls only if precise, and only at the end',
+    '%s polls only if precise, and only at the end',
     async (mode) => {
       const now = vi.spyOn(dispatcher.systemClock, 'now').mockReturnValue(0n);
       try {

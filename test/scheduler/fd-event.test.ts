@@ -55,7 +55,7 @@ const datagrams = [
 ];
 
 describe.each([...streams, ...datagrams])('an FdEvent on $name', ({ open }) => {
-  it('E3 consumes nothing, and refires while ready', async () => {
+  it('consumes nothing, and refires while ready', async () => {
     const [socket, peer] = await open();
     const seen: unknown[] = [];
     const event = new FdEvent('in', socket, ['read'], (ready) => {
@@ -67,7 +67,7 @@ describe.each([...streams, ...datagrams])('an FdEvent on $name', ({ open }) => {
     expect(seen).toEqual([['read'], ['read'], ['read'], 'hello']);
   });
 
-  it('E3 causes no rounds or wake-ups while it waits', async () => {
+  it('causes no rounds or wake-ups while it waits', async () => {
     const [socket, peer] = await open();
     let rounds = 0;
     new EventHook('count', () => rounds++, 'pre');
@@ -83,7 +83,7 @@ describe.each([...streams, ...datagrams])('an FdEvent on $name', ({ open }) => {
     expect(socket.state().pendingReads).toBe(0);
   });
 
-  it('E4 reports the ready kinds, and can change handle and kinds', async () => {
+  it('reports the ready kinds, and can change handle and kinds', async () => {
     const [socket, peer] = await open();
     const event = watch(socket, 'read', 'write');
     expect(await next(event)).toEqual(['write']);
@@ -96,7 +96,7 @@ describe.each([...streams, ...datagrams])('an FdEvent on $name', ({ open }) => {
     expect(watch(socket, 'read').enabled).toBe(true);
   });
 
-  it.each(['close', 'terminate'] as const)('E4 ends with a hangup on %s()', async (how) => {
+  it.each(['close', 'terminate'] as const)('ends with a hangup on %s()', async (how) => {
     const [socket] = await open();
     const event = watch(socket, 'read');
     const seen = next(event);
@@ -105,7 +105,7 @@ describe.each([...streams, ...datagrams])('an FdEvent on $name', ({ open }) => {
     expect([await seen, event.enabled]).toEqual([['hangup'], false]);
   });
 
-  it('E4 ends when a handle closes that is watched only for write', async () => {
+  it('ends when a handle closes that is watched only for write', async () => {
     const [socket] = await open();
     const seen: unknown[] = [];
     new FdEvent('out', socket, ['write'], (ready) => seen.push(ready) === 1 && socket.close());
@@ -113,7 +113,7 @@ describe.each([...streams, ...datagrams])('an FdEvent on $name', ({ open }) => {
     expect(seen).toEqual([['write'], ['hangup']]);
   });
 
-  it.each(['read', 'write'] as const)('E4 learns of a close while disabled (%s)', async (kind) => {
+  it.each(['read', 'write'] as const)('learns of a close while disabled (%s)', async (kind) => {
     const [socket] = await open();
     const event = watch(socket, kind);
     event.disable();
@@ -122,7 +122,7 @@ describe.each([...streams, ...datagrams])('an FdEvent on $name', ({ open }) => {
     expect([await next(event), event.enabled]).toEqual([['hangup'], false]);
   });
 
-  it('E4 serves two shares of a socket, and releasing one ends only its event', async () => {
+  it('serves two shares of a socket, and releasing one ends only its event', async () => {
     const [socket, peer] = await open();
     const share = socket.share();
     const seen: string[] = [];
@@ -142,7 +142,7 @@ describe.each([...streams, ...datagrams])('an FdEvent on $name', ({ open }) => {
 });
 
 describe.each(streams)('an FdEvent on the stream of $name', ({ open }) => {
-  it('E3 reports the end as readable, after the data', async () => {
+  it('reports the end as readable, after the data', async () => {
     const [socket, peer] = await open();
     const event = watch(socket, 'read');
     await peer.write('x');
@@ -157,7 +157,7 @@ describe.each(streams)('an FdEvent on the stream of $name', ({ open }) => {
     expect(await next(event)).toEqual(['hangup']);
   });
 
-  it('E4 reports a reset, to a writer too', async () => {
+  it('reports a reset, to a writer too', async () => {
     const [socket, peer] = await open();
     const event = watch(socket, 'read');
     peer.terminate();
@@ -167,7 +167,7 @@ describe.each(streams)('an FdEvent on the stream of $name', ({ open }) => {
     expect(() => socket.tryRead()).toThrow(expect.objectContaining({ code: 'ECONNRESET' }));
   });
 
-  it.each(['drains', 'closes'])('E3 waits quietly until a full handle %s', async (what) => {
+  it.each(['drains', 'closes'])('waits quietly until a full handle %s', async (what) => {
     const [socket, peer] = await open();
     const size = 32 << 20;
     socket.write(Buffer.alloc(size)).catch(nothing);
@@ -183,19 +183,19 @@ describe.each(streams)('an FdEvent on the stream of $name', ({ open }) => {
 });
 
 describe('an FdEvent', () => {
-  it.each(datagrams)('E3 takes an empty datagram of $name for data', async ({ open }) => {
+  it.each(datagrams)('takes an empty datagram of $name for data', async ({ open }) => {
     const [socket, peer] = await open();
     await peer.write('');
     expect(await next(watch(socket, 'read'))).toEqual(['read']);
   });
 
-  it('E3 reports the end of datagrams', async () => {
+  it('reports the end of datagrams', async () => {
     const [socket, peer] = memoryDatagramPair().map(owned);
     await peer.close();
     expect(await next(watch(socket, 'read'))).toEqual(['read', 'hangup']);
   });
 
-  it('E4 reports a refused datagram, and goes on', async () => {
+  it('reports a refused datagram, and goes on', async () => {
     const { address } = await refusingPeer();
     const socket = owned(await ConnectedUDPv4ClientSocketHandle.open({ connect: address }));
     const event = watch(socket, 'read');
@@ -203,12 +203,12 @@ describe('an FdEvent', () => {
     expect([await next(event), event.enabled]).toEqual([['read', 'error'], true]);
   });
 
-  it('E4 ends with an error on a handle that has not connected', async () => {
+  it('ends with an error on a handle that has not connected', async () => {
     const event = watch(owned(await TCPv4ClientSocketHandle.open()), 'read');
     expect([await next(event), event.enabled]).toEqual([['error'], false]);
   });
 
-  it('E4 refuses a second event for a handle and kind, and other kinds', () => {
+  it('refuses a second event for a handle and kind, and other kinds', () => {
     const [socket] = memoryStreamPair().map(owned);
     const reader = new FdEvent('reader', socket, ['read'], nothing);
     const writer = new FdEvent('writer', socket, ['write'], nothing);

@@ -18,7 +18,7 @@ const PRELUDE = `
 `;
 
 describe('signals', () => {
-  it('E7 are delivered, and kill again once the event is disabled', async () => {
+  it('are delivered, and kill again once the event is disabled', async () => {
     const result = await runScript(`${PRELUDE}
       far();
       const event = new SignalEvent('term', 'SIGTERM', (signal) => {
@@ -33,7 +33,7 @@ describe('signals', () => {
     expect(result).toEqual({ code: null, stdout: 'SIGTERM\n0\n', stderr: '' });
   });
 
-  it('E7 have one enabled event each', () => {
+  it('have one enabled event each', () => {
     const first = new SignalEvent('first', 'SIGUSR2', nothing);
     expect(() => new SignalEvent('second', 'SIGUSR2', nothing)).toThrow(/"second".*"first"/);
     expect(() => new SignalEvent('kill', 'SIGKILL', nothing)).toThrow('a signal that can be caught');
@@ -42,7 +42,7 @@ describe('signals', () => {
     expect(new SignalEvent('second', 'SIGUSR2', nothing).enabled).toBe(true);
   });
 
-  it('E20 wait until every guard is released', async () => {
+  it('wait until every guard is released', async () => {
     const result = await runScript(`${PRELUDE}
       far();
       new SignalEvent('hup', 'SIGHUP', () => (console.log('signal'), scheduler.terminate()));
@@ -61,7 +61,7 @@ describe('signals', () => {
 });
 
 describe('the life of the process', () => {
-  it('E12 is not prolonged by registrations', async () => {
+  it('is not prolonged by registrations', async () => {
     const result = await runScript(`${PRELUDE}
       far();
       new FdEvent('in', await UDPv4ClientSocketHandle.open({ bind: '127.0.0.1:0' }), ['read'], () => {});
@@ -72,7 +72,7 @@ describe('the life of the process', () => {
     expect(result).toMatchObject({ code: 0, stdout: '4\n' });
   });
 
-  it('E10 lasts while process() is pending, even on an unreferenced handle', async () => {
+  it('lasts while process() is pending, even on an unreferenced handle', async () => {
     const result = await runScript(`${PRELUDE}
       const socket = (await UDPv4ClientSocketHandle.open({ bind: '127.0.0.1:0' })).unref();
       new FdEvent('in', socket, ['read'], (ready) => console.log(ready[0]));
@@ -95,12 +95,12 @@ describe('the watchdog', () => {
     return scheduler.process();
   }
 
-  it('E18 warns on stderr, naming the event', async () => {
+  it('warns on stderr, naming the event', async () => {
     const { code, stderr } = await runScript(`${PRELUDE} overrun(); await scheduler.process();`);
     expect([code, stderr]).toEqual([0, 'polysock: the event "slow" held the event loop for 1500 ms\n']);
   });
 
-  it('E18 allows the timeout itself, and is off at 0', async () => {
+  it('allows the timeout itself, and is off at 0', async () => {
     const spend = stopwatch();
     await run(() => spend(1000));
     scheduler.watchdogTimeout = 0;
@@ -109,7 +109,7 @@ describe('the watchdog', () => {
     expect(() => Object.assign(scheduler, { watchdogTimeout: -1 })).toThrow(RangeError);
   });
 
-  it('E19 counts overruns, of callbacks that throw too, and tells a callback', async () => {
+  it('counts overruns, of callbacks that throw too, and tells a callback', async () => {
     const spend = stopwatch();
     const callback = vi.fn();
     scheduler.watchdogCallback(callback);
@@ -123,7 +123,7 @@ describe('the watchdog', () => {
     expect([scheduler.watchdogEvents(), scheduler.watchdogEvents()]).toEqual([2, 0]);
   });
 
-  it('E19 aborts if told to', async () => {
+  it('aborts if told to', async () => {
     expect(scheduler.watchdogAbort).toBe(false);
     const { code, stdout, stderr } = await runScript(
       `${PRELUDE} scheduler.watchdogAbort = true; overrun(); await scheduler.process(); console.log('alive');`,
@@ -133,7 +133,7 @@ describe('the watchdog', () => {
     expect(stderr).toContain('"slow"');
   });
 
-  it('E20 does not count the time under a guard', async () => {
+  it('does not count the time under a guard', async () => {
     const spend = stopwatch();
     const callback = vi.fn();
     scheduler.watchdogCallback(callback);

@@ -1,7 +1,7 @@
 import { Statistics } from 'polysock/stats';
 import { expect, it } from 'vitest';
 
-it('S12 disposing the statistics ends the connections of its whole tree', () => {
+it('disposing the statistics ends the connections of its whole tree', () => {
   const statistics = new Statistics();
   const seen: number[] = [];
   for (const node of [statistics, statistics.collect(1).collect(1)])

@@ -2,7 +2,7 @@ import { Debug, defineArea, StringTarget } from 'polysock/log';
 import { Statistics, statisticsLogger, statisticsStream } from 'polysock/stats';
 import { expect, it } from 'vitest';
 
-it('S13 a logger writes the short or the full form, where it is told to', () => {
+it('a logger writes the short or the full form, where it is told to', () => {
   using target = Object.assign(new StringTarget(), { showTime: false, showStream: true, tag: '' }).route();
   const statistics = new Statistics();
   const output = statistics.output();

@@ -11,7 +11,7 @@ function watch(node: StatisticsNode, window?: number): Sample[] {
 }
 
 describe('input', () => {
-  it('S1 each instance has its own entries, one a slice', () => {
+  it('each instance has its own entries, one a slice', () => {
     const [one, other] = [new Statistics(), new Statistics()];
     const seen = watch(one);
     one.enter(1);
@@ -20,7 +20,7 @@ describe('input', () => {
     expect(seen.map(({ avg }) => avg)).toEqual([1, 2]);
   });
 
-  it('S2 enter takes a sample or a number, even when detached', () => {
+  it('enter takes a sample or a number, even when detached', () => {
     const statistics = new Statistics();
     const { enter } = statistics;
     enter({ min: 3, avg: 5, max: 11 });
@@ -29,7 +29,7 @@ describe('input', () => {
     expect(statistics.data).toEqual({ cnt: 1, min: 7, avg: 7, max: 7, dev: 0 });
   });
 
-  it('S2 refuses what would spoil the figures', () => {
+  it('refuses what would spoil the figures', () => {
     const statistics = new Statistics();
     const sample = { min: 1, avg: 1, max: 1 };
     for (const entry of [
@@ -44,7 +44,7 @@ describe('input', () => {
     expect(statistics.cnt).toBe(0);
   });
 
-  it('S3 a slice count gives the same figures, in the same order, as single entries', () => {
+  it('a slice count gives the same figures, in the same order, as single entries', () => {
     const small = fc.integer({ min: 1, max: 5 });
     const tree = fc.array(fc.tuple(fc.nat(), small, small, fc.boolean()), { maxLength: 6 });
     const value = fc.oneof(
@@ -76,7 +76,7 @@ describe('input', () => {
     fc.assert(property, { seed: 3 });
   });
 
-  it('S3 a huge slice count costs only what is emitted', () => {
+  it('a huge slice count costs only what is emitted', () => {
     const statistics = new Statistics();
     statistics.output(30);
     const seen = watch(statistics.collect(1e6).collect(1e8));
@@ -85,7 +85,7 @@ describe('input', () => {
     expect(statistics.output(30).data.cnt).toBe(30);
   });
 
-  it('S4 an accumulator is submitted, then cleared', () => {
+  it('an accumulator is submitted, then cleared', () => {
     const [statistics, values] = [new Statistics(), new Accumulator()];
     [2, 4, 4, 4, 5, 5, 7, 9].forEach(values.add);
     expect([values.cnt, values.min, values.avg, values.max, values.dev]).toEqual([
@@ -101,7 +101,7 @@ describe('input', () => {
     expect(() => values.add(NaN)).toThrow(RangeError);
   });
 
-  it('S5 an empty entry uses up a slice and adds no values', () => {
+  it('an empty entry uses up a slice and adds no values', () => {
     const statistics = new Statistics();
     const seen = watch(statistics.collect(2));
     statistics.enter(4);
@@ -112,7 +112,7 @@ describe('input', () => {
 });
 
 describe('collectors', () => {
-  it('S6 combine without overlap, and chain and branch', () => {
+  it('combine without overlap, and chain and branch', () => {
     const statistics = new Statistics();
     const pairs = statistics.collect(2);
     const seen = [pairs, pairs.collect(3), statistics.collect(3)].map((node) => watch(node));
@@ -120,7 +120,7 @@ describe('collectors', () => {
     expect(seen.map((samples) => samples.map(({ avg }) => avg))).toEqual([[1.5, 3.5, 5.5], [3.5], [2, 5]]);
   });
 
-  it('S6 ranks, windows and chains have bounds', () => {
+  it('ranks, windows and chains have bounds', () => {
     let node: StatisticsNode = new Statistics();
     for (const bad of [0, -1, 1.5, NaN]) {
       expect(() => node.collect(bad)).toThrow(RangeError);
@@ -131,7 +131,7 @@ describe('collectors', () => {
     expect(() => node.collect(1)).toThrow('at most 64');
   });
 
-  it('S7 know their place in the tree', () => {
+  it('know their place in the tree', () => {
     const statistics = new Statistics();
     statistics.collect(10);
     const leaf = statistics.collect(4).collect(15);
@@ -143,7 +143,7 @@ describe('collectors', () => {
     expect(leaf.base).toBe(statistics);
   });
 
-  it('S8 show zeros, and then the last completed group', () => {
+  it('show zeros, and then the last completed group', () => {
     const statistics = new Statistics();
     const pairs = statistics.collect(2);
     statistics.enter(1);
@@ -155,7 +155,7 @@ describe('collectors', () => {
     ]);
   });
 
-  it('S9 combine without weighting, and pool the deviations', () => {
+  it('combine without weighting, and pool the deviations', () => {
     const statistics = new Statistics();
     const pairs = statistics.collect(2);
     statistics.enter({ cnt: 99, min: 1, avg: 2, max: 3 });
@@ -171,7 +171,7 @@ describe('collectors', () => {
 });
 
 describe('outputs', () => {
-  it('S10 slide over the latest entries', () => {
+  it('slide over the latest entries', () => {
     const statistics = new Statistics();
     const seen = watch(statistics, 3);
     for (const value of [3, 5, 7, 9]) statistics.enter(value);
@@ -179,7 +179,7 @@ describe('outputs', () => {
     expect(statistics.output()).toBe(statistics.output(1));
   });
 
-  it('S11 average the deviations, and fire by window before the children update', () => {
+  it('average the deviations, and fire by window before the children update', () => {
     const statistics = new Statistics();
     const child = statistics.collect(1);
     const order: string[] = [];
@@ -192,7 +192,7 @@ describe('outputs', () => {
     expect(statistics.output(2).data).toEqual({ cnt: 2, min: 0, avg: 4, max: 9, dev: 2 });
   });
 
-  it('S12 deliver to each target until it is disposed', () => {
+  it('deliver to each target until it is disposed', () => {
     const statistics = new Statistics();
     const kept = watch(statistics);
     const seen: number[] = [];
@@ -205,7 +205,7 @@ describe('outputs', () => {
     expect([seen, kept.length]).toEqual([[1], 2]);
   });
 
-  it('S12 a target that throws or re-enters leaves the tree whole', () => {
+  it('a target that throws or re-enters leaves the tree whole', () => {
     const statistics = new Statistics();
     statistics.output().connect(() => statistics.enter(9));
     const seen = watch(statistics.collect(2));

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { plant, saved } from './support.js';
 
 describe('bundles', () => {
-  it('C27 run their sources in order, each in its own root if it has one', async () => {
+  it('run their sources in order, each in its own root if it has one', async () => {
     const { root, pump, calls } = plant();
     const bundle = new ConfigBundle({ root }).add(
       new ConfigFile(saved('pump/name file;')),
@@ -15,7 +15,7 @@ describe('bundles', () => {
 });
 
 describe('partial parsing', () => {
-  it('C28 runs each command once, in the pass for where it really is', async () => {
+  it('runs each command once, in the pass for where it really is', async () => {
     const { root, pump, log, calls, note } = plant();
     log.link('halt', pump.get('stop'));
     root.link('loud', log.get('level'));
@@ -33,7 +33,7 @@ describe('partial parsing', () => {
     expect([calls, output]).toEqual([['stop', 'go', 'go', 'stop'], ['hi\n']]);
   });
 
-  it('C28 reports unknown paths in its own directory, and cd into a skipped one', async () => {
+  it('reports unknown paths in its own directory, and cd into a skipped one', async () => {
     const { root, log } = plant();
     const file = (text: string) => new ConfigFile(saved(text), { root });
     await expect(file('log/nope;').parse(log)).rejects.toThrow('invalid path');
@@ -42,7 +42,7 @@ describe('partial parsing', () => {
     await expect(file('cd log; level 1; cd /;').parse(log)).resolves.toBeUndefined();
   });
 
-  it('C28 runs a block with the command that heads it', async () => {
+  it('runs a block with the command that heads it', async () => {
     const { root, log, calls, note } = plant();
     const target = createRoot();
     target.command('open', { run: note('open') });

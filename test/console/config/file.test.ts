@@ -5,14 +5,14 @@ import { describe, expect, it } from 'vitest';
 import { plant, saved } from './support.js';
 
 describe('config files', () => {
-  it('C26 run from top to bottom, and abort at an error with its position', async () => {
+  it('run from top to bottom, and abort at an error with its position', async () => {
     const { root, calls } = plant();
     const path = saved('pump { run 1; stop; }\n  pump/nope;\nlog/level 2;');
     await expect(parseFile(path, { root })).rejects.toThrow(`${path}:2:3: invalid path 'pump/nope'`);
     expect(calls).toEqual(['run:1:fill', 'stop']);
   });
 
-  it('C26 reach only what their root links to', async () => {
+  it('reach only what their root links to', async () => {
     const { pump, calls } = plant();
     const root = createRoot();
     root.link('halt', pump.get('stop'));
@@ -20,7 +20,7 @@ describe('config files', () => {
     expect(calls).toEqual(['stop']);
   });
 
-  it('C26 can be parsed again, print, and end at exit', async () => {
+  it('can be parsed again, print, and end at exit', async () => {
     const output: string[] = [];
     const path = pathToFileURL(saved('pump { name; exit; } echo never;'));
     const file = new ConfigFile(path, { root: plant().root, write: (text) => output.push(text) });
@@ -32,7 +32,7 @@ describe('config files', () => {
     expect(output).toEqual(['P1\n', 'P1\n']);
   });
 
-  it('C26 ignoreMissing tolerates only absent files', async () => {
+  it('ignoreMissing tolerates only absent files', async () => {
     const path = saved('nope;');
     const options = { root: createRoot(), ignoreMissing: true };
     await expect(parseFile(`${path}.absent`, options)).resolves.toBeUndefined();

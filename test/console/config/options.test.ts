@@ -15,13 +15,13 @@ async function callsOf(...argv: string[]): Promise<string[]> {
 }
 
 describe('program options', () => {
-  it('C29 name commands, also by prefixes', async () => {
+  it('name commands, also by prefixes', async () => {
     expect(await callsOf('--pump-run=1', '--p-r=2')).toEqual(['run:1:fill', 'run:2:fill']);
     for (const option of ['--pump', '--pump-', '--pump-stop-now', '--=1', '--__proto__'])
       await expect(callsOf(option)).rejects.toThrow(`${option}: unknown option`);
   });
 
-  it('C29 take the longest piece, and refuse a tie', async () => {
+  it('take the longest piece, and refuse a tie', async () => {
     const { root, pump, calls, note } = plant();
     root.directory('pump-two').command('dry-run', { run: note('dry') });
     pump.command('start', { run: note('start') });
@@ -30,7 +30,7 @@ describe('program options', () => {
     await expect(parseCommandLine(['--pump-st'], { root })).rejects.toThrow('ambiguous option: start, stop');
   });
 
-  it('C30 pass a single token verbatim, and tokenize the rest', async () => {
+  it('pass a single token verbatim, and tokenize the rest', async () => {
     expect(
       await callsOf('--pump-name=/a b="c";#', '--pump-name=', '--pump-name', '--pump-run=6 "a b"'),
     ).toEqual(['name:/a b="c";#', 'name:', 'P1\n', 'run:6:a b']);
@@ -38,7 +38,7 @@ describe('program options', () => {
     await expect(callsOf('--pump-run=1 (a')).rejects.toThrow("')' expected");
   });
 
-  it('C31 have short aliases, which cluster', async () => {
+  it('have short aliases, which cluster', async () => {
     expect(await callsOf('-r5', '-r', '-6', '-vsr7')).toEqual([
       'run:5:fill',
       'run:-6:fill',
@@ -51,7 +51,7 @@ describe('program options', () => {
     expect(() => new CommandLine([], { short: { vv: '--log' } })).toThrow(TypeError);
   });
 
-  it('C32 collect non-options afresh on each pass', async () => {
+  it('collect non-options afresh on each pass', async () => {
     const { root, log, calls } = plant();
     const nonOptions = ['stale'];
     const options = new CommandLine(['a', '-s', '-', '--', '-v', '--'], { root, short, nonOptions });
@@ -60,7 +60,7 @@ describe('program options', () => {
     expect([nonOptions, calls]).toEqual([['a', '-', '-v', '--'], ['stop']]);
   });
 
-  it('C32 name the offending argument', async () => {
+  it('name the offending argument', async () => {
     await expect(callsOf('-s', 'a\x1b')).rejects.toThrow('a\\u001b: not an option');
     await expect(callsOf('-r', 'fast')).rejects.toThrow('-r fast: argument syntax error');
   });

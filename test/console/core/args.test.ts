@@ -24,14 +24,14 @@ describe('argument types', () => {
     ['uint', 0n, 9007199254740991n],
     ['int64', -9223372036854775808n, 9223372036854775807n],
     ['uint64', 0n, 18446744073709551615n],
-  ] as const)('C17 %s is range-checked', async (name, lowest, highest) => {
+  ] as const)('%s is range-checked', async (name, lowest, highest) => {
     const type: Arg<number | bigint> = arg[name]();
     for (const value of [lowest, highest])
       await reads(type, `${value}`, name.endsWith('64') ? value : Number(value));
     await refuses(type, `${lowest - 1n}`, `${highest + 1n}`, '1.5', '1e1', '""', '()', '(1 2)');
   });
 
-  it('C17 numbers keep to half-open intervals', async () => {
+  it('numbers keep to half-open intervals', async () => {
     await reads(arg.int({ min: 1, below: 16 }), '0xf', 15, '15');
     await reads(arg.int({ min: 1, below: 16 }), '+01', 1, '1');
     await refuses(arg.int({ min: 1, below: 16 }), '0', '16');
@@ -39,7 +39,7 @@ describe('argument types', () => {
     await refuses(arg.bigint({ below: 0n }), '0');
   });
 
-  it('C17 floats, text, ranges and optional values', async () => {
+  it('floats, text, ranges and optional values', async () => {
     await reads(arg.float(), '-.5e1', -5, '-5');
     await refuses(arg.float(), '1e999', '""', '1x');
     await reads(arg.string(), '"a b"', 'a b');
@@ -54,7 +54,7 @@ describe('argument types', () => {
     await reads(arg.optional(arg.array(arg.int())), '(())', []);
   });
 
-  it('C18 booleans', async () => {
+  it('booleans', async () => {
     for (const text of ['true', 'ON', 'y', 'En', '-2']) await reads(arg.boolean(), text, true, 'true');
     for (const text of ['f', 'of', 'No', 'disabled', '00']) await reads(arg.boolean(), text, false, 'false');
     await refuses(arg.boolean(), 'o', '""', 'yess');
@@ -62,7 +62,7 @@ describe('argument types', () => {
       expect([true, false].map(arg.boolean({ style }).format).join('/')).toBe(style);
   });
 
-  it('C19 enums and flags', async () => {
+  it('enums and flags', async () => {
     const mode = arg.enum(['Fill', 'filler', 'drain']);
     await reads(mode, 'FILL', 'Fill', 'Fill');
     await reads(mode, 'D', 'drain', 'drain');
@@ -76,7 +76,7 @@ describe('argument types', () => {
     expect(access.format(9)).toBe('(read 0x8)');
   });
 
-  it('C20 arrays and sets', async () => {
+  it('arrays and sets', async () => {
     await reads(arg.array(arg.int()), '(4, 8)', [4, 8], '(4 8)');
     await reads(arg.array(arg.int()), '()', []);
     await reads(arg.array(arg.int()), '4', [4], '(4)');
@@ -85,14 +85,14 @@ describe('argument types', () => {
     await refuses(arg.array(arg.string()), '(a/b)', '(a=b)', '(a;)');
   });
 
-  it('C20 maps and multimaps', async () => {
+  it('maps and multimaps', async () => {
     const levels = arg.map(arg.string(), arg.int());
     await reads(levels, '(lo=1 "very hi"=9)', new Map(Object.entries({ lo: 1, 'very hi': 9 })));
     await refuses(levels, 'a', '(a 1)', '(a=)', '(=a 1)', '(a==1)', '(a=1=2)', '(a=1 b)', '(a=1 a=2)');
     await reads(arg.multimap(arg.string(), arg.int()), '(a=1, a=2)', new Map([['a', [1, 2]]]), '(a=1 a=2)');
   });
 
-  it('C20 tuples, fixed arrays and records have an exact length', async () => {
+  it('tuples, fixed arrays and records have an exact length', async () => {
     const pair = arg.tuple([arg.int(), arg.string()]);
     await reads(arg.array(pair), '((1 a))', [[1, 'a']]);
     await refuses(arg.array(pair), '(1 a)');
@@ -112,7 +112,7 @@ describe('argument types', () => {
     expect(Object.getPrototypeOf(value)).toBe(Object.prototype);
   });
 
-  it('C21 custom types are mapped, parse-only or format-only', async () => {
+  it('custom types are mapped, parse-only or format-only', async () => {
     const bit = arg.mapped(arg.boolean({ name: 'bit', default: true }), { to: Number, from: (n) => n !== 0 });
     await reads(bit, 'off', 0, 'false');
     expect([bit.name, bit.default, bit.isSingleToken]).toEqual(['bit', 1, true]);
@@ -128,7 +128,7 @@ describe('argument types', () => {
     expect(await outputOf(root, 'f abc (a b)')).toBe('<5>\n');
   });
 
-  it('C21 addresses are argument types', async () => {
+  it('addresses are argument types', async () => {
     await reads(arg.address(INet4Network), '"192.0.2.0/24"', INet4Network.parse('192.0.2.0/24'));
     await reads(arg.address(INet6SocketAddress), '[::1]:80', INet6SocketAddress.parse('[::1]:80'));
     await refuses(arg.address(MACAddress), '192.0.2.1');

@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { failureOf, outputOf } from './support.js';
 
 describe('commands', () => {
-  it('C11 execute gives the value, the output or the error', async () => {
+  it('execute gives the value, the output or the error', async () => {
     const root = createRoot();
     const cause = new Error('broken');
     root.command('go', {
@@ -31,13 +31,13 @@ describe('commands', () => {
     [new Map([['a', new Set([1])]]), '(a=(1))\n'],
     [Buffer.of(27), 'x"1b"\n'],
     [{ a: 1 }, '{ a: 1 }\n'],
-  ])('C11 prints the result %o', async (result, output) => {
+  ])('prints the result %o', async (result, output) => {
     const root = createRoot();
     root.command('get', { run: () => result });
     expect(await outputOf(root, 'get')).toBe(output);
   });
 
-  it('C12 raw commands read their own arguments', async () => {
+  it('raw commands read their own arguments', async () => {
     const root = createRoot();
     root.rawCommand('flat', { run: (args) => args.tokens.map(({ text }) => text).join('|') });
     root.rawCommand('one', {
@@ -52,7 +52,7 @@ describe('commands', () => {
       expect(await failureOf(root, text)).toBe('invalid number of arguments');
   });
 
-  it('C13 typed commands check their arguments, and take parsers and formatters', async () => {
+  it('typed commands check their arguments, and take parsers and formatters', async () => {
     const root = createRoot();
     root.command('hex', { args: [arg.int()], run: ([n]) => n, format: (n) => n.toString(16) });
     root.command('many', {
@@ -66,7 +66,7 @@ describe('commands', () => {
     expect(await failureOf(root, 'hex z')).toBe('argument syntax error: z is not an integer');
   });
 
-  it('C14 overloads are tried in order', async () => {
+  it('overloads are tried in order', async () => {
     const root = createRoot();
     root.command('f', {
       args: [arg.int()],
@@ -82,7 +82,7 @@ describe('commands', () => {
     expect(await failureOf(root, 'f z')).toBe('argument syntax error: z is not a number');
   });
 
-  it('C15 spare values fill optional arguments from the left', async () => {
+  it('spare values fill optional arguments from the left', async () => {
     const root = createRoot();
     root.command('f', {
       args: [arg.int({ default: 1 }), arg.int(), arg.int({ default: 3 })],
@@ -91,7 +91,7 @@ describe('commands', () => {
     expect(await outputOf(root, 'f 7; f 7 8; f 7 8 9')).toBe('(1 7 3)\n(7 8 3)\n(7 8 9)\n');
   });
 
-  it('C15 undefined is a default only for an optional value', async () => {
+  it('undefined is a default only for an optional value', async () => {
     const root = createRoot();
     root.command('int', { args: [arg.int({ default: undefined })], run: ([n]) => n });
     root.command('maybe', { args: [arg.optional(arg.int(), { default: undefined })], run: ([n]) => `${n}` });
@@ -99,7 +99,7 @@ describe('commands', () => {
     expect(await outputOf(root, 'maybe; maybe 1')).toBe('undefined\n1\n');
   });
 
-  it('C16 variables are set silently, and read', async () => {
+  it('variables are set silently, and read', async () => {
     const root = createRoot();
     const state: { rpm: number; limit: number | undefined } = { rpm: 1, limit: undefined };
     const changes: number[][] = [];
@@ -121,7 +121,7 @@ describe('commands', () => {
     expect(await outputOf(root, 'help rpm')).toBe('Usage:\n    1- rpm new_value:int\n    2- rpm\n');
   });
 
-  it('C22 help has usage, arguments, doc and variants', async () => {
+  it('help has usage, arguments, doc and variants', async () => {
     const root = createRoot();
     const run = (): void => {};
     const command = root.command('run', {
@@ -162,7 +162,7 @@ For a time.
     expect(root.rawCommand('raw', { doc: 'Raw.', run }).help()).toBe('Raw.\n');
   });
 
-  it('C22 help works for a type that is a class with private fields', () => {
+  it('help works for a type that is a class with private fields', () => {
     class Count implements Arg<number> {
       readonly #unit = ' items';
       readonly typeName = 'count';

@@ -14,12 +14,12 @@ const textsOf = async (text: string): Promise<string[][]> =>
   (await argumentsOf(text)).map((tokens) => tokens.map((token) => token.text));
 
 describe('the language', () => {
-  it('C4 space and comments separate words', async () => {
+  it('space and comments separate words', async () => {
     expect(await textsOf('a\r\n\tb#c; d\n"#" é-1.5:*')).toEqual([['a'], ['b'], ['#'], ['é-1.5:*']]);
     expect(await failureOf(sampleTree(), 'say a\x01')).toBe('unexpected control character 1');
   });
 
-  it('C5 strings have escapes, and hex strings give bytes', async () => {
+  it('strings have escapes, and hex strings give bytes', async () => {
     expect(await textsOf(String.raw`"a\n\x1b\101\q\"" 'b "c' it's`)).toEqual([
       ['a\n\x1bAq"'],
       ['b "c'],
@@ -30,7 +30,7 @@ describe('the language', () => {
       await expect(read(arg.bytes(), bad)).rejects.toThrow('pair of hex digits expected');
   });
 
-  it('C6 a group is one argument, and keeps its punctuation', async () => {
+  it('a group is one argument, and keeps its punctuation', async () => {
     const [tokens = []] = await argumentsOf('(a "b" x"00" / ( ) { } ; , =)');
     expect(tokens.map(({ kind }) => kind).join(' ')).toBe(
       'Word BasicString HexString PathSeparator ArgumentGroupOpen ArgumentGroupClose DirectoryGroupOpen ' +
@@ -47,12 +47,12 @@ describe('the language', () => {
     ['cd;', '1:3: path expected'],
     ['say (a', "1:7: ')' expected"],
     ['say "a', `1:7: '"' expected`],
-  ])('C7 %j fails with its position, and runs nothing', async (text, message) => {
+  ])('%j fails with its position, and runs nothing', async (text, message) => {
     const { error, output } = await execute(text, { root: sampleTree() });
     expect([error?.message, output]).toEqual([message, '']);
   });
 
-  it('C8 paths are walked', async () => {
+  it('paths are walked', async () => {
     const root = sampleTree();
     expect(await outputOf(root, '// a / ./b//pwd; ../../pwd; c/deep/../pwd; "a"/pwd')).toBe(
       '/a/b\n/\n/c\n/a\n',
@@ -64,13 +64,13 @@ describe('the language', () => {
     expect(await failureOf(root, 'a')).toBe('invalid command');
   });
 
-  it('C8 a removed current directory falls back to its ancestor', async () => {
+  it('a removed current directory falls back to its ancestor', async () => {
     const root = sampleTree();
     root.command('drop', { run: () => void root.getDirectory('a').remove('b') });
     expect(await outputOf(root, 'cd a/b; /drop; pwd')).toBe('/a\n');
   });
 
-  it('C9 blocks nest, and a command may head one', async () => {
+  it('blocks nest, and a command may head one', async () => {
     const root = sampleTree();
     root.command('make', { args: [arg.string()], run: ([name]) => root.directory(name) });
     expect(await outputOf(root, 'a { b { pwd; cd /c; } pwd; } pwd')).toBe('/a/b\n/a\n/\n');
@@ -89,11 +89,11 @@ describe('the language', () => {
     ['help a; cd a; help', 'First.\nMore.\nFirst.\nMore.\n'],
     ['echo a  "b c"; echo', 'a b c\n\n'],
     ['a { exit; } pwd', ''],
-  ])('C10 built-in %j', async (text, output) => {
+  ])('built-in %j', async (text, output) => {
     expect(await outputOf(sampleTree(), text)).toBe(output);
   });
 
-  it('C10 only a whole first word is a built-in', async () => {
+  it('only a whole first word is a built-in', async () => {
     const root = createRoot();
     root.directory('ls').command('x', { run: () => 'x' });
     root.command('echo', { run: () => 'mine' });

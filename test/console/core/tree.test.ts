@@ -5,7 +5,7 @@ import { failureOf, outputOf, sampleTree } from './support.js';
 const names = (nodes: readonly { name: string }[]): string[] => nodes.map(({ name }) => name);
 
 describe('the tree', () => {
-  it('C1 nodes know their place and their help', () => {
+  it('nodes know their place and their help', () => {
     const root = sampleTree();
     const a = root.getDirectory('a');
     const b = a.getDirectory('b');
@@ -20,13 +20,13 @@ describe('the tree', () => {
     expect(b.active).toBe(false);
   });
 
-  it('C1 the default root serves where none is given', async () => {
+  it('the default root serves where none is given', async () => {
     using scoped = defaultRoot.scopedDirectory('scoped');
     scoped.command('one', { run: () => 1 });
     expect((await execute('scoped/one')).value).toBe(1);
   });
 
-  it('C2 names are made unique, and nodes move', () => {
+  it('names are made unique, and nodes move', () => {
     const root = createRoot();
     expect(names(['', 'x', 'x', 'x'].map((name) => root.add(name, new Directory())))).toEqual([
       'unnamed',
@@ -48,14 +48,14 @@ describe('the tree', () => {
     expect(root.hasChild('scoped')).toBe(false);
   });
 
-  it('C2 refuses cycles and names that no path could reach', () => {
+  it('refuses cycles and names that no path could reach', () => {
     const a = sampleTree().getDirectory('a');
     expect(() => a.getDirectory('b').add('loop', a)).toThrow('to itself');
     expect(() => a.directory('..')).toThrow('cannot be named');
     expect(a.path()).toBe('/a');
   });
 
-  it('C3 links hold nodes, and look-ups check the kind', async () => {
+  it('links hold nodes, and look-ups check the kind', async () => {
     const root = sampleTree();
     const c = root.getDirectory('c');
     expect(c.get('deep')).toBe(root.getDirectory('a').get('b'));

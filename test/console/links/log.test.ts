@@ -21,7 +21,7 @@ function mounted() {
   return { root, target, run: (statements: string) => run(`cd /sys/log; ${statements}`) };
 }
 
-it('L17 streams and areas are listed, however often the directory is asked for', async () => {
+it('streams and areas are listed, however often the directory is asked for', async () => {
   const { root, run } = mounted();
   const before = root.dump();
   expect(mountLog(root).path()).toBe('/sys/log');
@@ -29,7 +29,7 @@ it('L17 streams and areas are listed, however often the directory is asked for',
   expect(await run('streams; areas')).toBe('Debug\naudit\nstatistics\nbilling\n');
 });
 
-it('L17 message logs, with or without parameters', async () => {
+it('message logs, with or without parameters', async () => {
   const { run, target } = mounted();
   await run(
     `memory { ${PLAIN} show-stream on; route (); } message one; message (fatal billing audit) "t w o"`,
@@ -38,7 +38,7 @@ it('L17 message logs, with or without parameters', async () => {
   await expect(run('message (DISABLED) three')).rejects.toThrow('DISABLED is not a stream');
 });
 
-it('L17 L18 file-target makes a target that can be reopened and removed', async () => {
+it('file-target makes a target that can be reopened and removed', async () => {
   const { run } = mounted();
   const file = join(temporaryDirectory(), 'a.log');
   await run(`file-target "${file}" out { ${PLAIN} route (); } message one`);
@@ -55,7 +55,7 @@ it('L17 L18 file-target makes a target that can be reopened and removed', async 
     await expect(run(`${name}/remove`)).rejects.toThrow('invalid path');
 });
 
-it('L17 udp-target sends syslog datagrams', async () => {
+it('udp-target sends syslog datagrams', async () => {
   const { run } = mounted();
   await using collector = await UDPv4ClientSocketHandle.open({ bind: '127.0.0.1:0' });
   await run(`udp-target ${collector.local()} local0 { ${PLAIN} route (); } message hello`);
@@ -63,7 +63,7 @@ it('L17 udp-target sends syslog datagrams', async () => {
   await run(`udp-${collector.local()}/remove`);
 });
 
-it("L17 self is the calling client's own target", async () => {
+it("self is the calling client's own target", async () => {
   const { root, run } = mounted();
   await expect(run('self')).rejects.toThrow('only a network client');
   await using server = await serveConsole({ root, port: 0, mode: 'non-interactive' });
@@ -77,7 +77,7 @@ it("L17 self is the calling client's own target", async () => {
   expect(root.dump()).toBe(before);
 });
 
-it('L18 rules are added, listed, removed and flushed', async () => {
+it('rules are added, listed, removed and flushed', async () => {
   const { run, target } = mounted();
   const listing = await run(
     'memory { route (NOTICE audit); route (billing) reject; route 0 (); route 1 (FATAL) REJECT; list; }',
@@ -102,13 +102,13 @@ it.each([
   ['(billing billing)', 'duplicate area billing'],
   ['0 (NOTICE FATAL)', 'duplicate level FATAL'],
   ['0 (nowhere) REJECT', 'nowhere is not a stream'],
-])('L18 route %s fails', async (args, message) => {
+])('route %s fails', async (args, message) => {
   const { run, target } = mounted();
   await expect(run(`memory/route ${args}`)).rejects.toThrow(message);
   expect(target.rules()).toEqual([]);
 });
 
-it('L18 the format settings are variables', async () => {
+it('the format settings are variables', async () => {
   const { run, target } = mounted();
   expect(await run('memory { show-level off; show-area no; time-format %H; tag me; tag; show-level; }')).toBe(
     'me\nfalse\n',

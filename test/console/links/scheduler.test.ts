@@ -7,7 +7,7 @@ it('importing the console mounts nothing', () => {
   expect(defaultRoot.children).toEqual([]);
 });
 
-it('E21 /sys/scheduler lists events, and exposes the watchdog', async () => {
+it('/sys/scheduler lists events, and exposes the watchdog', async () => {
   const { root, run } = shell();
   onTestFinished(() => {
     Object.assign(scheduler, { watchdogTimeout: 1000, watchdogAbort: false }).watchdogCallback(undefined);

@@ -10,7 +10,7 @@ function mounted() {
   return { root, run, statistics, directory: mountStatistics(root, 'load', statistics) };
 }
 
-it('S14 list shows every collector and output', async () => {
+it('list shows every collector and output', async () => {
   const { run, statistics } = mounted();
   statistics.output(3);
   statistics.collect(2).collect(15);
@@ -25,7 +25,7 @@ it('S14 list shows every collector and output', async () => {
   ]);
 });
 
-it('S15 collect and output make what a chain lacks', async () => {
+it('collect and output make what a chain lacks', async () => {
   const { run, statistics } = mounted();
   await run('load { collect (4); collect (4 15); collect (4 15); }');
   expect(statistics.child(4).child(15).path).toBe('-4-15');
@@ -35,14 +35,14 @@ it('S15 collect and output make what a chain lacks', async () => {
   expect(statistics.child(4).child(2).outputs).toMatchObject([{ window: 5 }]);
 });
 
-it('S15 a mistake makes nothing', async () => {
+it('a mistake makes nothing', async () => {
   const { run, statistics } = mounted();
   for (const text of ['collect (4 0)', 'output (4) 0', 'output (4) 10001', `collect (${'1 '.repeat(65)})`])
     await expect(run(`load/${text}`)).rejects.toThrow('argument syntax error');
   expect(statistics.collectors).toEqual([]);
 });
 
-it("S15 an output's directory lists its targets, and adds loggers that end with the mount", async () => {
+it("an output's directory lists its targets, and adds loggers that end with the mount", async () => {
   const { root, run, statistics, directory } = mounted();
   using target = Object.assign(new StringTarget(), { showTime: false, tag: '' }).route();
   statistics.output().connect(() => {}, 'gauge');

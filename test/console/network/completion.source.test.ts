@@ -12,7 +12,7 @@ it.each([
   ['l', ['./ls ']],
   ['mark p', []],
   ['nowhere/', []],
-])('C38 completes %j', (line, expected) => {
+])('completes %j', (line, expected) => {
   const { root } = sampleTree();
   root.command('ls', { run() {} });
   root.directory('my dir').command('a\x1b', { run() {} });

@@ -27,7 +27,7 @@ async function start(settings: Omit<DatagramConsoleOptions, 'port' | 'handle'> =
 }
 
 describe('a datagram console', () => {
-  it('C33 binds loopback, and ignores HTTP and binary protocols', async () => {
+  it('binds loopback, and ignores HTTP and binary protocols', async () => {
     const { server, send, ask, calls } = await start();
     expect(String(server.local())).toMatch(/^127\.0\.0\.1:/);
     await send('GET /;mark; HTTP/1.1\r\n\r\n');
@@ -35,7 +35,7 @@ describe('a datagram console', () => {
     expect([await ask('echo next'), calls]).toEqual(['next\n', []]);
   });
 
-  it('C33 ignores other hosts unless authorize admits them', async () => {
+  it('ignores other hosts unless authorize admits them', async () => {
     const { root, calls } = sampleTree();
     const [unguarded, stranger] = unconnectedMemoryDatagramPair();
     await using _closed = await serveDatagramConsole({ root, handle: unguarded });
@@ -53,7 +53,7 @@ describe('a datagram console', () => {
     await Promise.all([client.close(), stranger.close()]);
   });
 
-  it('C33 serves Unix datagrams', async ({ skip }) => {
+  it('serves Unix datagrams', async ({ skip }) => {
     skip(noBinding !== undefined, noBinding);
     const directory = temporaryDirectory();
     const handle = await UNDatagramClientSocketHandle.open({ bind: join(directory, 'console') });
@@ -63,7 +63,7 @@ describe('a datagram console', () => {
     expect(String(await client.read())).toBe('running\n');
   });
 
-  it('C39 starts each datagram at the root, and gives one reply', async () => {
+  it('starts each datagram at the root, and gives one reply', async () => {
     const { ask, calls } = await start();
     expect(await ask('cd pump; run; /fail; run')).toBe('running\nerror: 1:15: broken ?[2J\nrunning\n');
     expect(await ask('run')).toContain('invalid path');
@@ -72,13 +72,13 @@ describe('a datagram console', () => {
     expect([await ask('echo still'), calls]).toEqual(['still\n', []]);
   });
 
-  it('C39 can leave out empty replies', async () => {
+  it('can leave out empty replies', async () => {
     const { send, ask, calls } = await start({ emptyReplies: false });
     await send('mark');
     expect([await ask('echo a'), calls]).toEqual(['a\n', ['mark']]);
   });
 
-  it('C39 replies to a configured address', async () => {
+  it('replies to a configured address', async () => {
     const other = await udp();
     const { send, client } = await start({ replyTo: other.local() });
     await send('echo a');
@@ -92,7 +92,7 @@ describe('a datagram console', () => {
       });
   });
 
-  it('C39 replies nowhere', async () => {
+  it('replies nowhere', async () => {
     const { root, started } = sampleTree();
     const [handle, client] = unconnectedMemoryDatagramPair();
     await using _ = await serveDatagramConsole({ root, handle, replyTo: 'nowhere', authorize: () => true });
@@ -103,7 +103,7 @@ describe('a datagram console', () => {
     await client.close();
   });
 
-  it("C39 keeps a sender's replies in order, bounds its queue, and serves others meanwhile", async () => {
+  it("keeps a sender's replies in order, bounds its queue, and serves others meanwhile", async () => {
     const { send, ask, slow, client } = await start({ maxClients: 4 });
     await send('slow');
     await send('echo second');
@@ -113,14 +113,14 @@ describe('a datagram console', () => {
     expect([String(await client.read()), String(await client.read())]).toEqual(['slow\n', 'second\n']);
   });
 
-  it('C39 answers a burst of quick commands that is longer than its queue', async () => {
+  it('answers a burst of quick commands that is longer than its queue', async () => {
     const { send, client } = await start({ maxClients: 8 });
     const numbers = Array.from({ length: 100 }, (_, index) => index);
     await Promise.all(numbers.map((number) => send(`echo ${number}`)));
     for (const number of numbers) expect(String(await client.read())).toBe(`${number}\n`);
   });
 
-  it('C39 cuts a long reply, and refuses a long statement', async () => {
+  it('cuts a long reply, and refuses a long statement', async () => {
     const { ask } = await start({ maxReplyBytes: 80, maxStatementLength: 100 });
     expect(await ask(`echo ${'é'.repeat(90)}`)).toBe(
       `${'é'.repeat(22)}\nerror: reply longer than 80 bytes\n`,

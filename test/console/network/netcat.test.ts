@@ -4,7 +4,7 @@ import { expect, it } from 'vitest';
 import { skipFor } from '../../support/skipping.js';
 import { start, tcp } from './support.js';
 
-it('C36 is driven by nc from a script', async (context) => {
+it('is driven by nc from a script', async (context) => {
   const { error, stdout, stderr } = spawnSync('nc', ['-h'], { encoding: 'utf8' });
   const isFit = error === undefined && /^\s*-N\s/m.test(stdout + stderr);
   skipFor(isFit ? undefined : 'there is no nc with the option -N', context);

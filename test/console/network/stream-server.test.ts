@@ -6,14 +6,14 @@ import { gate, inMemory, rest, start, tcp, transports, until } from './support.j
 const scripted = { mode: 'non-interactive' } as const;
 
 describe.each(Object.entries(transports))('a console over %s', (_, transport) => {
-  it('C33 serves the handle, and runs nothing from an HTTP request', async () => {
+  it('serves the handle, and runs nothing from an HTTP request', async () => {
     const { script, calls } = await start(transport);
     expect(await script('POST /;mark; HTTP/1.1\r\nHost: a\r\n\r\n;mark;')).not.toContain('error');
     expect(calls).toEqual([]);
     expect(await script('pump/run')).toContain('running');
   });
 
-  it('C34 keeps a directory for each client, survives errors, and closes at exit', async () => {
+  it('keeps a directory for each client, survives errors, and closes at exit', async () => {
     const { connect, script, calls } = await start(transport, scripted);
     const client = await connect();
     await client.write('cd pump; /fail; ) ; run;');
@@ -26,7 +26,7 @@ describe.each(Object.entries(transports))('a console over %s', (_, transport) =>
     expect(calls).toEqual([]);
   });
 
-  it('C34 stops without waiting for a command, and leaves other servers running', async () => {
+  it('stops without waiting for a command, and leaves other servers running', async () => {
     const [one, other] = [await start(transport, scripted), await start(transport, scripted)];
     const client = await one.connect();
     await client.write('slow; mark;');
@@ -39,7 +39,7 @@ describe.each(Object.entries(transports))('a console over %s', (_, transport) =>
     expect([served?.closed, one.server.clients, one.calls]).toEqual([true, [], []]);
   });
 
-  it('C36 runs a statement at its terminator, and not at a newline', async () => {
+  it('runs a statement at its terminator, and not at a newline', async () => {
     const client = await (await start(transport, { ...scripted, welcome: 'hello' })).connect();
     await client.write('echo a;');
     expect(await until(client, '\n')).toBe('a\n');
@@ -48,7 +48,7 @@ describe.each(Object.entries(transports))('a console over %s', (_, transport) =>
     expect(await rest(client)).toBe('b c\nrunning\nend\n');
   });
 
-  it('C36 keeps replies in order after half-close, and serves others meanwhile', async () => {
+  it('keeps replies in order after half-close, and serves others meanwhile', async () => {
     const { script, slow, started } = await start(transport, scripted);
     const first = script('slow; echo after');
     await started;
@@ -57,7 +57,7 @@ describe.each(Object.entries(transports))('a console over %s', (_, transport) =>
     expect(await first).toBe('slow\nafter\n');
   });
 
-  it('C37 prompts, enters directories and resolves prefixes', async () => {
+  it('prompts, enters directories and resolves prefixes', async () => {
     const { connect, calls } = await start(transport, { mode: 'interactive', welcome: 'hi \x07' });
     const client = await connect();
     expect(await until(client, 'test:/$ ')).toMatch(/hi \?\r?\n/);
@@ -86,7 +86,7 @@ describe.each(Object.entries(transports))('a console over %s', (_, transport) =>
 });
 
 describe('a stream console', () => {
-  it('C33 binds loopback when given a port', async () => {
+  it('binds loopback when given a port', async () => {
     await using server = await serveConsole({ root: createRoot(), port: 0 });
     expect(String(server.local())).toMatch(/^127\.0\.0\.1:\d+$/);
   });
@@ -109,13 +109,13 @@ describe('a stream console', () => {
     ['192.0.2.1:1', async (peer: unknown) => String(peer) === '192.0.2.1:1', true],
     ['192.0.2.1:1', () => false, false],
     ['192.0.2.1:1', () => Promise.reject(new Error('down')), false],
-  ])('C33 judges the peer %s, case %#', async (from, authorize, admitted) => {
+  ])('judges the peer %s, case %#', async (from, authorize, admitted) => {
     const { script } = await start(inMemory(), { ...scripted, authorize });
     expect(await script('echo in', from)).toBe(admitted ? 'in\n' : 'error: not authorized\n');
   });
 
   describe.each(['automatic', 'interactive', 'non-interactive'] as const)('in %s mode', (mode) => {
-    it.each([1, 7, 65_536])('C33 drops HTTP and TLS that come %i bytes at a time', async (size) => {
+    it.each([1, 7, 65_536])('drops HTTP and TLS that come %i bytes at a time', async (size) => {
       const { script, calls } = await start(inMemory(size), { mode, maxStatementLength: 200 });
       const body = '\r\nHost: a;mark;\r\n\r\n;mark;\nmark\n';
       const starts = [
@@ -136,7 +136,7 @@ describe('a stream console', () => {
     });
   });
 
-  it.each(['interactive', 'non-interactive'] as const)('C34 logs to a client that is %s', async (mode) => {
+  it.each(['interactive', 'non-interactive'] as const)('logs to a client that is %s', async (mode) => {
     const { root, connect } = await start(tcp, { mode });
     const watching = gate<ConsoleClient>();
     root.command('watch', { run: (_, { client }) => client && watching.open(client) });
@@ -152,7 +152,7 @@ describe('a stream console', () => {
     expect([served.closed, served.logTarget.rules()]).toEqual([true, []]);
   });
 
-  it('C35 takes silence for a person, and early data for a script', async () => {
+  it('takes silence for a person, and early data for a script', async () => {
     const { connect } = await start(tcp, { welcome: 'hello' });
     expect(await until(await connect(), 'test:/$ ')).toContain('hello');
     const { script } = await start(inMemory(), { welcome: 'hello' });
@@ -160,25 +160,25 @@ describe('a stream console', () => {
     expect(await script('')).toBe('');
   });
 
-  it('C35 takes telnet negotiation for a person', async () => {
+  it('takes telnet negotiation for a person', async () => {
     const { script } = await start(inMemory());
     expect(await script(Buffer.from('\xff\xfd\x03pump\r\n', 'latin1'))).toContain('test:/pump$ ');
   });
 
-  it('C36 reads alike in single bytes, wants full names, and reports an open block', async () => {
+  it('reads alike in single bytes, wants full names, and reports an open block', async () => {
     const { script } = await start(inMemory(1), scripted);
     expect(await script('echo "é;日本";\npu/run; pump; pump {')).toBe(
       "é;日本\nerror: 2:1: invalid path 'pu/run'\nerror: 2:9: invalid command\nerror: '}' expected\n",
     );
   });
 
-  it('C36 does not hold back a first statement that is no request', async () => {
+  it('does not hold back a first statement that is no request', async () => {
     const client = await (await start(tcp, scripted)).connect();
     await client.write('ls /pump;');
     expect(await until(client, 'runtime\n')).toBe('run\nruntime\n');
   });
 
-  it('C36 does not run the statement that a reset cuts off', async () => {
+  it('does not run the statement that a reset cuts off', async () => {
     const { connect, calls, server } = await start(inMemory(), scripted);
     const client = await connect();
     await client.write('echo a; mark');

@@ -34,7 +34,7 @@ async function run(...argv: string[]) {
 }
 
 describe('runArgs', () => {
-  it('C23 dispatches nested subcommands with typed arguments', async () => {
+  it('dispatches nested subcommands with typed arguments', async () => {
     expect((await run('say', '/a b')).value).toEqual(['/a b', 1]);
     expect((await run('say', 'help', '2')).value).toEqual(['help', 2]);
     expect((await run('sum', '(1 2)')).value).toBe(3);
@@ -42,14 +42,14 @@ describe('runArgs', () => {
     expect((await run('pump', '3', 'on')).value).toEqual(['on', 3]);
   });
 
-  it('C23 generates help, and runs no handler for it', async () => {
+  it('generates help, and runs no handler for it', async () => {
     expect((await run('help')).output).toContain('    tool say|s <text:string> [int=1]\n');
     const output = 'Usage:\n    tool pump <id:int>\n    tool pump <id:int> on\n        Switches it on\n';
     for (const line of ['help pump', 'pump help', 'pump 3 --help'])
       expect(await run(...line.split(' '))).toEqual({ status: 'help', output });
   });
 
-  it('C23 prints a mistake with the usages that come close', async () => {
+  it('prints a mistake with the usages that come close', async () => {
     expect(await run('say')).toMatchObject({
       status: 'mistake',
       output: 'Error: invalid number of arguments\nUsage:\n    tool say|s <text:string> [int=1]\n',
@@ -58,19 +58,19 @@ describe('runArgs', () => {
     expect((await run('pump', 'x')).output).toContain('Error: argument syntax error');
   });
 
-  it("C23 passes on a handler's error", async () => {
+  it("passes on a handler's error", async () => {
     const failing = (commands: Subcommands) =>
       commands.otherwise({ run: () => Promise.reject(Error('jam')) });
     await expect(runArgs([], failing)).rejects.toThrow('jam');
   });
 
-  it('C24 matches aliases and constraints, the first winning', async () => {
+  it('matches aliases and constraints, the first winning', async () => {
     expect((await run('s', 'a')).value).toEqual(['a', 1]);
     expect((await run('port', '80', 'on')).value).toEqual(['on', 80]);
     expect((await run('port', '1024')).value).toBe('high 1024.0');
   });
 
-  it("C24 falls back to otherwise or the parent's handler, and refuses leftovers", async () => {
+  it("falls back to otherwise or the parent's handler, and refuses leftovers", async () => {
     expect((await run('port', 'ssh')).value).toBe('named ssh');
     expect((await run('port', '80')).value).toBe('low 80');
     expect((await run('pump', '3', 'off')).output).toContain('Error: unknown subcommand off');

@@ -31,24 +31,24 @@ async function session(input: Readable) {
 }
 
 describe('userLoop', () => {
-  it('C25 dispatches lines until quit, and leaves the rest for the next loop', async () => {
+  it('dispatches lines until quit, and leaves the rest for the next loop', async () => {
     const input = Readable.from(['say "a b"\r\n\nsay /it\'s\nlist (a "b)")\nqu', 'it 3\nsay later']);
     expect(await session(input)).toEqual({ value: 3, output: "a b\n/it's\na,b)\n" });
     expect(await session(input)).toEqual({ value: undefined, output: 'later\n' });
   });
 
-  it('C25 goes on after mistakes', async () => {
+  it('goes on after mistakes', async () => {
     const { value, output } = await session(Readable.from(['nope\nsay "a\nquit 1\n']));
     expect(value).toBe(1);
     expect(output).toMatch(/^Error: unknown subcommand nope\nUsage:.*Error: '"' expected\n$/s);
   });
 
-  it('C25 nests, and an inner handler can quit the outer loop', async () => {
+  it('nests, and an inner handler can quit the outer loop', async () => {
     const input = Readable.from(['edit\ndone\nedit\nabort\nsay never\n']);
     expect(await session(input)).toEqual({ value: 9, output: 'saved\nundefined\n' });
   });
 
-  it('C25 can be quit while it waits', async () => {
+  it('can be quit while it waits', async () => {
     const input = new PassThrough();
     expect(await userLoop<number>((_, loop) => setImmediate(() => loop.quit(4)), { input })).toBe(4);
   });

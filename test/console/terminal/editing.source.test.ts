@@ -15,42 +15,42 @@ test.each([
   ['Tab with none', 'q\t', 'q'],
   ['Tab inside the line', `hx${LEFT}\ty`, 'help yx'],
   ['unknown keys', 'a\x1b[15~\x1b[1;5P\0\x07\u009b\u202eb', 'ab'],
-])('C38 %s', async (_name, keys, line) => {
+])('%s', async (_name, keys, line) => {
   const { enter, io } = await connect();
   expect(await enter(`${keys}\r\0`)).toBe(line);
   expect(io.screen.slice(-2)).toEqual([`$ ${line}`, '']);
 });
 
-test('C38 Ctrl-Z signals nobody', async () => {
+test('Ctrl-Z signals nobody', async () => {
   using kill = vi.spyOn(process, 'kill').mockReturnValue(true);
   const { enter } = await connect();
   expect(await enter('a\x1a\r')).toBe('a');
   expect(kill).not.toHaveBeenCalled();
 });
 
-test('C38 Ctrl-D on an empty line disconnects', async () => {
+test('Ctrl-D on an empty line disconnects', async () => {
   const { enter } = await connect();
   expect([await enter('\x04'), await enter('a\r')]).toEqual([null, null]);
 });
 
-test('C38 Ctrl-L clears the screen and keeps the input', async () => {
+test('Ctrl-L clears the screen and keeps the input', async () => {
   const { enter, io } = await connect();
   await enter('ab\x0c\r');
   expect(io.text).toContain('\x1b[H\x1b[2J$ ab');
 });
 
-test('C38 Tab lists several completions, and keeps what was typed', async () => {
+test('Tab lists several completions, and keeps what was typed', async () => {
   const { enter, io } = await connect(XTERM, { complete: () => ({ start: 0, completions: ['a/x', 'b/x'] }) });
   await enter('/x\t\r');
   expect(io.screen).toEqual(['$ /x', 'a/x  b/x', '$ /x', '']);
 });
 
-test('C38 Enter on an empty line repeats the previous', async () => {
+test('Enter on an empty line repeats the previous', async () => {
   const { enter } = await connect();
   expect([await enter('\r'), await enter('a\r'), await enter('\r')]).toEqual(['', 'a', 'a']);
 });
 
-test('C38 each client has 1024 lines of history', async () => {
+test('each client has 1024 lines of history', async () => {
   const { enter } = await connect();
   for (let line = 0; line < 1030; line++) await enter(`${line}\r`);
   expect(await enter(`${UP.repeat(2000)}\r`)).toBe('6');
@@ -59,7 +59,7 @@ test('C38 each client has 1024 lines of history', async () => {
   expect(await (await connect()).enter(`${UP}\r`)).toBe('');
 });
 
-test('C38 output redraws the prompt, the input and the cursor', async () => {
+test('output redraws the prompt, the input and the cursor', async () => {
   const { enter, io, terminal } = await connect();
   const line = enter(`a日本${LEFT}`);
   await idle();
@@ -69,7 +69,7 @@ test('C38 output redraws the prompt, the input and the cursor', async () => {
   expect(await line).toBeNull();
 });
 
-test('C38 a long line scrolls within the window, which may be resized', async () => {
+test('a long line scrolls within the window, which may be resized', async () => {
   const { enter, io } = await connect();
   const line = enter(`${'a'.repeat(60)}z`);
   await idle();
@@ -81,7 +81,7 @@ test('C38 a long line scrolls within the window, which may be resized', async ()
   expect(await line).toBeNull();
 });
 
-test('C38 a flood of keys on a long line lets the rest of the program run', async () => {
+test('a flood of keys on a long line lets the rest of the program run', async () => {
   const { enter } = await connect(XTERM, { maxLineLength: 1000 });
   const line = enter(`${'a'.repeat(900)}${'\x01\x05'.repeat(50)}\r`);
   expect(await Promise.race([line, idle().then(() => 'others ran')])).toBe('others ran');

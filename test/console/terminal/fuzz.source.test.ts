@@ -53,7 +53,7 @@ async function converse(greeting: Buffer, chunks: Buffer[]) {
   return { lines, screen: io.screen.map((row) => row.split('\x1b[2J').at(-1)) };
 }
 
-test('C38 the telnet parser gives the same for any chunking', () => {
+test('the telnet parser gives the same for any chunking', () => {
   const property = fc.property(stream, sizes, (bytes, lengths) => {
     expect(parse(split(bytes, lengths))).toEqual(parse([bytes]));
   });
@@ -63,19 +63,19 @@ test('C38 the telnet parser gives the same for any chunking', () => {
 test.each([
   ['the editor', XTERM],
   ['the plain reader', DUMB],
-])('C38 %s gives the same for any chunking, and echoes no control character', async (_name, greeting) => {
+])('%s gives the same for any chunking, and echoes no control character', async (_name, greeting) => {
   const property = fc.asyncProperty(stream, sizes, async (bytes, lengths) => {
     expect(await converse(greeting, split(bytes, lengths))).toEqual(await converse(greeting, [bytes]));
   });
   await fc.assert(property, SETTINGS);
 });
 
-test('C38 IAC IAC is data, and an oversized subnegotiation is dropped', () => {
+test('IAC IAC is data, and an oversized subnegotiation is dropped', () => {
   const bytes = raw(`a\xff\xff\xff\xfa\x18${'x'.repeat(MAX_SUBNEGOTIATION)}\xff\xf0b`);
   expect(parse([bytes])).toEqual({ data: raw('a\xffb'), events: [] });
 });
 
-test('C38 a history of huge lines is bounded', () => {
+test('a history of huge lines is bounded', () => {
   const history = new History();
   for (const letter of 'abcde') history.add(letter.repeat(500_000));
   history.rewind();

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { MAX_TYPE_AHEAD } from '../../../src/console/network/terminal/input.js';
 import { connect, DUMB, idle, introduction, raw, XTERM } from './support.js';
 
-test('C38 a capable terminal is offered echo', async () => {
+test('a capable terminal is offered echo', async () => {
   const { io } = await connect();
   expect(Buffer.from(io.commands)).toEqual(
     raw('\xff\xfd\x18\xff\xfd\x1f\xff\xfa\x18\x01\xff\xf0\xff\xfb\x03\xff\xfb\x01'),
@@ -14,7 +14,7 @@ test.each([
   ['a dumb terminal', DUMB, '\r\n'],
   ['a terminal without a type', raw('\xff\xfc\x18'), '\r\n'],
   ['a terminal that refuses echo', Buffer.concat([introduction('vt100'), raw('\xff\xfe\x01')]), '\r\n'],
-])('C38 %s gets plain lines', async (_name, greeting, end) => {
+])('%s gets plain lines', async (_name, greeting, end) => {
   const { io, terminal, enter } = await connect(greeting);
   const line = enter('a\tb\r\nlast');
   terminal.write('log\n');
@@ -24,7 +24,7 @@ test.each([
   expect([await terminal.readLine(''), await terminal.readLine('')]).toEqual(['last', null]);
 });
 
-test('C38 a repeated request is refused once', async () => {
+test('a repeated request is refused once', async () => {
   const { io } = await connect();
   io.commands.length = 0;
   io.send(raw('\xff\xfd\x22\xff\xfe\x22\xff\xfd\x01'.repeat(50)));
@@ -35,7 +35,7 @@ test('C38 a repeated request is refused once', async () => {
 describe.each([
   ['editing', XTERM],
   ['plain', DUMB],
-])('C38 %s', (_name, greeting) => {
+])('%s', (_name, greeting) => {
   test('takes every line end, and UTF-8 byte by byte', async () => {
     const { io, terminal } = await connect(greeting);
     io.send(...[...Buffer.from('é\r\0日\r\n😀\nx\r')].map((byte) => Buffer.of(byte)));

@@ -100,7 +100,7 @@ function table(name: string) {
     .map(({ 'frame.number': _number, 'frame.protocols': _protocols, ...values }) => values);
 }
 
-describe('K32, K35: captures of real traffic', () => {
+describe('captures of real traffic', () => {
   it('are there', ({ skip }) => {
     if (!present) skip('the sample captures are not beside the checkout');
     expect(files).not.toEqual([]);

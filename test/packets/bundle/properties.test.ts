@@ -53,7 +53,7 @@ const mutated = (originals: Uint8Array[]) =>
       return bytes.subarray(0, size);
     });
 
-describe('K32, K35: round trips', () => {
+describe('round trips', () => {
   it.for(samples)('$name parses as it was built, and finalizes to the same bytes', ({ name, build }) => {
     const built = build();
     const parsed = P.EthernetPacket.parse(built.data);
@@ -115,7 +115,7 @@ describe('K32, K35: round trips', () => {
   });
 });
 
-describe('K27, K35: bad bytes give only our own errors', () => {
+describe('bad bytes give only our own errors', () => {
   it('finds the exported types', () => {
     expect(types.map(({ name }) => name)).toEqual(
       expect.arrayContaining(['EthernetPacket', 'RTPPacket', 'GREPacket']),

@@ -22,7 +22,7 @@ function faults(row: Record<string, string> = {}): unknown[] {
   return [row['_ws.malformed'], warned && row['_ws.expert.message'], ...bad].filter(Boolean);
 }
 
-describeWithTshark('K32, K34, K35: tshark', () => {
+describeWithTshark('tshark', () => {
   it('finds what we built, and no fault', () => {
     const columns = new Set([...COMMON, ...samples.flatMap(({ fields }) => Object.keys(fields))]);
     const rows = dissect(

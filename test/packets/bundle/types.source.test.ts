@@ -15,7 +15,7 @@ import {
   udp,
 } from './samples.ts';
 
-describe('K31', () => {
+describe('loading', () => {
   it('one type works alone, and the bundle decodes deeper', async () => {
     const { data: bytes } = finished(udp(ipv4()));
     vi.resetModules();
@@ -43,7 +43,7 @@ describe('K31', () => {
   );
 });
 
-describe('K32', () => {
+describe('registries', () => {
   it('registers each type under its key', () => {
     expect([0x6558, 0x8100, 0x88a8, 0x0800, 0x86dd, 0x0806].map((key) => P.etherTypes.lookup(key))).toEqual([
       P.EthernetPacket,
@@ -88,7 +88,7 @@ describe('K32', () => {
   });
 });
 
-describe('K33', () => {
+describe('Ethernet', () => {
   it.for([
     [1500, 'LLCPacket'],
     [1501, 'DataPacket'],
@@ -109,7 +109,7 @@ describe('K33', () => {
   });
 });
 
-describe('K34', () => {
+describe('checksums', () => {
   it('IPv4 checks its header', () => {
     const ip = P.IPv4Packet.parse(fromHex('4500 0073 0000 4000 4011 b861 c0a8 0001 c0a8 00c7'));
     expect([ip.validateChecksum(), ip.assign({ ttl: 1 }).validateChecksum()]).toEqual([true, false]);
@@ -133,7 +133,7 @@ describe('K34', () => {
   });
 });
 
-describe('K35', () => {
+describe('control protocols', () => {
   it('ARP leaves the padding of the link out', () => {
     const arp = P.ARPPacket.parse(
       fromHex('0001 0800 06 04 0002 020000000001 c0000201 020000000002 c0000202 0000'),

@@ -26,7 +26,7 @@ const names = (packet: Packet | undefined): string[] =>
   packet ? [packet.typeName, ...names(packet.next())] : [];
 
 describe('handles and bytes', () => {
-  test('K1 all layers share one buffer', () => {
+  test('all layers share one buffer', () => {
     const frame = sample();
     frame.findOrThrow(Word).value = 0x0102;
     expect(hex(frame.data)).toBe('020503010256aaffff');
@@ -34,14 +34,14 @@ describe('handles and bytes', () => {
     expect(frame.find(Word)?.value).toBe(0x0902);
   });
 
-  test('K2 a layer is header, payload and trailer', () => {
+  test('a layer is header, payload and trailer', () => {
     const summed = sample().findOrThrow(Summed);
     expect([hex(summed.data), hex(summed.payload), summed.size]).toEqual(['03123456aa', '123456', 5]);
     summed.payload[0] = 0;
     expect(summed.find(Word)?.value).toBe(0x34);
   });
 
-  test('K3 is, as and identical handles', () => {
+  test('is, as and identical handles', () => {
     const frame = sample();
     expect(frame).toBeInstanceOf(Packet);
     expect([frame.is(Frame), frame.is(Word)]).toEqual([true, false]);
@@ -51,7 +51,7 @@ describe('handles and bytes', () => {
     expect(frame.next()).toBe(frame.find(Summed));
   });
 
-  test('K4 resizing adjusts the enclosing layers, and no length field', () => {
+  test('resizing adjusts the enclosing layers, and no length field', () => {
     const frame = sample();
     frame.last().insert(1, unhex('7788'));
     expect(hex(frame.data)).toBe('0205031234567788aaffff');
@@ -62,7 +62,7 @@ describe('handles and bytes', () => {
     expect(() => frame.resize(2 ** 30 + 1)).toThrow(RangeError);
   });
 
-  test('K4 bytes behind an inner layer are a trailer', () => {
+  test('bytes behind an inner layer are a trailer', () => {
     const frame = Frame.create();
     const word = Word.createAfter(frame);
     frame.resize(6);
@@ -71,7 +71,7 @@ describe('handles and bytes', () => {
     expect(hex(frame.data)).toBe('0303beef000000');
   });
 
-  test('K4 an empty inner layer stays between header and trailer', () => {
+  test('an empty inner layer stays between header and trailer', () => {
     const summed = Summed.create();
     const empty = Empty.createAfter(summed);
     summed.insert(2, unhex('bb'));
@@ -79,13 +79,13 @@ describe('handles and bytes', () => {
     expect([hex(summed.data), hex(summed.payload)]).toEqual(['00aa00bb', 'aa']);
   });
 
-  test('K4 a layer that grows out of truncation has its trailer', () => {
+  test('a layer that grows out of truncation has its trailer', () => {
     const summed = Summed.parse(unhex(''));
     summed.resize(4);
     expect(summed.payload.length).toBe(2);
   });
 
-  test('K5 handles and field views survive reallocation', () => {
+  test('handles and field views survive reallocation', () => {
     const frame = Frame.create();
     const { items } = Items.createAfter(frame);
     items.push(7);
@@ -95,7 +95,7 @@ describe('handles and bytes', () => {
     expect(frame.size).toBe(100_005);
   });
 
-  test('K5 a DataPacket survives resizing through the layer around it', () => {
+  test('a DataPacket survives resizing through the layer around it', () => {
     const frame = Frame.parse(unhex('0902 aabb ffff'));
     const data = frame.nextOrThrow();
     frame.insert(2, unhex('01'));
@@ -114,7 +114,7 @@ describe('handles and bytes', () => {
 });
 
 describe('the chain', () => {
-  test('K6 parse copies, view borrows, and layers are identified late', () => {
+  test('parse copies, view borrows, and layers are identified late', () => {
     const bytes = unhex('0902aabb');
     const [copy, view] = [Frame.parse(bytes), Frame.view(bytes)];
     view.kind = 3;
@@ -125,7 +125,7 @@ describe('the chain', () => {
     expect(Frame.parse(unhex('')).size).toBe(0);
   });
 
-  test('K7 navigation', () => {
+  test('navigation', () => {
     const frame = sample();
     const word = frame.findOrThrow(Word);
     expect(names(frame)).toEqual(['Frame', 'Summed', 'Word', 'DataPacket']);
@@ -142,18 +142,18 @@ describe('the chain', () => {
       expect(call).toThrow(InvalidPacketChainError);
   });
 
-  test('K8 unknown and empty payloads', () => {
+  test('unknown and empty payloads', () => {
     expect(names(Frame.parse(unhex('0901aa')))).toEqual(['Frame', 'DataPacket']);
     expect(names(Frame.parse(unhex('0300aa')))).toEqual(['Frame']);
   });
 
-  test('K8 what lies deeper than 64 layers is data', () => {
+  test('what lies deeper than 64 layers is data', () => {
     const Loop: PacketType = definePacket('Loop', {}, { nextType: () => Loop });
     expect(names(Loop.parse(unhex('00')))).toEqual([...Array(64).fill('Loop'), 'DataPacket']);
     expect(names(Summed.parse(new Uint8Array(100_000).fill(2)))).toHaveLength(65);
   });
 
-  test('K9 parseNextAs and reparse change no bytes', () => {
+  test('parseNextAs and reparse change no bytes', () => {
     const frame = sample();
     expect(frame.parseNextAs(Word).value).toBe(0x0312);
     frame.reparse();
@@ -161,7 +161,7 @@ describe('the chain', () => {
     expect(hex(frame.data)).toBe(SAMPLE);
   });
 
-  test('K9 a length field rules again after finalizing', () => {
+  test('a length field rules again after finalizing', () => {
     const frame = Frame.create(6);
     frame.finalizeAll();
     frame.length = 1;
@@ -169,7 +169,7 @@ describe('the chain', () => {
     expect(frame.next()?.size).toBe(1);
   });
 
-  test('K9 a discarded handle throws, and can still be logged', () => {
+  test('a discarded handle throws, and can still be logged', () => {
     const frame = sample();
     const word = frame.findOrThrow(Word);
     frame.reparse();
@@ -194,7 +194,7 @@ describe('the chain', () => {
 });
 
 describe('creating and finishing', () => {
-  test('K10 create', () => {
+  test('create', () => {
     expect(
       [Word.create(), Word.create(3), Word.create(2, { init: false }), Summed.create()].map(({ data }) =>
         hex(data),
@@ -203,7 +203,7 @@ describe('creating and finishing', () => {
     expect(() => Word.create(1)).toThrow(TruncatedPacketError);
   });
 
-  test('K10 an explicit size holds when a default selects a variant', () => {
+  test('an explicit size holds when a default selects a variant', () => {
     const Type = definePacket('Type', {
       kind: uint8.default(1),
       body: variant('kind', { 1: uint16.default(5) }),
@@ -212,7 +212,7 @@ describe('creating and finishing', () => {
     expect(() => Type.create(2)).toThrow(TruncatedPacketError);
   });
 
-  test('K11 createAfter, createBefore, createInsertBefore and append', () => {
+  test('createAfter, createBefore, createInsertBefore and append', () => {
     const frame = sample();
     const word = Word.createAfter(frame, unhex('0102'));
     expect(hex(frame.data)).toBe('02050102ffff');
@@ -225,7 +225,7 @@ describe('creating and finishing', () => {
     expect([names(items), hex(items.data)]).toEqual([['Items', 'Items', 'Word'], '0001090102']);
   });
 
-  test('K12 finalizing runs outwards, and no further than asked', () => {
+  test('finalizing runs outwards, and no further than asked', () => {
     const after = (finalize: (frame: Packet, summed: Packet) => void): string => {
       const frame = Frame.create();
       const summed = Summed.createAfter(frame);
@@ -241,7 +241,7 @@ describe('creating and finishing', () => {
     expect(() => after((frame, summed) => summed.finalizeTo(frame))).toThrow(InvalidPacketChainError);
   });
 
-  test('K13 a clone shares nothing', () => {
+  test('a clone shares nothing', () => {
     const tags = defineAnnotation<string[]>('tags', []);
     const summed = sample().findOrThrow(Summed);
     summed.parseNextAs(Items);
@@ -257,14 +257,14 @@ describe('creating and finishing', () => {
     expect([summed.kind, summed.getAnnotation(tags)]).toEqual([3, ['a']]);
   });
 
-  test('K14 dump', () => {
+  test('dump', () => {
     const word = sample().findOrThrow(Word);
     word.setAnnotation(defineAnnotation('port', 0), 2);
     expect(word.dump()).toBe('Annotations\n  port: 2\nWord\n  value: 4660\nDataPacket\n  size: 1\n');
     expect(Frame.parse(unhex('01')).dump()).toContain('kind: 1\n  length: (truncated)');
   });
 
-  test('K14 dump escapes control characters', () => {
+  test('dump escapes control characters', () => {
     const text = definePacket('Text', { text: string('rest') }).parse(Buffer.from('\x1b[2J\n\x9b\u202e'));
     text.setAnnotation(defineAnnotation('note', ''), '\r\x07');
     expect(text.dump()).toBe(
@@ -272,7 +272,7 @@ describe('creating and finishing', () => {
     );
   });
 
-  test('K15 annotations belong to the chain', () => {
+  test('annotations belong to the chain', () => {
     const port = defineAnnotation('port', -1);
     const frame = sample();
     expect(frame.getAnnotation(port)).toBe(-1);
@@ -284,7 +284,7 @@ describe('creating and finishing', () => {
 });
 
 describe('registries', () => {
-  test('K29 keys give types, and types give keys', () => {
+  test('keys give types, and types give keys', () => {
     const frame = Frame.create().assign({ kind: 77 });
     Empty.createAfter(frame);
     frame.finalizeAll();
@@ -296,14 +296,14 @@ describe('registries', () => {
     for (const registry of [etherTypes, ipTypes]) expect(registry).toBeInstanceOf(Registry);
   });
 
-  test('K29 the key before a DataPacket stays, even if that is registered', () => {
+  test('the key before a DataPacket stays, even if that is registered', () => {
     using _ = kinds.register(9, DataPacket);
     const frame = Frame.parse(unhex('4d01aa'));
     frame.finalizeAll();
     expect(frame.kind).toBe(0x4d);
   });
 
-  test('K29 the key may be an enumeration', () => {
+  test('the key may be an enumeration', () => {
     const Named = definePacket(
       'Named',
       { kind: enumeration(uint8, { word: 3 }) },
@@ -316,7 +316,7 @@ describe('registries', () => {
     expect(names(Named.parse(named.data))).toEqual(['Named', 'Word']);
   });
 
-  test('K30 priorities, enumerating and disposing', () => {
+  test('priorities, enumerating and disposing', () => {
     const registry: Registry = new Registry('test');
     registry.register(1, Word);
     registry.register(2, Word);

@@ -30,7 +30,7 @@ const name = string({ bytes: uint8 });
 const Point = composite({ x: uint8.default(1), y: uint8 });
 
 describe('layouts', () => {
-  test('K16 fields are accessors in wire order', () => {
+  test('fields are accessors in wire order', () => {
     const packet = definePacket('Type', { urgent: flag(), channel: bits(7), port: uint16 }).create();
     packet.urgent = true;
     packet.port = 258;
@@ -40,7 +40,7 @@ describe('layouts', () => {
     expect(() => definePacket('Type', { size: uint8 })).toThrow(/taken/);
   });
 
-  test('K17 parsers nest, can be your own, and a layout may be empty', () => {
+  test('parsers nest, can be your own, and a layout may be empty', () => {
     const tenths = p.valueParser<number>({
       size: 1,
       read: (from, at) => (from[at] ?? 0) / 10,
@@ -82,7 +82,7 @@ describe('layouts', () => {
     [string(4), 'é', 'c3a90000'],
     [string(1, { encoding: 'latin1' }), 'é', 'e9'],
     [name, 'ab', '026162'],
-  ])('K18 value %#', (parser, value, wire) => {
+  ])('value %#', (parser, value, wire) => {
     const Type = one(parser as p.Parser);
     expect(hex(Type.create().assign({ field: value }).data)).toBe(wire);
     const packet = Type.parse(unhex(wire));
@@ -104,13 +104,13 @@ describe('layouts', () => {
     [bitSet(8), [0, 8]],
     [bytes(2), unhex('01')],
     [array(uint8, 2), [1]],
-  ])('K18 refuses value %#, and writes nothing', (parser, field) => {
+  ])('refuses value %#, and writes nothing', (parser, field) => {
     const packet = one(parser as p.Parser).create();
     expect(() => packet.assign({ field })).toThrow(/^field: /);
     expect(packet.data).toEqual(new Uint8Array(parser.initialSize));
   });
 
-  test('K18 bit sets', () => {
+  test('bit sets', () => {
     const packet = definePacket('Type', { a: bits(3), set: bitSet(12), b: flag() }).parse(unhex('ffff'));
     packet.assign({ set: [0, 11] });
     expect([hex(packet.data), [...packet.set]]).toEqual(['f003', [0, 11]]);
@@ -118,7 +118,7 @@ describe('layouts', () => {
 });
 
 describe('collections', () => {
-  test('K19 arrays, vectors and lists', () => {
+  test('arrays, vectors and lists', () => {
     const packet = definePacket('Type', {
       n: uint8,
       pair: array(uint8, 2),
@@ -140,7 +140,7 @@ describe('collections', () => {
     expect(() => packet.names.set(2, '')).toThrow(RangeError);
   });
 
-  test('K19 a sizing of your own, with padding', () => {
+  test('a sizing of your own, with padding', () => {
     const field = list(
       uint8,
       { bytes: p.fieldMeasure('words', { unit: 4 }) },
@@ -152,7 +152,7 @@ describe('collections', () => {
     expect([hex(packet.data), packet.field.length]).toEqual(['0101020000', 2]);
   });
 
-  test('K19 a count or length that overflows changes nothing', () => {
+  test('a count or length that overflows changes nothing', () => {
     for (const sizing of [{ count: uint8 }, { bytes: uint8 }]) {
       const packet = one(vector(uint8, sizing)).create();
       expect(() => packet.field.push(...Array(256).fill(1))).toThrow(RangeError);
@@ -160,7 +160,7 @@ describe('collections', () => {
     }
   });
 
-  test('K19 a growing header keeps the payload and the trailer', () => {
+  test('a growing header keeps the payload and the trailer', () => {
     for (const sizing of [{ count: uint8 }, { bytes: uint8 }]) {
       const Type = definePacket(
         'Type',
@@ -173,7 +173,7 @@ describe('collections', () => {
     }
   });
 
-  test('K19 bit fields are refused where nothing can place them', () => {
+  test('bit fields are refused where nothing can place them', () => {
     for (const define of [
       () => vector(bits(4), 'rest'),
       () => array(flag(), 8),
@@ -185,7 +185,7 @@ describe('collections', () => {
       expect(define).toThrow(/whole bytes/);
   });
 
-  test("K19 'rest' ends before the trailer and before a layer put behind it", () => {
+  test("'rest' ends before the trailer and before a layer put behind it", () => {
     const packet = definePacket('Type', { field: vector(uint8, 'rest') }, { trailerSize: 1 }).parse(
       unhex('01ff'),
     );
@@ -195,7 +195,7 @@ describe('collections', () => {
     expect([[...packet.field], word.value, hex(packet.data)]).toEqual([[1, 2], 0xbeef, '0102beefff']);
   });
 
-  test("K19 an overlaid 'rest' is the payload", () => {
+  test("an overlaid 'rest' is the payload", () => {
     const packet = definePacket('Type', { name, field: overlay(vector(uint8, 'rest')) }).parse(
       unhex('000102'),
     );
@@ -205,7 +205,7 @@ describe('collections', () => {
     expect([[...packet.field], hex(data.data)]).toEqual([[2, 3], '0203']);
   });
 
-  test('K19 walking a list is linear, also behind another list', () => {
+  test('walking a list is linear, also behind another list', () => {
     let measured = 0;
     const counting: p.Parser<string> = {
       ...name,
@@ -226,7 +226,7 @@ describe('collections', () => {
 });
 
 describe('composites and variants', () => {
-  test('K20 offsets and overlays', () => {
+  test('offsets and overlays', () => {
     const Type = definePacket('Type', {
       all: overlay(uint16),
       a: bits(3),
@@ -244,7 +244,7 @@ describe('composites and variants', () => {
     expect([Type.fields[3]?.name, Type.fields[4]?.parser, packet.offsetOf('d')]).toEqual(['b', uint8, 4]);
   });
 
-  test('K21 a flag selects a variant', () => {
+  test('a flag selects a variant', () => {
     const packet = definePacket('Type', {
       wide: flag(),
       spare: bits(7),
@@ -257,7 +257,7 @@ describe('composites and variants', () => {
     expect(hex(packet.data)).toBe('000509');
   });
 
-  test('K21 an enumeration selects a variant, which can be copied', () => {
+  test('an enumeration selects a variant, which can be copied', () => {
     const Type = definePacket('Type', {
       kind: enumeration(uint8, { point: 2 }),
       body: variant('kind', { 2: Point }),
@@ -267,7 +267,7 @@ describe('composites and variants', () => {
     expect([packet.kind, packet.body.as(Point)?.y]).toEqual(['point', 4]);
   });
 
-  test('K21 options resolve through a registry', () => {
+  test('options resolve through a registry', () => {
     const layouts = new Registry<p.AnyParser>('options');
     const raw = bytes('rest');
     const Option = composite({ type: uint8, body: sized(variant('type', layouts, raw), { bytes: uint8 }) });
@@ -281,13 +281,13 @@ describe('composites and variants', () => {
     ]);
   });
 
-  test('K22 sizes', () => {
+  test('sizes', () => {
     const Named = composite({ all: overlay(uint32), point: Point, name });
     expect([Point.fixedSize, Named.fixedSize, Named.initialSize]).toEqual([2, undefined, 3]);
     expect(one(Named).parse(unhex('0000026162ff')).field.layoutSize).toBe(5);
   });
 
-  test('K23 fields are initialised before their layout', () => {
+  test('fields are initialised before their layout', () => {
     const Pair = composite(
       { points: array(Point, 2), sum: uint8 },
       { init: (pair) => void pair.assign({ sum: (pair.points.at(1)?.x ?? 0) + 1 }) },
@@ -300,7 +300,7 @@ describe('composites and variants', () => {
     expect(hex(Type.create().data)).toBe('010001000203');
   });
 
-  test('K24 assigning views, and undefined', () => {
+  test('assigning views, and undefined', () => {
     const Type = definePacket('Type', { named: composite({ name }), end: uint8 });
     const [source, target] = [Type.parse(unhex('02616207')), Type.parse(unhex('0009'))];
     target.named = source.named;
@@ -309,7 +309,7 @@ describe('composites and variants', () => {
     expect(hex(Type.create().assign(source).data)).toBe('02616207');
   });
 
-  test('K25 methods reach bytes and neighbouring layers', () => {
+  test('methods reach bytes and neighbouring layers', () => {
     const Probe = composite(
       { a: uint8 },
       {
@@ -334,7 +334,7 @@ describe('composites and variants', () => {
     expect(Word.parse(unhex('000203')).parseNextAs(Type).twice()).toBe(10);
   });
 
-  test('K26 a type customises its ranges, next type and dump', () => {
+  test('a type customises its ranges, next type and dump', () => {
     const Type = definePacket(
       'Type',
       { skip: uint8 },
@@ -352,7 +352,7 @@ describe('composites and variants', () => {
 });
 
 describe('truncated input', () => {
-  test('K27 only the leaf is checked', () => {
+  test('only the leaf is checked', () => {
     const packet = one(Point).parse(unhex('05'));
     expect([packet.field.x, packet.next()]).toEqual([5, undefined]);
     expect(() => packet.field.y).toThrow(TruncatedPacketError);
@@ -360,7 +360,7 @@ describe('truncated input', () => {
   });
 
   test.each<p.Sizing>([{ count: uint32 }, { bytes: uint32 }])(
-    'K27 a huge count or length is not trusted %#',
+    'a huge count or length is not trusted %#',
     (sizing) => {
       const packet = one(list(name, sizing)).parse(unhex('ffffffff 0161 05'));
       expect([packet.field.at(0), packet.next()]).toEqual(['a', undefined]);
@@ -370,7 +370,7 @@ describe('truncated input', () => {
     },
   );
 
-  test('K27 a 64-bit length allocates nothing', () => {
+  test('a 64-bit length allocates nothing', () => {
     const before = process.memoryUsage().arrayBuffers;
     for (const field of [
       bytes({ bytes: 'n' }),
@@ -387,7 +387,7 @@ describe('truncated input', () => {
     expect(process.memoryUsage().arrayBuffers - before).toBeLessThan(2 ** 20);
   });
 
-  test('K28 a parser of your own gets checks and sub-parsers', () => {
+  test('a parser of your own gets checks and sub-parsers', () => {
     const pointed: p.Parser<number> = {
       fixedSize: 1,
       initialSize: 1,

@@ -52,7 +52,7 @@ function row(number: number, packets: TransportPacket[], sections: Packet[]): Re
   };
 }
 
-describe('K36 captured transport streams', () => {
+describe('captured transport streams', () => {
   if (tables.length === 0)
     test('all of it', ({ skip }) => skip('the sample captures are not beside the checkout'));
 

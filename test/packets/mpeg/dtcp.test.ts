@@ -2,7 +2,7 @@ import { DTCPHelloPacket } from 'polysock/packets';
 import { describe, expect, test } from 'vitest';
 import { finalized, hex } from './support.js';
 
-describe('K36 DTCPHelloPacket', () => {
+describe('DTCPHelloPacket', () => {
   test('announces IPv4 feeds behind a GRE tunnel', () => {
     const hello = DTCPHelloPacket.create().assign({
       sequenceNumber: 9,

@@ -31,7 +31,7 @@ function foreignErrors(packet: Packet): unknown[] {
   return errors;
 }
 
-describe('K36 damaged input', () => {
+describe('damaged input', () => {
   test.each(samples().map((sample, seed) => [sample.typeName, seed, sample] as const))(
     '%s (seed %i) throws only PacketError, and always dumps',
     (name, seed, sample) => {

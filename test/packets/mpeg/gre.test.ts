@@ -2,7 +2,7 @@ import { EthernetPacket, GREPacket, TruncatedPacketError, UDPPacket } from 'poly
 import { describe, expect, test } from 'vitest';
 import { carrying, chain, finalized, hex, ipv4After, route, unhex } from './support.js';
 
-describe('K36 GREPacket', () => {
+describe('GREPacket', () => {
   test('is IP protocol 47, and carries bridged Ethernet', () => {
     const frame = EthernetPacket.create();
     carrying(EthernetPacket.createAfter(GREPacket.createAfter(ipv4After(frame))));

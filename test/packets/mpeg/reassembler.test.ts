@@ -18,7 +18,7 @@ const section = carrying(MPESection.create(), 400);
 const thirds = (pid: number) =>
   packetize(section, { pid }) as [TransportPacket, TransportPacket, TransportPacket];
 
-describe('K36 SectionReassembler', () => {
+describe('SectionReassembler', () => {
   test.each(['section', 'ule'] as const)('gives back what was packetized as %s', (format) => {
     const random = seeded(1);
     for (let round = 0; round < 100; round++) {

@@ -10,7 +10,7 @@ import {
 import { describe, expect, test } from 'vitest';
 import { carrying, chain, finalized, hex, pat, pmt } from './support.js';
 
-describe('K36 sections', () => {
+describe('sections', () => {
   test('use CRC-32/MPEG-2', () => {
     expect(mpegCrc32(Buffer.from('123456789'))).toBe(0x0376e6e7);
   });

@@ -2,7 +2,7 @@ import { DataPacket, EthernetPacket, ICMPv6Packet, IPv6Packet, SNDUPacket } from
 import { describe, expect, test } from 'vitest';
 import { carrying, chain, finalized, hex, unhex } from './support.js';
 
-describe('K36 SNDUPacket', () => {
+describe('SNDUPacket', () => {
   test('reads and builds the example of RFC 4326, Appendix B', () => {
     const example = unhex(
       '003f 86dd 000102030405 60000000 000d 3a 40 20010db8300819650000000000000001' +

@@ -2,7 +2,7 @@ import { DataPacket, linkTypes, RTPPacket, TransportPacket, transportPackets } f
 import { describe, expect, test } from 'vitest';
 import { finalized, hex, unhex } from './support.js';
 
-describe('K36 TransportPacket', () => {
+describe('TransportPacket', () => {
   test('starts as 188 bytes of header and stuffing', () => {
     expect(hex(TransportPacket.create().data)).toBe(`47000010${'ff'.repeat(184)}`);
     expect(linkTypes.lookup(243)).toBe(TransportPacket);

@@ -50,7 +50,7 @@ async function dissect(linkType: number, packets: Packet[], fields: string[]): P
 }
 
 // It has no dissector for ULE or for this DTCP.
-describeWithTshark('K36 tshark', () => {
+describeWithTshark('tshark', () => {
   test('accepts GRE', async () => {
     const headers = [
       {},

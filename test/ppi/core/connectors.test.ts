@@ -31,7 +31,7 @@ import {
 } from './support.js';
 
 describe('modules and connectors', () => {
-  it('P1 disposal disconnects, removes events and calls no handler', () => {
+  it('disposal disconnects, removes events and calls no handler', () => {
     const [source, pass, sink] = line();
     const handler = vi.fn();
     pass.on(new IdleEvent(), handler);
@@ -43,7 +43,7 @@ describe('modules and connectors', () => {
     expect(() => connect(source, pass)).toThrow('"Pass" has been disposed');
   });
 
-  it('P2 a passive connector calls its handler, which it must have', () => {
+  it('a passive connector calls its handler, which it must have', () => {
     const [source, sink] = pair();
     source.send(1);
     expect([sink.got, pulled([2])[1].take()]).toEqual([[1], 2]);
@@ -53,7 +53,7 @@ describe('modules and connectors', () => {
     expect(() => connect(new Pusher(), input)).toThrow('no onRequest() handler');
   });
 
-  it('P3 the same packet arrives before write() returns', () => {
+  it('the same packet arrives before write() returns', () => {
     const [source, , sink] = line();
     const [sent, seen] = [packet(1), vi.fn()];
     sink.input.onRequest(() => seen(sink.input.read()));
@@ -62,7 +62,7 @@ describe('modules and connectors', () => {
     expect(() => source.output.write(undefined as never)).toThrow(TypeError);
   });
 
-  it('P4 unread packets are queued, for a batch', () => {
+  it('unread packets are queued, for a batch', () => {
     const [source, { input, got }] = pair();
     input.qdisc = undefined;
     input.onRequest(() => {
@@ -72,13 +72,13 @@ describe('modules and connectors', () => {
     expect([got, [...input.queue].map(idOf), idOf(input.queue.peek())]).toEqual([[1, 2, 3], [4, 5], 4]);
   });
 
-  it('P5 an active input asks only when its queue is empty', () => {
+  it('an active input asks only when its queue is empty', () => {
     const [giver, puller] = pulled([1, 2], []);
     expect([puller.take(), puller.take(), giver.requests]).toEqual([1, 2, 1]);
     expect([puller.take(), giver.requests, new Sink().input.read()]).toEqual([undefined, 2, undefined]);
   });
 
-  it('P6 ready', () => {
+  it('ready', () => {
     const [source, sink] = pair();
     expect([source.output.ready, sink.input.ready]).toEqual([true, false]);
     sink.input.throttle();
@@ -95,7 +95,7 @@ describe('modules and connectors', () => {
     ]);
   });
 
-  it('P7 connect() refuses like and occupied ends', () => {
+  it('connect() refuses like and occupied ends', () => {
     expect(() => connect(new Pusher(), new Puller() as never)).toThrow('PassiveQueue');
     expect(() => connect(new Giver(), new Sink() as never)).toThrow('ActiveFeeder');
     const [source, sink] = pair();
@@ -103,13 +103,13 @@ describe('modules and connectors', () => {
     expect(() => connect(new Pusher(), sink)).toThrow('input is already connected');
   });
 
-  it('P8 a module stands in for its connector', () => {
+  it('a module stands in for its connector', () => {
     const [source, sink] = pair();
     expect([source.output.connected, sink.input.connected]).toEqual([true, true]);
     expect(() => connect(new Sink() as never, new Sink() as never)).toThrow('needs an output');
   });
 
-  it('P9 packet types', () => {
+  it('packet types', () => {
     expect(() => connect(new Pusher(IPv4Packet), new Sink(UDPPacket))).toThrow(/gives IPv4.*takes UDP/);
     connect(new Pusher(IPv4Packet), new Sink(IPv4Packet));
     connect(new Pusher(IPv4Packet), new Sink());
@@ -120,7 +120,7 @@ describe('modules and connectors', () => {
     expect(sink.got).toHaveLength(1);
   });
 
-  it('P10 a jack stands in, and moves its connection', () => {
+  it('a jack stands in, and moves its connection', () => {
     const [source, first, second] = [new Pusher(), new Sink(), new Sink()];
     const group = { input: new Jack(first.input) };
     connect(source, group);
@@ -132,7 +132,7 @@ describe('modules and connectors', () => {
 });
 
 describe('routes and throttling', () => {
-  it('P11 a route is needed, and moves nothing', () => {
+  it('a route is needed, and moves nothing', () => {
     expect(() => connect(new Open().activeOutput(), new Sink())).toThrow('no route()');
     const [source, pass, sink] = line();
     pass.input.onRequest(() => {});
@@ -141,7 +141,7 @@ describe('routes and throttling', () => {
     expect(() => pass.route(sink.input, pass.output)).toThrow(TypeError);
   });
 
-  it('P12 P13 notifications go from passive to active at once, both ways', () => {
+  it('notifications go from passive to active at once, both ways', () => {
     const [[source, sink], [giver, puller]] = [pair(), pulled()];
     for (const [passive, active] of [
       [sink.input, source.output],
@@ -154,7 +154,7 @@ describe('routes and throttling', () => {
     }
   });
 
-  it('P14 a forwarding route relays until it is told not to, even if declared twice', () => {
+  it('a forwarding route relays until it is told not to, even if declared twice', () => {
     const [source, pass, sink] = line();
     pass.route(pass.input, pass.output);
     sink.input.throttle();
@@ -169,7 +169,7 @@ describe('routes and throttling', () => {
     expect(puller.input.throttled).toBe(true);
   });
 
-  it('P14 a route between passive connectors relays nothing', () => {
+  it('a route between passive connectors relays nothing', () => {
     const [source, sink] = pair();
     const output = sink.passiveOutput();
     sink.route(sink.input, output);
@@ -177,7 +177,7 @@ describe('routes and throttling', () => {
     expect(source.output.throttled).toBe(false);
   });
 
-  it('P15 any one reason keeps a connector throttled', () => {
+  it('any one reason keeps a connector throttled', () => {
     const [, pass, sink] = line();
     const extra = pass.activeOutput();
     pass.route(pass.input, extra);
@@ -194,7 +194,7 @@ describe('routes and throttling', () => {
     expect(pass.input.throttled).toBe(false);
   });
 
-  it.each([true, false])('P16 callbacks run once for each change (autoThrottling: %s)', (automatic) => {
+  it.each([true, false])('callbacks run once for each change (autoThrottling: %s)', (automatic) => {
     const [, pass, { input }] = line();
     const log: string[] = [];
     pass.path.autoThrottling = automatic;
@@ -206,7 +206,7 @@ describe('routes and throttling', () => {
     expect(log).toEqual(['stop', 'go']);
   });
 
-  it('P17 P18 packets wait while throttled, and drain afterwards', () => {
+  it('packets wait while throttled, and drain afterwards', () => {
     const [source, , sink] = line();
     sink.input.throttle();
     source.send(1, 2, 3);
@@ -215,7 +215,7 @@ describe('routes and throttling', () => {
     expect([sink.got, source.output.ready]).toEqual([[1, 2, 3], true]);
   });
 
-  it('P18 draining stops at a call that consumes nothing', () => {
+  it('draining stops at a call that consumes nothing', () => {
     const [source, { input }] = pair();
     const handler = vi.fn().mockImplementationOnce(() => input.read());
     input.onRequest(handler);
@@ -225,7 +225,7 @@ describe('routes and throttling', () => {
     expect([handler.mock.calls.length, input.queue.length]).toEqual([2, 2]);
   });
 
-  it('P17 P18 forward throttling stops requests, and leaves the queue readable', () => {
+  it('forward throttling stops requests, and leaves the queue readable', () => {
     const [giver, puller] = pulled([1, 2]);
     expect([puller.take(), puller.input.throttled, puller.take(), puller.take(), giver.requests]).toEqual([
       1,
@@ -236,7 +236,7 @@ describe('routes and throttling', () => {
     ]);
   });
 
-  it('P19 only what the handler leaves throttles', () => {
+  it('only what the handler leaves throttles', () => {
     const [source, sink] = pair();
     const stopped = vi.fn();
     source.output.onThrottle(stopped);
@@ -256,7 +256,7 @@ describe('routes and throttling', () => {
     expect([puller.take(), giver.output.throttled]).toEqual([undefined, false]);
   });
 
-  it('P20 thresholds, and a discipline of your own', () => {
+  it('thresholds, and a discipline of your own', () => {
     const [source, { input }] = pair();
     input.onRequest(() => {});
     input.qdisc = new ThresholdQueueing(3, 1);
@@ -305,7 +305,7 @@ describe('routes and throttling', () => {
     expect([calls, updates, pass.input.queue.length]).toEqual([1e6, 2e6, 0]);
   });
 
-  it('P27 an unconnected connector is throttled, and discards', () => {
+  it('an unconnected connector is throttled, and discards', () => {
     const [source, giver] = [new Pusher(), new Giver()];
     source.send(1);
     giver.output.write(packet(1));
@@ -319,7 +319,7 @@ describe('routes and throttling', () => {
 });
 
 describe('flow modules', () => {
-  it('P30 PassiveQueue', () => {
+  it('PassiveQueue', () => {
     const [source, queue, puller] = [
       new Pusher(),
       own(new PassiveQueue(new ThresholdQueueing(1, 0))),
@@ -335,7 +335,7 @@ describe('flow modules', () => {
     expect([source.output.ready, puller.input.ready]).toEqual([true, false]);
   });
 
-  it('P31 ActiveFeeder waits for its output, asks again after nothing, and empties its queue', async () => {
+  it('ActiveFeeder waits for its output, asks again after nothing, and empties its queue', async () => {
     const [feeder, sink] = [own(new ActiveFeeder()), new Sink()];
     const many = Array.from({ length: 600 }, (_, index) => index);
     connect(new Giver([], [-1], [], many), feeder);
@@ -348,7 +348,7 @@ describe('flow modules', () => {
     expect(sink.got).toEqual([-1, ...many]);
   });
 
-  it('P32 CloneSource and DiscardSink', () => {
+  it('CloneSource and DiscardSink', () => {
     const [template, puller] = [packet(7), new Puller()];
     connect(own(new CloneSource(template)), puller);
     puller.input.read()?.data.fill(0);

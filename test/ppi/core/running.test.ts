@@ -31,7 +31,7 @@ function script(module: Open, ...steps: (() => unknown)[]): IdleEvent {
 }
 
 describe('events', () => {
-  it("P21 an event of one's own fires with its details while it is enabled", async () => {
+  it("an event of one's own fires with its details while it is enabled", async () => {
     class Soon extends ModuleEvent<string> {
       #timer: TimerEvent | undefined;
       protected start(name: string): void {
@@ -52,7 +52,7 @@ describe('events', () => {
     expect(() => new Open().on(event, handler)).toThrow('already belongs');
   });
 
-  it('P22 a timer counts from the run, does not drift, and restarts', async () => {
+  it('a timer counts from the run, does not drift, and restarts', async () => {
     const clock = manualClock();
     const ticks: Tick[] = [];
     const timer = new Open().on(new IntervalTimer(100n, 3), (tick: Tick) => ticks.push(tick));
@@ -73,7 +73,7 @@ describe('events', () => {
     ]);
   });
 
-  it.each([true, false])('P23 IOEvent reports readiness, and a hangup if asked (%s)', async (asked) => {
+  it.each([true, false])('IOEvent reports readiness, and a hangup if asked (%s)', async (asked) => {
     await using socket = await UDPv4ClientSocketHandle.open();
     const seen: string[] = [];
     const event = new IOEvent(socket, asked ? ['write', 'hangup'] : ['write']);
@@ -85,7 +85,7 @@ describe('events', () => {
     expect(seen).toEqual(['write', asked ? 'hangup' : expect.stringContaining('hung up')]);
   });
 
-  it('P23 P24 an idle event fires until its route is throttled', async () => {
+  it('an idle event fires until its route is throttled', async () => {
     const [source, sink] = pair();
     let count = 0;
     const idle = source.on(new IdleEvent(), () => ++count % 3 === 0 && sink.input.throttle());
@@ -97,7 +97,7 @@ describe('events', () => {
     expect(count).toBe(6);
   });
 
-  it('P24 an event stops following a connector that is removed', () => {
+  it('an event stops following a connector that is removed', () => {
     const module = new Open();
     const [input, idle] = [module.activeInput(), module.on(new IdleEvent(), () => {})];
     module.route(input, idle);
@@ -108,7 +108,7 @@ describe('events', () => {
 });
 
 describe('running', () => {
-  it('P25 init() fires nothing, and run() can be repeated', async () => {
+  it('init() fires nothing, and run() can be repeated', async () => {
     const [source, sink] = pair();
     script(source, () => source.send(1));
     init();
@@ -154,7 +154,7 @@ describe('running', () => {
     expect([sink.got, sink.initialised]).toEqual([[1], 'mine']);
   });
 
-  it('P26 changes initialise what they affect before the next event', async () => {
+  it('changes initialise what they affect before the next event', async () => {
     const [[source, first], bystander] = [pair(), new Open()];
     let second = first;
     const replace = (): void => {
@@ -174,7 +174,7 @@ describe('running', () => {
     expect([first.got, second.got, bystander.inits, source.output.dropped]).toEqual([[1], [2, 1], 1, 1]);
   });
 
-  it('P26 an onInit that throws after a change from outside rejects run()', async () => {
+  it('an onInit that throws after a change from outside rejects run()', async () => {
     manualClock();
     new Open().on(new IntervalTimer(1n), () => {});
     const running = run();

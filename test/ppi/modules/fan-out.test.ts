@@ -5,7 +5,7 @@ import { describe, expect, it } from 'vitest';
 import { own, packetOf } from '../support.ts';
 import { submit, textsIn } from './support.js';
 
-describe('P34 ActiveDuplicator', () => {
+describe('ActiveDuplicator', () => {
   function network() {
     const [source, duplicator] = [own(new ActiveSource()), own(new ActiveDuplicator())];
     const [a, b] = [own(new PassiveSink()), own(new PassiveSink())];
@@ -51,7 +51,7 @@ describe('P34 ActiveDuplicator', () => {
   });
 });
 
-describe('P34 AnnotationRouter', () => {
+describe('AnnotationRouter', () => {
   const lane = defineAnnotation('lane', 0);
 
   function network() {

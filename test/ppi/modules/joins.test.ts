@@ -15,7 +15,7 @@ import { describe, expect, it } from 'vitest';
 import { own, packetOf } from '../support.ts';
 import { submit, textOf, textsIn } from './support.js';
 
-describe('P33 PassiveJoin', () => {
+describe('PassiveJoin', () => {
   function network() {
     const [a, b] = [own(new ActiveSource()), own(new ActiveSource())];
     const [join, sink] = [own(new PassiveJoin()), own(new PassiveSink())];
@@ -81,7 +81,7 @@ describe('P33 PassiveJoin', () => {
   });
 });
 
-describe('P33 PriorityJoin', () => {
+describe('PriorityJoin', () => {
   function network() {
     const [high, low] = [own(new PassiveSource()), own(new PassiveSource())];
     const [join, sink] = [own(new PriorityJoin()), own(new ActiveSink())];

@@ -13,7 +13,7 @@ import { manualClock } from '../../scheduler/support.ts';
 import { own, whileRunning } from '../support.ts';
 import { MS, submit, textOf, textsIn } from './support.js';
 
-describe('P36 MonitorModule', () => {
+describe('MonitorModule', () => {
   it('observes with or without an output, and relays throttling only with one', () => {
     const seen: unknown[] = [];
     const [source, sink] = [own(new ActiveSource()), own(new PassiveSink())];
@@ -34,7 +34,7 @@ describe('P36 MonitorModule', () => {
   });
 });
 
-describe('P36 RateAnalyzer', () => {
+describe('RateAnalyzer', () => {
   it('reports the rates and sizes of each interval', async () => {
     const clock = manualClock();
     const reports: RateReport[] = [];

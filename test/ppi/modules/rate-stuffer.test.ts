@@ -59,7 +59,7 @@ async function network() {
 
 const numbers = (count: number): string[] => Array.from({ length: count }, (_, index) => String(index));
 
-describe('P40 the rate stuffer on UDP sockets', () => {
+describe('the rate stuffer on UDP sockets', () => {
   it.each([0, 10, 40, 120])('sends 40 packets a second when it is given %i', async (rate) => {
     const { clock, source, queue, send, output } = await network();
     const texts: string[] = [];
@@ -108,7 +108,7 @@ describe('P40 the rate stuffer on UDP sockets', () => {
   });
 });
 
-describe('P40 the rate stuffer example', () => {
+describe('the rate stuffer example', () => {
   it('prints its diagram and what happened, and exits', async () => {
     const { stdout } = await promisify(execFile)(process.execPath, ['build/examples/rate-stuffer.js'], {
       cwd: checkout,

@@ -16,7 +16,7 @@ import { manualClock } from '../../scheduler/support.ts';
 import { own, packetOf, whileRunning } from '../support.ts';
 import { MS, submit, textsIn } from './support.js';
 
-describe('P35 ThrottleBarrier', () => {
+describe('ThrottleBarrier', () => {
   it('drops and counts while its output is throttled, and relays nothing', () => {
     const [source, barrier, sink] = [
       own(new ActiveSource()),
@@ -36,7 +36,7 @@ describe('P35 ThrottleBarrier', () => {
   });
 });
 
-describe('P35 RateFilter', () => {
+describe('RateFilter', () => {
   function network() {
     const clock = manualClock();
     const [source, filter, sink] = [
@@ -79,7 +79,7 @@ describe('P35 RateFilter', () => {
   });
 });
 
-describe('P39 RateStuffer', () => {
+describe('RateStuffer', () => {
   function network() {
     const clock = manualClock();
     const [payload, stuffing] = [own(new PassiveSource()), own(new CloneSource(packetOf('-')))];

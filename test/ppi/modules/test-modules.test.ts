@@ -18,7 +18,7 @@ import { submit, textOf, textsIn } from './support.js';
 
 const many = Array.from({ length: 1000 }, (_, index) => String(index));
 
-describe('P38 the test modules', () => {
+describe('the test modules', () => {
   it('ActiveSource pushes at once, and PassiveSink collects up to its limit', () => {
     const [source, sink] = [own(new ActiveSource()), own(new PassiveSink({ maxPackets: 2 }))];
     submit(source, 'unconnected');

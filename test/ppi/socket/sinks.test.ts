@@ -25,7 +25,7 @@ function feeding(sink: PassiveSocketSink): Pusher {
   return pusher;
 }
 
-describe('P29 socket sinks', () => {
+describe('socket sinks', () => {
   it("send one turn's packets as one batch, with the bytes that each had", async () => {
     const [sender, receiver] = pair();
     const sink = new PassiveSocketSink(sender);
@@ -142,7 +142,7 @@ describe('P29 socket sinks', () => {
   });
 });
 
-describe('P37 PassiveQueueingSocketSink', () => {
+describe('PassiveQueueingSocketSink', () => {
   it.for([undefined, 5])('keeps the oldest packets while unwritable, with the limit %s', async (limit) => {
     const [sender, receiver] = pair({ bufferDatagrams: 1 });
     const blocking = sender.writeMany(numbered(200));

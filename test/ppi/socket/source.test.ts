@@ -14,7 +14,7 @@ async function holding(list: (string | Uint8Array)[], options = {}) {
   return owned(receiver);
 }
 
-describe('P28 ActiveSocketSource', () => {
+describe('ActiveSocketSource', () => {
   it('emits the given type, and goes on after a cut packet', async () => {
     const whole = IPv4Packet.create().data;
     const source = own(new ActiveSocketSource(await holding([whole, 'x', whole]), IPv4Packet));

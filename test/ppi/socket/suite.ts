@@ -37,7 +37,7 @@ export function describeSocketModules(
   const bytesOf = ({ packets }: Collector) => packets.map(({ data }) => Buffer.from(data));
 
   describe(name, () => {
-    it('P28 emits a DataPacket for each datagram, and ends when its handle closes', async () => {
+    it('emits a DataPacket for each datagram, and ends when its handle closes', async () => {
       const { receiver, send } = await link();
       const [source, collector] = [own(new ActiveSocketSource(receiver)), new Collector()];
       connect(source, collector);
@@ -50,7 +50,7 @@ export function describeSocketModules(
       expect([collector.packets[0]?.typeName, source.ended, source.failed]).toEqual(['DataPacket', true, 0]);
     });
 
-    it('P28 reads nothing while throttled', async () => {
+    it('reads nothing while throttled', async () => {
       const { receiver, send } = await link();
       const source = own(new ActiveSocketSource(receiver));
       const collector = new Collector((_, { packets, input }) => packets.length === 2 && input.throttle());
@@ -67,8 +67,8 @@ export function describeSocketModules(
     });
 
     it.for([
-      ['P29', PassiveSocketSink],
-      ['P37', PassiveQueueingSocketSink],
+      ['a passive sink', PassiveSocketSink],
+      ['a queueing sink', PassiveQueueingSocketSink],
     ] as const)('%s sends in order, and goes on after a write that fails', async ([, Sink]) => {
       const { sender, receiver, writer } = await link();
       const [pusher, sink] = [new Pusher(), own(new Sink(sender, writer))];
@@ -79,7 +79,7 @@ export function describeSocketModules(
       expect([sink.sent, sink.failed, sink.dropped, sink.pending]).toEqual([50, 1, 0, 0]);
     });
 
-    it('P29 an active sink has sent all that it could pull when run() resolves', async () => {
+    it('an active sink has sent all that it could pull when run() resolves', async () => {
       const { sender, receiver, writer } = await link();
       const sink = own(new ActiveSocketSink(sender, writer));
       connect(new Supply(frames), sink);
@@ -89,7 +89,7 @@ export function describeSocketModules(
       expect(await received).toEqual(frames);
     });
 
-    it('P28 P29 relay through a queue', async () => {
+    it('relay through a queue', async () => {
       const [first, second] = [await link(), await link()];
       const queue = own(new PassiveQueue());
       connect(own(new ActiveSocketSource(first.receiver)), queue);
