@@ -29,11 +29,8 @@ export class ChildFacet extends sock.SocketFacet<ChildEngine> {
 
 class ChildProtocol extends sock.ConcreteSocketProtocol.with(ChildFacet) {
   readonly policy = sock.makeSocketPolicy(
+    sock.StreamSocketPolicy,
     sock.NoAddressingPolicy,
-    sock.StreamFramingPolicy,
-    sock.ConnectedCommunicationPolicy,
-    sock.ReadablePolicy,
-    sock.WritablePolicy,
     sock.NoBufferingPolicy,
   );
 

@@ -1,22 +1,8 @@
 // Generic code: each function asks for the policy that it needs, and runs over any socket that has it.
-import type {
-  ClientSocketHandle,
-  ConnectedCommunicationPolicy,
-  DatagramFramingPolicy,
-  MakeSocketPolicy,
-  ReadablePolicy,
-  StreamFramingPolicy,
-  UnconnectedCommunicationPolicy,
-  WritablePolicy,
-} from 'polysock';
+import type { ClientSocketHandle, DatagramSocketPolicy, StreamSocketPolicy } from 'polysock';
 
-type TwoWay = MakeSocketPolicy<[ReadablePolicy, WritablePolicy]>;
-export type Stream = ClientSocketHandle<
-  MakeSocketPolicy<[TwoWay, StreamFramingPolicy, ConnectedCommunicationPolicy]>
->;
-export type Mailbox = ClientSocketHandle<
-  MakeSocketPolicy<[TwoWay, DatagramFramingPolicy, UnconnectedCommunicationPolicy]>
->;
+export type Stream = ClientSocketHandle<StreamSocketPolicy>;
+export type Mailbox = ClientSocketHandle<DatagramSocketPolicy>;
 
 /** Sends everything back until the peer ends. Gives the number of bytes. */
 export async function echo(stream: Stream): Promise<number> {

@@ -3,16 +3,13 @@ import { endianness } from 'node:os';
 import {
   AddressError,
   BSDAddressingPolicy,
-  DatagramFramingPolicy,
+  DatagramSocketPolicy,
   makeSocketPolicy,
   type NativeOptions,
   NativeSocketProtocol,
   ProtocolClientSocketHandle,
-  ReadablePolicy,
   SocketAddress,
   SocketBufferingPolicy,
-  UnconnectedCommunicationPolicy,
-  WritablePolicy,
 } from 'polysock';
 
 const AF_NETLINK = 16;
@@ -67,14 +64,7 @@ export class NetlinkAddressingPolicy extends BSDAddressingPolicy {
 }
 
 class NetlinkProtocol extends NativeSocketProtocol {
-  readonly policy = makeSocketPolicy(
-    NetlinkAddressingPolicy,
-    DatagramFramingPolicy,
-    UnconnectedCommunicationPolicy,
-    ReadablePolicy,
-    WritablePolicy,
-    SocketBufferingPolicy,
-  );
+  readonly policy = makeSocketPolicy(DatagramSocketPolicy, NetlinkAddressingPolicy, SocketBufferingPolicy);
 
   override createClient(options: NativeOptions) {
     return this.nativeClient({ domain: AF_NETLINK, type: 'raw', protocol: NETLINK_ROUTE }, options);

@@ -14,14 +14,20 @@ import { checkout } from '../support/subprocess.js';
 const run = (command: string, ...args: string[]) =>
   promisify(execFile)(command, args, { cwd: checkout, timeout: 20_000, killSignal: 'SIGKILL' });
 
-it.each(['child-process', 'child-process-sort', 'netlink', 'netlink-interfaces', 'dns', 'proxy', 'chat'])(
-  'examples/%s.ts uses public exports alone, and no casts',
-  (name) => {
-    const code = readFileSync(join(checkout, 'examples', `${name}.ts`), 'utf8').replace(/\/[/*].*/g, '');
-    for (const [, from] of code.matchAll(/ from '(.+)';/g)) expect(from).toMatch(/^(polysock$|node:|\.\/)/);
-    expect(code).not.toMatch(/(?<!import \*) as |\bany\b/);
-  },
-);
+it.each([
+  'child-process',
+  'child-process-sort',
+  'netlink',
+  'netlink-interfaces',
+  'udp-lite',
+  'dns',
+  'proxy',
+  'chat',
+])('examples/%s.ts uses public exports alone, and no casts', (name) => {
+  const code = readFileSync(join(checkout, 'examples', `${name}.ts`), 'utf8').replace(/\/[/*].*/g, '');
+  for (const [, from] of code.matchAll(/ from '(.+)';/g)) expect(from).toMatch(/^(polysock$|node:|\.\/)/);
+  expect(code).not.toMatch(/(?<!import \*) as |\bany\b/);
+});
 
 describe('the child process protocol', () => {
   const node = (script: string) =>
