@@ -15,6 +15,7 @@ declare const udp: UDPv4ClientSocketHandle;
 const client = await TLSClientSocketHandle.open({ connect: 'localhost:443', minVersion: 'TLSv1.3' });
 typeOf(client.protocol.peerCertificate).is<X509Certificate | undefined>();
 typeOf(client.protocol.nodelay).is<boolean>();
+await TLSServerSocketHandle.open({ cert: '', key: '', engine: 'native' });
 const server = await TLSServerSocketHandle.open({ cert: '', key: '', requestCert: true, maxHandshakes: 8 });
 typeOf(await server.accept()).is<TLSClientSocketHandle>();
 // @ts-expect-error: only a server asks for certificates.

@@ -9,7 +9,7 @@ import type { SocketOption } from './socket-option.js';
 export interface Engine {
   /** Frees everything. Called at most once, when no write is in progress, and may wait for `timeoutMs`. */
   close(timeoutMs: number): void | Promise<void>;
-  /** Frees everything at once, whatever is in progress. Defaults to `close(0)`. */
+  /** Frees everything at once, whatever is in progress, even `close`. Defaults to `close(0)`. */
   terminate?(): void;
   /** The addresses of a host name, or `undefined` if `text` is not one. */
   resolve?(text: string): Promise<readonly SocketAddress[]> | undefined;

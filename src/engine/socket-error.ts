@@ -88,3 +88,15 @@ export function toSocketError(cause: unknown, syscall: string, address?: SocketA
 export function closedError(syscall: string): SocketError {
   return failure('ERR_SOCKET_CLOSED', syscall, {}, 'the socket is closed');
 }
+
+const refusals = new WeakSet<Error>();
+
+/** Marks the failure of a write that sent nothing and left its stream intact, so that later writes go on. */
+export function asRefusal(error: SocketError): SocketError {
+  refusals.add(error);
+  return error;
+}
+
+export function isRefusal(error: Error): boolean {
+  return refusals.has(error);
+}

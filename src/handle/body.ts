@@ -37,6 +37,8 @@ export abstract class Body<E extends Engine = Engine> {
   /** Whether the engine has been told to close or terminate. */
   protected freed = false;
   #closing: Promise<void> | undefined = undefined;
+  /** Whether the engine's own `close` is waiting, as for a linger time. */
+  #engineWaits = false;
   #setup: SetupQueue | undefined = undefined;
 
   constructor(engine: E, traits: Traits, limits: Limits) {
@@ -62,8 +64,9 @@ export abstract class Body<E extends Engine = Engine> {
   }
 
   terminate(): void {
-    if (this.freed) return;
+    if (this.freed && !this.#engineWaits) return;
     this.freed = true;
+    this.#engineWaits = false;
     if (!this.closed) this.#markClosed();
     terminateEngine(this.engine);
   }
@@ -154,7 +157,14 @@ export abstract class Body<E extends Engine = Engine> {
       await this.flush();
       if (this.freed) return;
       this.freed = true;
-      await this.engine.close(this.limits.closeTimeoutMs);
+      const closing = this.engine.close(this.limits.closeTimeoutMs);
+      // Without a `terminate` of its own, an engine would be closed twice.
+      this.#engineWaits = closing !== undefined && this.engine.terminate !== undefined;
+      try {
+        await closing;
+      } finally {
+        this.#engineWaits = false;
+      }
     } catch (error) {
       this.terminate();
       throw toSocketError(error, 'close');

@@ -1,6 +1,6 @@
 import type { SocketAddress } from '../address/index.js';
 import type { ClientEngine } from '../engine/engine.js';
-import { codeOf, failure, SocketError, toSocketError } from '../engine/socket-error.js';
+import { codeOf, failure, isRefusal, SocketError, toSocketError } from '../engine/socket-error.js';
 import { afterYield, mustYield, mustYieldSend, STREAM_WRITE_COST, spend, spendSend } from './fairness.js';
 import { withoutReceivers } from './forgotten.js';
 import type { Lease } from './lease.js';
@@ -8,8 +8,6 @@ import { Operation } from './operation.js';
 import { OperationQueue } from './operation-queue.js';
 
 const DONE = Promise.resolve();
-/** The kernel refused the descriptors that a write was to pass. No byte left, so the stream is intact. */
-const REFUSALS: readonly unknown[] = ['EBADF', 'ETOOMANYREFS'];
 
 type Kind = 'write' | 'batch' | 'wait' | 'shutdown';
 
@@ -227,8 +225,10 @@ export class Output extends OperationQueue<OutputOperation> {
   }
 
   #noteFailure(cause: unknown, to: SocketAddress | undefined): Error {
+    // The kernel tells the cause once. If a read got it, the write learns only that the socket is broken.
+    if (this.failure !== undefined && codeOf(cause) === 'EPIPE') return this.failure;
     const error = toSocketError(cause, 'write', to ?? this.#owner.knownPeer);
-    if (this.#owner.isStream && !REFUSALS.includes(codeOf(error))) this.failure ??= withoutReceivers(error);
+    if (this.#owner.isStream && !isRefusal(error)) this.failure ??= withoutReceivers(error);
     return error;
   }
 

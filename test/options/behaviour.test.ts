@@ -1,6 +1,9 @@
 import { TCPv4ClientSocketHandle, TCPv4ServerSocketHandle, UDPv4ClientSocketHandle } from 'polysock';
 import { expect, it, vi } from 'vitest';
+import { failure, flood, turns } from '../stream/helpers.js';
 import { describeWithBinding } from '../support/binding.js';
+import { nativeTcp } from '../support/native-tcp.js';
+import { connectedEnds, tcpV4, tlsStream } from '../support/stream-pairs.js';
 import { runScript } from '../support/subprocess.js';
 import { kept, tcpPair } from './support.js';
 
@@ -52,6 +55,20 @@ describeWithBinding('reusePort', () => {
   });
 });
 
+describeWithBinding('TCP_USER_TIMEOUT', () => {
+  it.for([
+    ['TCP', tcpV4],
+    ['TCP on the native engine', nativeTcp],
+    ['TLS', tlsStream],
+  ])('gives a waiting read and a waiting write the same cause (%s)', async ([, kind]) => {
+    const { client, accepted } = await connectedEnds(kind);
+    accepted.rcvbuf = 4096;
+    client.protocol.setOption(6, 18, 50);
+    const errors = await Promise.all([client.read(), client.write(flood())].map(failure));
+    expect(errors.map(({ code }) => code)).toEqual(['ETIMEDOUT', 'ETIMEDOUT']);
+  });
+});
+
 describeWithBinding('linger', () => {
   it('lets a reader in the same thread end the wait', async () => {
     const { client, peer, sent } = await stalled();
@@ -83,6 +100,16 @@ describeWithBinding('linger', () => {
     const { client, peer } = await stalled();
     client.protocol.lingerSeconds = 600;
     client.terminate();
+    await expect(peer.readExactly(10_000_000)).rejects.toMatchObject({ code: 'ECONNRESET' });
+  });
+
+  it('is cut short by a terminate during the close', async () => {
+    const { client, peer } = await stalled();
+    client.protocol.lingerSeconds = 600;
+    const closing = client.close();
+    await turns();
+    client.terminate();
+    await closing;
     await expect(peer.readExactly(10_000_000)).rejects.toMatchObject({ code: 'ECONNRESET' });
   });
 

@@ -1,4 +1,4 @@
-import { SocketError } from 'polysock';
+import { SocketError, TCPClientSocketHandle } from 'polysock';
 import { describe, expect, test } from 'vitest';
 import { describeEach, streamPairs } from '../support/stream-pairs.js';
 import {
@@ -101,4 +101,18 @@ describeEach(streamPairs, ({ open, can }) => {
       await writing;
     });
   });
+});
+
+test("an engine's EBADF breaks the stream like any other failure", async () => {
+  let writes = 0;
+  await using socket = TCPClientSocketHandle.fromEngine({
+    start() {},
+    close() {},
+    write() {
+      if (writes++ === 0) throw new SocketError('EBADF', 'part of it left');
+      return true;
+    },
+  });
+  expect(await failure(socket.write('first'))).toMatchObject({ code: 'EBADF' });
+  expect(await failure(socket.write('after a gap'))).toMatchObject({ code: 'EBADF' });
 });

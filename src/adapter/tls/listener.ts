@@ -1,13 +1,11 @@
-import type { SocketAddress } from '../../address/index.js';
+import type { INetSocketAddress, SocketAddress } from '../../address/index.js';
 import type { ClientEngine, ServerEngine, ServerEvents, SocketOption } from '../../engine/index.js';
+import type { TcpListener } from '../../engine/node/tcp-listener.js';
 import { failure } from '../../engine/socket-error.js';
 import { TCPClientSocketHandle } from '../../protocol/index.js';
 import type { Handshake } from './handshake.js';
 import type { Rules } from './options.js';
 import { TlsEngine } from './tls-engine.js';
-
-type TcpListener = ServerEngine &
-  Required<Pick<ServerEngine, 'resolve' | 'bind' | 'local' | 'getOption' | 'setOption'>>;
 
 /** A TCP listener that reports only the clients whose handshake succeeded. */
 export class TlsListener implements ServerEngine {
@@ -19,9 +17,13 @@ export class TlsListener implements ServerEngine {
   readonly #maxHandshakes: number;
   /** Oldest first. */
   readonly #pending = new Set<TlsEngine>();
+  /** Clients whose handshake ended during a pause. No new one starts then, so `maxHandshakes` bounds them. */
+  readonly #held: TlsEngine[] = [];
+  #paused = false;
+  #events!: ServerEvents;
 
-  constructor(tcp: ServerEngine, handshake: Handshake, rules: Rules, maxHandshakes: number) {
-    this.#tcp = tcp as TcpListener;
+  constructor(tcp: TcpListener, handshake: Handshake, rules: Rules, maxHandshakes: number) {
+    this.#tcp = tcp;
     this.#handshake = handshake;
     this.#rules = rules;
     this.#maxHandshakes = maxHandshakes;
@@ -36,12 +38,13 @@ export class TlsListener implements ServerEngine {
   }
 
   get listening(): boolean {
-    return this.#tcp.listening === true;
+    return this.#tcp.listening;
   }
 
   start(events: ServerEvents): void {
+    this.#events = events;
     this.#tcp.start({
-      client: (link) => this.#greet(link, events),
+      client: (link) => this.#greet(link),
       error: (error) => events.error(error),
       terminate: () => events.terminate(),
     });
@@ -51,7 +54,7 @@ export class TlsListener implements ServerEngine {
     return this.#tcp.resolve(text);
   }
 
-  bind(address: SocketAddress): void | Promise<void> {
+  bind(address: INetSocketAddress): void | Promise<void> {
     return this.#tcp.bind(address);
   }
 
@@ -71,13 +74,25 @@ export class TlsListener implements ServerEngine {
     this.#tcp.setOption(option, value);
   }
 
-  close(timeoutMs: number): void | Promise<void> {
-    for (const client of this.#pending) client.terminate();
-    this.#pending.clear();
-    return this.#tcp.close(timeoutMs);
+  pause(): void {
+    this.#paused = this.#tcp.canPause;
+    this.#tcp.pause();
   }
 
-  #greet(link: ClientEngine, events: ServerEvents): void {
+  resume(): void {
+    this.#paused = false;
+    // Each client can fill the queue again.
+    while (!this.#paused && this.#held.length > 0) this.#events.client(this.#held.shift() as TlsEngine);
+    if (!this.#paused) this.#tcp.resume();
+  }
+
+  close(): void {
+    for (const client of [...this.#pending, ...this.#held.splice(0)]) client.terminate();
+    this.#pending.clear();
+    this.#tcp.close();
+  }
+
+  #greet(link: ClientEngine): void {
     // Refusing the newcomer instead would let stalled clients lock everyone out.
     const [oldest] = this.#pending;
     if (oldest !== undefined && this.#pending.size >= this.#maxHandshakes) {
@@ -90,9 +105,14 @@ export class TlsListener implements ServerEngine {
     const client = new TlsEngine(TCPClientSocketHandle.fromEngine(link), link, this.#rules);
     this.#pending.add(client);
     client.secure(this.#handshake, 'server').then(
-      () => this.#pending.delete(client) && events.client(client),
+      () => this.#pending.delete(client) && this.#report(client),
       (error: Error) => this.#fail(client, error),
     );
+  }
+
+  #report(client: TlsEngine): void {
+    if (this.#paused) this.#held.push(client);
+    else this.#events.client(client);
   }
 
   #fail(client: TlsEngine, error: Error): void {

@@ -1,5 +1,11 @@
 import type { ConnectionOptions, SecureContextOptions, TlsOptions } from 'node:tls';
-import { checkBoolean, checkInteger, checkString, MAX_INT32 } from '../../common/arguments.js';
+import {
+  checkBoolean,
+  checkInteger,
+  checkString,
+  invalidArgument,
+  MAX_INT32,
+} from '../../common/arguments.js';
 
 const CONTEXT = [
   'ca',
@@ -44,7 +50,10 @@ export interface Rules {
 export interface TLSClientOptions extends OwnOptions, Pick<ConnectionOptions, (typeof CLIENT)[number]> {}
 
 /** The TLS options of a server, under the names that `node:tls` has for them. */
-export interface TLSServerOptions extends OwnOptions, Pick<TlsOptions, (typeof SERVER)[number]> {}
+export interface TLSServerOptions extends OwnOptions, Pick<TlsOptions, (typeof SERVER)[number]> {
+  /** How many handshakes may be in progress. One more ends the oldest. 1,024 by default. */
+  readonly maxHandshakes?: number | undefined;
+}
 
 /** Options, sorted by who takes them. */
 export interface SplitOptions<Native> {
@@ -59,7 +68,7 @@ export function splitClientOptions(options: TLSClientOptions): SplitOptions<Conn
   if (options.servername !== undefined) checkString('servername', options.servername);
   // Node would ignore these in silence, and so trust other authorities than the caller named.
   const ignored = options.secureContext && CONTEXT.find((name) => options[name] !== undefined);
-  if (ignored) throw badOptions(`"${ignored}" cannot be given beside "secureContext"`);
+  if (ignored) throw invalidArgument(`"${ignored}" cannot be given beside "secureContext"`);
   return split(options, CLIENT);
 }
 
@@ -67,13 +76,8 @@ export function splitClientOptions(options: TLSClientOptions): SplitOptions<Conn
 export function splitServerOptions(options: TLSServerOptions): SplitOptions<TlsOptions> {
   if (options.requestCert !== undefined) checkBoolean('requestCert', options.requestCert);
   if (!(options.cert && options.key) && !options.pfx && !options.SNICallback)
-    throw badOptions('A TLS server needs "cert" and "key", or "pfx", or "SNICallback"');
+    throw invalidArgument('A TLS server needs "cert" and "key", or "pfx", or "SNICallback"');
   return split(options, SERVER);
-}
-
-/** The error for options that do not go together. */
-export function badOptions(message: string): TypeError {
-  return Object.assign(new TypeError(message), { code: 'ERR_INVALID_ARG_VALUE' });
 }
 
 function split<Native>(

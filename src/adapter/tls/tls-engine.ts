@@ -3,10 +3,11 @@ import { clearTimeout, setImmediate, setTimeout } from 'node:timers';
 import type { TLSSocket } from 'node:tls';
 import type { SocketAddress } from '../../address/index.js';
 import { type ClientEngine, type ClientEvents, DuplexEngine, type SocketOption } from '../../engine/index.js';
+import { optionalBinding } from '../../engine/native/binding.js';
+import { ACKNOWLEDGEMENT_POLL_MS, awaitsAcknowledgement } from '../../engine/native/linger.js';
 import { FINISH, flush } from '../../engine/node/duplex-engine.js';
 import { closedError, codeOf, failure, toSocketError } from '../../engine/socket-error.js';
 import { unsupported } from '../../handle/body.js';
-import { abandon } from '../halves.js';
 import type { Handshake } from './handshake.js';
 import type { Rules } from './options.js';
 import { type Session, sessionOf } from './session.js';
@@ -126,7 +127,7 @@ export class TlsEngine extends DuplexEngine {
     // Tickets that met a closed socket would make the kernel reset it, and drop what we wrote.
     if (this.#ticketsDueAt === this.#wire.arrivals) await this.#wire.nextArrival(TICKET_WAIT_MS);
     // So would the peer's `close_notify`.
-    if (this.#wire.sentBytes > DELIVERED_BYTES) await this.#peerEnd();
+    if (this.#wire.sentBytes > DELIVERED_BYTES) await this.#delivery();
     this.#destroyStreams();
     await this.#transport.close();
   }
@@ -174,10 +175,15 @@ export class TlsEngine extends DuplexEngine {
     else events.end(this.#rules.requireCloseNotify ? cutShort() : undefined);
   }
 
-  async #peerEnd(): Promise<void> {
+  /** Waits until the peer has ended, or, where the binding can tell, until its kernel has every byte. */
+  async #delivery(): Promise<void> {
     const deadline = performance.now() + END_WAIT_MS;
-    while (!this.#closeNotified && !this.#wire.inputEnded && performance.now() < deadline)
-      await this.#wire.nextArrival(deadline - performance.now());
+    while (!this.#closeNotified && !this.#wire.inputEnded && performance.now() < deadline) {
+      const { fd } = this;
+      const canAsk = fd !== undefined && optionalBinding() !== undefined;
+      if (canAsk && !awaitsAcknowledgement(fd)) return;
+      await this.#wire.nextArrival(canAsk ? ACKNOWLEDGEMENT_POLL_MS : deadline - performance.now());
+    }
   }
 
   /** A `TLSSocket` ends in one way for `close_notify` and for the wire's end. Only the order tells them apart. */
@@ -190,7 +196,7 @@ export class TlsEngine extends DuplexEngine {
   }
 
   #dropTransport(): void {
-    abandon(this.#transport);
+    this.#transport.terminate();
     this.#destroyStreams();
   }
 

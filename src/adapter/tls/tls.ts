@@ -1,5 +1,6 @@
 import { checkInteger, MAX_INT32 } from '../../common/arguments.js';
 import type { ClientEngine, Engine, ServerEngine } from '../../engine/index.js';
+import type { TcpListener } from '../../engine/node/tcp-listener.js';
 import { TCP_NODELAY } from '../../engine/options.js';
 import { INetAddressingPolicy, makeSocketPolicy } from '../../policy/index.js';
 import {
@@ -12,10 +13,10 @@ import {
   ProtocolServerSocketHandle,
   type ServerHandleName,
   TCPProtocol,
+  type TCPServerOptions,
   TCPSocketProtocol,
 } from '../../protocol/index.js';
 import { unconnectedTcp } from '../../protocol/inet/bind-options.js';
-import type { AdoptOption } from '../../protocol/native-socket-protocol.js';
 import { BYTE_STREAM } from '../../protocol/policies.js';
 import { TlsClientEngine } from './client-engine.js';
 import { clientHandshakes, serverHandshake } from './handshake.js';
@@ -29,11 +30,6 @@ import {
 import { TLSSocketProtocol } from './tls-facet.js';
 
 const POLICY = makeSocketPolicy(BYTE_STREAM, INetAddressingPolicy);
-
-interface ListenerOptions extends TLSServerOptions, INetBindOptions, AdoptOption {
-  /** How many handshakes may be in progress. One more ends the oldest. 1,024 by default. */
-  readonly maxHandshakes?: number | undefined;
-}
 
 /** Nagle's algorithm would hold the first write until the handshake's last message is acknowledged. */
 function undelayed<E extends Engine>(tcp: E): E {
@@ -58,11 +54,15 @@ export class TLSProtocol extends ConcreteSocketProtocol.with(
     return new TlsClientEngine(tcp, await clientHandshakes(native), rules);
   }
 
-  override async createServer({ maxHandshakes = 1024, ...options }: ListenerOptions): Promise<ServerEngine> {
+  override async createServer({
+    maxHandshakes = 1024,
+    ...options
+  }: TLSServerOptions & TCPServerOptions): Promise<ServerEngine> {
     checkInteger('maxHandshakes', maxHandshakes, 1, MAX_INT32);
     const { native, rules, rest } = splitServerOptions(options);
     const handshake = await serverHandshake(native);
-    return new TlsListener(undelayed(new TCPProtocol().createServer(rest)), handshake, rules, maxHandshakes);
+    const tcp = new TCPProtocol().createServer(rest) as TcpListener;
+    return new TlsListener(undelayed(tcp), handshake, rules, maxHandshakes);
   }
 }
 

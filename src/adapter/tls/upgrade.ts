@@ -1,5 +1,5 @@
 import { INetSocketAddress } from '../../address/index.js';
-import { checkChoice, checkOptions } from '../../common/arguments.js';
+import { checkChoice, checkOptions, invalidArgument } from '../../common/arguments.js';
 import { unwatch, watch } from '../../common/signal.js';
 import { failure } from '../../engine/socket-error.js';
 import { signalOf } from '../../handle/cancellation.js';
@@ -25,7 +25,6 @@ import { type AdapterOptions, adapterOptions, handleOver } from '../handle-over.
 import { StreamLink } from '../stream-link.js';
 import { clientHandshakes, type Handshake, serverHandshake } from './handshake.js';
 import {
-  badOptions,
   type Rules,
   splitClientOptions,
   splitServerOptions,
@@ -47,7 +46,7 @@ const WITH_PEER = makeSocketPolicy(TWO_WAY, BSDAddressingPolicy);
 
 type RoleOptions =
   | ({ readonly role?: 'client' | undefined } & TLSClientOptions)
-  | ({ readonly role: 'server' } & TLSServerOptions);
+  | ({ readonly role: 'server' } & Omit<TLSServerOptions, 'maxHandshakes'>);
 
 /** The options of `upgradeToTLS`: those of a client, or `role: 'server'` and those of a server. */
 export type TLSUpgradeOptions = RoleOptions & AdapterOptions & WaitOptions;
@@ -108,7 +107,7 @@ async function asClient(options: TLSClientOptions, stream: Transport): Promise<S
   const host = native.servername || (peer instanceof INetSocketAddress ? String(peer.address) : '');
   // Node would check the certificate against "localhost".
   if (host === '' && native.rejectUnauthorized)
-    throw badOptions('"servername" is needed to verify a peer that has no IP address');
+    throw invalidArgument('"servername" is needed to verify a peer that has no IP address');
   return { handshake: (await clientHandshakes(native))(host), rules, limits };
 }
 

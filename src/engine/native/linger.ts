@@ -7,7 +7,8 @@ import { NAME_BYTES } from './batch.js';
 import { loadedBinding, requireBinding } from './binding.js';
 import { getKernelOption, SIOCOUTQ, setKernelOption } from './kernel-options.js';
 
-const POLL_INTERVAL_MS = 5;
+/** The kernel gives no sign when the last byte is acknowledged, so it is asked this often. */
+export const ACKNOWLEDGEMENT_POLL_MS = 5;
 
 export const SO_LINGER: SocketOption<number | undefined> = {
   name: 'SO_LINGER',
@@ -27,7 +28,7 @@ export function takeLingerSeconds(fd: number | undefined): number {
   return seconds;
 }
 
-function awaitsAcknowledgement(fd = -1): boolean {
+export function awaitsAcknowledgement(fd = -1): boolean {
   // A reset leaves the count of bytes as it was, but takes the peer away.
   const connected = fd >= 0 && requireBinding('close').getpeername(fd, new Uint8Array(NAME_BYTES)) >= 0;
   return connected && getKernelOption(fd, SIOCOUTQ) > 0;
@@ -40,6 +41,6 @@ export function closeAfterLinger(openFd: () => number | undefined, close: () => 
   const deadline = performance.now() + seconds * 1000;
   return (async () => {
     while (awaitsAcknowledgement(openFd()) && performance.now() < deadline)
-      await setTimeout(POLL_INTERVAL_MS, 0, { ref: false });
+      await setTimeout(ACKNOWLEDGEMENT_POLL_MS, 0, { ref: false });
   })().then(close, close);
 }

@@ -1,5 +1,5 @@
 import { copyOf } from '../bytes.js';
-import { failure } from '../socket-error.js';
+import { asRefusal, failure } from '../socket-error.js';
 import { ReceivedDescriptors } from './ancillary.js';
 import { CONTROL_BYTES } from './batch.js';
 import { check, EAGAIN, systemError } from './binding.js';
@@ -91,7 +91,13 @@ export class NativeStreamEngine extends NativeClient {
   }
 
   #send(data: Uint8Array): number {
-    const result = this.#sender.sendOne(data, undefined, this.controls?.get(data));
-    return result === EAGAIN ? 0 : check(result, 'write');
+    const descriptors = this.controls?.get(data);
+    const result = this.#sender.sendOne(data, undefined, descriptors);
+    if (result >= 0) return result;
+    if (result === EAGAIN) return 0;
+    const error = systemError(result, 'write');
+    // The kernel checks the descriptors before it takes a byte.
+    const refused = descriptors !== undefined && error.code !== 'EPIPE' && error.code !== 'ECONNRESET';
+    throw refused ? asRefusal(error) : error;
   }
 }

@@ -49,7 +49,11 @@ export abstract class ListenerEngine implements ServerEngine {
     return this.#native?.listening ?? false;
   }
 
-  /** A `net.Server` cannot pause. */
+  /** A `net.Server` cannot. */
+  get canPause(): boolean {
+    return this.#native !== undefined;
+  }
+
   pause(): void {
     this.#native?.pause();
   }

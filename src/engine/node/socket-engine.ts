@@ -114,6 +114,7 @@ export abstract class SocketEngine implements ClientEngine {
 
   close(timeoutMs: number): void | Promise<void> {
     const close = (): void | Promise<void> => {
+      if (this.#lingerSeconds === 0) return this.destroy();
       this.#restoreLinger();
       return closeAfterLinger(
         () => this.fd,
