@@ -1,4 +1,3 @@
-import { codeOf } from '../engine/socket-error.js';
 import { type ClientSocketHandle, dynamicSocketCast, type FileHandle } from '../handle/index.js';
 import {
   ConnectedCommunicationPolicy,
@@ -24,15 +23,6 @@ export type UsableStreamPolicy = typeof SOURCE | typeof SINK;
 /** `Both`, `Source` or `Sink`, by the directions that `P` permits. */
 export type ByDirection<P extends SocketPolicy, Both, Source, Sink> =
   P extends Has<'read', ReadablePolicy> ? (P extends typeof SINK ? Both : Source) : Sink;
-
-/** Terminates the socket, unless the program has released this handle meanwhile. */
-export function abandon(handle: FileHandle): void {
-  try {
-    handle.terminate();
-  } catch (error) {
-    if (codeOf(error) !== 'ERR_SOCKET_CLOSED') throw error;
-  }
-}
 
 /** The same handle once for each direction that its socket has. */
 export function halvesOf(handle: FileHandle): { source: ByteSource | undefined; sink: ByteSink | undefined } {

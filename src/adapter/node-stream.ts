@@ -9,7 +9,6 @@ import { itemsWithin } from '../engine/bytes.js';
 import { codeOf } from '../engine/socket-error.js';
 import type { ClientSocketHandle, FileHandle } from '../handle/index.js';
 import {
-  abandon,
   type ByDirection,
   type ByteSink,
   type ByteSource,
@@ -100,7 +99,7 @@ function destroying(handle: FileHandle): DuplexOptions {
     destroy(error, done): void {
       // Leaving a `for await` destroys a stream with an AbortError, which is no reason to reset.
       const failed = error !== null && (error.name !== 'AbortError' || error.cause !== undefined);
-      if (failed || this.writableLength > 0) abandon(handle);
+      if (failed || this.writableLength > 0) handle.terminate();
       handle.release().then(
         () => done(error),
         (failure: Error) => done(error ?? failure),

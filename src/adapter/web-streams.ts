@@ -1,6 +1,5 @@
 import type { ClientSocketHandle, FileHandle } from '../handle/index.js';
 import {
-  abandon,
   type ByDirection,
   type ByteSink,
   type ByteSource,
@@ -51,18 +50,18 @@ function toReadable(source: ByteSource, finished: () => Promise<void>): Readable
 function toWritable(sink: ByteSink, finished: () => Promise<void>): WritableStream<Uint8Array | string> {
   const fail = async (error: unknown): Promise<never> => {
     // After a chunk of the wrong type nobody can close the stream, and the peer would wait for ever.
-    if (error instanceof TypeError) abandon(sink);
+    if (error instanceof TypeError) sink.terminate();
     await finished();
     throw error;
   };
   return new WritableStream<Uint8Array | string>({
     start(controller) {
       // The sink's `abort` waits for the write in progress; this signal does not.
-      (controller as { signal?: AbortSignal }).signal?.addEventListener('abort', () => abandon(sink));
+      (controller as { signal?: AbortSignal }).signal?.addEventListener('abort', () => sink.terminate());
     },
     write: (chunk) => sink.write(chunk).catch(fail),
     close: () => sink.shutdownWrite().then(finished, fail),
-    abort: () => abandon(sink),
+    abort: () => sink.terminate(),
   });
 }
 

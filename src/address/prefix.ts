@@ -13,7 +13,7 @@ export interface Prefix<Address extends INetAddress = INetAddress> {
 }
 
 /** All that differs between the networks of the two families. */
-export interface Family<Address extends INetAddress = INetAddress> {
+interface Family<Address extends INetAddress = INetAddress> {
   readonly network: string;
   readonly bits: number;
   readonly allOnes: Address;

@@ -5,7 +5,7 @@ import { Directory } from './tree/directory.js';
 import { type ConsoleNode, followed } from './tree/node.js';
 
 /** A walked path. Each `entry` is the child that was named, which may be a link. */
-export type Trail = readonly { readonly entry: ConsoleNode; readonly node: ConsoleNode }[];
+type Trail = readonly { readonly entry: ConsoleNode; readonly node: ConsoleNode }[];
 
 /** A path names a child that `directory` lacks. */
 export class UnknownPath extends ConsoleError {

@@ -7,11 +7,9 @@ import { type SpecialOption, writeOnly } from './native/kernel-options.js';
 import { byFamily, SOL_IP, SOL_IPV6 } from './options.js';
 import { encodeInts, type SocketOption } from './socket-option.js';
 
-type HostAddress = INetAddress;
-
 export interface Membership {
-  readonly group: HostAddress;
-  readonly source: HostAddress | undefined;
+  readonly group: INetAddress;
+  readonly source: INetAddress | undefined;
   readonly interface: string | undefined;
 }
 

@@ -8,7 +8,7 @@ export interface Limits {
   readonly maxQueuedClients: number;
 }
 
-export const DEFAULT_LIMITS: Limits = {
+const DEFAULT_LIMITS: Limits = {
   closeTimeoutMs: 30_000,
   maxQueuedDatagrams: 8192,
   maxQueuedBytes: 4 * 1024 * 1024,

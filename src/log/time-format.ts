@@ -3,7 +3,7 @@ import { invalidArgument } from '../common/arguments.js';
 import { masked, quote } from '../common/text.js';
 
 /** Gives the text of a timestamp. */
-export type TimeFormatter = (timestamp: bigint) => string;
+type TimeFormatter = (timestamp: bigint) => string;
 
 const SECOND = 1_000_000_000n;
 const DAYS = 'Sunday Monday Tuesday Wednesday Thursday Friday Saturday'.split(' ');

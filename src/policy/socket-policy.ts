@@ -46,7 +46,7 @@ export interface SocketPolicy<
 }
 
 export type Axis = PolicyValue['axis'];
-export type AxisValues = Pick<SocketPolicy, Axis>;
+type AxisValues = Pick<SocketPolicy, Axis>;
 
 export const UNSPECIFIED: AxisValues = {
   addressing: AddressingPolicyBase,

@@ -17,7 +17,7 @@ export interface ConformanceRule {
 }
 
 /** One try of a rule. */
-export interface Trial<Handle> {
+interface Trial<Handle> {
   readonly writer: Handle;
   readonly reader: Handle;
   /** Says what is being waited for, should the time run out. */

@@ -21,7 +21,7 @@ export function plain<T extends Target>(target: T): T {
 export const capture = (): StringTarget => plain(new StringTarget()).route({ level: 'VERBOSE' });
 
 /** Keeps the messages that it gets. */
-export class Recorder extends Target {
+class Recorder extends Target {
   readonly messages: LogMessage[] = [];
 
   get texts(): string[] {

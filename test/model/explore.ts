@@ -19,7 +19,7 @@ const SHRINKING_MS = 10_000;
 export const UNTIMED = { timeout: 0 };
 
 /** A broken promise of the library. Shrinking keeps to one `rule`. */
-export class Violation extends Error {
+class Violation extends Error {
   constructor(
     readonly rule: string,
     detail: string,
@@ -43,11 +43,11 @@ export const sequencesOf = <Step>(steps: fc.Arbitrary<Step>, maxLength: number) 
 
 /** What passes before a step. `busy` uses up the turn's work, so that results are held back. */
 export const gaps = weighted({ none: 8, microtask: 2, microtasks: 2, turn: 3, turns: 2, result: 2, busy: 1 });
-export type Gap = typeof gaps extends fc.Arbitrary<infer Value> ? Value : never;
+type Gap = typeof gaps extends fc.Arbitrary<infer Value> ? Value : never;
 
 /** When a call's signal aborts. `later` is at the next `cancel` step, with all calls that share it. */
 export const cancellations = weighted({ never: 10, later: 5, before: 1, 'at once': 1 });
-export type Cancellation = typeof cancellations extends fc.Arbitrary<infer Value> ? Value : never;
+type Cancellation = typeof cancellations extends fc.Arbitrary<infer Value> ? Value : never;
 
 /** A call and what became of it. Times are ticks of the run's clock. */
 export interface Call {

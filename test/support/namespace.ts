@@ -39,7 +39,7 @@ export function netSysctl(path: string, value: string | number): void {
   writeFileSync(`/proc/sys/net/${path}`, String(value));
 }
 
-export interface VethEnd {
+interface VethEnd {
   name: string;
   index: number;
   mac: string;

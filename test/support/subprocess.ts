@@ -6,7 +6,7 @@ export const checkout = fileURLToPath(new URL('../..', import.meta.url));
 // Below the test timeout, so that a child that hangs is reported with its output.
 const DEADLINE_MS = 20_000;
 
-export interface ScriptOptions {
+interface ScriptOptions {
   nodeArgs?: readonly string[];
   /** Added to this process's environment. */
   env?: Record<string, string | undefined>;

@@ -56,7 +56,7 @@ export interface TLSServerOptions extends OwnOptions, Pick<TlsOptions, (typeof S
 }
 
 /** Options, sorted by who takes them. */
-export interface SplitOptions<Native> {
+interface SplitOptions<Native> {
   readonly native: Native;
   readonly rules: Rules;
   /** What is not about TLS, for the caller to use or refuse. */

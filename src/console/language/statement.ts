@@ -11,7 +11,7 @@ export interface Path {
 /** The words that are built-ins at the start of a statement. */
 export const BUILTINS = ['cd', 'ls', 'll', 'lr', 'help', 'echo', 'exit'] as const;
 /** The name of a built-in. */
-export type Builtin = (typeof BUILTINS)[number];
+type Builtin = (typeof BUILTINS)[number];
 
 /** One statement. A block's head and its closing brace are statements of their own. */
 export type Statement = { readonly position: Position | undefined } & (

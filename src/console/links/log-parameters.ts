@@ -12,7 +12,7 @@ export const parameterWords: Arg<string[]> = arg.array(arg.string(), {
 });
 
 /** What `(parameters)` select. */
-export interface LogParameters<Level> {
+interface LogParameters<Level> {
   stream?: string;
   area?: string;
   level?: Level;

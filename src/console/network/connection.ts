@@ -3,7 +3,7 @@ import { isBinary } from './first-line.js';
 import { startTimeout } from './options.js';
 
 /** How much output may wait for a client, and how long the client may take none of it. */
-export interface OutputLimits {
+interface OutputLimits {
   readonly maxQueuedBytes: number;
   readonly writeTimeoutMs: number;
 }

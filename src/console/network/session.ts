@@ -24,7 +24,7 @@ const SILENCE_MS = 500;
 const TELNET_IAC = 0xff;
 
 /** What the sessions of one server share. */
-export interface SessionSettings {
+interface SessionSettings {
   readonly root: Directory | undefined;
   readonly name: string;
   readonly welcome: string;

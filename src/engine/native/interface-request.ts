@@ -7,8 +7,8 @@ import { withSocket } from './sockets.js';
 
 const NAME_BYTES = 16;
 
-export const SIOCGIFNAME = 0x8910;
-export const SIOCGIFINDEX = 0x8933;
+const SIOCGIFNAME = 0x8910;
+const SIOCGIFINDEX = 0x8933;
 export const SIOCGIFFLAGS = 0x8913;
 export const IFF_UP = 1;
 

@@ -7,7 +7,7 @@ import { allFailed, codeOf, failure, toSocketError } from '../socket-error.js';
 const ATTEMPT_DELAY_MS = 250;
 const MAX_RETRY_DELAY_MS = 50;
 
-export interface Dialer {
+interface Dialer {
   dial(address: SocketAddress): Socket;
   connected(socket: Socket, address: SocketAddress): void;
   failed(error: unknown): void;

@@ -5,7 +5,7 @@ import { failure } from '../socket-error.js';
 import type { SocketOption } from '../socket-option.js';
 
 /** How Node itself sets and reads an option on its `Target`. */
-export interface BuiltInOption<Target, Value> {
+interface BuiltInOption<Target, Value> {
   set(target: Target, value: Value, store: OptionStore<Target>): void;
   get?(target: Target): Value;
   /** What a fresh socket has, where Node cannot read the option. */

@@ -1,6 +1,4 @@
-import cluster from 'node:cluster';
-import { createSocket, type RemoteInfo, type Socket, type SocketOptions } from 'node:dgram';
-import { once } from 'node:events';
+import type { RemoteInfo, Socket } from 'node:dgram';
 import { INet4Address, INet4SocketAddress, type INetSocketAddress } from '../../address/index.js';
 import type { ClientEngine, ClientEvents } from '../engine.js';
 import {
@@ -15,13 +13,9 @@ import {
   versionOf,
   wildcard,
 } from '../inet.js';
-import { check, optionalBinding, requireBinding } from '../native/binding.js';
-import { inetSettings, makeINetSocket } from '../native/inet-socket.js';
-import { setKernelOption } from '../native/kernel-options.js';
-import { NativeSocket } from '../native/native-socket.js';
-import { inetDomain, settingUp } from '../native/sockets.js';
-import { SO_RCVBUF, SO_REUSEADDR, SO_SNDBUF } from '../options.js';
-import { codeOf, failure, toSocketError } from '../socket-error.js';
+import { check, optionalBinding } from '../native/binding.js';
+import { SO_RCVBUF, SO_SNDBUF } from '../options.js';
+import { codeOf, failure } from '../socket-error.js';
 import type { SocketOption } from '../socket-option.js';
 import { OptionStore } from './option-store.js';
 import {
@@ -30,16 +24,14 @@ import {
   disconnectKeepingPort,
   offerDirectSend,
 } from './private-handle.js';
-import { nodeHasReusePort } from './reuse-port.js';
+import { UdpBinder } from './udp-binder.js';
 import { refuseErrorQueue, udpOptions } from './udp-options.js';
-
-// Node's own lookup defers even a literal address. With this one, binds and sends happen in the call.
-const lookup: SocketOptions['lookup'] = (host, _, done) => done(null, host, host.includes(':') ? 6 : 4);
 
 /** A UDP socket on `node:dgram`. */
 export class UdpEngine implements ClientEngine {
   readonly #settings: BindSettings;
   readonly #options: OptionStore<Socket>;
+  readonly #binder: UdpBinder;
   #events: ClientEvents | undefined = undefined;
   #socket: Socket | undefined = undefined;
   #version: IPVersion = 4;
@@ -51,9 +43,9 @@ export class UdpEngine implements ClientEngine {
   #sender: { readonly host: string; readonly address: INetSocketAddress } | undefined = undefined;
 
   constructor(settings: BindSettings) {
-    if (settings.reusePort && !nodeHasReusePort) requireBinding('reusePort');
     this.#settings = settings;
     this.#options = new OptionStore(udpOptions(settings.family));
+    this.#binder = new UdpBinder(settings, this.#options);
   }
 
   get connected(): boolean {
@@ -82,9 +74,11 @@ export class UdpEngine implements ClientEngine {
   async bind(address: INetSocketAddress): Promise<void> {
     if (this.#socket) throw failure('EINVAL', 'bind', { address }, 'the socket already has an address');
     const local = unmapped(address, this.#settings.family);
-    const shared =
-      cluster.isWorker && local.port !== 0 && !this.#settings.reusePort && !this.#options.needsBinding;
-    this.#adopt(shared ? await this.#bindShared(local) : this.#bindNow(local), versionOf(local));
+    const binder = this.#binder;
+    this.#adopt(
+      binder.shares(local) ? await binder.bindShared(local) : binder.bindNow(local),
+      versionOf(local),
+    );
   }
 
   async connect(address: INetSocketAddress): Promise<void> {
@@ -146,7 +140,7 @@ export class UdpEngine implements ClientEngine {
     const isBufferSize = ([SO_RCVBUF, SO_SNDBUF] as unknown[]).includes(option);
     if (this.#socket || !isBufferSize || optionalBinding()) return this.#options.get(this.#socket, option);
     // What the kernel makes of a buffer size shows only on a socket, so borrow one on loopback.
-    const sample = this.#bindNow(new INet4SocketAddress(INet4Address.LOOPBACK, 0));
+    const sample = this.#binder.bindNow(new INet4SocketAddress(INet4Address.LOOPBACK, 0));
     try {
       const wanted = this.#options.remembered(option);
       if (wanted !== undefined) this.#options.set(sample, option, wanted);
@@ -169,58 +163,8 @@ export class UdpEngine implements ClientEngine {
     return host;
   }
 
-  #create(version: IPVersion): Socket {
-    const { reuseAddress, reusePort, v6Only } = this.#settings;
-    const ipv6Only = version === 6 && v6Only;
-    return createSocket({
-      type: `udp${version}`,
-      lookup,
-      reuseAddr: reuseAddress,
-      ipv6Only,
-      ...(reusePort && { reusePort }),
-    });
-  }
-
-  #bindNow(local: INetSocketAddress): Socket {
-    const beyondNode = this.#options.needsBinding || (this.#settings.reusePort && !nodeHasReusePort);
-    const where = beyondNode ? { fd: this.#prepare(local) } : { address: toHost(local), port: local.port };
-    const socket = this.#create(versionOf(local));
-    let failed: unknown;
-    socket.once('error', (error) => {
-      failed = error;
-    });
-    socket.bind({ ...where, exclusive: true });
-    // libuv turns this on for every descriptor that it is given.
-    if (where.fd !== undefined) setKernelOption(where.fd, SO_REUSEADDR, this.#settings.reuseAddress);
-    if (failed === undefined) return socket;
-    socket.close();
-    throw toSocketError(failed, 'bind', local);
-  }
-
-  /** Cluster workers share a socket with a fixed port through their primary. */
-  async #bindShared(local: INetSocketAddress): Promise<Socket> {
-    const socket = this.#create(versionOf(local));
-    try {
-      await once(socket.bind(local.port, toHost(local)), 'listening');
-      return socket;
-    } catch (error) {
-      socket.close();
-      throw error;
-    }
-  }
-
-  /** A bound socket with the options that Node cannot set. */
-  #prepare(local: INetSocketAddress): number {
-    const kind = { domain: inetDomain(versionOf(local)), type: 'datagram' } as const;
-    return settingUp(makeINetSocket(kind, this.#settings), (descriptor) => {
-      this.#options.prepare(descriptor.fd);
-      new NativeSocket(descriptor, inetSettings(this.#settings.family, kind)).bindNow(local);
-      return descriptor.handOver();
-    });
-  }
-
   #bindAnywhere(version: IPVersion): Socket {
-    return this.#adopt(this.#bindNow(wildcard(version)), version);
+    return this.#adopt(this.#binder.bindNow(wildcard(version)), version);
   }
 
   #bindToReach(to: INetSocketAddress | undefined): Socket {

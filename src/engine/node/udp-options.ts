@@ -16,6 +16,8 @@ import {
   SO_BROADCAST,
   SO_RCVBUF,
   SO_SNDBUF,
+  SOL_IP,
+  SOL_IPV6,
 } from '../options.js';
 import { failure } from '../socket-error.js';
 import type { SocketOption } from '../socket-option.js';
@@ -78,8 +80,8 @@ const builtIns = new Map([
 
 /** `IP_RECVERR` and `IPV6_RECVERR`. */
 const ERROR_QUEUES = [
-  { level: 0, code: 11 },
-  { level: 41, code: 25 },
+  { level: SOL_IP, code: 11 },
+  { level: SOL_IPV6, code: 25 },
 ];
 
 export function refuseErrorQueue<Value>({ name, level, code }: SocketOption<Value>): void {

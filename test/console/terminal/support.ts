@@ -15,7 +15,7 @@ export const DUMB = introduction('DUMB');
 /** Resolves once everything that was already possible has happened. */
 export const idle = () => new Promise((resolve) => setImmediate(resolve));
 
-export class FakeIO {
+class FakeIO {
   readonly unread: (Buffer | Error | null)[] = [];
   readonly commands: number[] = [];
   text = '';
