@@ -5,26 +5,16 @@ import { DuplexEngine } from '../engine/index.js';
 import { PublicConnection } from '../engine/node/public-connection.js';
 import type { ClientSocketHandle, FileHandle } from '../handle/index.js';
 import {
-  ConnectedCommunicationPolicy,
   makeSocketPolicy,
   NoAddressingPolicy,
   NoBufferingPolicy,
   NotReadablePolicy,
   NotWritablePolicy,
-  ReadablePolicy,
-  StreamFramingPolicy,
-  WritablePolicy,
+  StreamSocketPolicy,
 } from '../policy/index.js';
 import { type AdapterOptions, adapterOptions, handleOver } from './handle-over.js';
 
-const BOTH = makeSocketPolicy(
-  NoAddressingPolicy,
-  StreamFramingPolicy,
-  ConnectedCommunicationPolicy,
-  ReadablePolicy,
-  WritablePolicy,
-  NoBufferingPolicy,
-);
+const BOTH = makeSocketPolicy(StreamSocketPolicy, NoAddressingPolicy, NoBufferingPolicy);
 const SOURCE = makeSocketPolicy(BOTH, NotWritablePolicy);
 const SINK = makeSocketPolicy(BOTH, NotReadablePolicy);
 

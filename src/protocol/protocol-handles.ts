@@ -87,7 +87,8 @@ function handleName(Protocol: ProtocolClass, role: 'Client' | 'Server'): unknown
   const factory = new SocketFactory(Protocol, `create${role}`);
   return Object.freeze({
     name: `${Protocol.name.replace(/(Socket)?Protocol$/, '')}${role}SocketHandle`,
-    open: (options?: object) => factory[`open${role}`](options),
+    open: (options?: object) =>
+      role === 'Client' ? factory.openClient(options) : factory.openServer(options),
     ...(role === 'Client' && { fromEngine: factory.clientOver.bind(factory) }),
     [Symbol.hasInstance]: (value: unknown) => factory.made(value, role === 'Client' ? 'client' : 'server'),
   });

@@ -13,12 +13,9 @@ import {
 import { Lease } from '../../handle/lease.js';
 import {
   BSDAddressingPolicy,
-  ConnectedCommunicationPolicy,
   makeSocketPolicy,
-  ReadablePolicy,
   type SocketPolicy,
-  StreamFramingPolicy,
-  WritablePolicy,
+  StreamSocketPolicy,
 } from '../../policy/index.js';
 import { halvesOf } from '../halves.js';
 import { type AdapterOptions, adapterOptions, handleOver } from '../handle-over.js';
@@ -35,14 +32,7 @@ import { TlsEngine } from './tls-engine.js';
 import { TLSSocketProtocol } from './tls-facet.js';
 import type { Transport } from './wire.js';
 
-const TWO_WAY = makeSocketPolicy(
-  StreamFramingPolicy,
-  ConnectedCommunicationPolicy,
-  ReadablePolicy,
-  WritablePolicy,
-);
-
-const WITH_PEER = makeSocketPolicy(TWO_WAY, BSDAddressingPolicy);
+const WITH_PEER = makeSocketPolicy(StreamSocketPolicy, BSDAddressingPolicy);
 
 type RoleOptions =
   | ({ readonly role?: 'client' | undefined } & TLSClientOptions)
@@ -60,12 +50,12 @@ export type UpgradedSocketHandle<P extends SocketPolicy> = ClientSocketHandle<P>
  * Runs a TLS handshake over a connected stream, starting with the bytes that it has read ahead.
  * It takes the handle over, and terminates the socket if the handshake fails or is cancelled.
  */
-export function upgradeToTLS<P extends typeof TWO_WAY>(
+export function upgradeToTLS<P extends StreamSocketPolicy>(
   handle: ClientSocketHandle<P>,
   options?: TLSUpgradeOptions,
 ): Promise<UpgradedSocketHandle<P>>;
 export async function upgradeToTLS(handle: FileHandle, options: TLSUpgradeOptions = {}): Promise<FileHandle> {
-  const stream = dynamicSocketCast(handle, TWO_WAY) as Transport;
+  const stream = dynamicSocketCast(handle, StreamSocketPolicy) as Transport;
   halvesOf(handle);
   checkOptions(options);
   const { signal: _, role = 'client', ...own } = options;

@@ -1,4 +1,5 @@
 import type { SocketAddress } from '../../address/index.js';
+import { AF_UNIX } from '../../address/sockaddr.js';
 import { copyOf } from '../bytes.js';
 import { failure } from '../socket-error.js';
 import {
@@ -13,7 +14,7 @@ import { CONTROL_BYTES, MAX_MESSAGES } from './batch.js';
 import { EAGAIN, errnoName, systemError } from './binding.js';
 import { type ControlMessage, WORD } from './control.js';
 import { type Descriptor, WRITABLE } from './descriptor.js';
-import { AF_UNIX, isINet } from './kernel-options.js';
+import { isINet } from './kernel-options.js';
 import { NativeClient } from './native-client.js';
 import type { NativeSettings } from './native-socket.js';
 import { acceptRuns, canSegment, MAX_SEGMENTED_BYTES, SOL_UDP, UDP_GRO } from './offload.js';

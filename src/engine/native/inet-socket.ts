@@ -1,9 +1,10 @@
 import { INet4SocketAddress, INet6SocketAddress, INetSocketAddress } from '../../address/index.js';
+import { AF_INET6 } from '../../address/sockaddr.js';
 import { type BindSettings, type IPFamily, resolveName } from '../inet.js';
 import { IPV6_V6ONLY, SO_REUSEADDR, SO_REUSEPORT } from '../options.js';
 import { AddressCodec } from './address-codec.js';
 import type { Descriptor } from './descriptor.js';
-import { AF_INET6, setKernelOption } from './kernel-options.js';
+import { setKernelOption } from './kernel-options.js';
 import type { NativeSettings } from './native-socket.js';
 import { makeSocket, type SocketKind, settingUp } from './sockets.js';
 

@@ -1,8 +1,10 @@
 // `struct ifreq`, and the calls that take one.
+
+import { AF_UNIX } from '../../address/sockaddr.js';
 import { quote } from '../../common/text.js';
 import { failure } from '../socket-error.js';
 import { check, errnoName, requireBinding } from './binding.js';
-import { AF_UNIX, decodeName } from './kernel-options.js';
+import { decodeName } from './kernel-options.js';
 import { withSocket } from './sockets.js';
 
 const NAME_BYTES = 16;

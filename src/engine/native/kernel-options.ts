@@ -1,11 +1,7 @@
+import { AF_INET, AF_INET6 } from '../../address/sockaddr.js';
 import { IPV6_V6ONLY, SOL_SOCKET } from '../options.js';
 import { intOption, type SocketOption } from '../socket-option.js';
 import { check, requireBinding } from './binding.js';
-
-export const AF_UNIX = 1;
-export const AF_INET = 2;
-export const AF_INET6 = 10;
-export const AF_PACKET = 17;
 
 export const isINet = (domain: number): boolean => domain === AF_INET || domain === AF_INET6;
 

@@ -1,4 +1,5 @@
 import type { SocketAddress } from '../../address/index.js';
+import { AF_PACKET } from '../../address/sockaddr.js';
 import type { ClientEngine, ClientEvents, ConnectRequest } from '../engine.js';
 import { SOL_SOCKET } from '../options.js';
 import { allFailed, failure, toSocketError } from '../socket-error.js';
@@ -8,7 +9,7 @@ import { Backoff } from './backoff.js';
 import { EAGAIN, EINPROGRESS, systemError } from './binding.js';
 import { type Descriptor, WRITABLE } from './descriptor.js';
 import { currentNameOfInterface } from './interface-request.js';
-import { AF_PACKET, isINet } from './kernel-options.js';
+import { isINet } from './kernel-options.js';
 import { closeAfterLinger } from './linger.js';
 import { type NativeSettings, NativeSocket } from './native-socket.js';
 import { peerName } from './peer-name.js';

@@ -1,5 +1,6 @@
 import { clearInterval, setInterval } from 'node:timers';
 import { LLSocketAddress, type SocketAddress } from '../../address/index.js';
+import { AF_PACKET } from '../../address/sockaddr.js';
 import { quote } from '../../common/text.js';
 import { failure } from '../socket-error.js';
 import { decodeInt, flagOption } from '../socket-option.js';
@@ -15,7 +16,6 @@ import {
   nameOfInterface,
   SIOCGIFFLAGS,
 } from './interface-request.js';
-import { AF_PACKET } from './kernel-options.js';
 
 export const SOL_PACKET = 263;
 export const ETH_P_ALL = 3;

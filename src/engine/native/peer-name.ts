@@ -1,10 +1,11 @@
 // Whom a socket is connected to. `getpeername` denies it in two cases, which are looked up here.
 import { fstatSync, readFileSync } from 'node:fs';
+import { AF_INET } from '../../address/sockaddr.js';
 import { SOL_SOCKET } from '../options.js';
 import { intOption } from '../socket-option.js';
 import { NAME_BYTES } from './batch.js';
 import type { Descriptor } from './descriptor.js';
-import { AF_INET, getKernelOption, isINet } from './kernel-options.js';
+import { getKernelOption, isINet } from './kernel-options.js';
 import type { SocketKind } from './sockets.js';
 
 const SO_PEERNAME = 28;

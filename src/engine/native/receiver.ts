@@ -1,4 +1,5 @@
 import { INet6SocketAddress, LLSocketAddress, type SocketAddress } from '../../address/index.js';
+import { AF_UNIX } from '../../address/sockaddr.js';
 import type { AddressCodec } from './address-codec.js';
 import * as layout from './batch.js';
 import { Batch, MAX_MESSAGES, ROW } from './batch.js';
@@ -6,7 +7,6 @@ import { aligned, type ControlMessage, decodeControl, HEADER, LOW_HALF, WORD } f
 import type { Descriptor } from './descriptor.js';
 import { Gatherer, SLAB_BYTES } from './gatherer.js';
 import { NAME_LIFETIME_MS } from './interface-request.js';
-import { AF_UNIX } from './kernel-options.js';
 
 /** More than an IP datagram or a frame can be, and than Linux lets a Unix datagram be by default. */
 export const DEFAULT_MAX_DATAGRAM_BYTES = 256 * 1024;

@@ -1,5 +1,6 @@
 // Making sockets through the binding, and taking over those that the process inherited.
 
+import { AF_INET, AF_INET6, AF_PACKET, AF_UNIX } from '../../address/sockaddr.js';
 import { checkInteger, MAX_INT32 } from '../../common/arguments.js';
 import type { IPFamily } from '../inet.js';
 import { SOL_SOCKET } from '../options.js';
@@ -8,7 +9,7 @@ import { intOption } from '../socket-option.js';
 import { NAME_BYTES } from './batch.js';
 import { check, errnoName, requireBinding } from './binding.js';
 import { Descriptor } from './descriptor.js';
-import { AF_INET, AF_INET6, AF_PACKET, AF_UNIX, getKernelOption, SO_DOMAIN } from './kernel-options.js';
+import { getKernelOption, SO_DOMAIN } from './kernel-options.js';
 
 export const SOCKET_TYPES = { stream: 1, datagram: 2, raw: 3, seqpacket: 5 } as const;
 

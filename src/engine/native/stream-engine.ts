@@ -1,10 +1,10 @@
+import { AF_UNIX } from '../../address/sockaddr.js';
 import { copyOf } from '../bytes.js';
 import { asRefusal, failure } from '../socket-error.js';
 import { ReceivedDescriptors } from './ancillary.js';
 import { CONTROL_BYTES } from './batch.js';
 import { check, EAGAIN, systemError } from './binding.js';
 import { type Descriptor, WRITABLE } from './descriptor.js';
-import { AF_UNIX } from './kernel-options.js';
 import { SO_LINGER } from './linger.js';
 import { NativeClient } from './native-client.js';
 import type { NativeSettings } from './native-socket.js';

@@ -1,6 +1,6 @@
 import { UNSocketAddress } from '../../address/index.js';
+import { AF_UNIX } from '../../address/sockaddr.js';
 import { AddressCodec } from '../native/address-codec.js';
-import { AF_UNIX } from '../native/kernel-options.js';
 import type { NativeSettings } from '../native/native-socket.js';
 import type { Connection } from './connection.js';
 import type { OptionSupport } from './option-store.js';

@@ -12,7 +12,7 @@ import { bits, flag, macAddress } from '../parsers/index.js';
 import { LLCPacket } from './llc.js';
 
 const MAX_LENGTH = 1500;
-const MIN_ETHER_TYPE = 1536;
+export const MIN_ETHER_TYPE = 1536;
 
 type Typed = Packet & { type: number };
 

@@ -7,7 +7,7 @@ import {
   type PacketType,
   type View,
 } from '../core/index.js';
-import { EthernetPacket } from '../inet/ethernet.js';
+import { EthernetPacket, MIN_ETHER_TYPE } from '../inet/ethernet.js';
 import { hex, hex16 } from '../parsers/hex.js';
 import { bits, flag, macAddress, uint16, uint32 } from '../parsers/index.js';
 import { flagged, optional } from '../parsers/optional.js';
@@ -19,7 +19,6 @@ export const SNDU_PREFIX = 4;
 const TYPE_OFFSET = 2;
 const BRIDGED_FRAME = 0x0001;
 const MIN_OPTIONAL_HEADER = 0x0100;
-const MIN_ETHER_TYPE = 0x0600;
 const MAX_LENGTH = 0x7fff;
 
 /** Skips the optional extension headers. Each is as many words as its type's upper byte, and ends in the next type. */

@@ -1,6 +1,6 @@
+import { AF_INET, AF_INET6 } from '../../address/sockaddr.js';
 import { checkInteger, refuseUnknownOptions } from '../../common/arguments.js';
 import type { ClientEngine } from '../../engine/engine.js';
-import { AF_INET, AF_INET6 } from '../../engine/native/kernel-options.js';
 import {
   INet4AddressingPolicy,
   type INet6AddressingPolicy,

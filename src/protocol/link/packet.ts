@@ -1,8 +1,8 @@
 import { LLSocketAddress } from '../../address/index.js';
+import { AF_PACKET } from '../../address/sockaddr.js';
 import { checkBoolean, checkInteger, checkString, refuseUnknownOptions } from '../../common/arguments.js';
 import type { ClientEngine } from '../../engine/engine.js';
 import { interfaceIndex } from '../../engine/native/interface-request.js';
-import { AF_PACKET } from '../../engine/native/kernel-options.js';
 import { ETH_P_ALL, PacketEngine } from '../../engine/native/packet-engine.js';
 import { adoptSocket, makeSocket, settingUp } from '../../engine/native/sockets.js';
 import { LLAddressingPolicy, makeSocketPolicy, type SocketPolicy } from '../../policy/index.js';

@@ -1,5 +1,5 @@
+import { AF_UNIX } from '../../address/sockaddr.js';
 import type { ClientEngine, ServerEngine } from '../../engine/engine.js';
-import { AF_UNIX } from '../../engine/native/kernel-options.js';
 import { makeSocketPolicy, type SocketPolicy, UNAddressingPolicy } from '../../policy/index.js';
 import { DatagramSocketProtocol } from '../datagram-facet.js';
 import { NativeSocketProtocol, type UNOptions } from '../native-socket-protocol.js';

@@ -1,11 +1,11 @@
 import type { Socket } from 'node:net';
 import { checkBoolean, refuseUnknownOptions } from '../../common/arguments.js';
 import type { ClientEngine, ServerEngine } from '../../engine/engine.js';
-import { AF_UNIX } from '../../engine/native/kernel-options.js';
 import { adoptConnection, adoptSocket } from '../../engine/native/sockets.js';
 import { connectedStream } from '../../engine/node/foreign-socket.js';
 import { UnixEngine } from '../../engine/node/unix-engine.js';
 import { UnixListener } from '../../engine/node/unix-listener.js';
+import { UNIX_STREAM } from '../../engine/node/unix-path.js';
 import { makeSocketPolicy, UNAddressingPolicy } from '../../policy/index.js';
 import {
   type EngineOption,
@@ -24,7 +24,6 @@ import {
 import { UNSocketProtocol } from './unix-facet.js';
 
 const POLICY = makeSocketPolicy(BYTE_STREAM, UNAddressingPolicy);
-const KIND = { domain: AF_UNIX, type: 'stream' } as const;
 
 /** The options of Unix streams. Passing descriptors takes the native engine, which `receiveDescriptors` implies. */
 export interface UNStreamOptions extends Omit<UNOptions, 'maxDatagramBytes'>, EngineOption {}
@@ -56,16 +55,18 @@ export class UNStreamProtocol extends NativeSocketProtocol.with(UNSocketProtocol
       refuseBesideSocket({ fd: options.fd, engine: native ? 'native' : undefined });
       return connectedStream(socket, 'unix', signal).then(() => new UnixEngine(undefined).accept(socket));
     }
-    if (native) return this.nativeClient(KIND, options);
+    if (native) return this.nativeClient(UNIX_STREAM.kind, options);
     const engine = new UnixEngine(undefined, options.removeStale);
-    return options.fd === undefined ? engine : engine.accept(adoptConnection(options.fd, KIND));
+    return options.fd === undefined ? engine : engine.accept(adoptConnection(options.fd, UNIX_STREAM.kind));
   }
 
   override createServer(given: UNStreamOptions): ServerEngine {
     const { native, ...options } = check(given);
-    if (native) return this.nativeServer(KIND, options);
+    if (native) return this.nativeServer(UNIX_STREAM.kind, options);
     const listener = new UnixListener(options.removeStale);
-    return options.fd === undefined ? listener : listener.adopt(adoptSocket(options.fd, KIND, 'server'));
+    return options.fd === undefined
+      ? listener
+      : listener.adopt(adoptSocket(options.fd, UNIX_STREAM.kind, 'server'));
   }
 }
 
