@@ -5,6 +5,7 @@ import {
   type ClientEngine,
   type ClientSocketHandle,
   ConcreteSocketProtocol,
+  dynamicSocketCast,
   FramingPolicyBase,
   type MakeSocketPolicy,
   makeSocketPolicy,
@@ -150,3 +151,18 @@ typeOf((await meteredServer.accept()).protocol.sent).is<number>();
 // @ts-expect-error: the facet needs a client's engine
 meteredServer.protocol.sent;
 holds<Assignable<typeof meteredServer, ServerSocketHandle<StreamSocketPolicy>>>();
+
+export class Greeter extends SocketFacet<ClientEngine> {
+  greet(): Promise<void> {
+    return dynamicSocketCast(this.handle, StreamSocketPolicy).write('hello');
+  }
+}
+export class EitherRole extends SocketFacet {
+  async greet(): Promise<void> {
+    const { handle } = this;
+    // @ts-expect-error: it could be a server
+    dynamicSocketCast(handle, StreamSocketPolicy).write('hello');
+    if (handle.role === 'client') await dynamicSocketCast(handle, StreamSocketPolicy).write('hello');
+  }
+}
+ConcreteSocketProtocol.with(Greeter, Speed);

@@ -44,13 +44,12 @@ function transport(
 
 const native = () => ({ engine: 'native' });
 
-/** `pauses` marks a listener that stops accepting when its queue is full, instead of dropping clients. */
+/** A server that `listensNatively` stops accepting when its queue is full, instead of dropping clients. */
 export const TRANSPORTS = {
   TCP: transport(TCP, {}),
-  // Node cannot listen without SO_REUSEADDR, so the binding does.
   'TCP, native listener': transport(TCP, {
     needs: ['binding'],
-    server: () => ({ reuseAddress: false }),
+    server: native,
     listensNatively: true,
   }),
   Unix: transport(UNIX, {}),
@@ -59,7 +58,6 @@ export const TRANSPORTS = {
     server: native,
     client: native,
     listensNatively: true,
-    pauses: true,
   }),
   TLS: transport(TLS, {
     needs: ['openssl'],

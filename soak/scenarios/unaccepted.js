@@ -27,7 +27,7 @@ export async function run({ transport }, scaled) {
         'ECONNRESET',
       ),
     );
-    const excess = transport.pauses ? 0 : amount - QUEUE;
+    const excess = transport.listensNatively ? 0 : amount - QUEUE;
     await until(
       'the queue has overflowed',
       () => server.state().queuedClients >= QUEUE && dropped() >= excess,

@@ -1,15 +1,17 @@
-import type { Engine } from '../engine/engine.js';
+import type { ClientEngine, Engine } from '../engine/engine.js';
 import { closedError } from '../engine/socket-error.js';
 import type { SocketOption } from '../engine/socket-option.js';
 import { PolicyError } from '../policy/index.js';
 import type { Body } from './body.js';
 import type { ClientHandle } from './client-handle.js';
 import type { Message } from './client-input.js';
-import type { FileHandle } from './handle-types.js';
+import type { ClientSocketHandle, FileHandle, ServerSocketHandle } from './handle-types.js';
 import type { ReadOptions } from './members.js';
 
 /** A facet's class, as `facet()` and `ConcreteSocketProtocol.with()` take it. */
 export type FacetClass<Facet extends SocketFacet = SocketFacet> = new () => Facet;
+
+type HandleFor<E> = E extends ClientEngine ? ClientSocketHandle : ClientSocketHandle | ServerSocketHandle;
 
 /** Ties a protocol or facet object to its socket. */
 export let attach: (facet: SocketFacet, body: Body) => void;
@@ -47,10 +49,10 @@ export abstract class SocketFacet<E extends Engine = Engine> {
   }
 
   /** A handle on the socket, for a facet that reads or writes. It is not counted, so never release it. */
-  protected get handle(): FileHandle {
+  protected get handle(): HandleFor<E> {
     const body = this.#openBody();
     const handle = body.makeHandle(this.#family?.get(undefined) ?? this);
-    return body.referenced ? handle : handle.unref();
+    return (body.referenced ? handle : handle.unref()) as FileHandle as HandleFor<E>;
   }
 
   /** Like `read`, with the sender and whatever the engine attached, which is now the caller's to free. */

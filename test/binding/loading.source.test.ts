@@ -49,6 +49,11 @@ describe('without the binding', () => {
 });
 
 describeWithBinding('a broken binding', () => {
+  it('says so when Node allows no addons', async () => {
+    const script = `await (await import('polysock')).UNDatagramClientSocketHandle.open()`;
+    expect((await runScript(script, { nodeArgs: ['--no-addons'] })).stderr).toMatch(/--no-addons \(ENOTSUP/);
+  });
+
   it.each([
     ['missing', undefined, /is missing/],
     ['no library', () => 'text', /would not load/],

@@ -3,7 +3,7 @@ import { constants } from 'node:os';
 import { resolve } from 'node:path';
 import { getSystemErrorName } from 'node:util';
 import type { SocketAddress } from '../../address/index.js';
-import { failure, type SocketError } from '../socket-error.js';
+import { codeOf, failure, type SocketError } from '../socket-error.js';
 import { bindingPath } from './location.js';
 
 /** The functions of the C module. Each gives its result, or a negative errno. */
@@ -82,7 +82,9 @@ function attempt(): Binding | string {
     const path = bindingPath();
     return existsSync(path) ? loadBinding(path) : `${path} is missing. ${REMEDY}`;
   } catch (error) {
-    return `it would not load: ${(error as Error).message}. ${REMEDY}`;
+    if (codeOf(error) === 'ERR_DLOPEN_DISABLED')
+      return 'Node was started without --allow-addons, or with --no-addons';
+    return `it would not load: ${(error as Error).message.replace(/\.$/, '')}. ${REMEDY}`;
   }
 }
 
