@@ -5,7 +5,13 @@ import { skipReporter } from './test/support/skip-reporter.ts';
 
 const source = fileURLToPath(new URL('./src', import.meta.url));
 
-// Tests run the built package, as users get it. Those named *.source.test.ts reach inside it, and run src/.
+const ALL = 'test/**/*.test.ts';
+/** These reach inside the library, and so run src/. All others run the built package, as users get it. */
+const ON_SOURCE = 'test/**/*.source.test.ts';
+/** These change what a thread has only one of, so each file needs a fresh process. */
+const GLOBAL_STATE = 'test/{console,log,ppi,scheduler,stats}/**/*.test.ts';
+const IN_NAMESPACE = 'test/namespace/**/*.test.ts';
+
 const onPackage = {
   plugins: [
     {
@@ -25,22 +31,6 @@ const onSource = {
   },
 };
 
-function projects(
-  name: string,
-  folder: string,
-  { exclude = [], ...test }: { exclude?: string[]; pool?: typeof namespacePool },
-) {
-  const inside = `${folder}/**/*.source.test.ts`;
-  return [
-    {
-      extends: true,
-      ...onPackage,
-      test: { ...test, name, include: [`${folder}/**/*.test.ts`], exclude: [...exclude, inside] },
-    },
-    { extends: true, ...onSource, test: { ...test, name: `${name} source`, include: [inside], exclude } },
-  ];
-}
-
 export default defineConfig({
   // Node 20 cannot parse `await using`.
   oxc: { target: 'es2022' },
@@ -54,8 +44,11 @@ export default defineConfig({
     reporters: ['default', skipReporter],
     server: { deps: { external: [/\/dist\//] } },
     projects: [
-      ...projects('host', 'test', { exclude: ['test/namespace/**'] }),
-      ...projects('namespace', 'test/namespace', { pool: namespacePool }),
-    ],
+      { name: 'package', include: [ALL], exclude: [ON_SOURCE, GLOBAL_STATE, IN_NAMESPACE], isolate: false },
+      { name: 'isolated', include: [GLOBAL_STATE], exclude: [ON_SOURCE] },
+      { name: 'source', include: [ON_SOURCE], exclude: [IN_NAMESPACE] },
+      { name: 'namespace', include: [IN_NAMESPACE], exclude: [ON_SOURCE], pool: namespacePool },
+      { name: 'namespace source', include: ['test/namespace/*.source.test.ts'], pool: namespacePool },
+    ].map((test) => ({ extends: true, test, ...(test.name.endsWith('source') ? onSource : onPackage) })),
   },
 });
