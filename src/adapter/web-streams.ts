@@ -7,13 +7,14 @@ import {
   type UsableStreamPolicy,
 } from './halves.js';
 
-interface ReadableHalf {
+// Not interfaces, which the declarations of a user's library would have to name.
+type ReadableHalf = {
   readonly readable: ReadableStream<Uint8Array>;
-}
+};
 
-interface WritableHalf {
+type WritableHalf = {
   readonly writable: WritableStream<Uint8Array | string>;
-}
+};
 
 function toReadable(source: ByteSource, finished: () => Promise<void>): ReadableStream<Uint8Array> {
   const cancelled = new AbortController();

@@ -178,6 +178,33 @@ export async function use(): Promise<Buffer> {
           const read = [...listed.matchAll(/node_modules\/polysock\/(.*)/g)].map(([, path]) => path);
           assert.deepEqual(read.sort(), shipped.sort());
         });
+
+  // A library that exports a protocol or a handle must be able to name its type.
+  for (const compiler of ['typescript-5.9', 'typescript'])
+    it(`give declarations for the shipped examples on ${compiler}`, () => {
+      const library = join(installed, 'library');
+      cpSync(join(installed, 'node_modules/polysock/examples'), library, { recursive: true });
+      const compilerOptions = {
+        module: 'nodenext',
+        target: 'es2022',
+        strict: true,
+        declaration: true,
+        rootDir: '.',
+        outDir: '../out',
+        types: ['node'],
+        typeRoots: [join(clone, 'node_modules/@types')],
+      };
+      const inferred = `
+import { lengthPrefixed, memoryStreamPair, TCPServerSocketHandle, toWebStreams } from 'polysock';
+export const [end] = memoryStreamPair();
+export const made = [lengthPrefixed(end), toWebStreams(end), await TCPServerSocketHandle.open()] as const;`;
+      writeFiles(library, {
+        'inferred.ts': inferred,
+        'package.json': { type: 'module' },
+        'tsconfig.json': { compilerOptions },
+      });
+      run(library, ['node', join(clone, 'node_modules', compiler, 'bin/tsc')]);
+    });
 });
 
 describe('an esbuild bundle', () => {
