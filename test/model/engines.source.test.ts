@@ -9,9 +9,11 @@ import {
   TCPv4ClientSocketHandle,
   toNodeStream,
   UNStreamClientSocketHandle,
+  upgradeToTLS,
 } from 'polysock';
 import { describe } from 'vitest';
 import { describeWithBinding } from '../support/binding.ts';
+import { ca, loopback } from '../support/certificates.ts';
 import { memoryRows, nativeUdpRows, udpRows, unixRows } from '../support/datagram-pairs.ts';
 import { nativeTcp } from '../support/native-tcp.ts';
 import { nativeUnixStream, tcpV4, tlsStream, unixStream } from '../support/stream-pairs.ts';
@@ -53,11 +55,29 @@ function framed(stream: PairRow, frame, settings = {}): PairRow {
   };
 }
 
+function upgraded(stream: PairRow): PairRow {
+  return {
+    ...stream,
+    name: `upgradeToTLS over ${stream.name}`,
+    losesOnReset: true,
+    async open() {
+      const [client, server] = (await stream.open()).handles;
+      const ends = [
+        upgradeToTLS(client, { ca, servername: 'localhost' }),
+        upgradeToTLS(server, { role: 'server', ...loopback }),
+      ];
+      return { handles: await Promise.all(ends) };
+    },
+  };
+}
+
 describe('streams', () =>
   modelEach([
     tcp,
     { ...UNIX_STREAM, name: 'Unix', open: connecting(unixStream) },
     { ...TCP_STREAM, name: 'TLS', open: connecting(tlsStream) },
+    upgraded(tcp),
+    upgraded(memory),
     {
       ...TCP_STREAM,
       name: 'an adopted net.Socket',
@@ -74,6 +94,7 @@ describe('streams', () =>
       name: 'fromNodeStream over toNodeStream',
       resets: false,
       losesOnReset: true,
+      failsAsOne: true,
       open: async () => ({
         handles: memoryStreamPair().map((handle) => fromNodeStream(toNodeStream(handle))),
       }),

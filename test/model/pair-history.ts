@@ -23,6 +23,8 @@ export interface PairRow {
   resets?: boolean;
   /** Whether bytes that were written can be lost when the connection is reset. */
   losesOnReset?: boolean;
+  /** Whether a failed write takes the unread input with it, as it does in a Node `Duplex`. */
+  failsAsOne?: boolean;
   /** Whether a reset can read as a clean end, as it does through libuv when data came just before. */
   blind?: boolean;
   /** Whether cancelling a datagram that has started terminates the stream under it. */

@@ -65,6 +65,7 @@ function sendsOf(row: PairRow, end: EndHistory): EndCall[] {
 
 /** Whether the kernel may have reset the connection before all that `from` wrote was read. */
 export function mayLose(row: PairRow, from: EndHistory, to: EndHistory): boolean {
+  if (row.failsAsOne && to.of('write').some(({ error }) => row.peerGone.includes(error?.code))) return true;
   if (!row.losesOnReset) return false;
   const late = (call: EndCall) => call.calledAt > from.closedAt;
   return from.terminatedAt < NEVER || sendsOf(row, to).some(late);
