@@ -131,7 +131,11 @@ describeWithBinding('the native engine', () =>
     ...nativeUdpRows.slice(0, 2).map((row) => datagramRow(row, { publicPorts: true })),
     datagramRow(unixRows[0], { peerGone: ['ECONNREFUSED', 'ENOENT'] }),
     // A send to a peer that has gone makes Linux disconnect the socket, and empty its queue.
-    datagramRow(unixRows[1], { peerGone: ['ECONNREFUSED', 'ENOTCONN'], losesOnReset: true }),
+    datagramRow(unixRows[1], {
+      peerGone: ['ECONNREFUSED', 'ENOTCONN'],
+      losesOnReset: true,
+      failsAsOne: true,
+    }),
     datagramRow(unixRows[2]),
   ]),
 );
