@@ -21,11 +21,13 @@ export async function connections(text) {
     pairs.push([await TCPv4ClientSocketHandle.open({ connect: server.local() }), await server.accept()]);
   await server.close();
   const message = Buffer.alloc(64);
-  return costOf(count, 50_000, async () => {
+  const cost = await costOf(count, 50_000, async () => {
     const reads = pairs.map(([, accepted]) => accepted.read());
     for (const [client] of pairs) await client.write(message);
     for (const chunk of await Promise.all(reads)) check(chunk.length === 64, 'message');
   });
+  for (const socket of pairs.flat()) socket.terminate();
+  return cost;
 }
 
 /** That many reads are queued, every other one is cancelled, and as many queued writes feed the rest. */
@@ -34,7 +36,7 @@ export async function operations(text) {
   const [client, accepted] = await ourPair();
   const byte = Buffer.alloc(1, 7);
   const cancelled = () => {};
-  return costOf(count, 100_000, async () => {
+  const cost = await costOf(count, 100_000, async () => {
     const controller = new AbortController();
     const { signal } = controller;
     const pending = [];
@@ -46,4 +48,6 @@ export async function operations(text) {
     for (let index = 0; index < count; index += 2) pending.push(client.write(byte));
     await Promise.all(pending);
   });
+  for (const socket of [client, accepted]) socket.terminate();
+  return cost;
 }
