@@ -39,9 +39,9 @@ export abstract class INetNetwork<Address extends INetAddress> extends AddressVa
    */
   contains(other: INetAddress | INetNetwork<INetAddress> | string): boolean {
     const { address, prefixLength } = toPrefix(other);
-    if (familyOf(address).bits !== familyOf(this.address).bits || prefixLength < this.prefixLength)
-      return false;
-    return familyOf(address).mask(address, this.prefixLength).equals(this.address);
+    const family = familyOf(address);
+    if (family !== familyOf<INetAddress>(this.address) || prefixLength < this.prefixLength) return false;
+    return family.mask(address, this.prefixLength).equals(this.address);
   }
 
   /** Whether `other` is this network, or text for it. */

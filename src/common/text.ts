@@ -33,3 +33,8 @@ export function quote(text: string): string {
   const quoted = `"${text.slice(0, MAX_QUOTED_LENGTH).replace(UNSAFE_IN_QUOTES, toEscape)}"`;
   return text.length > MAX_QUOTED_LENGTH ? `${quoted}... (${text.length} characters)` : quoted;
 }
+
+/** What was thrown, as text. */
+export function messageOf(error: unknown): string {
+  return String(error instanceof Error ? error.message : error);
+}

@@ -1,3 +1,4 @@
+import { messageOf } from '../common/text.js';
 import { Cursor, trailText, UnknownPath } from './cursor.js';
 import { ConsoleError, pathError } from './errors.js';
 import { type Path, pathText, type Statement } from './language/statement.js';
@@ -71,9 +72,7 @@ export class Executor {
       )
         return undefined;
       const { reason, code } =
-        error instanceof ConsoleError
-          ? error
-          : { reason: error instanceof Error ? error.message : String(error), code: undefined };
+        error instanceof ConsoleError ? error : { reason: messageOf(error), code: undefined };
       throw new ConsoleError(reason, { code, position: statement.position, cause: error });
     } finally {
       // A block that was not entered must not run in some other directory.

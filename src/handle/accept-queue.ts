@@ -1,6 +1,6 @@
+import { Fifo } from '../common/fifo.js';
 import type { ClientEngine, ServerEngine } from '../engine/engine.js';
 import { terminateEngine } from './body.js';
-import { Fifo } from './fifo.js';
 import { Input } from './input.js';
 
 /** Clients that have connected, and the calls that wait for one. */

@@ -1,10 +1,10 @@
 import { setImmediate } from 'node:timers';
 import type { SocketAddress } from '../address/index.js';
+import { Fifo } from '../common/fifo.js';
 import { copyOf } from '../engine/bytes.js';
 import type { ClientEngine } from '../engine/engine.js';
 import { failure } from '../engine/socket-error.js';
 import { ClientInput, type Message } from './client-input.js';
-import { Fifo } from './fifo.js';
 import type { Limits } from './limits.js';
 import type { Datagram } from './members.js';
 import { Senders } from './senders.js';

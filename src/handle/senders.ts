@@ -1,5 +1,5 @@
 import type { SocketAddress } from '../address/index.js';
-import { Fifo } from './fifo.js';
+import { Fifo } from '../common/fifo.js';
 
 interface Run {
   readonly from: SocketAddress | undefined;

@@ -1,4 +1,4 @@
-import { escaped, quote } from '../common/text.js';
+import { escaped, messageOf, quote } from '../common/text.js';
 
 /** A module's handler threw `cause`. */
 export class ModuleError extends Error {
@@ -7,8 +7,7 @@ export class ModuleError extends Error {
   readonly moduleName: string;
 
   constructor(moduleName: string, cause: unknown) {
-    const reason = cause instanceof Error ? cause.message : cause;
-    super(`The module ${quote(moduleName)} failed: ${escaped(String(reason))}`, { cause });
+    super(`The module ${quote(moduleName)} failed: ${escaped(messageOf(cause))}`, { cause });
     this.moduleName = moduleName;
   }
 }

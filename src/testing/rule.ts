@@ -1,5 +1,6 @@
 import { clearTimeout, setTimeout } from 'node:timers';
 import { checkFunction, wrongType } from '../common/arguments.js';
+import { messageOf } from '../common/text.js';
 import type { FileHandle } from '../index.js';
 import { ConformanceError, type ConformanceFailure } from './conformance-error.js';
 
@@ -98,7 +99,7 @@ async function runRule<Handle extends FileHandle>(
   try {
     await Promise.race([tryBothDirections(), timeout]);
   } catch (cause) {
-    const reason = `${rule.description}. ${direction}: ${cause instanceof Error ? cause.message : String(cause)}`;
+    const reason = `${rule.description}. ${direction}: ${messageOf(cause)}`;
     throw new ConformanceError([{ rule: rule.name, reason, cause }]);
   } finally {
     over = true;

@@ -17,7 +17,7 @@ const LAYERS = [
   ['handle'],
   ['engine'],
   ['policy', 'address'],
-  // Argument checks and escaping. It knows no socket, so it is no back door, and all may import it.
+  // Argument checks, escaping and a FIFO. It knows no socket, so it is no back door, and all may import it.
   ['common'],
 ];
 

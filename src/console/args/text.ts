@@ -1,3 +1,4 @@
+import { messageOf } from '../../common/text.js';
 import { ArgumentError } from '../errors.js';
 import { toToken } from '../language/token.js';
 import { type Arg, type ArgOptions, onlyToken, scalar, withOptions } from './arg.js';
@@ -41,7 +42,7 @@ export function address<T extends { toString(): string }>(
     try {
       return type.parse(text);
     } catch (error) {
-      throw new ArgumentError(error instanceof Error ? error.message : String(error), { cause: error });
+      throw new ArgumentError(messageOf(error), { cause: error });
     }
   };
   return scalar(type.name, parse, (value) => toToken(value.toString()), options);

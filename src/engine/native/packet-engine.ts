@@ -2,7 +2,7 @@ import { clearInterval, setInterval } from 'node:timers';
 import { LLSocketAddress, type SocketAddress } from '../../address/index.js';
 import { AF_PACKET } from '../../address/sockaddr.js';
 import { quote } from '../../common/text.js';
-import { failure } from '../socket-error.js';
+import { codeOf, failure } from '../socket-error.js';
 import { decodeInt, flagOption } from '../socket-option.js';
 import { AddressCodec, kernelName } from './address-codec.js';
 import { CONTROL_BYTES } from './batch.js';
@@ -146,7 +146,7 @@ export class PacketEngine extends NativeDatagramEngine {
       if (!((new InterfaceRequest(name).run(SIOCGIFFLAGS, 'look up').short[0] as number) & IFF_UP))
         return name;
     } catch (error) {
-      if ((error as { code?: string }).code !== 'ENODEV') return undefined;
+      if (codeOf(error) !== 'ENODEV') return undefined;
       name = undefined;
       // The kernel reports the fault ahead of the frames that it still holds. No more can come.
       while (this.receive());

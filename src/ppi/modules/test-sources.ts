@@ -1,7 +1,8 @@
+import { Fifo } from '../../common/fifo.js';
 import type { Packet } from '../../packets/index.js';
+import { checkPacket } from '../check-packet.js';
 import { IdleEvent } from '../events.js';
 import { Module } from '../module.js';
-import { Backlog } from './backlog.js';
 import { PACKETS_AN_EVENT } from './flow.js';
 
 /** Pushes each packet that it is given, at once. */
@@ -27,7 +28,7 @@ export class ActiveSource extends Module {
 /** Keeps the packets that it is given until they are pulled. It is throttled while it has none. */
 export class PassiveSource extends Module {
   readonly output = this.passiveOutput();
-  readonly #backlog = new Backlog();
+  readonly #backlog = new Fifo<Packet>();
 
   constructor() {
     super();
@@ -47,6 +48,7 @@ export class PassiveSource extends Module {
 
   /** Adds a packet behind the others. There is no limit. */
   submit(packet: Packet): void {
+    checkPacket('packet', packet);
     this.#backlog.push(packet);
     this.output.unthrottle();
   }
@@ -55,7 +57,7 @@ export class PassiveSource extends Module {
 /** Keeps the packets that it is given, and pushes them while the network runs and its output is not throttled. */
 export class ActiveFeederSource extends Module {
   readonly output = this.activeOutput();
-  readonly #backlog = new Backlog();
+  readonly #backlog = new Fifo<Packet>();
   readonly #idle = new IdleEvent();
 
   constructor() {
@@ -79,6 +81,7 @@ export class ActiveFeederSource extends Module {
 
   /** Adds a packet behind the others. There is no limit. */
   submit(packet: Packet): void {
+    checkPacket('packet', packet);
     this.#backlog.push(packet);
     this.#idle.enabled = true;
   }

@@ -1,6 +1,6 @@
+import { Fifo } from '../../common/fifo.js';
 import type { Attachment } from '../../engine/engine.js';
 import { failure } from '../../engine/socket-error.js';
-import { Fifo } from '../../handle/fifo.js';
 import { MemoryEngine } from './memory-engine.js';
 import { checkSize } from './settings.js';
 
