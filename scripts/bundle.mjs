@@ -9,7 +9,7 @@ export async function bundle() {
     ...Object.values(exports).flatMap((entry) => (entry.default ? [join(entry.default)] : [])),
     ...Object.values(bin),
     // The binding's own tests call it directly.
-    'dist/engine/native/binding.js',
+    'dist/engine/binding/binding.js',
   ];
   const input = Object.fromEntries(entries.map((path) => [path.slice('dist/'.length, -'.js'.length), path]));
   const build = await rolldown({ input, platform: 'node', treeshake: { moduleSideEffects: () => true } });

@@ -1,6 +1,6 @@
 #!/usr/bin/env node
-import { loadBinding } from './engine/native/binding.js';
-import { buildBinding } from './engine/native/build.js';
+import { loadBinding } from './engine/binding/binding.js';
+import { buildBinding } from './engine/binding/build.js';
 
 const USAGE = `Usage: polysock build-native
 

@@ -4,7 +4,7 @@ import { clearTimeout, setTimeout } from 'node:timers';
 import { INetSocketAddress } from '../address/index.js';
 import { checkInteger, MAX_INT32 } from '../common/arguments.js';
 import { toHost, versionOf } from '../engine/inet.js';
-import { MAX_KEEPALIVE_SECONDS } from '../engine/options.js';
+import { MAX_KEEPALIVE_SECONDS } from '../engine/options/tcp.js';
 import { checkSocketCast } from '../handle/index.js';
 import { BSDAddressingPolicy, ConnectedCommunicationPolicy, makeSocketPolicy } from '../policy/index.js';
 import { TCPSocketProtocol } from '../protocol/index.js';

@@ -61,3 +61,5 @@ function hostOrder16(value: number): number {
 function hostOrder32(value: number): number {
   return LITTLE_ENDIAN ? ((hostOrder16(value & 0xffff) << 16) | hostOrder16(value >>> 16)) >>> 0 : value;
 }
+
+export const isINet = (domain: number): boolean => domain === AF_INET || domain === AF_INET6;

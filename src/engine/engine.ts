@@ -1,5 +1,5 @@
 import type { SocketAddress } from '../address/index.js';
-import type { SocketOption } from './socket-option.js';
+import type { SocketOption } from './options/option.js';
 
 /**
  * What every engine has. An engine only moves bytes: the handle above it checks arguments, and does

@@ -8,5 +8,5 @@ export type {
   ServerEvents,
 } from './engine.js';
 export { DuplexEngine } from './node/duplex-engine.js';
+export { flagOption, intOption, type SocketOption } from './options/option.js';
 export { SocketError, type SocketErrorDetails } from './socket-error.js';
-export { flagOption, intOption, type SocketOption } from './socket-option.js';

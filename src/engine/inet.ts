@@ -11,9 +11,10 @@ import {
 } from '../address/index.js';
 import { quote } from '../common/text.js';
 import { interfaceName } from './interfaces.js';
-import { IPV6_V6ONLY, SO_REUSEADDR, SO_REUSEPORT } from './options.js';
+import { IPV6_V6ONLY } from './options/ip.js';
+import type { SocketOption } from './options/option.js';
+import { SO_REUSEADDR, SO_REUSEPORT } from './options/socket.js';
 import { codeOf, failure } from './socket-error.js';
-import type { SocketOption } from './socket-option.js';
 
 export type IPVersion = 4 | 6;
 /** The families that a protocol speaks. */

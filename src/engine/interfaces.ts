@@ -1,8 +1,9 @@
 // Network interfaces for the built-in engines. Node lists only those that are up and have an address.
+
 import { networkInterfaces } from 'node:os';
 import { quote } from '../common/text.js';
-import { optionalBinding } from './native/binding.js';
-import { interfaceIndex, nameOfInterface, unknownInterface } from './native/interface-request.js';
+import { optionalBinding } from './binding/binding.js';
+import { interfaceIndex, nameOfInterface, unknownInterface } from './binding/interface-request.js';
 import { failure } from './socket-error.js';
 
 /** The name of an interface, which is checked to exist. */

@@ -1,4 +1,5 @@
 // The file that binding a Unix socket to a path leaves behind.
+
 import { type BigIntStats, existsSync, linkSync, lstatSync, renameSync, rmSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import type { UNSocketAddress } from '../address/index.js';

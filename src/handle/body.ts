@@ -1,7 +1,7 @@
 import type { SocketAddress } from '../address/index.js';
 import type { Engine } from '../engine/engine.js';
+import type { SocketOption } from '../engine/options/option.js';
 import { closedError, failure, toSocketError } from '../engine/socket-error.js';
-import type { SocketOption } from '../engine/socket-option.js';
 import type { SocketFacet } from './facet.js';
 import type { Handle } from './handle.js';
 import type { Lease } from './lease.js';

@@ -1,6 +1,6 @@
 import type { ClientEngine, Engine } from '../engine/engine.js';
+import type { SocketOption } from '../engine/options/option.js';
 import { closedError } from '../engine/socket-error.js';
-import type { SocketOption } from '../engine/socket-option.js';
 import { PolicyError } from '../policy/index.js';
 import type { Body } from './body.js';
 import type { ClientHandle } from './client-handle.js';

@@ -1,4 +1,5 @@
 // Closes the sockets that a program has lost all hold of.
+
 import { setTimeout } from 'node:timers';
 import { escaped } from '../common/text.js';
 import type { Body } from './body.js';

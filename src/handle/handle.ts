@@ -2,7 +2,7 @@ import type { InspectOptionsStylized, inspect } from 'node:util';
 import type { SocketAddress } from '../address/index.js';
 import { checkInteger, MAX_INT32, wrongType } from '../common/arguments.js';
 import type { WaitOptions } from '../common/signal.js';
-import { SO_RCVBUF, SO_SNDBUF } from '../engine/options.js';
+import { SO_RCVBUF, SO_SNDBUF } from '../engine/options/socket.js';
 import { closedError, codeOf } from '../engine/socket-error.js';
 import type { SocketPolicy } from '../policy/index.js';
 import type { Body } from './body.js';

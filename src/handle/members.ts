@@ -1,4 +1,5 @@
 // The members of handles, in the groups that a policy permits or forbids together.
+
 import type { SocketAddress } from '../address/index.js';
 import type { WaitOptions } from '../common/signal.js';
 

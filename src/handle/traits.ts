@@ -1,5 +1,4 @@
-import type { SocketAddress } from '../address/index.js';
-import { AddressError } from '../address/index.js';
+import { AddressError, type SocketAddress } from '../address/index.js';
 import { wrongType } from '../common/arguments.js';
 import {
   type AddressingPolicyBase,

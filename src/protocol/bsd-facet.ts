@@ -1,32 +1,17 @@
 import { checkInteger, checkString, MAX_INT32, toBytes } from '../common/arguments.js';
-import { interfaceIndex } from '../engine/native/interface-request.js';
-import { nameOption } from '../engine/native/kernel-options.js';
-import { SO_LINGER } from '../engine/native/linger.js';
-import { SO_REUSEADDR, SO_REUSEPORT, SOL_SOCKET } from '../engine/options.js';
-import { decodeInt, encodeInts, intOption, type SocketOption } from '../engine/socket-option.js';
+import { interfaceIndex } from '../engine/binding/interface-request.js';
+import { decodeInt, encodeInts, numberedOption } from '../engine/options/option.js';
+import {
+  SO_BINDTODEVICE,
+  SO_LINGER,
+  SO_MARK,
+  SO_PRIORITY,
+  SO_REUSEADDR,
+  SO_REUSEPORT,
+} from '../engine/options/socket.js';
 import { SocketFacet } from '../handle/index.js';
 
-const SO_PRIORITY = { ...intOption('SO_PRIORITY', SOL_SOCKET, 12), notInherited: true };
-const SO_BINDTODEVICE = { ...nameOption('SO_BINDTODEVICE', SOL_SOCKET, 25), capability: 'CAP_NET_RAW' };
-const SO_MARK = intOption('SO_MARK', SOL_SOCKET, 36);
 const MAX_OPTION_BYTES = 4096;
-
-// One object for each option, since an engine that keeps options for later knows them by identity.
-const numbered = new Map<string, SocketOption<Uint8Array>>();
-
-function numberedOption(level: number, code: number): SocketOption<Uint8Array> {
-  const name = `option ${checkInteger('name', code, 0, MAX_INT32)} at level ${checkInteger('level', level, 0, MAX_INT32)}`;
-  const option = numbered.get(name) ?? {
-    name,
-    level,
-    code,
-    size: 4,
-    encode: (bytes) => bytes,
-    decode: (bytes) => bytes,
-  };
-  numbered.set(name, option);
-  return option;
-}
 
 /** The options that every kernel socket has. */
 export class BSDSocketProtocol extends SocketFacet {

@@ -1,20 +1,9 @@
 import { checkBoolean } from '../common/arguments.js';
 import type { DatagramInfo } from '../engine/native/ancillary.js';
 import { NativeDatagramEngine } from '../engine/native/datagram-engine.js';
-import { readOnly } from '../engine/native/kernel-options.js';
-import { SO_BROADCAST, SOL_SOCKET } from '../engine/options.js';
+import { SO_BROADCAST, SO_MEMINFO } from '../engine/options/socket.js';
 import { failure } from '../engine/socket-error.js';
-import { decodeInt } from '../engine/socket-option.js';
 import { SocketFacet } from '../handle/index.js';
-
-const SK_MEMINFO_DROPS = 8;
-const SO_MEMINFO = readOnly(
-  'SO_MEMINFO',
-  SOL_SOCKET,
-  55,
-  36,
-  (bytes) => decodeInt(bytes, SK_MEMINFO_DROPS) >>> 0,
-);
 
 /** The options of datagram sockets. */
 export class DatagramSocketProtocol extends SocketFacet {

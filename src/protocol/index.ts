@@ -1,5 +1,14 @@
+export type { SocketKind } from '../engine/binding/sockets.js';
+export type {
+  MemoryChunkSize,
+  MemoryDatagramOptions,
+  MemoryFault,
+  MemoryStreamOptions,
+} from '../engine/memory/settings.js';
 export type { DatagramInfo } from '../engine/native/ancillary.js';
-export type { SocketKind } from '../engine/native/sockets.js';
+export type { PacketStatistics } from '../engine/options/packet.js';
+export type { PeerCredentials } from '../engine/options/socket.js';
+export type { TCPInfo } from '../engine/options/tcp-info.js';
 export { BSDSocketProtocol } from './bsd-facet.js';
 export { ConcreteSocketProtocol } from './concrete-socket-protocol.js';
 export { DatagramSocketProtocol } from './datagram-facet.js';
@@ -12,7 +21,6 @@ export * from './inet/raw.js';
 export * from './inet/raw-facet.js';
 export * from './inet/tcp.js';
 export * from './inet/tcp-facet.js';
-export type { TCPInfo } from './inet/tcp-info.js';
 export * from './inet/udp.js';
 export type { UDPOptions } from './inet/udp-base.js';
 export type { BPFInstruction, BPFProgram } from './link/bpf.js';
@@ -22,12 +30,6 @@ export * from './link/packet-facet.js';
 export * from './link/tun-tap.js';
 export * from './memory/memory-facet.js';
 export * from './memory/pairs.js';
-export type {
-  MemoryChunkSize,
-  MemoryDatagramOptions,
-  MemoryFault,
-  MemoryStreamOptions,
-} from './memory/settings.js';
 export { type NativeOptions, NativeSocketProtocol, type UNOptions } from './native-socket-protocol.js';
 export type { ClientOpenOptions, ServerOpenOptions } from './open-options.js';
 export {

@@ -5,22 +5,17 @@ import {
   MAX_INT32,
   refuseUnknownOptions,
 } from '../common/arguments.js';
+import type { Descriptor } from '../engine/binding/descriptor.js';
+import { makeSocket, SOCKET_TYPES, type SocketKind, settingUp } from '../engine/binding/sockets.js';
 import type { ClientEngine, ServerEngine } from '../engine/engine.js';
 import { resolveName } from '../engine/inet.js';
 import { AddressCodec } from '../engine/native/address-codec.js';
+import { adoptSocket } from '../engine/native/adopt.js';
 import { NativeDatagramEngine } from '../engine/native/datagram-engine.js';
-import type { Descriptor } from '../engine/native/descriptor.js';
 import { makeINetSocket } from '../engine/native/inet-socket.js';
 import { NativeListener } from '../engine/native/listener.js';
 import type { NativeSettings } from '../engine/native/native-socket.js';
 import { MAX_DATAGRAM_BYTES } from '../engine/native/receiver.js';
-import {
-  adoptSocket,
-  makeSocket,
-  SOCKET_TYPES,
-  type SocketKind,
-  settingUp,
-} from '../engine/native/sockets.js';
 import { NativeStreamEngine } from '../engine/native/stream-engine.js';
 import {
   type AddressingPolicyBase,

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, it, onTestFinished } from 'vitest';
-import { type Binding, requireBinding } from '../../dist/engine/native/binding.js';
+import { type Binding, requireBinding } from '../../dist/engine/binding/binding.js';
 import { describeWithBinding } from '../support/binding.js';
 import { openDescriptors } from '../support/descriptors.js';
 

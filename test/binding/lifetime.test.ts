@@ -7,7 +7,7 @@ const PRELUDE = `
   import { once } from 'node:events';
   import { readdirSync, readlinkSync } from 'node:fs';
   import { parentPort, Worker } from 'node:worker_threads';
-  import { requireBinding } from '${new URL('../../dist/engine/native/binding.js', import.meta.url)}';
+  import { requireBinding } from '${new URL('../../dist/engine/binding/binding.js', import.meta.url)}';
   const open = () => p.UDPv4ClientSocketHandle.open({ engine: 'native', bind: '127.0.0.1:0' });
   const link = (fd) => { try { return readlinkSync('/proc/self/fd/' + fd); } catch { return ''; } };
   const sockets = () => readdirSync('/proc/self/fd').filter((fd) => link(fd).startsWith('socket:')).length;

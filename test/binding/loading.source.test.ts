@@ -2,7 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { bindingPath } from '../../src/engine/native/location.js';
+import { bindingPath } from '../../src/engine/binding/location.js';
 import { describeWithBinding } from '../support/binding.js';
 import { checkout, runScript } from '../support/subprocess.js';
 import { temporaryDirectory } from '../support/temporary.js';

@@ -1,7 +1,7 @@
 import { constants } from 'node:os';
 import * as p from 'polysock';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { requireBinding } from '../../dist/engine/native/binding.js';
+import { requireBinding } from '../../dist/engine/binding/binding.js';
 import { kept } from '../options/support.js';
 import { describeWithBinding } from '../support/binding.js';
 

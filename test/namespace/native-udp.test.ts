@@ -7,7 +7,7 @@ import {
   UDPv4ClientSocketHandle,
 } from 'polysock';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { requireBinding } from '../../dist/engine/native/binding.js';
+import { requireBinding } from '../../dist/engine/binding/binding.js';
 import { eventually, failure, isPending } from '../datagram/suite/link.ts';
 import { open } from '../support/datagram-pairs.ts';
 import { assertPrivateNamespace } from '../support/namespace.ts';

@@ -7,8 +7,8 @@ import {
   UDPv4ClientSocketHandle,
 } from 'polysock';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { requireBinding } from '../../src/engine/native/binding.ts';
-import { InterfaceRequest } from '../../src/engine/native/interface-request.ts';
+import { requireBinding } from '../../src/engine/binding/binding.ts';
+import { InterfaceRequest } from '../../src/engine/binding/interface-request.ts';
 import { failure, isPending } from '../datagram/suite/link.ts';
 import { open, owned } from '../support/datagram-pairs.ts';
 import { ip } from '../support/namespace.ts';

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { ConnectedUDPv4ClientSocketHandle, UDPv4ClientSocketHandle } from 'polysock';
 import { expect, it } from 'vitest';
-import { EAGAIN, requireBinding } from '../../dist/engine/native/binding.js';
+import { EAGAIN, requireBinding } from '../../dist/engine/binding/binding.js';
 import { describeWithBinding } from '../support/binding.js';
 import { open, plainPeer } from '../support/datagram-pairs.js';
 

@@ -1,7 +1,7 @@
 import { checkInteger, MAX_INT32 } from '../../common/arguments.js';
 import type { ClientEngine, Engine, ServerEngine } from '../../engine/index.js';
 import type { TcpListener } from '../../engine/node/tcp-listener.js';
-import { TCP_NODELAY } from '../../engine/options.js';
+import { TCP_NODELAY } from '../../engine/options/tcp.js';
 import { INetAddressingPolicy, makeSocketPolicy } from '../../policy/index.js';
 import {
   BSDSocketProtocol,

@@ -5,12 +5,15 @@ import {
   type SocketAddress,
   type SocketAddressType,
 } from '../../address/index.js';
-import { AF_INET } from '../../address/sockaddr.js';
+import { AF_INET, isINet } from '../../address/sockaddr.js';
+import { check, requireBinding } from '../binding/binding.js';
+import {
+  currentNameOfInterface,
+  interfaceIndex,
+  recentNameOfInterface,
+} from '../binding/interface-request.js';
 import { forVersion, unmapped } from '../inet.js';
 import { NAME_BYTES } from './batch.js';
-import { check, requireBinding } from './binding.js';
-import { currentNameOfInterface, interfaceIndex, recentNameOfInterface } from './interface-request.js';
-import { isINet } from './kernel-options.js';
 
 /** Between one socket's addresses and the kernel's `sockaddr`, where interfaces go by index. */
 export class AddressCodec {

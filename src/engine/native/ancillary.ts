@@ -1,24 +1,18 @@
 // What the kernel can say about a message beside its bytes.
-import type { INetAddress } from '../../address/index.js';
-import { INet4Address, INet6Address } from '../../address/index.js';
+import { INet4Address, INet6Address, type INetAddress } from '../../address/index.js';
+import type { Binding } from '../binding/binding.js';
+import { type ControlMessage, encodeControl, WORD } from '../binding/control.js';
+import { recentNameOfInterface } from '../binding/interface-request.js';
 import type { Attachment } from '../engine.js';
-import { byFamily, SOL_IP, SOL_IPV6, SOL_SOCKET } from '../options.js';
-import { decodeInt, encodeInts, flagOption } from '../socket-option.js';
-import type { Binding } from './binding.js';
-import { type ControlMessage, encodeControl, WORD } from './control.js';
-import { recentNameOfInterface } from './interface-request.js';
+import { IP_PKTINFO, SOL_IP, SOL_IPV6 } from '../options/ip.js';
+import { decodeInt, encodeInts } from '../options/option.js';
+import { SO_TIMESTAMPNS, SOL_SOCKET } from '../options/socket.js';
 
 const SCM_RIGHTS = 1;
 const SCM_PIDFD = 4;
 const IPV6_PKTINFO = 50;
 /** `SCM_MAX_FD`. */
 export const MAX_DESCRIPTORS = 253;
-
-export const SO_TIMESTAMPNS = flagOption('SO_TIMESTAMPNS', SOL_SOCKET, 35);
-export const IP_PKTINFO = byFamily(
-  flagOption('IP_PKTINFO', SOL_IP, 8),
-  flagOption('IPV6_RECVPKTINFO', SOL_IPV6, 49),
-);
 
 /** How a datagram arrived. */
 export interface DatagramInfo {

@@ -1,20 +1,15 @@
 import type { SocketAddress } from '../../address/index.js';
-import { AF_UNIX } from '../../address/sockaddr.js';
+import { AF_UNIX, isINet } from '../../address/sockaddr.js';
+import { EAGAIN, errnoName, systemError } from '../binding/binding.js';
+import { type ControlMessage, WORD } from '../binding/control.js';
+import { type Descriptor, WRITABLE } from '../binding/descriptor.js';
 import { copyOf } from '../bytes.js';
+import { IP_PKTINFO } from '../options/ip.js';
+import { SO_TIMESTAMPNS } from '../options/socket.js';
 import { failure } from '../socket-error.js';
-import {
-  type DatagramInfo,
-  decodeInfo,
-  IP_PKTINFO,
-  ReceivedDescriptors,
-  SO_TIMESTAMPNS,
-} from './ancillary.js';
+import { type DatagramInfo, decodeInfo, ReceivedDescriptors } from './ancillary.js';
 import { Backoff } from './backoff.js';
 import { CONTROL_BYTES, MAX_MESSAGES } from './batch.js';
-import { EAGAIN, errnoName, systemError } from './binding.js';
-import { type ControlMessage, WORD } from './control.js';
-import { type Descriptor, WRITABLE } from './descriptor.js';
-import { isINet } from './kernel-options.js';
 import { NativeClient } from './native-client.js';
 import type { NativeSettings } from './native-socket.js';
 import { acceptRuns, canSegment, MAX_SEGMENTED_BYTES, SOL_UDP, UDP_GRO } from './offload.js';

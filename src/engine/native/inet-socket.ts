@@ -1,12 +1,13 @@
 import { INet4SocketAddress, INet6SocketAddress, INetSocketAddress } from '../../address/index.js';
 import { AF_INET6 } from '../../address/sockaddr.js';
+import type { Descriptor } from '../binding/descriptor.js';
+import { makeSocket, type SocketKind, settingUp } from '../binding/sockets.js';
 import { type BindSettings, type IPFamily, resolveName } from '../inet.js';
-import { IPV6_V6ONLY, SO_REUSEADDR, SO_REUSEPORT } from '../options.js';
+import { IPV6_V6ONLY } from '../options/ip.js';
+import { setKernelOption } from '../options/kernel.js';
+import { SO_REUSEADDR, SO_REUSEPORT } from '../options/socket.js';
 import { AddressCodec } from './address-codec.js';
-import type { Descriptor } from './descriptor.js';
-import { setKernelOption } from './kernel-options.js';
 import type { NativeSettings } from './native-socket.js';
-import { makeSocket, type SocketKind, settingUp } from './sockets.js';
 
 export const IPPROTO_TCP = 6;
 export const IPPROTO_UDP = 17;

@@ -1,11 +1,11 @@
 import type { SocketAddress } from '../../address/index.js';
+import { check, EAGAIN, errnoName, systemError } from '../binding/binding.js';
+import { Descriptor } from '../binding/descriptor.js';
+import { settingUp } from '../binding/sockets.js';
 import type { ClientEngine, ServerEngine, ServerEvents } from '../engine.js';
 import { failure } from '../socket-error.js';
 import { Backoff } from './backoff.js';
-import { check, EAGAIN, errnoName, systemError } from './binding.js';
-import { Descriptor } from './descriptor.js';
 import { type NativeSettings, NativeSocket } from './native-socket.js';
-import { settingUp } from './sockets.js';
 
 const ACCEPTS_A_TURN = 32;
 /** The failures of one new connection, which accept(2) passes on. The next one may be fine. */

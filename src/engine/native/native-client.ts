@@ -1,20 +1,17 @@
 import type { SocketAddress } from '../../address/index.js';
-import { AF_PACKET } from '../../address/sockaddr.js';
+import { AF_PACKET, isINet } from '../../address/sockaddr.js';
+import { EAGAIN, EINPROGRESS, systemError } from '../binding/binding.js';
+import { type Descriptor, WRITABLE } from '../binding/descriptor.js';
+import { currentNameOfInterface } from '../binding/interface-request.js';
 import type { ClientEngine, ClientEvents, ConnectRequest } from '../engine.js';
-import { SOL_SOCKET } from '../options.js';
+import { closeAfterLinger } from '../options/linger.js';
+import { SO_ERROR } from '../options/socket.js';
 import { allFailed, failure, toSocketError } from '../socket-error.js';
-import { intOption } from '../socket-option.js';
 import { encodeDescriptors } from './ancillary.js';
 import { Backoff } from './backoff.js';
-import { EAGAIN, EINPROGRESS, systemError } from './binding.js';
-import { type Descriptor, WRITABLE } from './descriptor.js';
-import { currentNameOfInterface } from './interface-request.js';
-import { isINet } from './kernel-options.js';
-import { closeAfterLinger } from './linger.js';
 import { type NativeSettings, NativeSocket } from './native-socket.js';
 import { peerName } from './peer-name.js';
 
-const SO_ERROR = intOption('SO_ERROR', SOL_SOCKET, 4);
 /** Connecting to this undoes a connect. */
 const AF_UNSPEC = new Uint8Array(16);
 

@@ -1,15 +1,15 @@
 import { type INetSocketAddress, type SocketAddress, UNSocketAddress } from '../../address/index.js';
+import { check, systemError } from '../binding/binding.js';
+import type { Descriptor } from '../binding/descriptor.js';
+import { type SocketKind, withSocket } from '../binding/sockets.js';
 import type { Engine } from '../engine.js';
+import { getKernelOption, setKernelOption } from '../options/kernel.js';
+import { takeLingerSeconds } from '../options/linger.js';
+import type { SocketOption } from '../options/option.js';
 import { failure } from '../socket-error.js';
 import { explainBindFailure, removeIfStale, SocketFile } from '../socket-file.js';
-import type { SocketOption } from '../socket-option.js';
 import type { AddressCodec } from './address-codec.js';
-import { check, systemError } from './binding.js';
-import type { Descriptor } from './descriptor.js';
-import { getKernelOption, setKernelOption } from './kernel-options.js';
-import { takeLingerSeconds } from './linger.js';
 import { PolledEngine } from './polled-engine.js';
-import { type SocketKind, withSocket } from './sockets.js';
 
 /** What a native engine knows of its socket. */
 export interface NativeSettings {

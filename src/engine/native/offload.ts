@@ -1,7 +1,7 @@
 // UDP segmentation offload: a run of datagrams crosses the network stack as one packet.
-import { encodeInts } from '../socket-option.js';
-import { encodeControl, HEADER } from './control.js';
-import type { Descriptor } from './descriptor.js';
+import { encodeControl, HEADER } from '../binding/control.js';
+import type { Descriptor } from '../binding/descriptor.js';
+import { encodeInts } from '../options/option.js';
 
 export const SOL_UDP = 17;
 const UDP_SEGMENT = 103;

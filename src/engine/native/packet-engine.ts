@@ -2,24 +2,23 @@ import { clearInterval, setInterval } from 'node:timers';
 import { LLSocketAddress, type SocketAddress } from '../../address/index.js';
 import { AF_PACKET } from '../../address/sockaddr.js';
 import { quote } from '../../common/text.js';
-import { codeOf, failure } from '../socket-error.js';
-import { decodeInt, flagOption } from '../socket-option.js';
-import { AddressCodec, kernelName } from './address-codec.js';
-import { CONTROL_BYTES } from './batch.js';
-import type { ControlMessage } from './control.js';
-import { NativeDatagramEngine } from './datagram-engine.js';
-import type { Descriptor } from './descriptor.js';
+import type { ControlMessage } from '../binding/control.js';
+import type { Descriptor } from '../binding/descriptor.js';
 import {
   IFF_UP,
   InterfaceRequest,
   interfaceIndex,
   nameOfInterface,
   SIOCGIFFLAGS,
-} from './interface-request.js';
+} from '../binding/interface-request.js';
+import { decodeInt } from '../options/option.js';
+import { PACKET_AUXDATA, SOL_PACKET } from '../options/packet.js';
+import { codeOf, failure } from '../socket-error.js';
+import { AddressCodec, kernelName } from './address-codec.js';
+import { CONTROL_BYTES } from './batch.js';
+import { NativeDatagramEngine } from './datagram-engine.js';
 
-export const SOL_PACKET = 263;
 export const ETH_P_ALL = 3;
-const PACKET_AUXDATA = flagOption('PACKET_AUXDATA', SOL_PACKET, 8);
 const TP_STATUS_VLAN_VALID = 1 << 4;
 const TP_STATUS_VLAN_TPID_VALID = 1 << 6;
 /** Where a VLAN tag stands in an Ethernet frame. */

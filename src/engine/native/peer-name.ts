@@ -1,15 +1,13 @@
 // Whom a socket is connected to. `getpeername` denies it in two cases, which are looked up here.
-import { fstatSync, readFileSync } from 'node:fs';
-import { AF_INET } from '../../address/sockaddr.js';
-import { SOL_SOCKET } from '../options.js';
-import { intOption } from '../socket-option.js';
-import { NAME_BYTES } from './batch.js';
-import type { Descriptor } from './descriptor.js';
-import { getKernelOption, isINet } from './kernel-options.js';
-import type { SocketKind } from './sockets.js';
 
-const SO_PEERNAME = 28;
-const SO_BINDTOIFINDEX = intOption('SO_BINDTOIFINDEX', SOL_SOCKET, 62);
+import { fstatSync, readFileSync } from 'node:fs';
+import { AF_INET, isINet } from '../../address/sockaddr.js';
+import type { Descriptor } from '../binding/descriptor.js';
+import type { SocketKind } from '../binding/sockets.js';
+import { getKernelOption } from '../options/kernel.js';
+import { SO_BINDTOIFINDEX, SO_PEERNAME, SOL_SOCKET } from '../options/socket.js';
+import { NAME_BYTES } from './batch.js';
+
 const TCP_ESTABLISHED = '01';
 
 /** The peer's `sockaddr`, or `undefined` if the socket is not connected. */

@@ -1,4 +1,4 @@
-import { type Descriptor, FAULT, READABLE, WRITABLE } from './descriptor.js';
+import { type Descriptor, FAULT, READABLE, WRITABLE } from '../binding/descriptor.js';
 
 /** What every engine on the binding shares: it watches its descriptor for as long as it wants input. */
 export class PolledEngine {

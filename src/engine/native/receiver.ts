@@ -1,12 +1,12 @@
 import { INet6SocketAddress, LLSocketAddress, type SocketAddress } from '../../address/index.js';
 import { AF_UNIX } from '../../address/sockaddr.js';
+import { aligned, type ControlMessage, decodeControl, HEADER, LOW_HALF, WORD } from '../binding/control.js';
+import type { Descriptor } from '../binding/descriptor.js';
+import { NAME_LIFETIME_MS } from '../binding/interface-request.js';
 import type { AddressCodec } from './address-codec.js';
 import * as layout from './batch.js';
 import { Batch, MAX_MESSAGES, ROW } from './batch.js';
-import { aligned, type ControlMessage, decodeControl, HEADER, LOW_HALF, WORD } from './control.js';
-import type { Descriptor } from './descriptor.js';
 import { Gatherer, SLAB_BYTES } from './gatherer.js';
-import { NAME_LIFETIME_MS } from './interface-request.js';
 
 /** More than an IP datagram or a frame can be, and than Linux lets a Unix datagram be by default. */
 export const DEFAULT_MAX_DATAGRAM_BYTES = 256 * 1024;

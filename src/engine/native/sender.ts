@@ -1,9 +1,9 @@
 import type { SocketAddress } from '../../address/index.js';
+import { errnoName } from '../binding/binding.js';
+import type { Descriptor } from '../binding/descriptor.js';
 import type { AddressCodec } from './address-codec.js';
 import * as layout from './batch.js';
 import { Batch, MAX_MESSAGES, ROW } from './batch.js';
-import { errnoName } from './binding.js';
-import type { Descriptor } from './descriptor.js';
 import { MAX_SEGMENTED_BYTES, MAX_SEGMENTS, segmentControl } from './offload.js';
 
 const ARENA_BYTES = 256 * 1024;

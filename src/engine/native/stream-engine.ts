@@ -1,11 +1,11 @@
 import { AF_UNIX } from '../../address/sockaddr.js';
+import { check, EAGAIN, systemError } from '../binding/binding.js';
+import { type Descriptor, WRITABLE } from '../binding/descriptor.js';
 import { copyOf } from '../bytes.js';
+import { SO_LINGER } from '../options/socket.js';
 import { asRefusal, failure } from '../socket-error.js';
 import { ReceivedDescriptors } from './ancillary.js';
 import { CONTROL_BYTES } from './batch.js';
-import { check, EAGAIN, systemError } from './binding.js';
-import { type Descriptor, WRITABLE } from './descriptor.js';
-import { SO_LINGER } from './linger.js';
 import { NativeClient } from './native-client.js';
 import type { NativeSettings } from './native-socket.js';
 import { Receiver } from './receiver.js';

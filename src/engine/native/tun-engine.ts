@@ -1,13 +1,14 @@
 import { clearInterval, setInterval } from 'node:timers';
 import { outOfRange } from '../../common/arguments.js';
 import { quote } from '../../common/text.js';
+import { check, EAGAIN, errnoName, requireBinding, systemError } from '../binding/binding.js';
+import { Descriptor, WRITABLE } from '../binding/descriptor.js';
+import { InterfaceRequest, isInterfaceName } from '../binding/interface-request.js';
+import { settingUp } from '../binding/sockets.js';
 import type { ClientEngine, ClientEvents } from '../engine.js';
 import { failure } from '../socket-error.js';
-import { check, EAGAIN, errnoName, requireBinding, systemError } from './binding.js';
-import { Descriptor, WRITABLE } from './descriptor.js';
-import { InterfaceRequest, isInterfaceName } from './interface-request.js';
+import { adoptDescriptor } from './adopt.js';
 import { PolledEngine } from './polled-engine.js';
-import { adoptDescriptor, settingUp } from './sockets.js';
 import { hasPacketInfo } from './tun-info.js';
 
 const TUNSETIFF = 0x400454ca;

@@ -1,8 +1,8 @@
 // Whether a TUN or TAP device puts packet information before each frame. TUNGETIFF cannot say: it uses
 // the bit of IFF_NO_PI for IFF_NOFILTER too. So the question goes to the routing netlink socket.
-import { decodeInt } from '../socket-option.js';
-import { requireBinding } from './binding.js';
-import { withSocket } from './sockets.js';
+import { requireBinding } from '../binding/binding.js';
+import { withSocket } from '../binding/sockets.js';
+import { decodeInt } from '../options/option.js';
 
 const AF_NETLINK = 16;
 const RTM_NEWLINK = 16;

@@ -1,4 +1,5 @@
 // Checks on a socket that a program made with Node, before a handle takes it over.
+
 import { Socket as DatagramSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { Socket } from 'node:net';

@@ -1,8 +1,8 @@
-import { loadedBinding, optionalBinding, requireBinding } from '../native/binding.js';
-import { getKernelOption, type SpecialOption, setKernelOption } from '../native/kernel-options.js';
-import { type SocketKind, withSocket } from '../native/sockets.js';
+import { loadedBinding, optionalBinding, requireBinding } from '../binding/binding.js';
+import { type SocketKind, withSocket } from '../binding/sockets.js';
+import { getKernelOption, setKernelOption } from '../options/kernel.js';
+import type { SocketOption, SpecialOption } from '../options/option.js';
 import { failure } from '../socket-error.js';
-import type { SocketOption } from '../socket-option.js';
 
 /** How Node itself sets and reads an option on its `Target`. */
 interface BuiltInOption<Target, Value> {

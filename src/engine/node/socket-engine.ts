@@ -1,9 +1,10 @@
 import { Socket } from 'node:net';
 import type { SocketAddress } from '../../address/index.js';
 import type { ClientEngine, ClientEvents, ConnectRequest } from '../engine.js';
-import { setKernelOption } from '../native/kernel-options.js';
-import { closeAfterLinger, SO_LINGER, takeLingerSeconds } from '../native/linger.js';
-import type { SocketOption } from '../socket-option.js';
+import { setKernelOption } from '../options/kernel.js';
+import { closeAfterLinger, takeLingerSeconds } from '../options/linger.js';
+import type { SocketOption } from '../options/option.js';
+import { SO_LINGER } from '../options/socket.js';
 import type { Connection } from './connection.js';
 import { cancelledConnect, dialFirst } from './dial.js';
 import { DirectConnection, WatchedSocket } from './direct-connection.js';

@@ -1,4 +1,5 @@
 import type { INetSocketAddress } from '../../address/index.js';
+import { inetDomain, makeSocket, settingUp } from '../binding/sockets.js';
 import {
   forVersion,
   fromHost,
@@ -11,10 +12,9 @@ import {
   wildcard,
 } from '../inet.js';
 import { inetSettings } from '../native/inet-socket.js';
-import { setKernelOption } from '../native/kernel-options.js';
 import { NativeSocket } from '../native/native-socket.js';
-import { inetDomain, makeSocket, settingUp } from '../native/sockets.js';
-import { SO_REUSEADDR } from '../options.js';
+import { setKernelOption } from '../options/kernel.js';
+import { SO_REUSEADDR } from '../options/socket.js';
 import { failure } from '../socket-error.js';
 import type { Connection, Endpoint } from './connection.js';
 import { WatchedSocket } from './direct-connection.js';

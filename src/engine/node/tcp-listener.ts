@@ -1,5 +1,8 @@
 import type { AddressInfo } from 'node:net';
 import type { INetSocketAddress } from '../../address/index.js';
+import { optionalBinding, requireBinding } from '../binding/binding.js';
+import type { Descriptor } from '../binding/descriptor.js';
+import { inetDomain, type SocketKind } from '../binding/sockets.js';
 import {
   type BindSettings,
   fromHost,
@@ -10,12 +13,9 @@ import {
   versionOf,
   wildcard,
 } from '../inet.js';
-import { optionalBinding, requireBinding } from '../native/binding.js';
-import type { Descriptor } from '../native/descriptor.js';
 import { inetSettings, makeINetSocket } from '../native/inet-socket.js';
-import { inetDomain, type SocketKind } from '../native/sockets.js';
+import type { SocketOption } from '../options/option.js';
 import { failure, toSocketError } from '../socket-error.js';
-import type { SocketOption } from '../socket-option.js';
 import type { Connection } from './connection.js';
 import { ListenerEngine } from './listener-engine.js';
 import { OptionStore } from './option-store.js';

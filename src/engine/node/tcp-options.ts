@@ -1,6 +1,7 @@
+import { inetDomain } from '../binding/sockets.js';
 import type { IPFamily } from '../inet.js';
-import { inetDomain } from '../native/sockets.js';
-import { SO_KEEPALIVE, TCP_KEEPIDLE, TCP_NODELAY } from '../options.js';
+import { SO_KEEPALIVE } from '../options/socket.js';
+import { TCP_KEEPIDLE, TCP_NODELAY } from '../options/tcp.js';
 import type { Connection } from './connection.js';
 import { builtIn, type OptionSupport } from './option-store.js';
 

@@ -1,5 +1,6 @@
 import type { RemoteInfo, Socket } from 'node:dgram';
 import { INet4Address, INet4SocketAddress, type INetSocketAddress } from '../../address/index.js';
+import { check, optionalBinding } from '../binding/binding.js';
 import type { ClientEngine, ClientEvents } from '../engine.js';
 import {
   type BindSettings,
@@ -13,10 +14,9 @@ import {
   versionOf,
   wildcard,
 } from '../inet.js';
-import { check, optionalBinding } from '../native/binding.js';
-import { SO_RCVBUF, SO_SNDBUF } from '../options.js';
+import type { SocketOption } from '../options/option.js';
+import { SO_RCVBUF, SO_SNDBUF } from '../options/socket.js';
 import { codeOf, failure } from '../socket-error.js';
-import type { SocketOption } from '../socket-option.js';
 import { OptionStore } from './option-store.js';
 import {
   type DirectSend,

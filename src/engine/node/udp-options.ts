@@ -1,26 +1,18 @@
 import type { Socket } from 'node:dgram';
 import { INet4Address } from '../../address/index.js';
+import { inetDomain } from '../binding/sockets.js';
 import type { IPFamily } from '../inet.js';
 import { interfaceAddress } from '../interfaces.js';
+import { IP_MULTICAST_LOOP, IP_MULTICAST_TTL, IP_TTL, SOL_IP, SOL_IPV6 } from '../options/ip.js';
 import {
   IP_MULTICAST_IF,
   MCAST_JOIN_GROUP,
   MCAST_LEAVE_GROUP,
   type Membership,
-} from '../multicast-options.js';
-import { inetDomain } from '../native/sockets.js';
-import {
-  IP_MULTICAST_LOOP,
-  IP_MULTICAST_TTL,
-  IP_TTL,
-  SO_BROADCAST,
-  SO_RCVBUF,
-  SO_SNDBUF,
-  SOL_IP,
-  SOL_IPV6,
-} from '../options.js';
+} from '../options/multicast.js';
+import type { SocketOption } from '../options/option.js';
+import { SO_BROADCAST, SO_RCVBUF, SO_SNDBUF } from '../options/socket.js';
 import { failure } from '../socket-error.js';
-import type { SocketOption } from '../socket-option.js';
 import { builtIn, type OptionSupport } from './option-store.js';
 import { descriptorOfDatagram } from './private-handle.js';
 

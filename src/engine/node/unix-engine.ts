@@ -1,7 +1,7 @@
 import { UNSocketAddress } from '../../address/index.js';
-import { check, optionalBinding, requireBinding } from '../native/binding.js';
+import { check, optionalBinding, requireBinding } from '../binding/binding.js';
+import { makeSocket } from '../binding/sockets.js';
 import { NativeSocket } from '../native/native-socket.js';
-import { makeSocket } from '../native/sockets.js';
 import { failure } from '../socket-error.js';
 import type { Connection } from './connection.js';
 import { WatchedSocket } from './direct-connection.js';

@@ -1,8 +1,8 @@
 import { connect } from 'node:net';
 import { UNSocketAddress } from '../../address/index.js';
-import { requireBinding } from '../native/binding.js';
-import type { Descriptor } from '../native/descriptor.js';
-import { makeSocket } from '../native/sockets.js';
+import { requireBinding } from '../binding/binding.js';
+import type { Descriptor } from '../binding/descriptor.js';
+import { makeSocket } from '../binding/sockets.js';
 import { failure } from '../socket-error.js';
 import { explainBindFailure, removeIfStale, SocketFile } from '../socket-file.js';
 import { ListenerEngine } from './listener-engine.js';

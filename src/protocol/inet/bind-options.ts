@@ -1,7 +1,7 @@
 import { checkBoolean, refuseUnknownOptions } from '../../common/arguments.js';
 import type { BindSettings, IPFamily } from '../../engine/inet.js';
 import { TcpEngine } from '../../engine/node/tcp-engine.js';
-import { SO_REUSEADDR, SO_REUSEPORT } from '../../engine/options.js';
+import { SO_REUSEADDR, SO_REUSEPORT } from '../../engine/options/socket.js';
 import { refuseBesideSocket } from '../engine-option.js';
 
 /** The options of IP sockets that must precede the bind. */

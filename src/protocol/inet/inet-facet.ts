@@ -1,14 +1,6 @@
 import { checkChoice, checkInteger } from '../../common/arguments.js';
-import { byFamily, IP_TTL, IPV6_V6ONLY, SOL_IP, SOL_IPV6 } from '../../engine/options.js';
-import { intOption } from '../../engine/socket-option.js';
+import { IP_MTU, IP_MTU_DISCOVER, IP_TOS, IP_TTL, IPV6_V6ONLY } from '../../engine/options/ip.js';
 import { SocketFacet } from '../../handle/index.js';
-
-const IP_TOS = byFamily(intOption('IP_TOS', SOL_IP, 1), intOption('IPV6_TCLASS', SOL_IPV6, 67));
-const IP_MTU_DISCOVER = byFamily(
-  intOption('IP_MTU_DISCOVER', SOL_IP, 10),
-  intOption('IPV6_MTU_DISCOVER', SOL_IPV6, 23),
-);
-const IP_MTU = byFamily(intOption('IP_MTU', SOL_IP, 14), intOption('IPV6_MTU', SOL_IPV6, 24));
 
 /** In the order of the kernel's `IP_PMTUDISC_*`. */
 const DISCOVERY_MODES = ['dont', 'want', 'do', 'probe', 'interface', 'omit'] as const;

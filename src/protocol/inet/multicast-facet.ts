@@ -8,13 +8,13 @@ import {
 } from '../../common/arguments.js';
 import type { IPFamily } from '../../engine/inet.js';
 import { interfaceName } from '../../engine/interfaces.js';
+import { IP_MULTICAST_LOOP, IP_MULTICAST_TTL } from '../../engine/options/ip.js';
 import {
   IP_MULTICAST_IF,
   MCAST_JOIN_GROUP,
   MCAST_LEAVE_GROUP,
   type Membership,
-} from '../../engine/multicast-options.js';
-import { IP_MULTICAST_LOOP, IP_MULTICAST_TTL } from '../../engine/options.js';
+} from '../../engine/options/multicast.js';
 import { SocketFacet } from '../../handle/index.js';
 import { familyOf } from './family.js';
 

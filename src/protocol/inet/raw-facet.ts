@@ -1,11 +1,6 @@
 import { checkBoolean, checkInteger } from '../../common/arguments.js';
-import { byFamily, SOL_IP, SOL_IPV6 } from '../../engine/options.js';
-import { flagOption, intOption } from '../../engine/socket-option.js';
+import { IP_HDRINCL, IPV6_CHECKSUM } from '../../engine/options/ip.js';
 import { SocketFacet } from '../../handle/index.js';
-
-const SOL_RAW = 255;
-const IP_HDRINCL = byFamily(flagOption('IP_HDRINCL', SOL_IP, 3), flagOption('IPV6_HDRINCL', SOL_IPV6, 36));
-const IPV6_CHECKSUM = intOption('IPV6_CHECKSUM', SOL_RAW, 7);
 
 /** The options of raw IP sockets. */
 export class RawSocketProtocol extends SocketFacet {

@@ -1,24 +1,20 @@
 import { checkBoolean, checkInteger, checkString, MAX_INT32, outOfRange } from '../../common/arguments.js';
 import { quote } from '../../common/text.js';
-import { nameOption, SIOCINQ, SIOCOUTQ } from '../../engine/native/kernel-options.js';
+import { SIOCINQ, SIOCOUTQ, SO_KEEPALIVE } from '../../engine/options/socket.js';
 import {
   MAX_KEEPALIVE_SECONDS,
-  SO_KEEPALIVE,
-  SOL_TCP,
+  TCP_CONGESTION,
+  TCP_CORK,
+  TCP_KEEPCNT,
   TCP_KEEPIDLE,
+  TCP_KEEPINTVL,
   TCP_NODELAY,
-} from '../../engine/options.js';
+  TCP_QUICKACK,
+  TCP_USER_TIMEOUT,
+} from '../../engine/options/tcp.js';
+import { TCP_INFO, type TCPInfo } from '../../engine/options/tcp-info.js';
 import { codeOf, failure } from '../../engine/socket-error.js';
-import { flagOption, intOption } from '../../engine/socket-option.js';
 import { SocketFacet } from '../../handle/index.js';
-import { TCP_INFO, type TCPInfo } from './tcp-info.js';
-
-const TCP_CORK = flagOption('TCP_CORK', SOL_TCP, 3);
-const TCP_KEEPINTVL = intOption('TCP_KEEPINTVL', SOL_TCP, 5);
-const TCP_KEEPCNT = intOption('TCP_KEEPCNT', SOL_TCP, 6);
-const TCP_QUICKACK = { ...flagOption('TCP_QUICKACK', SOL_TCP, 12), notInherited: true };
-const TCP_CONGESTION = nameOption('TCP_CONGESTION', SOL_TCP, 13);
-const TCP_USER_TIMEOUT = intOption('TCP_USER_TIMEOUT', SOL_TCP, 18);
 
 /** The options of TCP. Set on a server, they are those that its clients start with. */
 export class TCPSocketProtocol extends SocketFacet {

@@ -1,8 +1,9 @@
 import type { Socket } from 'node:net';
+import type { SocketKind } from '../../engine/binding/sockets.js';
 import type { ClientEngine, ServerEngine } from '../../engine/engine.js';
 import type { IPFamily } from '../../engine/inet.js';
+import { adoptConnection, adoptSocket, domainToAdopt } from '../../engine/native/adopt.js';
 import { IPPROTO_TCP } from '../../engine/native/inet-socket.js';
-import { adoptConnection, adoptSocket, inetDomain, type SocketKind } from '../../engine/native/sockets.js';
 import { connectedStream } from '../../engine/node/foreign-socket.js';
 import { TcpListener } from '../../engine/node/tcp-listener.js';
 import {
@@ -51,7 +52,7 @@ export interface TCPClientOptions
 export interface TCPServerOptions extends INetBindOptions, AdoptOption, EngineOption {}
 
 function kindOf(family: IPFamily, fd: number): SocketKind {
-  return { domain: inetDomain(family, fd), type: 'stream', protocol: IPPROTO_TCP };
+  return { domain: domainToAdopt(family, fd), type: 'stream', protocol: IPPROTO_TCP };
 }
 
 /** TCP over either IP family. */

@@ -1,8 +1,9 @@
 import type { Socket } from 'node:dgram';
+import { inetDomain, settingUp } from '../../engine/binding/sockets.js';
 import type { ClientEngine } from '../../engine/engine.js';
+import { adoptSocket, domainToAdopt } from '../../engine/native/adopt.js';
 import { NativeDatagramEngine } from '../../engine/native/datagram-engine.js';
 import { IPPROTO_UDP, inetSettings, makeINetSocket } from '../../engine/native/inet-socket.js';
-import { adoptSocket, inetDomain, settingUp } from '../../engine/native/sockets.js';
 import { boundDatagram } from '../../engine/node/foreign-socket.js';
 import { UdpEngine } from '../../engine/node/udp-engine.js';
 import { ConnectedCommunicationPolicy, type SocketPolicy } from '../../policy/index.js';
@@ -42,7 +43,11 @@ export abstract class UDPProtocolBase extends ConcreteSocketProtocol.with(
       return new UdpEngine(settings).take(socket, boundDatagram(socket, family, connected));
     }
     if (!wantsNative(engine, fd !== undefined && 'fd')) return new UdpEngine(settings);
-    const kind = { domain: inetDomain(family, fd), type: 'datagram', protocol: IPPROTO_UDP } as const;
+    const kind = {
+      domain: fd === undefined ? inetDomain(family) : domainToAdopt(family, fd),
+      type: 'datagram',
+      protocol: IPPROTO_UDP,
+    } as const;
     const descriptor = fd === undefined ? makeINetSocket(kind, settings) : adoptSocket(fd, kind, 'client');
     return settingUp(descriptor, () =>
       new NativeDatagramEngine(descriptor, inetSettings(family, kind)).useOffload(fd === undefined),

@@ -1,9 +1,4 @@
 import { checkArray, checkInteger, outOfRange } from '../../common/arguments.js';
-import { check, errnoName, requireBinding } from '../../engine/native/binding.js';
-import { type SpecialOption, writeOnly } from '../../engine/native/kernel-options.js';
-import { SOL_SOCKET } from '../../engine/options.js';
-import { failure } from '../../engine/socket-error.js';
-import { intOption } from '../../engine/socket-option.js';
 
 /** One instruction of classic BPF: `code`, `jt`, `jf` and `k`. */
 export type BPFInstruction = readonly [code: number, jt: number, jf: number, k: number];
@@ -19,18 +14,6 @@ const JUMP_IF_EQUAL = 0x15;
 const RETURN_CONSTANT = 0x06;
 const RETURN_ACCUMULATOR = 0x16;
 const WHOLE_FRAME = 0xffffffff;
-
-export const SO_DETACH_FILTER = intOption('SO_DETACH_FILTER', SOL_SOCKET, 27);
-export const SO_ATTACH_FILTER: SpecialOption<Uint8Array> = {
-  ...writeOnly('SO_ATTACH_FILTER', SOL_SOCKET, 26, (program) => program),
-  set(fd, program) {
-    const call = 'set SO_ATTACH_FILTER';
-    const result = requireBinding(call).attachFilter(fd, program);
-    if (result < 0 && errnoName(result) === 'EINVAL')
-      throw failure('EINVAL', call, {}, 'the kernel finds the program invalid');
-    check(result, call);
-  },
-};
 
 function parse(text: string): BPFInstruction[] {
   const words = text.split(/[\s,{}]+/).filter(Boolean);

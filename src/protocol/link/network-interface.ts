@@ -6,7 +6,7 @@ import {
   interfaceIndex,
   nameOfInterface,
   SIOCGIFFLAGS,
-} from '../../engine/native/interface-request.js';
+} from '../../engine/binding/interface-request.js';
 
 const SIOCSIFFLAGS = 0x8914;
 const SIOCGIFMTU = 0x8921;

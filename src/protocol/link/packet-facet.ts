@@ -6,21 +6,20 @@ import {
   checkOptions,
   refuseUnknownOptions,
 } from '../../common/arguments.js';
-import { readOnly, writeOnly } from '../../engine/native/kernel-options.js';
-import { type PacketEngine, SOL_PACKET } from '../../engine/native/packet-engine.js';
+import type { PacketEngine } from '../../engine/native/packet-engine.js';
+import {
+  PACKET_ADD_MEMBERSHIP,
+  PACKET_DROP_MEMBERSHIP,
+  PACKET_FANOUT,
+  PACKET_IGNORE_OUTGOING,
+  PACKET_STATISTICS,
+  type PacketStatistics,
+} from '../../engine/options/packet.js';
+import { SO_ATTACH_FILTER, SO_DETACH_FILTER } from '../../engine/options/socket.js';
 import { failure } from '../../engine/socket-error.js';
-import { decodeInt, encodeInts, flagOption, intOption } from '../../engine/socket-option.js';
 import { SocketFacet } from '../../handle/index.js';
-import { type BPFProgram, encodeFilter, SO_ATTACH_FILTER, SO_DETACH_FILTER } from './bpf.js';
+import { type BPFProgram, encodeFilter } from './bpf.js';
 import { NetworkInterface } from './network-interface.js';
-
-/** The kernel's counts for a packet socket, since it was opened. */
-export interface PacketStatistics {
-  /** Frames that passed the filter, the dropped ones included. */
-  readonly received: number;
-  /** Frames that were lost because the receive buffer was full. */
-  readonly dropped: number;
-}
 
 /** In the order of the kernel's `PACKET_FANOUT_*`. */
 const FANOUT_MODES = ['hash', 'roundRobin', 'cpu', 'rollover', 'random', 'queue'] as const;
@@ -33,29 +32,6 @@ export interface FanoutOptions {
   /** Reassemble IP fragments first, so that they go with their flow. */
   readonly defragment?: boolean | undefined;
 }
-
-const MEMBERSHIPS = { group: 0, promiscuous: 1, allMulticast: 2 } as const;
-
-/** `struct packet_mreq`. */
-function encodeMembership([index, kind, group]: readonly [
-  number,
-  keyof typeof MEMBERSHIPS,
-  MACAddress?,
-]): Uint8Array {
-  const bytes = encodeInts(index, 0, 0, 0);
-  new Uint16Array(bytes.buffer, 4).set([MEMBERSHIPS[kind], group === undefined ? 0 : 6]);
-  bytes.set(group?.toBytes() ?? [], 8);
-  return bytes;
-}
-
-const PACKET_ADD_MEMBERSHIP = writeOnly('PACKET_ADD_MEMBERSHIP', SOL_PACKET, 1, encodeMembership);
-const PACKET_DROP_MEMBERSHIP = writeOnly('PACKET_DROP_MEMBERSHIP', SOL_PACKET, 2, encodeMembership);
-const PACKET_STATISTICS = readOnly<PacketStatistics>('PACKET_STATISTICS', SOL_PACKET, 6, 8, (bytes) => ({
-  received: decodeInt(bytes, 0) >>> 0,
-  dropped: decodeInt(bytes, 1) >>> 0,
-}));
-const PACKET_FANOUT = intOption('PACKET_FANOUT', SOL_PACKET, 18);
-const PACKET_IGNORE_OUTGOING = flagOption('PACKET_IGNORE_OUTGOING', SOL_PACKET, 23);
 
 function toGroup(address: MACAddress | string): MACAddress {
   const group = MACAddress.from(address);

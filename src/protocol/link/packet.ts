@@ -1,10 +1,12 @@
 import { LLSocketAddress } from '../../address/index.js';
 import { AF_PACKET } from '../../address/sockaddr.js';
 import { checkBoolean, checkInteger, checkString, refuseUnknownOptions } from '../../common/arguments.js';
+import { interfaceIndex } from '../../engine/binding/interface-request.js';
+import { makeSocket, settingUp } from '../../engine/binding/sockets.js';
 import type { ClientEngine } from '../../engine/engine.js';
-import { interfaceIndex } from '../../engine/native/interface-request.js';
+import { adoptSocket } from '../../engine/native/adopt.js';
 import { ETH_P_ALL, PacketEngine } from '../../engine/native/packet-engine.js';
-import { adoptSocket, makeSocket, settingUp } from '../../engine/native/sockets.js';
+import { SO_ATTACH_FILTER } from '../../engine/options/socket.js';
 import { LLAddressingPolicy, makeSocketPolicy, type SocketPolicy } from '../../policy/index.js';
 import { BSDSocketProtocol } from '../bsd-facet.js';
 import { ConcreteSocketProtocol } from '../concrete-socket-protocol.js';
@@ -12,7 +14,7 @@ import { DatagramSocketProtocol } from '../datagram-facet.js';
 import { type AdoptOption, checkDatagramSize, type DatagramSizeOption } from '../native-socket-protocol.js';
 import { CONNECTED_DATAGRAMS, UNCONNECTED_DATAGRAMS } from '../policies.js';
 import { type ClientHandleName, ProtocolClientSocketHandle, withoutRole } from '../protocol-handles.js';
-import { type BPFProgram, encodeFilter, SO_ATTACH_FILTER } from './bpf.js';
+import { type BPFProgram, encodeFilter } from './bpf.js';
 import { PacketSocketProtocol } from './packet-facet.js';
 
 /** The options of packet sockets. */

@@ -1,6 +1,6 @@
+import type { MemoryEngine } from '../../engine/memory/memory-engine.js';
+import { countdown, type MemoryChunkSize, type MemoryFault } from '../../engine/memory/settings.js';
 import { SocketFacet } from '../../handle/facet.js';
-import type { MemoryEngine } from './memory-engine.js';
-import { countdown, type MemoryChunkSize, type MemoryFault } from './settings.js';
 
 /** The settings and injected errors of one end of a memory pair. */
 export class MemorySocketProtocol extends SocketFacet {

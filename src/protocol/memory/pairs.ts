@@ -1,5 +1,14 @@
 import { INet4SocketAddress } from '../../address/index.js';
 import { checkOptions, refuseUnknownOptions } from '../../common/arguments.js';
+import { MemoryDatagramEngine } from '../../engine/memory/datagram-engine.js';
+import type { MemoryEngine } from '../../engine/memory/memory-engine.js';
+import {
+  countdown,
+  type MemoryDatagramOptions,
+  type MemoryStreamOptions,
+  type Settings,
+} from '../../engine/memory/settings.js';
+import { MemoryStreamEngine } from '../../engine/memory/stream-engine.js';
 import type { ClientSocketHandle } from '../../handle/index.js';
 import {
   INet4AddressingPolicy,
@@ -11,16 +20,7 @@ import {
 import { ConcreteSocketProtocol } from '../concrete-socket-protocol.js';
 import { BYTE_STREAM, CONNECTED_DATAGRAMS, UNCONNECTED_DATAGRAMS } from '../policies.js';
 import { ProtocolClientSocketHandle } from '../protocol-handles.js';
-import { MemoryDatagramEngine } from './datagram-engine.js';
-import type { MemoryEngine } from './memory-engine.js';
 import { MemorySocketProtocol } from './memory-facet.js';
-import {
-  countdown,
-  type MemoryDatagramOptions,
-  type MemoryStreamOptions,
-  type Settings,
-} from './settings.js';
-import { MemoryStreamEngine } from './stream-engine.js';
 
 const STREAM = makeSocketPolicy(BYTE_STREAM, NoAddressingPolicy, NoBufferingPolicy);
 const DATAGRAMS = makeSocketPolicy(CONNECTED_DATAGRAMS, NoAddressingPolicy, NoBufferingPolicy);

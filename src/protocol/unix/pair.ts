@@ -1,5 +1,6 @@
 import { wrongType } from '../../common/arguments.js';
-import { makePair, type SocketKind } from '../../engine/native/sockets.js';
+import type { SocketKind } from '../../engine/binding/sockets.js';
+import { makePair } from '../../engine/native/adopt.js';
 import type { OpenableHandle } from '../protocol-handles.js';
 import { ConnectedUNDatagramClientSocketHandle, UNSeqPacketClientSocketHandle } from './datagram.js';
 import { UNStreamClientSocketHandle } from './stream.js';

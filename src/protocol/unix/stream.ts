@@ -1,7 +1,7 @@
 import type { Socket } from 'node:net';
 import { checkBoolean, refuseUnknownOptions } from '../../common/arguments.js';
 import type { ClientEngine, ServerEngine } from '../../engine/engine.js';
-import { adoptConnection, adoptSocket } from '../../engine/native/sockets.js';
+import { adoptConnection, adoptSocket } from '../../engine/native/adopt.js';
 import { connectedStream } from '../../engine/node/foreign-socket.js';
 import { UnixEngine } from '../../engine/node/unix-engine.js';
 import { UnixListener } from '../../engine/node/unix-listener.js';

@@ -1,11 +1,9 @@
 import type { UNSocketAddress } from '../../address/index.js';
 import { checkArray, checkInteger, MAX_INT32, outOfRange, toBytes } from '../../common/arguments.js';
 import { MAX_DESCRIPTORS, type ReceivedDescriptors } from '../../engine/native/ancillary.js';
-import { readOnly } from '../../engine/native/kernel-options.js';
 import { NativeClient } from '../../engine/native/native-client.js';
-import { SOL_SOCKET } from '../../engine/options.js';
+import { type PeerCredentials, SO_PEERCRED } from '../../engine/options/socket.js';
 import { failure } from '../../engine/socket-error.js';
-import { decodeInt } from '../../engine/socket-option.js';
 import {
   dynamicSocketCast,
   type ReadOptions,
@@ -21,13 +19,6 @@ import {
   WritablePolicy,
 } from '../../policy/index.js';
 
-/** The process at the other end, as it was when it connected or listened. */
-export interface PeerCredentials {
-  readonly pid: number;
-  readonly uid: number;
-  readonly gid: number;
-}
-
 /** What `readWithDescriptors` gives. */
 export interface MessageWithDescriptors {
   readonly data: Buffer;
@@ -39,11 +30,6 @@ export interface MessageWithDescriptors {
   readonly truncated: boolean;
 }
 
-const SO_PEERCRED = readOnly<PeerCredentials>('SO_PEERCRED', SOL_SOCKET, 17, 12, (bytes) => ({
-  pid: decodeInt(bytes, 0),
-  uid: decodeInt(bytes, 1) >>> 0,
-  gid: decodeInt(bytes, 2) >>> 0,
-}));
 const NO_USER = 2 ** 32 - 1;
 
 const TO_PEER = makeSocketPolicy(WritablePolicy, ConnectedCommunicationPolicy);

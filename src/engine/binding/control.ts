@@ -1,6 +1,7 @@
 // Control messages: `struct cmsghdr` and its padding, which depend on the size of a `size_t`.
+
 import { endianness } from 'node:os';
-import { decodeInt } from '../socket-option.js';
+import { decodeInt } from '../options/option.js';
 
 export const WORD = ['arm', 'ia32'].includes(process.arch) ? 4 : 8;
 export const HEADER = WORD + 8;

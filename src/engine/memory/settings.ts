@@ -1,5 +1,5 @@
 import { checkInteger, checkOptions, refuseUnknownOptions, wrongType } from '../../common/arguments.js';
-import { failure, toSocketError } from '../../engine/socket-error.js';
+import { failure, toSocketError } from '../socket-error.js';
 
 /** The most bytes that one read of a memory stream gives, or a function that is asked for each chunk. */
 export type MemoryChunkSize = number | (() => number);

@@ -1,11 +1,14 @@
-import type { INetAddress } from '../address/index.js';
-import { INet4Address, INet4SocketAddress, INet6SocketAddress } from '../address/index.js';
-import { check, requireBinding } from './native/binding.js';
-import { WORD } from './native/control.js';
-import { interfaceIndex } from './native/interface-request.js';
-import { type SpecialOption, writeOnly } from './native/kernel-options.js';
-import { byFamily, SOL_IP, SOL_IPV6 } from './options.js';
-import { encodeInts, type SocketOption } from './socket-option.js';
+import {
+  INet4Address,
+  INet4SocketAddress,
+  INet6SocketAddress,
+  type INetAddress,
+} from '../../address/index.js';
+import { check, requireBinding } from '../binding/binding.js';
+import { WORD } from '../binding/control.js';
+import { interfaceIndex } from '../binding/interface-request.js';
+import { SOL_IP, SOL_IPV6 } from './ip.js';
+import { byFamily, encodeInts, type SocketOption, type SpecialOption, writeOnly } from './option.js';
 
 export interface Membership {
   readonly group: INetAddress;

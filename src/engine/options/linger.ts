@@ -1,23 +1,14 @@
 // With a time in SO_LINGER, close(2) blocks the thread, even on a non-blocking socket. So the option
 // is taken off before each close, and the waiting is done here.
+
 import { setTimeout } from 'node:timers/promises';
-import { SOL_SOCKET } from '../options.js';
-import { decodeInt, encodeInts, type SocketOption } from '../socket-option.js';
-import { NAME_BYTES } from './batch.js';
-import { loadedBinding, requireBinding } from './binding.js';
-import { getKernelOption, SIOCOUTQ, setKernelOption } from './kernel-options.js';
+import { loadedBinding, requireBinding } from '../binding/binding.js';
+import { NAME_BYTES } from '../native/batch.js';
+import { getKernelOption, setKernelOption } from './kernel.js';
+import { SIOCOUTQ, SO_LINGER } from './socket.js';
 
 /** The kernel gives no sign when the last byte is acknowledged, so it is asked this often. */
 export const ACKNOWLEDGEMENT_POLL_MS = 5;
-
-export const SO_LINGER: SocketOption<number | undefined> = {
-  name: 'SO_LINGER',
-  level: SOL_SOCKET,
-  code: 13,
-  size: 8,
-  encode: (seconds) => encodeInts(Number(seconds !== undefined), seconds ?? 0),
-  decode: (bytes) => (decodeInt(bytes) === 0 ? undefined : decodeInt(bytes, 1)),
-};
 
 /** Takes a linger time off the socket, and gives it. */
 export function takeLingerSeconds(fd: number | undefined): number {

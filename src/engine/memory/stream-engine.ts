@@ -1,6 +1,6 @@
 import { Fifo } from '../../common/fifo.js';
-import type { Attachment } from '../../engine/engine.js';
-import { failure } from '../../engine/socket-error.js';
+import type { Attachment } from '../engine.js';
+import { failure } from '../socket-error.js';
 import { MemoryEngine } from './memory-engine.js';
 import { checkSize } from './settings.js';
 

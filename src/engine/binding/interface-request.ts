@@ -4,7 +4,6 @@ import { AF_UNIX } from '../../address/sockaddr.js';
 import { quote } from '../../common/text.js';
 import { failure } from '../socket-error.js';
 import { check, errnoName, requireBinding } from './binding.js';
-import { decodeName } from './kernel-options.js';
 import { withSocket } from './sockets.js';
 
 const NAME_BYTES = 16;
@@ -86,4 +85,9 @@ export function recentNameOfInterface(index: number): string | undefined {
   }
   if (!recentNames.has(index)) recentNames.set(index, currentNameOfInterface(index));
   return recentNames.get(index);
+}
+
+export function decodeName(bytes: Uint8Array): string {
+  const end = bytes.indexOf(0);
+  return Buffer.from(end < 0 ? bytes : bytes.subarray(0, end)).toString();
 }

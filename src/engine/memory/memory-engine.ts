@@ -1,4 +1,4 @@
-import type { ClientEngine, ClientEvents } from '../../engine/engine.js';
+import type { ClientEngine, ClientEvents } from '../engine.js';
 import { type Countdown, checkSize, DEFAULT_SETTINGS, type Settings } from './settings.js';
 
 /** One end of a memory pair. It holds what its peer has written until that is read. */

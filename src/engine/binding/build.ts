@@ -21,7 +21,7 @@ const words = (text: string): string[] => text.split(/\s+/).filter(Boolean);
 /** Compiles the binding with `$CC` and `$CFLAGS`, and gives its path. Downloads nothing. */
 export function buildBinding(): string {
   if (process.platform !== 'linux') throw new Error('The binding is for Linux only.');
-  const folder = join(packageRoot(), 'src', 'engine', 'native', 'c');
+  const folder = join(packageRoot(), 'src', 'engine', 'binding', 'c');
   const sources = readdirSync(folder).filter((name) => name.endsWith('.c'));
   const target = bindingPath();
   // A running program may have the old file mapped, so it is replaced, never overwritten.

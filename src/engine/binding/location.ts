@@ -12,7 +12,7 @@ export function packageRoot(): string {
     return dirname(createRequire(here).resolve('polysock/package.json'));
   } catch {
     // What lies above a bundle is not ours, and no code may be loaded from there.
-    const unmoved = here.endsWith(join('engine', 'native', 'location.js'));
+    const unmoved = here.endsWith(join('engine', 'binding', 'location.js'));
     return unmoved ? join(dirname(here), '..', '..', '..') : dirname(here);
   }
 }

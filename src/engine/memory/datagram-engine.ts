@@ -1,5 +1,5 @@
 import type { SocketAddress } from '../../address/index.js';
-import { failure } from '../../engine/socket-error.js';
+import { failure } from '../socket-error.js';
 import { MemoryEngine } from './memory-engine.js';
 
 /** One end of a memory datagram pair. With an address it is unconnected. */

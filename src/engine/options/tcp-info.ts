@@ -1,5 +1,5 @@
-import { readOnly } from '../../engine/native/kernel-options.js';
-import { SOL_TCP } from '../../engine/options.js';
+import { readOnly } from './option.js';
+import { SOL_TCP } from './tcp.js';
 
 /** In the kernel's order, from 1. */
 const STATES = [

@@ -1,0 +1,64 @@
+// Making sockets through the binding.
+
+import { AF_INET, AF_INET6, AF_PACKET, AF_UNIX } from '../../address/sockaddr.js';
+import type { IPFamily } from '../inet.js';
+import { check, errnoName, requireBinding } from './binding.js';
+import { Descriptor } from './descriptor.js';
+
+export const SOCKET_TYPES = { stream: 1, datagram: 2, raw: 3, seqpacket: 5 } as const;
+
+/** The arguments of `socket(2)`. */
+export interface SocketKind {
+  /** The address family, such as 16 for `AF_NETLINK`. */
+  readonly domain: number;
+  readonly type: 'stream' | 'datagram' | 'raw' | 'seqpacket';
+  /** 0 by default. */
+  readonly protocol?: number | undefined;
+}
+
+const DOMAIN_NAMES: Readonly<Record<number, string>> = {
+  [AF_UNIX]: 'AF_UNIX',
+  [AF_INET]: 'AF_INET',
+  [AF_INET6]: 'AF_INET6',
+  [AF_PACKET]: 'AF_PACKET',
+};
+
+export function describeSocket(domain: number, type: number, protocol: number | undefined): string {
+  const typeName = Object.entries(SOCKET_TYPES).find(([, code]) => code === type)?.[0] ?? `type ${type}`;
+  return `${DOMAIN_NAMES[domain] ?? `domain ${domain}`} ${typeName}${protocol ? `, protocol ${protocol}` : ''}`;
+}
+
+export function makeSocket({ domain, type, protocol = 0 }: SocketKind): Descriptor {
+  const call = `socket(${describeSocket(domain, SOCKET_TYPES[type], protocol)})`;
+  const result = requireBinding(call).socket(domain, SOCKET_TYPES[type], protocol);
+  return new Descriptor(check(result, call, undefined, 'CAP_NET_RAW'));
+}
+
+/** An either-family socket is an IPv6 one, unless the machine has no IPv6. */
+export function inetDomain(family: IPFamily): number {
+  if (family !== 'either') return family === 4 ? AF_INET : AF_INET6;
+  const binding = requireBinding('socket');
+  const probe = binding.socket(AF_INET6, SOCKET_TYPES.datagram, 0);
+  if (probe >= 0) binding.close(probe);
+  return probe < 0 && errnoName(probe) === 'EAFNOSUPPORT' ? AF_INET : AF_INET6;
+}
+
+/** Runs `use`, and closes the descriptor if that fails. */
+export function settingUp<Result>(descriptor: Descriptor, use: (descriptor: Descriptor) => Result): Result {
+  try {
+    return use(descriptor);
+  } catch (error) {
+    descriptor.close();
+    throw error;
+  }
+}
+
+/** Runs `use` on a socket that is made for it alone. */
+export function withSocket<Result>(kind: SocketKind, use: (fd: number) => Result): Result {
+  const descriptor = makeSocket(kind);
+  try {
+    return use(descriptor.fd);
+  } finally {
+    descriptor.close();
+  }
+}
