@@ -2,7 +2,7 @@ import { Socket } from 'node:net';
 import type { Duplex, Readable, Writable } from 'node:stream';
 import { checkOptions, wrongType } from '../common/arguments.js';
 import { DuplexEngine } from '../engine/index.js';
-import { PublicConnection } from '../engine/node/public-connection.js';
+import { NodeTcpEngine } from '../engine/node/tcp.js';
 import type { ClientSocketHandle, FileHandle } from '../handle/index.js';
 import {
   makeSocketPolicy,
@@ -24,6 +24,21 @@ function isPlainTcp(stream: Readable | Writable): stream is Socket {
   return stream.connecting || stream.remoteAddress !== undefined;
 }
 
+/** It ends as any other stream does, but hears of a reset as TCP does. */
+class AdoptedSocket extends NodeTcpEngine {
+  constructor(socket: Socket) {
+    super(socket, 'either');
+  }
+
+  override close(timeoutMs: number): void | Promise<void> {
+    return DuplexEngine.prototype.close.call(this, timeoutMs);
+  }
+
+  override terminate(): void {
+    this.socket.destroy();
+  }
+}
+
 /** A handle over a Node byte stream, with the bytes that it had buffered. Closing the handle destroys the stream. */
 export function fromNodeStream(stream: Duplex, options?: AdapterOptions): ClientSocketHandle<typeof BOTH>;
 /** A read-only handle over a `Readable`. */
@@ -36,6 +51,6 @@ export function fromNodeStream(stream: Readable | Writable, options: AdapterOpti
   if (!readable && !writable) throw wrongType('stream', 'a Readable, Writable or Duplex', stream);
   checkOptions(options);
   const limits = adapterOptions(options);
-  const engine = isPlainTcp(stream) ? new PublicConnection(stream) : new DuplexEngine(readable, writable);
+  const engine = isPlainTcp(stream) ? new AdoptedSocket(stream) : new DuplexEngine(readable, writable);
   return handleOver('NodeStream', readable && writable ? BOTH : readable ? SOURCE : SINK, engine, limits);
 }

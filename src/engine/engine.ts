@@ -1,6 +1,13 @@
 import type { SocketAddress } from '../address/index.js';
 import type { SocketOption } from './options/option.js';
 
+/** The two ways to the kernel: Node's built-ins, and the Linux binding. */
+export type Backend = 'node' | 'native';
+
+// Keys of members that only our own engines have. A name could clash with one in a user's engine.
+export const BACKEND = Symbol('backend');
+export const CATCH_UP = Symbol('catch up');
+
 /**
  * What every engine has. An engine only moves bytes: the handle above it checks arguments, and does
  * the queueing, ordering, cancelling and closing. The handle also keeps the process alive while an
@@ -19,6 +26,8 @@ export interface Engine {
   readonly fd?: number | undefined;
   getOption?<Value>(option: SocketOption<Value>): Value;
   setOption?<Value>(option: SocketOption<Value>, value: Value): void;
+  /** @internal For `state()`. */
+  readonly [BACKEND]?: Backend | undefined;
 }
 
 /** Something that came with a message and must be freed if no facet takes it, such as a descriptor. */
@@ -60,6 +69,12 @@ export interface ConnectRequest {
   readonly name: string | undefined;
 }
 
+/** One try at connecting to one address. After `cancel`, `connected` may never settle. */
+export interface Attempt<Result> {
+  readonly connected: Promise<Result>;
+  cancel(): void;
+}
+
 /** The engine of a stream or datagram socket. Its policy's framing says which. */
 export interface ClientEngine extends Engine {
   /** Called once, before anything else. The engine reports to `events` from then on. */
@@ -95,6 +110,8 @@ export interface ClientEngine extends Engine {
   peer?(): SocketAddress;
   /** Set where closing over unread input would reset the connection, as with TCP. */
   readonly resetsOnClose?: boolean;
+  /** @internal Reports some of what the kernel holds, in this call. Gives `false` if it cannot look. */
+  [CATCH_UP]?(): boolean;
 }
 
 /** How a server engine reports to its handle. */

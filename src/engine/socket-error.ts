@@ -85,8 +85,24 @@ export function toSocketError(cause: unknown, syscall: string, address?: SocketA
   return failure(codeOf(cause) ?? 'EIO', syscall, { address, cause });
 }
 
+/** Recording a stack costs more than a short connection does, and one made by the poller tells nothing. */
+export function withoutStack<Made>(make: () => Made): Made {
+  const limit = Error.stackTraceLimit;
+  // Unlike an assignment, this does not throw under --frozen-intrinsics.
+  Reflect.set(Error, 'stackTraceLimit', 0);
+  try {
+    return make();
+  } finally {
+    Reflect.set(Error, 'stackTraceLimit', limit);
+  }
+}
+
 export function closedError(syscall: string): SocketError {
   return failure('ERR_SOCKET_CLOSED', syscall, {}, 'the socket is closed');
+}
+
+export function alreadyBound(address: SocketAddress): SocketError {
+  return failure('EINVAL', 'bind', { address }, 'the socket already has an address');
 }
 
 const refusals = new WeakSet<Error>();

@@ -26,12 +26,12 @@ function removeAll(): void {
 
 /** A socket file that we made, and will remove, at exit if not before, unless another has taken its place. */
 export class SocketFile {
-  readonly #path: string;
+  readonly path: string;
   readonly #made: BigIntStats | undefined;
 
   constructor(address: UNSocketAddress) {
-    this.#path = resolve(address.path);
-    this.#made = inspectFile(this.#path);
+    this.path = resolve(address.path);
+    this.#made = inspectFile(this.path);
     if (unremoved.size === 0) process.on('exit', removeAll);
     unremoved.add(this);
   }
@@ -41,7 +41,7 @@ export class SocketFile {
     if (!unremoved.delete(this)) return;
     if (unremoved.size === 0) process.off('exit', removeAll);
     try {
-      if (sameFile(this.#made, inspectFile(this.#path))) rmSync(this.#path);
+      if (sameFile(this.#made, inspectFile(this.path))) rmSync(this.path);
     } catch {
       // A process that has dropped its privileges has to leave the file.
     }

@@ -1,5 +1,6 @@
 import type { SocketAddress } from '../address/index.js';
 import type { Engine } from '../engine/engine.js';
+import { BACKEND } from '../engine/engine.js';
 import type { SocketOption } from '../engine/options/option.js';
 import { closedError, failure, toSocketError } from '../engine/socket-error.js';
 import type { SocketFacet } from './facet.js';
@@ -100,9 +101,15 @@ export abstract class Body<E extends Engine = Engine> {
     this.callEngine(`set ${option.name}`, () => setOption && [setOption.call(this.engine, option, value)]);
   }
 
-  protected describe(): Pick<SocketState, 'protocol' | 'handles' | 'local'> {
+  protected describe(): Pick<SocketState, 'protocol' | 'engine' | 'handles' | 'local'> {
     const local = this.addressText(HAS_LOCAL, () => this.local());
-    return { protocol: this.traits.name, handles: this.handles, ...(local && { local }) };
+    const engine = this.engine[BACKEND];
+    return {
+      protocol: this.traits.name,
+      ...(engine && { engine }),
+      handles: this.handles,
+      ...(local && { local }),
+    };
   }
 
   abstract state(): SocketState;

@@ -2,50 +2,63 @@ import { clearTimeout, setImmediate, setTimeout } from 'node:timers';
 import type { SocketAddress } from '../address/index.js';
 import { asBuffer } from '../engine/bytes.js';
 import type { Attachment, ClientEngine, ClientEvents } from '../engine/engine.js';
+import { CATCH_UP } from '../engine/engine.js';
 import { closedError, codeOf, failure, toSocketError } from '../engine/socket-error.js';
 import { Body, unsupported } from './body.js';
 import { ClientHandle } from './client-handle.js';
 import type { ClientInput } from './client-input.js';
-import { DatagramInput } from './datagram-input.js';
+import type { DatagramInput } from './datagram-input.js';
 import type { SocketFacet } from './facet.js';
 import type { Lease } from './lease.js';
 import type { Limits } from './limits.js';
 import type { SocketState } from './members.js';
 import { Output } from './output.js';
-import { StreamInput } from './stream-input.js';
-import { CONNECTED, HAS_PEER, READABLE, STREAM, type Traits } from './traits.js';
+import type { StreamInput } from './stream-input.js';
+import { CONNECTED, DATAGRAM, HAS_PEER, READABLE, STREAM, type Traits } from './traits.js';
 
 /** How long `close()` discards input while it waits for the peer to close. */
 const LINGER_MS = 2000;
 
-/** A stream or datagram socket: joins an engine to an input and an output. */
-export class ClientBody extends Body<ClientEngine> implements ClientEvents {
-  readonly input: ClientInput;
+/** What stream and datagram sockets share: it joins an engine to an input and an output. */
+export abstract class ClientBody<In extends ClientInput = ClientInput>
+  extends Body<ClientEngine>
+  implements ClientEvents
+{
+  readonly input: In;
   readonly output: Output;
-  readonly isStream: boolean;
   #onProgress: (() => void) | undefined = undefined;
 
-  constructor(engine: ClientEngine, traits: Traits, limits: Limits) {
+  constructor(engine: ClientEngine, traits: Traits, limits: Limits, input: In) {
     super(engine, traits, limits);
-    this.isStream = traits.permits(STREAM);
-    this.input = this.isStream ? new StreamInput(engine) : new DatagramInput(engine, limits);
+    this.input = input;
     this.output = new Output(this);
     engine.start(this);
-    if (!traits.permits(READABLE)) this.input.discard(true);
+    if (!traits.permits(READABLE)) input.discard(true);
+  }
+
+  abstract get isStream(): boolean;
+  abstract dataMany(list: Buffer[], from?: SocketAddress): void;
+  abstract target(): Uint8Array | undefined;
+  abstract error(cause: unknown): void;
+  abstract drop(reason: Error): void;
+  /** Throws what an earlier datagram has brought back, if no read has reported it. */
+  abstract throwFault(): void;
+  /** The part of `state()` that depends on the framing. */
+  protected abstract framingState(): Partial<SocketState>;
+
+  /** The input, for the members that only streams have. */
+  get bytes(): StreamInput {
+    throw this.traits.forbidden(STREAM, 'read');
+  }
+
+  /** The input, for the members that only datagram sockets have. */
+  get datagrams(): DatagramInput {
+    throw this.traits.forbidden(DATAGRAM, 'read');
   }
 
   data(bytes: Uint8Array, from?: SocketAddress, attachment?: Attachment): void {
     if (attachment !== undefined) this.input.attach(attachment, bytes.length);
     this.input.push(asBuffer(bytes), from);
-  }
-
-  dataMany(list: Buffer[], from?: SocketAddress): void {
-    if (this.input instanceof DatagramInput) this.input.pushMany(list, from);
-    else for (const chunk of list) this.input.push(chunk, from);
-  }
-
-  target(): Uint8Array | undefined {
-    return this.isStream ? (this.input as StreamInput).target : undefined;
   }
 
   lend(buffer: Uint8Array, length: number, from?: SocketAddress): void {
@@ -61,17 +74,6 @@ export class ClientBody extends Body<ClientEngine> implements ClientEvents {
     this.progress();
   }
 
-  error(cause: unknown): void {
-    if (!(this.input instanceof DatagramInput)) this.end(cause);
-    else this.input.pushFault(toSocketError(cause, 'read', this.knownPeer), true);
-  }
-
-  drop(reason: Error): void {
-    if (!(this.input instanceof DatagramInput)) return;
-    this.input.dropped++;
-    this.input.pushFault(reason, false);
-  }
-
   makeHandle(protocol: SocketFacet): ClientHandle {
     return new ClientHandle(this, protocol);
   }
@@ -82,12 +84,6 @@ export class ClientBody extends Body<ClientEngine> implements ClientEvents {
 
   progress(): void {
     this.#onProgress?.();
-  }
-
-  /** Throws what an earlier datagram has brought back, if no read has reported it. */
-  throwFault(): void {
-    const fault = this.isStream ? undefined : (this.input as DatagramInput).takeWriteFault();
-    if (fault !== undefined) throw fault;
   }
 
   get needsConnect(): boolean {
@@ -137,13 +133,7 @@ export class ClientBody extends Body<ClientEngine> implements ClientEvents {
       pendingReads: input.pending,
       pendingWrites: output.pending,
       queuedBytes: input.queuedBytes,
-      ...(input instanceof DatagramInput
-        ? {
-            queuedDatagrams: input.queuedDatagrams,
-            dropped: input.dropped,
-            ...(input.endedCleanly && { readEnded: true }),
-          }
-        : { readEnded: input.ended, writeEnded: output.ended }),
+      ...this.framingState(),
     };
   }
 
@@ -173,8 +163,9 @@ export class ClientBody extends Body<ClientEngine> implements ClientEvents {
       throw error;
     }
     if (!engine.resetsOnClose || !output.hasWritten || input.ended) return;
-    // Between two immediates lies a poll, which brings in whatever the kernel still holds.
-    if (!input.discarded) await new Promise((resolve) => setImmediate(setImmediate, resolve));
+    // Whatever the kernel still holds is brought in: by the engine, or by the poll between two immediates.
+    if (!input.discarded && !engine[CATCH_UP]?.())
+      await new Promise((resolve) => setImmediate(setImmediate, resolve));
     if (!input.discarded || input.ended || this.freed) return;
     // It fails if the peer has reset the connection, which also ends the input.
     if (!output.ended) (async () => engine.shutdownWrite?.())().catch(() => {});

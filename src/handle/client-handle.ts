@@ -16,7 +16,6 @@ import type { ClientInput, Message } from './client-input.js';
 import { type DatagramInput, MANY } from './datagram-input.js';
 import { refuse } from './fairness.js';
 import { Handle } from './handle.js';
-import type { Take } from './input.js';
 import { DEFAULT_READ_UNTIL_LIMIT } from './limits.js';
 import type { Datagram, OutgoingDatagram, ReadOptions, WriteData } from './members.js';
 import type { DelimiterSearch, StreamInput } from './stream-input.js';
@@ -55,7 +54,7 @@ export class ClientHandle extends Handle<ClientBody> {
   /** For `SocketFacet`. */
   static async readMessage(handle: ClientHandle, options: ReadOptions | undefined): Promise<Message | null> {
     handle.#checkIO(READABLE, 'read');
-    return handle.#request(options, take.message, handle.#limitOf(options));
+    return handle.body.input.request(handle.lease, signalOf(options), take.message, handle.#limitOf(options));
   }
 
   connect(address: SocketAddress | string, options?: WaitOptions): Promise<void> {
@@ -75,7 +74,7 @@ export class ClientHandle extends Handle<ClientBody> {
   read(options?: ReadOptions): Promise<Buffer | null> {
     try {
       this.#checkIO(READABLE, 'read');
-      return this.#request(options, take.read, this.#limitOf(options));
+      return this.body.input.request(this.lease, signalOf(options), take.read, this.#limitOf(options));
     } catch (error) {
       return refuse(error);
     }
@@ -93,7 +92,7 @@ export class ClientHandle extends Handle<ClientBody> {
       if (toBytes('buffer', buffer).length === 0 && this.body.isStream) {
         throw outOfRange('buffer', 'at least 1 byte long', 0);
       }
-      return this.#request(options, take.readInto, buffer);
+      return this.body.input.request(this.lease, signalOf(options), take.readInto, buffer);
     } catch (error) {
       return refuse(error);
     }
@@ -107,7 +106,7 @@ export class ClientHandle extends Handle<ClientBody> {
   async waitReadable(options?: WaitOptions): Promise<void> {
     try {
       this.#checkIO(READABLE, 'waitReadable');
-      await this.#request(options, take.ready, undefined);
+      await this.body.input.request(this.lease, signalOf(options), take.ready, undefined);
     } catch (error) {
       await refuse(error);
     }
@@ -125,7 +124,12 @@ export class ClientHandle extends Handle<ClientBody> {
   readExactly(count: number, options?: WaitOptions): Promise<Buffer | null> {
     try {
       this.#checkIO(READABLE | STREAM, 'readExactly');
-      return this.#request(options, take.exactly, checkInteger('count', count, 0, constants.MAX_LENGTH));
+      return this.body.bytes.request(
+        this.lease,
+        signalOf(options),
+        take.exactly,
+        checkInteger('count', count, 0, constants.MAX_LENGTH),
+      );
     } catch (error) {
       return refuse(error);
     }
@@ -137,7 +141,11 @@ export class ClientHandle extends Handle<ClientBody> {
       const bytes = toBytes('delimiter', delimiter);
       if (bytes.length === 0) throw outOfRange('delimiter', 'at least 1 byte long', '');
       const limit = this.#limitOf(options, DEFAULT_READ_UNTIL_LIMIT);
-      return this.#request(options, take.until, { delimiter: bytes, limit, from: 0 });
+      return this.body.bytes.request(this.lease, signalOf(options), take.until, {
+        delimiter: bytes,
+        limit,
+        from: 0,
+      });
     } catch (error) {
       return refuse(error);
     }
@@ -152,7 +160,7 @@ export class ClientHandle extends Handle<ClientBody> {
   readMany(options?: WaitOptions): Promise<Buffer[] | null> {
     try {
       this.#checkIO(READABLE | DATAGRAM, 'readMany');
-      return this.#request(options, take.many, MANY);
+      return this.body.datagrams.request(this.lease, signalOf(options), take.many, MANY);
     } catch (error) {
       return refuse(error);
     }
@@ -160,13 +168,13 @@ export class ClientHandle extends Handle<ClientBody> {
 
   get dropped(): number {
     this.body.traits.require(READABLE | DATAGRAM, 'dropped');
-    return (this.body.input as DatagramInput).dropped;
+    return this.body.datagrams.dropped;
   }
 
   readFrom(options?: ReadOptions): Promise<Datagram> {
     try {
       this.check(FROM, 'readFrom');
-      return this.#request(options, take.from, this.#limitOf(options));
+      return this.body.datagrams.request(this.lease, signalOf(options), take.from, this.#limitOf(options));
     } catch (error) {
       return refuse(error);
     }
@@ -174,13 +182,13 @@ export class ClientHandle extends Handle<ClientBody> {
 
   tryReadFrom(options?: ReadOptions): Datagram | undefined {
     this.check(FROM, 'tryReadFrom');
-    return (this.body.input as DatagramInput).takeNow(take.from, this.#limitOf(options));
+    return this.body.datagrams.takeNow(take.from, this.#limitOf(options));
   }
 
   readManyFrom(options?: WaitOptions): Promise<Datagram[]> {
     try {
       this.check(FROM, 'readManyFrom');
-      return this.#request(options, take.manyFrom, MANY);
+      return this.body.datagrams.request(this.lease, signalOf(options), take.manyFrom, MANY);
     } catch (error) {
       return refuse(error);
     }
@@ -274,15 +282,6 @@ export class ClientHandle extends Handle<ClientBody> {
   #checkIO(needs: number, member: string): void {
     this.check(needs, member);
     if (this.body.needsConnect) throw failure('ENOTCONN', member);
-  }
-
-  /** The gate has made sure that the input is of the kind that `from` takes. */
-  #request<Kind extends ClientInput, Argument, Result>(
-    options: WaitOptions | undefined,
-    from: Take<Kind, Argument, Result>,
-    argument: Argument,
-  ): Promise<Result> {
-    return (this.body.input as Kind).request(this.lease, signalOf(options), from, argument);
   }
 
   #limitOf(options: ReadOptions | undefined, fallback = Number.POSITIVE_INFINITY): number {

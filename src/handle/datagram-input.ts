@@ -66,12 +66,15 @@ export class DatagramInput extends ClientInput {
   }
 
   pushMany(list: Buffer[], from: SocketAddress | undefined): void {
-    if (this.discarding || this.ended || this.engine.pause === undefined || list.length === 0) {
+    let bytes = 0;
+    for (const data of list) bytes += data.length;
+    const { maxQueuedDatagrams, maxQueuedBytes } = this.#limits;
+    const fits =
+      this.#data.length + list.length <= maxQueuedDatagrams && this.queuedBytes + bytes <= maxQueuedBytes;
+    if (this.discarding || this.ended || list.length === 0 || (!fits && this.engine.pause === undefined)) {
       for (const data of list) this.push(data, from);
       return;
     }
-    let bytes = 0;
-    for (const data of list) bytes += data.length;
     this.queuedBytes += bytes;
     this.received += list.length;
     this.#senders.add(from, list.length);

@@ -1,6 +1,7 @@
 // Promises that are always ready never return to the event loop. So each finished operation spends
 // from a budget, and once that is gone, results are held back, in order, until the loop has turned.
 import { setImmediate } from 'node:timers';
+import { onPoll } from '../engine/polls.js';
 
 const BUDGET = 1024;
 
@@ -24,6 +25,13 @@ function nextTurn(): void {
   for (const task of tasks) task();
 }
 
+// A poll shows that the loop has turned, so a busy server never has to yield to prove it.
+onPoll(() => {
+  if (mustYieldSend()) return;
+  budget = BUDGET;
+  sends = SENDS;
+});
+
 export function mustYield(): boolean {
   return budget <= 0;
 }
@@ -38,8 +46,10 @@ export function mustYieldSend(): boolean {
   return sends <= 0 || budget <= 0;
 }
 
-export function spendSend(): void {
-  if (--sends === 0 && budget > 0) setImmediate(nextTurn);
+export function spendSend(count = 1): void {
+  if (sends <= 0) return;
+  sends -= count;
+  if (sends <= 0 && budget > 0) setImmediate(nextTurn);
 }
 
 /** Only for use while `mustYield()` or `mustYieldSend()`. */

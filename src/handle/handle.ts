@@ -149,7 +149,7 @@ export abstract class Handle<B extends Body = Body> {
     options: InspectOptionsStylized,
     show: typeof inspect,
   ): string {
-    const { protocol, ...state } = this.state();
+    const { protocol, engine: _engine, ...state } = this.state();
     const name = `${this.role === 'client' ? 'Client' : 'Server'}SocketHandle<${protocol}>`;
     if (depth < 0) return options.stylize(`[${name}]`, 'special');
     const telling = Object.entries(state).filter(([key, value]) => (key === 'handles' ? value !== 1 : value));

@@ -28,6 +28,8 @@ export interface OutgoingDatagram<Address extends SocketAddress = SocketAddress>
 export interface SocketState {
   /** The name of the protocol class. */
   readonly protocol: string;
+  /** What the socket runs on. Absent where it is neither, as in memory. */
+  readonly engine?: 'node' | 'native';
   readonly status: 'open' | 'connected' | 'listening' | 'closing' | 'closed';
   /** Handles that have not been released. */
   readonly handles: number;

@@ -174,7 +174,8 @@ export class Output extends OperationQueue<OutputOperation> {
     } catch (error) {
       this.#failOperation(operation, error);
     }
-    this.#spend();
+    // An engine that cannot pause has peers of its kind, whose queues a whole batch would overrun.
+    this.#spend(engine.pause === undefined ? Math.max(1, operation.written - written) : 1);
   }
 
   #send(
@@ -238,8 +239,8 @@ export class Output extends OperationQueue<OutputOperation> {
     this.#owner.throwFault();
   }
 
-  #spend(): void {
+  #spend(sends = 1): void {
     if (this.#owner.isStream) spend(STREAM_WRITE_COST);
-    else spendSend();
+    else spendSend(sends);
   }
 }

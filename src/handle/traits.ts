@@ -66,7 +66,7 @@ export class Traits {
   }
 
   require(needs: number, member: string): void {
-    if (!this.permits(needs)) throw this.#forbidden(needs & ~this.#permits, member);
+    if (!this.permits(needs)) throw this.forbidden(needs & ~this.#permits, member);
   }
 
   /** Parses text, and checks the family, which a reduced handle type leaves open. */
@@ -79,7 +79,7 @@ export class Traits {
     throw new AddressError(address.toString(), `this socket takes an ${Address.name}`);
   }
 
-  #forbidden(missing: number, member: string): PolicyError {
+  forbidden(missing: number, member: string): PolicyError {
     const reasons = VALUES.filter(([bit]) => missing & bit).map(([, value]) =>
       describeMismatch(this.policy, value),
     );

@@ -1,4 +1,6 @@
 import { checkBoolean } from '../common/arguments.js';
+import { innermost } from '../engine/chooser/late-client.js';
+import { UdpSocket } from '../engine/chooser/udp-socket.js';
 import type { DatagramInfo } from '../engine/native/ancillary.js';
 import { NativeDatagramEngine } from '../engine/native/datagram-engine.js';
 import { SO_BROADCAST, SO_MEMINFO } from '../engine/options/socket.js';
@@ -23,18 +25,24 @@ export class DatagramSocketProtocol extends SocketFacet {
 
   /** Whether `infoOf` knows the datagrams that arrive from now on. It needs the native engine. */
   get receiveInfo(): boolean {
-    return this.engine instanceof NativeDatagramEngine && this.engine.receiveInfo;
+    return this.#native?.receiveInfo ?? false;
   }
 
   set receiveInfo(on: boolean) {
     const { engine } = this;
-    if (engine instanceof NativeDatagramEngine) engine.receiveInfo = checkBoolean('receiveInfo', on);
-    else if (checkBoolean('receiveInfo', on))
-      throw failure('ENOTSUP', 'receiveInfo', {}, "open the socket with engine: 'native'");
+    const native =
+      checkBoolean('receiveInfo', on) && engine instanceof UdpSocket ? engine.native() : this.#native;
+    if (native !== undefined) native.receiveInfo = on;
+    else if (on) throw failure('ENOTSUP', 'receiveInfo', {}, "open the socket with engine: 'native'");
   }
 
   /** When and where a datagram arrived. `data` is the very `Buffer` that a read gave. */
   infoOf(data: Uint8Array): DatagramInfo | undefined {
-    return this.engine instanceof NativeDatagramEngine ? this.engine.infoOf(data) : undefined;
+    return this.#native?.infoOf(data);
+  }
+
+  get #native(): NativeDatagramEngine | undefined {
+    const engine = innermost(this.engine);
+    return engine instanceof NativeDatagramEngine ? engine : undefined;
   }
 }

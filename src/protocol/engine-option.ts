@@ -1,17 +1,21 @@
 import { checkChoice, wrongType } from '../common/arguments.js';
+import type { Backend } from '../engine/engine.js';
 
 /** The choice of engine, where a protocol has two. */
 export interface EngineOption {
-  /** `'node'`, the default, runs on Node's built-ins, and `'native'` on the Linux binding. */
+  /** `'node'` runs on Node's built-ins, and `'native'` on the Linux binding, which is the default where it loads. */
   readonly engine?: 'node' | 'native' | undefined;
 }
 
-/** `needs` names an option that was given and that only the native engine has. */
-export function wantsNative(engine: EngineOption['engine'], needs: string | false): boolean {
-  if (engine === undefined) return needs !== false;
-  if (checkChoice('engine', engine, ['node', 'native']) === 'native') return true;
-  if (needs !== false) throw wrongType('engine', `'native' for the option "${needs}"`, engine);
-  return false;
+/** The engine that the options ask for, if any. `needs` names a given one that only the native engine has. */
+export function askedEngine(
+  engine: EngineOption['engine'],
+  needs: string | false = false,
+): Backend | undefined {
+  if (engine === undefined) return needs === false ? undefined : 'native';
+  if (checkChoice('engine', engine, ['node', 'native']) === 'node' && needs !== false)
+    throw wrongType('engine', `'native' for the option "${needs}"`, engine);
+  return engine;
 }
 
 /** For opening a socket that the program has made with Node. */

@@ -20,6 +20,7 @@ export * from './inet/multicast-facet.js';
 export * from './inet/raw.js';
 export * from './inet/raw-facet.js';
 export * from './inet/tcp.js';
+export type { TCPClientOptions, TCPServerOptions } from './inet/tcp-engines.js';
 export * from './inet/tcp-facet.js';
 export * from './inet/udp.js';
 export type { UDPOptions } from './inet/udp-base.js';

@@ -73,13 +73,16 @@ export abstract class NativeSocketProtocol extends ConcreteSocketProtocol.with(B
   protected nativeServer(kind: SocketKind, options: NativeOptions = {}): ServerEngine {
     const settings = toSettings(this.policy, kind, options);
     const descriptor = toDescriptor(this.policy, kind, options, 'server');
-    return new NativeListener(descriptor, settings, clientMaker(settings), options.fd !== undefined);
+    return new NativeListener(descriptor, settings, clientMaker(settings, true), options.fd !== undefined);
   }
 }
 
-function clientMaker(settings: NativeSettings): (descriptor: Descriptor) => ClientEngine {
+function clientMaker(
+  settings: NativeSettings,
+  connected?: boolean,
+): (descriptor: Descriptor) => ClientEngine {
   const Engine = settings.kind.type === 'stream' ? NativeStreamEngine : NativeDatagramEngine;
-  return (descriptor) => new Engine(descriptor, settings);
+  return (descriptor) => new Engine(descriptor, settings, connected);
 }
 
 function toDescriptor(

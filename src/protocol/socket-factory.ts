@@ -11,8 +11,8 @@ import type { ClientEngine, Engine, ServerEngine } from '../engine/engine.js';
 import { SocketError, toSocketError } from '../engine/socket-error.js';
 import { type Body, terminateEngine } from '../handle/body.js';
 import { signalOf } from '../handle/cancellation.js';
-import { ClientBody } from '../handle/client-body.js';
 import type { ClientHandle } from '../handle/client-handle.js';
+import { DatagramBody } from '../handle/datagram-body.js';
 import { attach } from '../handle/facet.js';
 import { afterYield, mustYield, STREAM_WRITE_COST, spend } from '../handle/fairness.js';
 import { closeWhenForgotten } from '../handle/forgotten.js';
@@ -21,7 +21,8 @@ import { Lease } from '../handle/lease.js';
 import { type Limits, makeLimits } from '../handle/limits.js';
 import { ServerBody } from '../handle/server-body.js';
 import type { ServerHandle } from '../handle/server-handle.js';
-import { DATAGRAM, Traits } from '../handle/traits.js';
+import { StreamBody } from '../handle/stream-body.js';
+import { DATAGRAM, STREAM, Traits } from '../handle/traits.js';
 import { PolicyError } from '../policy/index.js';
 import { AXES, Policy, UNSPECIFIED } from '../policy/socket-policy.js';
 import { ConcreteSocketProtocol } from './concrete-socket-protocol.js';
@@ -125,7 +126,7 @@ export class SocketFactory {
   }
 
   #client(protocol: ConcreteSocketProtocol, engine: ClientEngine, limits: Limits): ClientHandle {
-    const body = new ClientBody(engine, this.#traits, limits);
+    const body = new (this.#traits.permits(STREAM) ? StreamBody : DatagramBody)(engine, this.#traits, limits);
     return body.makeHandle(adopt(protocol, body));
   }
 }

@@ -83,7 +83,7 @@ describe('the layers of src/', () => {
   });
 
   it.each([
-    ['handle/a.ts', '../engine/node/dial.js', undefined],
+    ['handle/a.ts', '../engine/chooser/dial.js', undefined],
     ['policy/a.ts', '../address/index.js', undefined],
     ['ppi/a.ts', '../index.js', undefined],
     ['ppi/a.ts', '../packets/index.js', undefined],

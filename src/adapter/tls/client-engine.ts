@@ -1,8 +1,8 @@
 import { splitHostName } from '../../address/host-and-port.js';
 import type { INetSocketAddress } from '../../address/index.js';
+import { cancelledConnect } from '../../engine/chooser/dial.js';
+import type { TcpClient } from '../../engine/chooser/tcp-client.js';
 import type { ConnectRequest } from '../../engine/engine.js';
-import { cancelledConnect } from '../../engine/node/dial.js';
-import type { TcpEngine } from '../../engine/node/tcp-engine.js';
 import { TCPClientSocketHandle } from '../../protocol/index.js';
 import type { Handshake } from './handshake.js';
 import type { Rules } from './options.js';
@@ -11,9 +11,9 @@ import { TlsEngine } from './tls-engine.js';
 /** A TLS client whose `connect` is the TCP connect and then the handshake. */
 export class TlsClientEngine extends TlsEngine {
   readonly #handshakeWith: (host: string) => Handshake;
-  #tcp: TcpEngine;
+  #tcp: TcpClient;
 
-  constructor(tcp: TcpEngine, handshakeWith: (host: string) => Handshake, rules: Rules) {
+  constructor(tcp: TcpClient, handshakeWith: (host: string) => Handshake, rules: Rules) {
     super(TCPClientSocketHandle.fromEngine(tcp), tcp, rules);
     this.#tcp = tcp;
     this.#handshakeWith = handshakeWith;

@@ -1,6 +1,6 @@
 import type { INetSocketAddress, SocketAddress } from '../../address/index.js';
+import type { TcpServer } from '../../engine/chooser/tcp-server.js';
 import type { ClientEngine, ServerEngine, ServerEvents, SocketOption } from '../../engine/index.js';
-import type { TcpListener } from '../../engine/node/tcp-listener.js';
 import { failure } from '../../engine/socket-error.js';
 import { TCPClientSocketHandle } from '../../protocol/index.js';
 import type { Handshake } from './handshake.js';
@@ -11,7 +11,7 @@ import { TlsEngine } from './tls-engine.js';
 export class TlsListener implements ServerEngine {
   failedHandshakes = 0;
   lastHandshakeError: Error | undefined = undefined;
-  readonly #tcp: TcpListener;
+  readonly #tcp: TcpServer;
   readonly #handshake: Handshake;
   readonly #rules: Rules;
   readonly #maxHandshakes: number;
@@ -22,7 +22,7 @@ export class TlsListener implements ServerEngine {
   #paused = false;
   #events!: ServerEvents;
 
-  constructor(tcp: TcpListener, handshake: Handshake, rules: Rules, maxHandshakes: number) {
+  constructor(tcp: TcpServer, handshake: Handshake, rules: Rules, maxHandshakes: number) {
     this.#tcp = tcp;
     this.#handshake = handshake;
     this.#rules = rules;
@@ -75,15 +75,15 @@ export class TlsListener implements ServerEngine {
   }
 
   pause(): void {
-    this.#paused = this.#tcp.canPause;
-    this.#tcp.pause();
+    this.#paused = this.#tcp.pause !== undefined;
+    this.#tcp.pause?.();
   }
 
   resume(): void {
     this.#paused = false;
     // Each client can fill the queue again.
     while (!this.#paused && this.#held.length > 0) this.#events.client(this.#held.shift() as TlsEngine);
-    if (!this.#paused) this.#tcp.resume();
+    if (!this.#paused) this.#tcp.resume?.();
   }
 
   close(): void {

@@ -1,6 +1,6 @@
 import { checkInteger, MAX_INT32 } from '../../common/arguments.js';
+import type { TcpServer } from '../../engine/chooser/tcp-server.js';
 import type { ClientEngine, Engine, ServerEngine } from '../../engine/index.js';
-import type { TcpListener } from '../../engine/node/tcp-listener.js';
 import { TCP_NODELAY } from '../../engine/options/tcp.js';
 import { INetAddressingPolicy, makeSocketPolicy } from '../../policy/index.js';
 import {
@@ -16,7 +16,7 @@ import {
   type TCPServerOptions,
   TCPSocketProtocol,
 } from '../../protocol/index.js';
-import { unconnectedTcp } from '../../protocol/inet/bind-options.js';
+import { tcpClient } from '../../protocol/inet/tcp-engines.js';
 import { BYTE_STREAM } from '../../protocol/policies.js';
 import { TlsClientEngine } from './client-engine.js';
 import { clientHandshakes, serverHandshake } from './handshake.js';
@@ -50,7 +50,7 @@ export class TLSProtocol extends ConcreteSocketProtocol.with(
     options: TLSClientOptions & Omit<INetBindOptions, 'v6Only'>,
   ): Promise<ClientEngine> {
     const { native, rules, rest } = splitClientOptions(options);
-    const tcp = undelayed(unconnectedTcp('either', rest));
+    const tcp = undelayed(tcpClient('either', rest));
     return new TlsClientEngine(tcp, await clientHandshakes(native), rules);
   }
 
@@ -61,7 +61,7 @@ export class TLSProtocol extends ConcreteSocketProtocol.with(
     checkInteger('maxHandshakes', maxHandshakes, 1, MAX_INT32);
     const { native, rules, rest } = splitServerOptions(options);
     const handshake = await serverHandshake(native);
-    const tcp = new TCPProtocol().createServer(rest) as TcpListener;
+    const tcp = new TCPProtocol().createServer(rest) as TcpServer;
     return new TlsListener(undelayed(tcp), handshake, rules, maxHandshakes);
   }
 }

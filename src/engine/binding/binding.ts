@@ -3,19 +3,24 @@ import { constants } from 'node:os';
 import { resolve } from 'node:path';
 import { getSystemErrorName } from 'node:util';
 import type { SocketAddress } from '../../address/index.js';
-import { codeOf, failure, type SocketError } from '../socket-error.js';
+import { codeOf, failure, type SocketError, withoutStack } from '../socket-error.js';
 import { bindingPath } from './location.js';
 
 /** The functions of the C module. Each gives its result, or a negative errno. */
 export interface Binding {
-  /** Sets the one function that `watch` reports to. */
-  onReady(callback: (fd: number, events: number) => void): number;
+  /** Sets the one function that `watch` reports to. It finds `count` pairs of descriptor and events in `list`. */
+  onReady(callback: (count: number) => void, list: Int32Array): number;
+  watch(fd: number, events: number): number;
   /** An owned descriptor is closed when the thread ends. Those that the binding makes are owned. */
   own(fd: number): number;
+  /** Like `own`, but makes it non-blocking, and gives `EEXIST` for one that Node is reading too. */
+  adopt(fd: number): number;
+  duplicate(fd: number): number;
+  /** Has the socket's file removed if the thread ends while it owns the descriptor. */
+  ownFile(fd: number, path: Uint8Array): number;
   disown(fd: number): number;
+  /** Never waits, whatever the linger time. */
   close(fd: number): number;
-  /** The first call makes the descriptor non-blocking. */
-  watch(fd: number, events: number): number;
   socket(domain: number, type: number, protocol: number): number;
   socketpair(domain: number, type: number, protocol: number, pair: Int32Array): number;
   bind(fd: number, address: Uint8Array): number;
@@ -33,6 +38,10 @@ export interface Binding {
   openTun(): number;
   read(fd: number, buffer: Uint8Array): number;
   write(fd: number, data: Uint8Array): number;
+  recv(fd: number, buffer: Uint8Array): number;
+  send(fd: number, data: Uint8Array): number;
+  /** One `sendmsg` for up to 1,024 chunks of a stream. */
+  sendList(fd: number, chunks: readonly Uint8Array[]): number;
   /** `batch.ts` has the layout of `rows`. */
   recvmmsg(
     fd: number,
@@ -42,7 +51,15 @@ export interface Binding {
     headers: Uint8Array,
     isUnix: 0 | 1,
   ): number;
-  sendmmsg(fd: number, count: number, rows: Int32Array, payloads: Uint8Array, headers: Uint8Array): number;
+  /** `singly` takes a system call for each message, and so learns why one of them failed. */
+  sendmmsg(
+    fd: number,
+    count: number,
+    rows: Int32Array,
+    payloads: Uint8Array,
+    headers: Uint8Array,
+    singly: 0 | 1,
+  ): number;
   /** Takes one entry off the error queue. A socket without such a queue would lose data instead. */
   discardError(fd: number): number;
 }
@@ -126,10 +143,15 @@ export function systemError(
 ): SocketError {
   const code = errnoName(result);
   const denied = capability !== undefined && (code === 'EPERM' || code === 'EACCES');
+  // The same `cause` as on Node's engine. Its stack would only repeat the error's.
+  const cause = Object.assign(
+    withoutStack(() => new Error(`${syscall} ${code}`)),
+    { errno: result, code, syscall },
+  );
   return failure(
     code,
     syscall,
-    { address },
+    { address, cause },
     denied ? `this needs root or the capability ${capability}` : undefined,
   );
 }

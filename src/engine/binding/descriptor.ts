@@ -1,40 +1,46 @@
-import { type Binding, check, requireBinding } from './binding.js';
+import { announcePoll } from '../polls.js';
+import type { Binding } from './binding.js';
+import { check, requireBinding } from './binding.js';
 
-export const READABLE = 1;
-export const WRITABLE = 2;
-/** The descriptor has an error pending, and libuv has stopped watching it. */
-export const FAULT = 4;
+// epoll's numbers.
+export const READABLE = 0x01;
+export const WRITABLE = 0x04;
+/** The descriptor has an error pending. */
+export const FAULT = 0x08;
+const HUNG_UP = 0x10;
 
-const watched = new Map<number, Descriptor>();
+/** `MAX_READY` in readiness.c. */
+const MAX_READY = 128;
+
+const readyList = new Int32Array(2 * MAX_READY);
+/** By descriptor number. */
+const watched: (Descriptor | undefined)[] = [];
+const reporting: (Descriptor | undefined)[] = [];
 let listening = false;
 
 /** A descriptor that the binding owns, and its readiness. */
 export class Descriptor {
   readonly binding: Binding = requireBinding('socket');
-  onReady: (events: number) => void = () => {};
-  #fd: number;
+  /** -1 once closed, which the binding refuses: a number that has been reused is never touched. */
+  fd: number;
+  watcher: { onReady(events: number): void } | undefined = undefined;
   #events = 0;
 
   constructor(fd: number) {
-    this.#fd = fd;
-  }
-
-  /** -1 once closed, which the binding refuses: a number that has been reused is never touched. */
-  get fd(): number {
-    return this.#fd;
+    this.fd = fd;
   }
 
   get closed(): boolean {
-    return this.#fd < 0;
+    return this.fd < 0;
   }
 
   watch(event: number, on: boolean): void {
     const events = on ? this.#events | event : this.#events & ~event;
     if (events === this.#events || this.closed) return;
-    if (!listening) this.binding.onReady(Descriptor.#report);
+    if (!listening) this.binding.onReady(Descriptor.#report, readyList);
     listening = true;
-    watched.set(this.#fd, this);
-    check(this.binding.watch(this.#fd, events), 'poll');
+    check(this.binding.watch(this.fd, events), 'poll');
+    watched[this.fd] = this;
     this.#events = events;
   }
 
@@ -48,22 +54,26 @@ export class Descriptor {
   }
 
   #forget(): number {
-    const fd = this.#fd;
-    watched.delete(fd);
-    this.#fd = -1;
+    const { fd } = this;
+    if (watched[fd] === this) watched[fd] = undefined;
+    this.#events = 0;
+    this.fd = -1;
     return fd;
   }
 
-  static #report(fd: number, events: number): void {
-    const descriptor = watched.get(fd);
-    if (descriptor === undefined) return;
-    if (events !== FAULT) {
-      descriptor.onReady(events);
-      return;
+  /** The one entry into JavaScript for all that are ready. The calls that it finishes go on after it. */
+  static #report(count: number): void {
+    announcePoll();
+    // Looked up first, since a watcher can close a descriptor, and a new one can then get its number.
+    for (let index = 0; index < count; index++) reporting[index] = watched[readyList[2 * index] as number];
+    for (let index = 0; index < count; index++) {
+      const descriptor = reporting[index];
+      reporting[index] = undefined;
+      if (descriptor === undefined) continue;
+      const events = readyList[2 * index + 1] as number;
+      // After a fault or a hang-up, whoever was waiting tries its call and learns what happened.
+      const wanted = descriptor.#events & (events & (FAULT | HUNG_UP) ? READABLE | WRITABLE : events);
+      if (wanted !== 0) descriptor.watcher?.onReady(wanted | (events & FAULT));
     }
-    // Whoever was waiting tries its call, meets the error, and watches again if it still wants to.
-    const waiting = descriptor.#events;
-    descriptor.#events = 0;
-    descriptor.onReady(waiting | FAULT);
   }
 }

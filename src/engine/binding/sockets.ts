@@ -2,10 +2,13 @@
 
 import { AF_INET, AF_INET6, AF_PACKET, AF_UNIX } from '../../address/sockaddr.js';
 import type { IPFamily } from '../inet.js';
-import { check, errnoName, requireBinding } from './binding.js';
+import { check, errnoName, optionalBinding, requireBinding, systemError } from './binding.js';
 import { Descriptor } from './descriptor.js';
 
 export const SOCKET_TYPES = { stream: 1, datagram: 2, raw: 3, seqpacket: 5 } as const;
+
+/** `sizeof(struct sockaddr_storage)`. */
+export const NAME_BYTES = 128;
 
 /** The arguments of `socket(2)`. */
 export interface SocketKind {
@@ -29,9 +32,10 @@ export function describeSocket(domain: number, type: number, protocol: number | 
 }
 
 export function makeSocket({ domain, type, protocol = 0 }: SocketKind): Descriptor {
-  const call = `socket(${describeSocket(domain, SOCKET_TYPES[type], protocol)})`;
-  const result = requireBinding(call).socket(domain, SOCKET_TYPES[type], protocol);
-  return new Descriptor(check(result, call, undefined, 'CAP_NET_RAW'));
+  const call = (): string => `socket(${describeSocket(domain, SOCKET_TYPES[type], protocol)})`;
+  const result = (optionalBinding() ?? requireBinding(call())).socket(domain, SOCKET_TYPES[type], protocol);
+  if (result < 0) throw systemError(result, call(), undefined, 'CAP_NET_RAW');
+  return new Descriptor(result);
 }
 
 /** An either-family socket is an IPv6 one, unless the machine has no IPv6. */
@@ -61,4 +65,10 @@ export function withSocket<Result>(kind: SocketKind, use: (fd: number) => Result
   } finally {
     descriptor.close();
   }
+}
+
+/** The `sockaddr` of one end of a socket. */
+export function kernelName(fd: number, call: 'getsockname' | 'getpeername'): Uint8Array {
+  const bytes = Buffer.allocUnsafe(NAME_BYTES);
+  return bytes.subarray(0, check(requireBinding(call)[call](fd, bytes), call));
 }

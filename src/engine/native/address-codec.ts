@@ -6,14 +6,13 @@ import {
   type SocketAddressType,
 } from '../../address/index.js';
 import { AF_INET, isINet } from '../../address/sockaddr.js';
-import { check, requireBinding } from '../binding/binding.js';
 import {
   currentNameOfInterface,
   interfaceIndex,
   recentNameOfInterface,
 } from '../binding/interface-request.js';
+import { kernelName } from '../binding/sockets.js';
 import { forVersion, unmapped } from '../inet.js';
-import { NAME_BYTES } from './batch.js';
 
 /** Between one socket's addresses and the kernel's `sockaddr`, where interfaces go by index. */
 export class AddressCodec {
@@ -51,10 +50,4 @@ export class AddressCodec {
   nameOf(fd: number, call: 'getsockname' | 'getpeername'): SocketAddress {
     return this.decode(kernelName(fd, call), currentNameOfInterface);
   }
-}
-
-/** The `sockaddr` of one end of a socket. */
-export function kernelName(fd: number, call: 'getsockname' | 'getpeername'): Uint8Array {
-  const bytes = new Uint8Array(NAME_BYTES);
-  return bytes.subarray(0, check(requireBinding(call)[call](fd, bytes), call));
 }

@@ -4,13 +4,12 @@ import { AF_INET, AF_INET6, AF_UNIX } from '../../address/sockaddr.js';
 import { checkInteger, MAX_INT32 } from '../../common/arguments.js';
 import { check, requireBinding } from '../binding/binding.js';
 import { Descriptor } from '../binding/descriptor.js';
-import { describeSocket, SOCKET_TYPES, type SocketKind } from '../binding/sockets.js';
+import { describeSocket, NAME_BYTES, SOCKET_TYPES, type SocketKind } from '../binding/sockets.js';
 import type { IPFamily } from '../inet.js';
 import { getKernelOption } from '../options/kernel.js';
 import type { SocketOption } from '../options/option.js';
 import { SO_ACCEPTCONN, SO_DOMAIN, SO_PROTOCOL, SO_TYPE } from '../options/socket.js';
 import { failure } from '../socket-error.js';
-import { NAME_BYTES } from './batch.js';
 
 const EEXIST = -17;
 
@@ -60,12 +59,12 @@ function checkKind(fd: number, kind: SocketKind, role: 'client' | 'server'): voi
   }
 }
 
-/** Takes over a connected stream socket for Node to run. */
-export function adoptConnection(fd: number, kind: SocketKind): number {
+/** Like `adoptSocket`, for a stream that must be connected already. */
+export function adoptConnection(fd: number, kind: SocketKind): Descriptor {
   checkKind(fd, kind, 'client');
   const call = `adopt descriptor ${fd}`;
   check(requireBinding(call).getpeername(fd, new Uint8Array(NAME_BYTES)), call);
-  return adoptDescriptor(fd).handOver();
+  return adoptDescriptor(fd);
 }
 
 export function adoptDescriptor(fd: number): Descriptor {
@@ -73,14 +72,9 @@ export function adoptDescriptor(fd: number): Descriptor {
   const binding = requireBinding(call);
   if (unclaimed.get(fd)?.closed === false) unclaimed.get(fd)?.handOver();
   unclaimed.delete(fd);
-  const owned = binding.own(fd);
+  const owned = binding.adopt(fd);
   if (owned === EEXIST) throw failure('EEXIST', call, {}, 'another handle has it');
   check(owned, call);
-  // libuv knows the descriptors that Node is reading. Closing one of those would close it under its owner.
-  if (binding.watch(fd, 0) === EEXIST) {
-    binding.disown(fd);
-    throw failure('EEXIST', call, {}, 'another handle has it');
-  }
   return new Descriptor(fd);
 }
 

@@ -1,6 +1,8 @@
 // The memory that recvmmsg and sendmmsg work in, as transfer.c lays it out. Each thread has one
 // batch for each direction: a batch is filled and emptied within one synchronous call.
 
+import { NAME_BYTES } from '../binding/sockets.js';
+
 export const MAX_MESSAGES = 64;
 
 // The fields of a row.
@@ -16,8 +18,6 @@ export const RESULT_CONTROL_LENGTH = 8;
 export const RESULT_FLAGS = 9;
 export const ROW = 10;
 
-/** `sizeof(struct sockaddr_storage)`. */
-export const NAME_BYTES = 128;
 /** Room for `SCM_MAX_FD` descriptors, and a timestamp and packet info beside them. */
 export const CONTROL_BYTES = 1152;
 export const HEADER_BYTES = NAME_BYTES + CONTROL_BYTES;

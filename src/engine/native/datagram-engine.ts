@@ -1,14 +1,16 @@
-import type { SocketAddress } from '../../address/index.js';
+import type { INetSocketAddress, SocketAddress } from '../../address/index.js';
 import { AF_UNIX, isINet } from '../../address/sockaddr.js';
-import { EAGAIN, errnoName, systemError } from '../binding/binding.js';
+import { Backoff } from '../backoff.js';
+import { check, EAGAIN, errnoName, systemError } from '../binding/binding.js';
 import { type ControlMessage, WORD } from '../binding/control.js';
 import { type Descriptor, WRITABLE } from '../binding/descriptor.js';
-import { copyOf } from '../bytes.js';
+import { kernelName } from '../binding/sockets.js';
+import { asBuffer, copyOf } from '../bytes.js';
+import type { ConnectRequest } from '../engine.js';
 import { IP_PKTINFO } from '../options/ip.js';
-import { SO_TIMESTAMPNS } from '../options/socket.js';
+import { SO_BINDTODEVICE, SO_TIMESTAMPNS } from '../options/socket.js';
 import { failure } from '../socket-error.js';
 import { type DatagramInfo, decodeInfo, ReceivedDescriptors } from './ancillary.js';
-import { Backoff } from './backoff.js';
 import { CONTROL_BYTES, MAX_MESSAGES } from './batch.js';
 import { NativeClient } from './native-client.js';
 import type { NativeSettings } from './native-socket.js';
@@ -34,8 +36,8 @@ export class NativeDatagramEngine extends NativeClient {
   /** The kernel reports a reset ahead of the messages that came before it. */
   #reset: Error | undefined = undefined;
 
-  constructor(descriptor: Descriptor, settings: NativeSettings) {
-    super(descriptor, settings);
+  constructor(descriptor: Descriptor, settings: NativeSettings, connected?: boolean) {
+    super(descriptor, settings, connected);
     const { codec, maxDatagramBytes = DEFAULT_MAX_DATAGRAM_BYTES } = settings;
     // One message can bring 253 descriptors, so those are not read in batches.
     this.receiver = new Receiver(
@@ -44,7 +46,7 @@ export class NativeDatagramEngine extends NativeClient {
       maxDatagramBytes,
       this.receivesDescriptors ? 1 : MAX_MESSAGES,
     );
-    this.#sender = new Sender(descriptor, codec);
+    this.#sender = new Sender(descriptor, settings);
     if (this.receivesDescriptors) this.receiver.acceptControl(CONTROL_BYTES);
     // An empty message and the end both read as no bytes, but only a message has a timestamp.
     if (this.hasConnection) this.#stamp(true);
@@ -91,6 +93,13 @@ export class NativeDatagramEngine extends NativeClient {
     this.#sender.forgetTarget();
   }
 
+  /** Connecting again would keep the source address of the old route, so the socket lets go of it first. */
+  override async connect(address: SocketAddress, request?: ConnectRequest): Promise<void> {
+    const { domain, type } = this.settings.kind;
+    if (this.connected && type === 'datagram' && isINet(domain)) this.#disconnectKeepingPort();
+    return super.connect(address, request);
+  }
+
   write(data: Uint8Array, to?: SocketAddress): boolean {
     const result = this.#sender.sendOne(data, to, this.controls?.get(data));
     return this.#taken(result < 0 ? result : 1, to) > 0;
@@ -112,7 +121,7 @@ export class NativeDatagramEngine extends NativeClient {
   /** Whether the kernel had any messages. */
   protected override receive(): boolean {
     const count = this.receiver.receive();
-    if (count < 0 && count !== EAGAIN) this.receiveFailed(systemError(count, 'read'));
+    if (count < 0 && count !== EAGAIN) this.receiveFailed(systemError(count, 'read', this.knownPeer));
     else if (count === EAGAIN && this.#reset !== undefined) this.end(this.#reset);
     const { receiver, events } = this;
     const plain = this.#infos === undefined && !this.receivesDescriptors;
@@ -207,7 +216,7 @@ export class NativeDatagramEngine extends NativeClient {
     if (result !== EAGAIN && !congested) {
       this.#backoff.reset();
       if (result >= 0) return result;
-      const error = systemError(result, 'write', to);
+      const error = systemError(result, 'write', to ?? this.knownPeer);
       // The kernel reports a reset once, so the reads would see a clean end.
       if (this.hasConnection && error.code === 'ECONNRESET') this.#reset ??= error;
       throw error;
@@ -216,6 +225,20 @@ export class NativeDatagramEngine extends NativeClient {
     if (congested || announced) this.#backoff.wait(() => this.writable());
     else this.descriptor.watch(WRITABLE, true);
     return 0;
+  }
+
+  /** Linux takes the device away at a disconnect, and the port too if it was the one to choose it. */
+  #disconnectKeepingPort(): void {
+    const { port } = this.local() as INetSocketAddress;
+    const device = this.getOption(SO_BINDTODEVICE);
+    this.disconnect();
+    if (device !== '') this.setOption(SO_BINDTODEVICE, device);
+    const name = kernelName(this.descriptor.fd, 'getsockname');
+    const view = asBuffer(name);
+    // The port lies at the same place in an IPv4 and an IPv6 `sockaddr`.
+    if (view.readUInt16BE(2) !== 0) return;
+    view.writeUInt16BE(port, 2);
+    check(this.descriptor.binding.bind(this.descriptor.fd, name), 'connect');
   }
 
   #stamp(on: boolean): void {

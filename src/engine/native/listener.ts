@@ -1,10 +1,11 @@
+import { AsyncResource } from 'node:async_hooks';
 import type { SocketAddress } from '../../address/index.js';
+import { Backoff } from '../backoff.js';
 import { check, EAGAIN, errnoName, systemError } from '../binding/binding.js';
 import { Descriptor } from '../binding/descriptor.js';
 import { settingUp } from '../binding/sockets.js';
 import type { ClientEngine, ServerEngine, ServerEvents } from '../engine.js';
 import { failure } from '../socket-error.js';
-import { Backoff } from './backoff.js';
 import { type NativeSettings, NativeSocket } from './native-socket.js';
 
 const ACCEPTS_A_TURN = 32;
@@ -26,6 +27,8 @@ export class NativeListener extends NativeSocket implements ServerEngine {
   listening: boolean;
   readonly #makeClient: (descriptor: Descriptor) => ClientEngine;
   readonly #backoff = new Backoff();
+  /** A protocol object is made for each client, and sees the async context that the server was opened in. */
+  readonly #context = new AsyncResource('polysock.listener', { requireManualDestroy: true });
   #events!: ServerEvents;
   #resting = false;
   #bound = false;
@@ -46,8 +49,8 @@ export class NativeListener extends NativeSocket implements ServerEngine {
     this.startPolling();
   }
 
-  override bindNow(address: SocketAddress): void {
-    super.bindNow(address);
+  override bindNow(address: SocketAddress, call?: string): void {
+    super.bindNow(address, call);
     this.#bound = true;
   }
 
@@ -59,10 +62,19 @@ export class NativeListener extends NativeSocket implements ServerEngine {
   }
 
   protected override get expectsInput(): boolean {
-    return this.listening && !this.#resting;
+    return this.#events !== undefined && this.listening && !this.#resting;
   }
 
   protected override receive(): void {
+    this.#context.runInAsyncScope(this.#acceptWaiting, this);
+  }
+
+  protected override free(): void {
+    if (!this.descriptor.closed) this.#context.emitDestroy();
+    super.free();
+  }
+
+  #acceptWaiting(): void {
     const { descriptor } = this;
     for (let count = 0; count < ACCEPTS_A_TURN && !this.paused && !descriptor.closed; count++) {
       const fd = descriptor.binding.accept(descriptor.fd);

@@ -1,5 +1,6 @@
 import type { SocketAddress } from '../../address/index.js';
-import { AF_PACKET, isINet } from '../../address/sockaddr.js';
+import { AF_PACKET, AF_UNIX, isINet } from '../../address/sockaddr.js';
+import { Backoff } from '../backoff.js';
 import { EAGAIN, EINPROGRESS, systemError } from '../binding/binding.js';
 import { type Descriptor, WRITABLE } from '../binding/descriptor.js';
 import { currentNameOfInterface } from '../binding/interface-request.js';
@@ -8,7 +9,6 @@ import { closeAfterLinger } from '../options/linger.js';
 import { SO_ERROR } from '../options/socket.js';
 import { allFailed, failure, toSocketError } from '../socket-error.js';
 import { encodeDescriptors } from './ancillary.js';
-import { Backoff } from './backoff.js';
 import { type NativeSettings, NativeSocket } from './native-socket.js';
 import { peerName } from './peer-name.js';
 
@@ -25,13 +25,15 @@ export abstract class NativeClient extends NativeSocket implements ClientEngine 
   /** The control message that goes with a view made by `withDescriptors`. */
   protected controls: WeakMap<Uint8Array, Uint8Array> | undefined = undefined;
   #connecting: { settle(result: number): void; readonly backoff: Backoff } | undefined = undefined;
+  /** Looked up when it is first asked for. */
   #peer: SocketAddress | undefined = undefined;
 
-  constructor(descriptor: Descriptor, settings: NativeSettings) {
+  /** Unless told, it asks the kernel whether the socket is connected. */
+  constructor(descriptor: Descriptor, settings: NativeSettings, connected?: boolean) {
     super(descriptor, settings);
     this.hasConnection = settings.kind.type === 'stream' || settings.kind.type === 'seqpacket';
-    this.#peer = this.#askForPeer();
-    this.connected = this.#peer !== undefined;
+    if (connected === undefined) this.#peer = this.#askForPeer();
+    this.connected = connected ?? this.#peer !== undefined;
   }
 
   /** The kernel has room for a write that it refused. */
@@ -63,6 +65,7 @@ export abstract class NativeClient extends NativeSocket implements ClientEngine 
   #connectTo(address: SocketAddress): Promise<void> {
     const name = this.settings.codec.encode(address);
     const { binding, fd } = this.descriptor;
+    this.descriptor.watcher = this;
     return new Promise((resolve, reject) => {
       const backoff = new Backoff();
       const settle = (result: number): void => {
@@ -73,14 +76,14 @@ export abstract class NativeClient extends NativeSocket implements ClientEngine 
           return;
         }
         this.connected = true;
-        this.#peer = this.#askForPeer() ?? address;
+        this.#peer = this.hasConnection ? undefined : (this.#askForPeer() ?? address);
         this.watchInput();
         resolve();
       };
       const attempt = (): void => {
         const result = binding.connect(fd, name);
         // A full Unix backlog refuses at once, and gives no sign when there is room again.
-        if (result === EAGAIN) backoff.wait(attempt);
+        if (result === EAGAIN && this.settings.kind.domain === AF_UNIX) backoff.wait(attempt);
         else if (result === EINPROGRESS) this.descriptor.watch(WRITABLE, true);
         else settle(result);
       };
@@ -94,10 +97,11 @@ export abstract class NativeClient extends NativeSocket implements ClientEngine 
     this.#connecting.backoff.reset();
     this.#connecting = undefined;
     this.descriptor.watch(WRITABLE, false);
-    this.#disconnect();
+    this.disconnect();
   }
 
   peer(): SocketAddress {
+    if (this.connected) this.#peer ??= this.#askForPeer();
     if (this.#peer === undefined) throw failure('ENOTCONN', 'getpeername');
     return this.#peer;
   }
@@ -126,6 +130,15 @@ export abstract class NativeClient extends NativeSocket implements ClientEngine 
     super.free();
   }
 
+  /** For errors, which must not fail themselves. */
+  protected get knownPeer(): SocketAddress | undefined {
+    try {
+      return this.peer();
+    } catch {
+      return undefined;
+    }
+  }
+
   protected end(error?: Error): void {
     this.ended = true;
     this.watchInput();
@@ -134,7 +147,7 @@ export abstract class NativeClient extends NativeSocket implements ClientEngine 
 
   protected override get expectsInput(): boolean {
     // Before it connects, a stream socket reports a hang-up without end.
-    return !this.ended && (this.connected || !this.hasConnection);
+    return this.events !== undefined && !this.ended && (this.connected || !this.hasConnection);
   }
 
   protected override onWritable(): void {
@@ -144,7 +157,7 @@ export abstract class NativeClient extends NativeSocket implements ClientEngine 
     }
     const error = this.getOption(SO_ERROR);
     // Otherwise the kernel would answer the next connect with ECONNABORTED.
-    if (error !== 0) this.#disconnect();
+    if (error !== 0) this.disconnect();
     this.#connecting.settle(-error);
   }
 
@@ -154,7 +167,9 @@ export abstract class NativeClient extends NativeSocket implements ClientEngine 
     if (isINet(domain) || domain === AF_PACKET) this.descriptor.binding.discardError(this.descriptor.fd);
   }
 
-  #disconnect(): void {
+  protected disconnect(): void {
+    this.connected = false;
+    this.#peer = undefined;
     this.descriptor.binding.connect(this.descriptor.fd, AF_UNSPEC);
   }
 

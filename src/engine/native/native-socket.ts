@@ -1,10 +1,9 @@
 import { type INetSocketAddress, type SocketAddress, UNSocketAddress } from '../../address/index.js';
-import { check, systemError } from '../binding/binding.js';
+import { check, requireBinding, systemError } from '../binding/binding.js';
 import type { Descriptor } from '../binding/descriptor.js';
 import { type SocketKind, withSocket } from '../binding/sockets.js';
 import type { Engine } from '../engine.js';
 import { getKernelOption, setKernelOption } from '../options/kernel.js';
-import { takeLingerSeconds } from '../options/linger.js';
 import type { SocketOption } from '../options/option.js';
 import { failure } from '../socket-error.js';
 import { explainBindFailure, removeIfStale, SocketFile } from '../socket-file.js';
@@ -19,6 +18,15 @@ export interface NativeSettings {
   readonly removeStale?: boolean | undefined;
   readonly receiveDescriptors?: boolean | undefined;
   readonly maxDatagramBytes?: number | undefined;
+  /** The most datagrams that one `writeMany` takes. */
+  readonly maxBatch?: number | undefined;
+}
+
+/** Removes the file at `address` if it is a socket that refuses a client of this kind. */
+export function removeStaleFile(address: UNSocketAddress, kind: SocketKind): Promise<void> {
+  const probe = (fd: number): void =>
+    void check(requireBinding('bind').connect(fd, address.toBytes()), 'connect');
+  return removeIfStale(address, () => withSocket(kind, probe));
 }
 
 /** What the native client and server engines share: addresses, options and closing. */
@@ -37,20 +45,20 @@ export class NativeSocket extends PolledEngine implements Engine {
 
   bind(address: SocketAddress): void | Promise<void> {
     if (!(address instanceof UNSocketAddress && this.settings.removeStale)) return this.bindNow(address);
-    const { binding } = this.descriptor;
-    const probe = (fd: number): void => void check(binding.connect(fd, address.toBytes()), 'connect');
-    return removeIfStale(address, () => withSocket(this.settings.kind, probe)).then(() =>
-      this.bindNow(address),
-    );
+    return removeStaleFile(address, this.settings.kind).then(() => this.bindNow(address));
   }
 
-  bindNow(address: SocketAddress): void {
+  /** `call` is what the program did, for errors. */
+  bindNow(address: SocketAddress, call = 'bind'): void {
     const { binding, fd, closed } = this.descriptor;
-    if (closed) throw failure('ECANCELED', 'bind', { address });
+    if (closed) throw failure('ECANCELED', call, { address });
     const result = binding.bind(fd, this.settings.codec.encode(address));
-    if (!(address instanceof UNSocketAddress)) check(result, 'bind', address, 'CAP_NET_BIND_SERVICE');
-    else if (result < 0) throw explainBindFailure(systemError(result, 'bind', address), 'bind', address);
-    else if (!address.isAbstract && !address.isUnnamed) this.#file = new SocketFile(address);
+    if (!(address instanceof UNSocketAddress)) check(result, call, address, 'CAP_NET_BIND_SERVICE');
+    else if (result < 0) throw explainBindFailure(systemError(result, call, address), call, address);
+    else if (!address.isAbstract && !address.isUnnamed) {
+      this.#file = new SocketFile(address);
+      binding.ownFile(fd, Buffer.from(this.#file.path));
+    }
   }
 
   local(): SocketAddress {
@@ -74,7 +82,6 @@ export class NativeSocket extends PolledEngine implements Engine {
   }
 
   protected free(): void {
-    takeLingerSeconds(this.descriptor.fd);
     // While the socket is open its file's inode cannot be reused, so the file goes first.
     this.#file?.remove();
     this.descriptor.close();

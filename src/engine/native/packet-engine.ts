@@ -11,10 +11,11 @@ import {
   nameOfInterface,
   SIOCGIFFLAGS,
 } from '../binding/interface-request.js';
+import { kernelName } from '../binding/sockets.js';
 import { decodeInt } from '../options/option.js';
 import { PACKET_AUXDATA, SOL_PACKET } from '../options/packet.js';
 import { codeOf, failure } from '../socket-error.js';
-import { AddressCodec, kernelName } from './address-codec.js';
+import { AddressCodec } from './address-codec.js';
 import { CONTROL_BYTES } from './batch.js';
 import { NativeDatagramEngine } from './datagram-engine.js';
 

@@ -4,15 +4,17 @@ import { fstatSync, readFileSync } from 'node:fs';
 import { AF_INET, isINet } from '../../address/sockaddr.js';
 import type { Descriptor } from '../binding/descriptor.js';
 import type { SocketKind } from '../binding/sockets.js';
+import { NAME_BYTES } from '../binding/sockets.js';
 import { getKernelOption } from '../options/kernel.js';
 import { SO_BINDTOIFINDEX, SO_PEERNAME, SOL_SOCKET } from '../options/socket.js';
-import { NAME_BYTES } from './batch.js';
 
 const TCP_ESTABLISHED = '01';
 
-/** The peer's `sockaddr`, or `undefined` if the socket is not connected. */
+const scratch = new Uint8Array(NAME_BYTES);
+
+/** The peer's `sockaddr`, valid until the next call, or `undefined` if the socket is not connected. */
 export function peerName({ binding, fd }: Descriptor, { domain, type }: SocketKind): Uint8Array | undefined {
-  const name = new Uint8Array(NAME_BYTES);
+  const name = scratch.fill(0);
   const length = binding.getpeername(fd, name);
   if (length >= 0) return name.subarray(0, length);
   if (!isINet(domain) || type === 'datagram') return undefined;

@@ -1,4 +1,6 @@
 import { type Descriptor, FAULT, READABLE, WRITABLE } from '../binding/descriptor.js';
+import type { Backend } from '../engine.js';
+import { BACKEND } from '../engine.js';
 
 /** What every engine on the binding shares: it watches its descriptor for as long as it wants input. */
 export class PolledEngine {
@@ -7,6 +9,10 @@ export class PolledEngine {
 
   constructor(descriptor: Descriptor) {
     this.descriptor = descriptor;
+  }
+
+  get [BACKEND](): Backend {
+    return 'native';
   }
 
   /** Whether input can come. Call `watchInput` when it changes. */
@@ -36,7 +42,7 @@ export class PolledEngine {
   }
 
   protected startPolling(): void {
-    this.descriptor.onReady = (ready) => this.#onReady(ready);
+    this.descriptor.watcher = this;
     this.watchInput();
   }
 
@@ -44,7 +50,7 @@ export class PolledEngine {
     this.descriptor.watch(READABLE, !this.paused && this.expectsInput);
   }
 
-  #onReady(ready: number): void {
+  onReady(ready: number): void {
     const reading = !this.paused;
     if (ready & READABLE && reading) {
       this.receive();

@@ -3,6 +3,7 @@ import { AF_UNIX } from '../../address/sockaddr.js';
 import { aligned, type ControlMessage, decodeControl, HEADER, LOW_HALF, WORD } from '../binding/control.js';
 import type { Descriptor } from '../binding/descriptor.js';
 import { NAME_LIFETIME_MS } from '../binding/interface-request.js';
+import { NAME_BYTES } from '../binding/sockets.js';
 import type { AddressCodec } from './address-codec.js';
 import * as layout from './batch.js';
 import { Batch, MAX_MESSAGES, ROW } from './batch.js';
@@ -32,7 +33,7 @@ export class Receiver {
   readonly #descriptor: Descriptor;
   readonly #codec: AddressCodec;
   #controlBytes = 0;
-  readonly #senderName = new Uint8Array(layout.NAME_BYTES);
+  readonly #senderName = new Uint8Array(NAME_BYTES);
   readonly #senderInts = new Int32Array(this.#senderName.buffer);
   #senderLength = -1;
   /** When a sender that names an interface has to be decoded again. 0 for any other. */
@@ -52,9 +53,10 @@ export class Receiver {
   }
 
   /** Without room for control messages the kernel closes any descriptors that a peer sends. */
-  acceptControl(bytes: number): void {
+  acceptControl(bytes: number): this {
     this.#controlBytes = Math.max(this.#controlBytes, bytes);
     lastUser = undefined;
+    return this;
   }
 
   /** Gives the number of messages, or a negative errno. */
@@ -119,7 +121,7 @@ export class Receiver {
   sender(index: number): SocketAddress {
     const { headers, headerInts } = this.#batch;
     const start = this.#field(index, layout.NAME);
-    const length = Math.min(this.#field(index, layout.RESULT_NAME_LENGTH), layout.NAME_BYTES);
+    const length = Math.min(this.#field(index, layout.RESULT_NAME_LENGTH), NAME_BYTES);
     const known = this.#senderName;
     let same = length === this.#senderLength;
     let at = 0;
@@ -147,7 +149,7 @@ export class Receiver {
     for (let index = 0; index < this.#capacity; index++) {
       rows[index * ROW + layout.PAYLOAD] = index * (this.slotBytes + SKEW);
       rows[index * ROW + layout.PAYLOAD_SIZE] = this.slotBytes;
-      rows[index * ROW + layout.NAME_SIZE] = layout.NAME_BYTES;
+      rows[index * ROW + layout.NAME_SIZE] = NAME_BYTES;
       rows[index * ROW + layout.CONTROL_SIZE] = this.#controlBytes;
     }
     lastUser = this;

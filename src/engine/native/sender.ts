@@ -1,9 +1,11 @@
 import type { SocketAddress } from '../../address/index.js';
+import { AF_PACKET } from '../../address/sockaddr.js';
 import { errnoName } from '../binding/binding.js';
 import type { Descriptor } from '../binding/descriptor.js';
 import type { AddressCodec } from './address-codec.js';
 import * as layout from './batch.js';
 import { Batch, MAX_MESSAGES, ROW } from './batch.js';
+import type { NativeSettings } from './native-socket.js';
 import { MAX_SEGMENTED_BYTES, MAX_SEGMENTS, segmentControl } from './offload.js';
 
 const ARENA_BYTES = 256 * 1024;
@@ -11,6 +13,8 @@ const ARENA_BYTES = 256 * 1024;
 const MAX_PAYLOAD_BYTES = 2 ** 30;
 /** How the kernel refuses segments: they are over the path's MTU, or the device or an option rules them out. */
 const SEGMENT_REFUSALS = ['EINVAL', 'EMSGSIZE', 'EIO', 'ENOTSUP'];
+/** What an earlier datagram can bring back to a connected socket. */
+const PEER_FAULTS = ['ECONNREFUSED', 'ECONNRESET', 'EHOSTUNREACH', 'ENETUNREACH', 'EACCES'];
 
 let shared: Batch | undefined;
 /** For each message of the batch, how many datagrams have left once it has. */
@@ -23,14 +27,18 @@ export class Sender {
   readonly #batch: Batch;
   readonly #descriptor: Descriptor;
   readonly #codec: AddressCodec;
+  readonly #maxBatch: number;
+  /** The errno of the datagram after the last that left. The kernel tells some only once. */
+  #failure = 0;
   #target: SocketAddress | undefined = undefined;
   #targetName!: Uint8Array;
 
-  constructor(descriptor: Descriptor, codec: AddressCodec) {
+  constructor(descriptor: Descriptor, { codec, maxBatch = Number.POSITIVE_INFINITY }: NativeSettings) {
     shared ??= new Batch(ARENA_BYTES);
     this.#batch = shared;
     this.#descriptor = descriptor;
     this.#codec = codec;
+    this.#maxBatch = maxBatch;
   }
 
   /** The last destination is kept as bytes, which a new binding can outdate. */
@@ -40,16 +48,23 @@ export class Sender {
 
   /** Sends from where `data` lies. Gives the number of bytes taken, or a negative errno. */
   sendOne(data: Uint8Array, to: SocketAddress | undefined, control: Uint8Array | undefined): number {
+    if (this.#failure < 0) return this.#takeFailure();
     this.#describe(0, 0, Math.min(data.length, MAX_PAYLOAD_BYTES), to, control);
-    const result = this.#send(1, data);
+    const result = this.#send(1, data, false);
     return result < 0 ? result : (this.#batch.rows[layout.RESULT_LENGTH] as number);
   }
 
   /** Sends as many datagrams from `start` on as one call can. Gives their number, or a negative errno. */
   sendMany(list: readonly Uint8Array[], start: number, to: readonly SocketAddress[] | undefined): number {
+    if (this.#failure < 0) return this.#takeFailure();
     const first = list[start] as Uint8Array;
     const messages = this.#fill(list, start, to);
-    const result = messages > 0 ? this.#send(messages, this.#batch.payloads) : 0;
+    const result =
+      messages > 0
+        ? this.#send(messages, this.#batch.payloads, to === undefined && this.#codec.domain !== AF_PACKET)
+        : 0;
+    if (result > 0 && result < messages)
+      this.#keepFailure(this.#batch.rows[result * ROW + layout.RESULT_LENGTH] as number);
     if (result > 0) return totals[result - 1] as number;
     const refused = result < 0 && totals[0] !== 1 && SEGMENT_REFUSALS.includes(errnoName(result));
     if (result < 0 && !refused) return result;
@@ -63,12 +78,13 @@ export class Sender {
   /** Copying small datagrams together costs less than handing each to C. Gives the number of messages. */
   #fill(list: readonly Uint8Array[], start: number, to: readonly SocketAddress[] | undefined): number {
     const { payloads } = this.#batch;
+    const last = Math.min(list.length, start + this.#maxBatch);
     let messages = 0;
     try {
-      for (let next = start, used = 0; next < list.length && messages < MAX_MESSAGES; messages++) {
+      for (let next = start, used = 0; next < last && messages < MAX_MESSAGES; messages++) {
         const size = (list[next] as Uint8Array).length;
         if (used + size > ARENA_BYTES) break;
-        const end = this.#endOfRun(list, next, to, ARENA_BYTES - used);
+        const end = Math.min(last, this.#endOfRun(list, next, to, ARENA_BYTES - used));
         const [offset, target, control] = [
           used,
           to?.[next],
@@ -135,9 +151,21 @@ export class Sender {
     }
   }
 
-  #send(count: number, payloads: Uint8Array): number {
+  /** Any other failure happens again when that datagram is tried again. */
+  #keepFailure(result: number): void {
+    if (result < 0 && PEER_FAULTS.includes(errnoName(result))) this.#failure = result;
+  }
+
+  #takeFailure(): number {
+    const result = this.#failure;
+    this.#failure = 0;
+    return result;
+  }
+
+  #send(count: number, payloads: Uint8Array, singly: boolean): number {
     const { rows, headers } = this.#batch;
-    const result = this.#descriptor.binding.sendmmsg(this.#descriptor.fd, count, rows, payloads, headers);
+    const { binding, fd } = this.#descriptor;
+    const result = binding.sendmmsg(fd, count, rows, payloads, headers, singly ? 1 : 0);
     // The interface that the address names may have come back under another index.
     if (result < 0) this.#target = undefined;
     return result;

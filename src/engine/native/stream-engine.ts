@@ -1,17 +1,32 @@
+import { Buffer } from 'node:buffer';
 import { AF_UNIX } from '../../address/sockaddr.js';
-import { check, EAGAIN, systemError } from '../binding/binding.js';
-import { type Descriptor, WRITABLE } from '../binding/descriptor.js';
-import { copyOf } from '../bytes.js';
+import { check, EAGAIN, errnoName, systemError } from '../binding/binding.js';
+import { WRITABLE } from '../binding/descriptor.js';
+import { copyOf, itemsWithin } from '../bytes.js';
+import { CATCH_UP } from '../engine.js';
 import { SO_LINGER } from '../options/socket.js';
-import { asRefusal, failure } from '../socket-error.js';
+import { asRefusal, failure, withoutStack } from '../socket-error.js';
 import { ReceivedDescriptors } from './ancillary.js';
 import { CONTROL_BYTES } from './batch.js';
 import { NativeClient } from './native-client.js';
-import type { NativeSettings } from './native-socket.js';
 import { Receiver } from './receiver.js';
 import { Sender } from './sender.js';
 
-const READ_BYTES = 256 * 1024;
+const SHARED_BYTES = 256 * 1024;
+/** After a read of this size more is likely to follow, and is read straight into a buffer to give away. */
+const BULK_BYTES = 32 * 1024;
+/** The allocator maps larger buffers afresh each time, and page faults cost more than further reads. */
+const SPARE_BYTES = 120 * 1024;
+/** One `send` goes on for as long as the peer keeps up, so a larger write takes several turns. */
+const MAX_BYTES_A_SEND = 4 * 1024 * 1024;
+/** `IOV_MAX`. */
+const MAX_CHUNKS_A_SEND = 1024;
+/** `struct linger` with a time of 0, with which closing resets the connection. */
+const RESET_ON_CLOSE = SO_LINGER.encode(0);
+
+// Every stream of this thread reads into the same two buffers, so an idle one holds none.
+let shared: Buffer | undefined;
+let spare: Buffer | undefined;
 
 /** A write of which the kernel has taken only part. */
 interface UnfinishedWrite {
@@ -25,33 +40,53 @@ interface UnfinishedWrite {
 
 /** A stream socket on the binding. */
 export class NativeStreamEngine extends NativeClient {
-  readonly #receiver: Receiver;
-  readonly #sender: Sender;
   #unfinished: UnfinishedWrite | undefined = undefined;
-
-  constructor(descriptor: Descriptor, settings: NativeSettings) {
-    super(descriptor, settings);
-    this.#receiver = new Receiver(descriptor, settings.codec, READ_BYTES, 1);
-    this.#sender = new Sender(descriptor, settings.codec);
-    if (this.receivesDescriptors) this.#receiver.acceptControl(CONTROL_BYTES);
-  }
+  #bulk = false;
+  /** Whether the last read filled its buffer, so that the kernel probably has more. */
+  #filled = false;
+  /** The kernel reports a reset once. If a write gets it, the reads see what looks like a clean end. */
+  #reset: Error | undefined = undefined;
+  /** Only for receiving descriptors. */
+  #receiver: Receiver | undefined = undefined;
 
   write(data: Uint8Array): boolean | Promise<unknown> {
     const sent = this.#send(data);
     if (sent === data.length) return true;
     this.descriptor.watch(WRITABLE, true);
-    if (sent === 0) return false;
-    return new Promise((resolve, reject) => {
-      this.#unfinished = { data, length: data.length, sent, resolve, reject };
-    });
+    return sent > 0 && this.#finish(data, sent);
+  }
+
+  writeMany(list: readonly Uint8Array[], start: number): number | Promise<number> {
+    const chunks = itemsWithin(list, start, MAX_BYTES_A_SEND, MAX_CHUNKS_A_SEND);
+    const { binding, fd } = this.descriptor;
+    let sent =
+      chunks.length > 0 ? this.#taken(binding.sendList(fd, chunks)) : this.#send(list[start] as Uint8Array);
+    const end = start + (chunks.length || 1);
+    let next = start;
+    for (; next < end && sent >= (list[next] as Uint8Array).length; next++)
+      sent -= (list[next] as Uint8Array).length;
+    const count = next - start;
+    if (sent > 0 || count === 0) this.descriptor.watch(WRITABLE, true);
+    return sent === 0 ? count : this.#finish(list[next] as Uint8Array, sent).then(() => count + 1);
   }
 
   shutdownWrite(): void {
     check(this.descriptor.binding.shutdown(this.descriptor.fd), 'shutdown');
   }
 
+  pull(): void {
+    if (this.#filled) this[CATCH_UP]();
+  }
+
+  [CATCH_UP](): boolean {
+    if (this.expectsInput && !this.descriptor.closed) this.receive();
+    return true;
+  }
+
   override terminate(): void {
-    if (this.settings.kind.domain !== AF_UNIX && !this.descriptor.closed) this.setOption(SO_LINGER, 0);
+    const { binding, fd, closed } = this.descriptor;
+    if (this.settings.kind.domain !== AF_UNIX && !closed)
+      binding.setsockopt(fd, SO_LINGER.level, SO_LINGER.code, RESET_ON_CLOSE);
     super.terminate();
   }
 
@@ -75,29 +110,81 @@ export class NativeStreamEngine extends NativeClient {
   }
 
   protected override receive(): void {
-    const receiver = this.#receiver;
-    const result = receiver.receive();
-    if (result === EAGAIN) return;
-    const length = receiver.length(0);
-    if (result < 0 || length === 0) {
-      this.end(result < 0 ? systemError(result, 'read') : undefined);
+    if (this.receivesDescriptors) {
+      this.#receiveWithDescriptors();
       return;
     }
-    const descriptors = this.receivesDescriptors
-      ? ReceivedDescriptors.among(this.descriptor.binding, receiver.control(0), receiver.controlTruncated(0))
-      : undefined;
-    if (descriptors === undefined) this.events.lend(receiver.payloads, length);
-    else this.events.data(copyOf(receiver.payloads, 0, length), undefined, descriptors);
+    const { events, descriptor } = this;
+    const target = events.target() ?? this.#buffer();
+    const length = descriptor.binding.recv(descriptor.fd, target);
+    this.#bulk = length >= BULK_BYTES;
+    this.#filled = this.#bulk && length === target.length;
+    if (length <= 0) {
+      this.#receivedNothing(length);
+    } else if (target === spare && length * 2 >= target.length) {
+      spare = undefined;
+      events.data(target.subarray(0, length));
+    } else {
+      events.lend(target, length);
+    }
   }
 
+  #buffer(): Buffer {
+    if (this.#bulk) spare ??= Buffer.allocUnsafeSlow(SPARE_BYTES);
+    else shared ??= Buffer.allocUnsafeSlow(SHARED_BYTES);
+    return (this.#bulk ? spare : shared) as Buffer;
+  }
+
+  #receiveWithDescriptors(): void {
+    const { events, descriptor } = this;
+    this.#receiver ??= new Receiver(descriptor, this.settings.codec, SHARED_BYTES, 1).acceptControl(
+      CONTROL_BYTES,
+    );
+    const receiver = this.#receiver;
+    const result = receiver.receive();
+    const length = result < 0 ? result : receiver.length(0);
+    if (length <= 0) {
+      this.#receivedNothing(length);
+      return;
+    }
+    const descriptors = ReceivedDescriptors.among(
+      descriptor.binding,
+      receiver.control(0),
+      receiver.controlTruncated(0),
+    );
+    if (descriptors === undefined) events.lend(receiver.payloads, length);
+    else events.data(copyOf(receiver.payloads, 0, length), undefined, descriptors);
+  }
+
+  #receivedNothing(result: number): void {
+    if (result === 0) this.end(this.#reset);
+    else if (result !== EAGAIN) this.end(withoutStack(() => systemError(result, 'read', this.knownPeer)));
+  }
+
+  #finish(data: Uint8Array, sent: number): Promise<unknown> {
+    return new Promise((resolve, reject) => {
+      this.#unfinished = { data, length: data.length, sent, resolve, reject };
+    });
+  }
+
+  /** Gives the number of bytes that the kernel took. */
   #send(data: Uint8Array): number {
+    const { descriptor } = this;
+    const piece = data.length > MAX_BYTES_A_SEND ? data.subarray(0, MAX_BYTES_A_SEND) : data;
     const descriptors = this.controls?.get(data);
-    const result = this.#sender.sendOne(data, undefined, descriptors);
+    if (descriptors === undefined) return this.#taken(descriptor.binding.send(descriptor.fd, piece));
+    const result = new Sender(descriptor, this.settings).sendOne(piece, undefined, descriptors);
+    if (result >= 0 || ['EAGAIN', 'EPIPE', 'ECONNRESET'].includes(errnoName(result)))
+      return this.#taken(result);
+    // The kernel checks the descriptors before it takes a byte.
+    throw asRefusal(systemError(result, 'write'));
+  }
+
+  #taken(result: number): number {
     if (result >= 0) return result;
     if (result === EAGAIN) return 0;
-    const error = systemError(result, 'write');
-    // The kernel checks the descriptors before it takes a byte.
-    const refused = descriptors !== undefined && error.code !== 'EPIPE' && error.code !== 'ECONNRESET';
-    throw refused ? asRefusal(error) : error;
+    const error = systemError(result, 'write', this.knownPeer);
+    if (error.code !== 'EPIPE') this.#reset ??= error;
+    throw error;
   }
 }

@@ -8,7 +8,7 @@ import { failure } from '../socket-error.js';
 import { stopDecoding } from './foreign-socket.js';
 
 /** A stream may copy or encrypt a write whole, and fails at 2 GiB, so it gets large ones in pieces. */
-const PIECE_BYTES = 4 * 1024 * 1024;
+export const PIECE_BYTES = 4 * 1024 * 1024;
 
 /** The key of a method that our own engines override. A name could clash with one in a user's subclass. */
 export const FINISH = Symbol('finish');
@@ -125,10 +125,7 @@ export class DuplexEngine implements ClientEngine {
       events.end();
       return;
     }
-    // A destroyed stream no longer emits what it had buffered, but still hands it over.
-    readable.removeAllListeners('data');
-    for (let chunk = readable.read(); chunk !== null; chunk = readable.read())
-      deliver(readable, chunk, events);
+    takeBuffered(readable, events);
     events.end(readable.errored ?? failure('ECONNRESET', 'read', {}, 'the stream closed before its end'));
   }
 
@@ -181,6 +178,12 @@ export class DuplexEngine implements ClientEngine {
 /** Our caller may reuse `data` after the write, but a stream such as `PassThrough` holds on to it. */
 function keepable(writable: Writable, data: Uint8Array): Uint8Array {
   return writable instanceof Socket ? data : Buffer.from(data);
+}
+
+/** A destroyed stream no longer emits what it had buffered, but still hands it over. */
+export function takeBuffered(readable: Readable, events: ClientEvents): void {
+  readable.removeAllListeners('data');
+  for (let chunk = readable.read(); chunk !== null; chunk = readable.read()) deliver(readable, chunk, events);
 }
 
 function deliver(readable: Readable, chunk: unknown, events: ClientEvents): void {

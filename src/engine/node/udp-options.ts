@@ -12,8 +12,9 @@ import {
 } from '../options/multicast.js';
 import type { SocketOption } from '../options/option.js';
 import { SO_BROADCAST, SO_RCVBUF, SO_SNDBUF } from '../options/socket.js';
+import type { OptionSupport } from '../options/store.js';
+import { builtIn } from '../options/store.js';
 import { failure } from '../socket-error.js';
-import { builtIn, type OptionSupport } from './option-store.js';
 import { descriptorOfDatagram } from './private-handle.js';
 
 function changeMembership(

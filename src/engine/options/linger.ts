@@ -3,18 +3,23 @@
 
 import { setTimeout } from 'node:timers/promises';
 import { loadedBinding, requireBinding } from '../binding/binding.js';
-import { NAME_BYTES } from '../native/batch.js';
+import { NAME_BYTES } from '../binding/sockets.js';
 import { getKernelOption, setKernelOption } from './kernel.js';
 import { SIOCOUTQ, SO_LINGER } from './socket.js';
 
 /** The kernel gives no sign when the last byte is acknowledged, so it is asked this often. */
 export const ACKNOWLEDGEMENT_POLL_MS = 5;
 
+/** `struct linger`. Every close looks at it, so it is not made anew each time. */
+const linger = new Int32Array(2);
+const lingerBytes = new Uint8Array(linger.buffer);
+
 /** Takes a linger time off the socket, and gives it. */
-export function takeLingerSeconds(fd: number | undefined): number {
+export function takeLingerSeconds(fd = -1): number {
   // Only the binding can have set one.
-  if (fd === undefined || fd < 0 || loadedBinding() === undefined) return 0;
-  const seconds = getKernelOption(fd, SO_LINGER) ?? 0;
+  const length =
+    fd < 0 ? 0 : (loadedBinding()?.getsockopt(fd, SO_LINGER.level, SO_LINGER.code, lingerBytes) ?? 0);
+  const seconds = length > 0 && linger[0] !== 0 ? (linger[1] as number) : 0;
   if (seconds > 0) setKernelOption(fd, SO_LINGER, undefined);
   return seconds;
 }

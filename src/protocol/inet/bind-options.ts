@@ -1,7 +1,5 @@
 import { checkBoolean, refuseUnknownOptions } from '../../common/arguments.js';
 import type { BindSettings, IPFamily } from '../../engine/inet.js';
-import { TcpEngine } from '../../engine/node/tcp-engine.js';
-import { SO_REUSEADDR, SO_REUSEPORT } from '../../engine/options/socket.js';
 import { refuseBesideSocket } from '../engine-option.js';
 
 /** The options of IP sockets that must precede the bind. */
@@ -17,16 +15,6 @@ export interface INetBindOptions {
 /** It is too late for these on a socket that someone else has made. */
 export function refuseBesideDescriptor({ reuseAddress, reusePort, v6Only }: INetBindOptions): void {
   refuseBesideSocket({ reuseAddress, reusePort, v6Only });
-}
-
-/** A TCP client that has yet to connect. */
-export function unconnectedTcp(family: IPFamily, options: Omit<INetBindOptions, 'v6Only'>): TcpEngine {
-  const { reuseAddress = true, reusePort = false, ...rest } = options;
-  refuseUnknownOptions(rest);
-  const engine = new TcpEngine(family);
-  if (!checkBoolean('reuseAddress', reuseAddress)) engine.setOption(SO_REUSEADDR, false);
-  if (checkBoolean('reusePort', reusePort)) engine.setOption(SO_REUSEPORT, true);
-  return engine;
 }
 
 export function toBindSettings(

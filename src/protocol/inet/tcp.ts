@@ -1,11 +1,4 @@
-import type { Socket } from 'node:net';
-import type { SocketKind } from '../../engine/binding/sockets.js';
 import type { ClientEngine, ServerEngine } from '../../engine/engine.js';
-import type { IPFamily } from '../../engine/inet.js';
-import { adoptConnection, adoptSocket, domainToAdopt } from '../../engine/native/adopt.js';
-import { IPPROTO_TCP } from '../../engine/native/inet-socket.js';
-import { connectedStream } from '../../engine/node/foreign-socket.js';
-import { TcpListener } from '../../engine/node/tcp-listener.js';
 import {
   INet4AddressingPolicy,
   INet6AddressingPolicy,
@@ -14,13 +7,6 @@ import {
 } from '../../policy/index.js';
 import { BSDSocketProtocol } from '../bsd-facet.js';
 import { ConcreteSocketProtocol } from '../concrete-socket-protocol.js';
-import {
-  type EngineOption,
-  type NodeSocketOption,
-  refuseBesideSocket,
-  wantsNative,
-} from '../engine-option.js';
-import type { AdoptOption } from '../native-socket-protocol.js';
 import { BYTE_STREAM } from '../policies.js';
 import {
   type ClientHandleName,
@@ -28,32 +14,15 @@ import {
   ProtocolServerSocketHandle,
   type ServerHandleName,
 } from '../protocol-handles.js';
-import {
-  type INetBindOptions,
-  refuseBesideDescriptor,
-  toBindSettings,
-  unconnectedTcp,
-} from './bind-options.js';
 import { familyOf } from './family.js';
 import { INetSocketProtocol } from './inet-facet.js';
+import type { TCPClientOptions, TCPServerOptions } from './tcp-engines.js';
+import { adoptedTcpClient, tcpClient, tcpServer } from './tcp-engines.js';
 import { TCPSocketProtocol } from './tcp-facet.js';
 
 const EITHER = makeSocketPolicy(BYTE_STREAM, INetAddressingPolicy);
 const V4 = makeSocketPolicy(BYTE_STREAM, INet4AddressingPolicy);
 const V6 = makeSocketPolicy(BYTE_STREAM, INet6AddressingPolicy);
-
-/** The options of TCP clients. */
-export interface TCPClientOptions
-  extends Omit<INetBindOptions, 'v6Only'>,
-    AdoptOption,
-    NodeSocketOption<Socket> {}
-
-/** The options of TCP servers. On the native engine it is the listener that runs there. */
-export interface TCPServerOptions extends INetBindOptions, AdoptOption, EngineOption {}
-
-function kindOf(family: IPFamily, fd: number): SocketKind {
-  return { domain: domainToAdopt(family, fd), type: 'stream', protocol: IPPROTO_TCP };
-}
 
 /** TCP over either IP family. */
 export class TCPProtocol extends ConcreteSocketProtocol.with(
@@ -64,26 +33,16 @@ export class TCPProtocol extends ConcreteSocketProtocol.with(
   readonly policy = EITHER;
 
   override createClient(
-    { fd, socket, ...options }: TCPClientOptions,
+    options: TCPClientOptions,
     signal?: AbortSignal,
   ): ClientEngine | Promise<ClientEngine> {
-    if ((fd ?? socket) !== undefined) refuseBesideDescriptor(options);
+    const { fd, socket, ...rest } = options;
     const family = familyOf(this.policy);
-    const engine = unconnectedTcp(family, options);
-    if (socket !== undefined) {
-      refuseBesideSocket({ fd });
-      return connectedStream(socket, family, signal).then(() => engine.accept(socket));
-    }
-    return fd === undefined ? engine : engine.accept(adoptConnection(fd, kindOf(family, fd)));
+    return (fd ?? socket) === undefined ? tcpClient(family, rest) : adoptedTcpClient(family, options, signal);
   }
 
-  override createServer({ engine, fd, ...options }: TCPServerOptions): ServerEngine {
-    const family = familyOf(this.policy);
-    const native = wantsNative(engine, fd !== undefined && 'fd');
-    const listener = new TcpListener(toBindSettings(family, options, true, fd), native);
-    if (fd === undefined) return listener;
-    const kind = kindOf(family, fd);
-    return listener.adopt(adoptSocket(fd, kind, 'server'), kind);
+  override createServer(options: TCPServerOptions): ServerEngine {
+    return tcpServer(familyOf(this.policy), options);
   }
 }
 

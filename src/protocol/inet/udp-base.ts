@@ -1,20 +1,21 @@
 import type { Socket } from 'node:dgram';
 import { inetDomain, settingUp } from '../../engine/binding/sockets.js';
+import { chooseBackend } from '../../engine/chooser/choice.js';
+import { UdpSocket } from '../../engine/chooser/udp-socket.js';
 import type { ClientEngine } from '../../engine/engine.js';
 import { adoptSocket, domainToAdopt } from '../../engine/native/adopt.js';
 import { NativeDatagramEngine } from '../../engine/native/datagram-engine.js';
 import { IPPROTO_UDP, inetSettings, makeINetSocket } from '../../engine/native/inet-socket.js';
 import { boundDatagram } from '../../engine/node/foreign-socket.js';
-import { UdpEngine } from '../../engine/node/udp-engine.js';
 import { ConnectedCommunicationPolicy, type SocketPolicy } from '../../policy/index.js';
 import { BSDSocketProtocol } from '../bsd-facet.js';
 import { ConcreteSocketProtocol } from '../concrete-socket-protocol.js';
 import { DatagramSocketProtocol } from '../datagram-facet.js';
 import {
+  askedEngine,
   type EngineOption,
   type NodeSocketOption,
   refuseBesideSocket,
-  wantsNative,
 } from '../engine-option.js';
 import type { AdoptOption } from '../native-socket-protocol.js';
 import { type INetBindOptions, toBindSettings } from './bind-options.js';
@@ -40,9 +41,10 @@ export abstract class UDPProtocolBase extends ConcreteSocketProtocol.with(
     if (socket !== undefined) {
       refuseBesideSocket({ engine: engine === 'node' ? undefined : engine, fd });
       const connected = this.policy.is(ConnectedCommunicationPolicy);
-      return new UdpEngine(settings).take(socket, boundDatagram(socket, family, connected));
+      return new UdpSocket(settings, 'node').take(socket, boundDatagram(socket, family, connected));
     }
-    if (!wantsNative(engine, fd !== undefined && 'fd')) return new UdpEngine(settings);
+    const asked = askedEngine(engine, fd !== undefined && 'fd');
+    if (asked !== 'native') return new UdpSocket(settings, chooseBackend(asked));
     const kind = {
       domain: fd === undefined ? inetDomain(family) : domainToAdopt(family, fd),
       type: 'datagram',

@@ -1,17 +1,20 @@
 import type { Socket } from 'node:net';
 import { checkBoolean, refuseUnknownOptions } from '../../common/arguments.js';
-import type { ClientEngine, ServerEngine } from '../../engine/engine.js';
+import { chooseBackend } from '../../engine/chooser/choice.js';
+import { UNIX_STREAM, UnixClient } from '../../engine/chooser/unix-client.js';
+import { UnixServer } from '../../engine/chooser/unix-server.js';
+import type { Backend, ClientEngine, ServerEngine } from '../../engine/engine.js';
 import { adoptConnection, adoptSocket } from '../../engine/native/adopt.js';
+import { NativeStreamEngine } from '../../engine/native/stream-engine.js';
 import { connectedStream } from '../../engine/node/foreign-socket.js';
-import { UnixEngine } from '../../engine/node/unix-engine.js';
-import { UnixListener } from '../../engine/node/unix-listener.js';
-import { UNIX_STREAM } from '../../engine/node/unix-path.js';
+import { wrapDescriptor } from '../../engine/node/sockets.js';
+import { NodeUnixEngine } from '../../engine/node/unix.js';
 import { makeSocketPolicy, UNAddressingPolicy } from '../../policy/index.js';
 import {
+  askedEngine,
   type EngineOption,
   type NodeSocketOption,
   refuseBesideSocket,
-  wantsNative,
 } from '../engine-option.js';
 import { NativeSocketProtocol, type UNOptions } from '../native-socket-protocol.js';
 import { BYTE_STREAM } from '../policies.js';
@@ -29,17 +32,17 @@ const POLICY = makeSocketPolicy(BYTE_STREAM, UNAddressingPolicy);
 export interface UNStreamOptions extends Omit<UNOptions, 'maxDatagramBytes'>, EngineOption {}
 
 function check({ engine, fd, removeStale = false, receiveDescriptors = false, ...rest }: UNStreamOptions): {
-  native: boolean;
+  asked: Backend | undefined;
   fd: number | undefined;
   removeStale: boolean;
   receiveDescriptors: boolean;
 } {
   refuseUnknownOptions(rest);
-  const native = wantsNative(
+  const asked = askedEngine(
     engine,
     checkBoolean('receiveDescriptors', receiveDescriptors) && 'receiveDescriptors',
   );
-  return { native, fd, removeStale: checkBoolean('removeStale', removeStale), receiveDescriptors };
+  return { asked, fd, removeStale: checkBoolean('removeStale', removeStale), receiveDescriptors };
 }
 
 /** Unix stream sockets. */
@@ -50,20 +53,24 @@ export class UNStreamProtocol extends NativeSocketProtocol.with(UNSocketProtocol
     { socket, ...given }: UNStreamOptions & NodeSocketOption<Socket>,
     signal?: AbortSignal,
   ): ClientEngine | Promise<ClientEngine> {
-    const { native, ...options } = check(given);
+    const { asked, ...options } = check(given);
     if (socket !== undefined) {
-      refuseBesideSocket({ fd: options.fd, engine: native ? 'native' : undefined });
-      return connectedStream(socket, 'unix', signal).then(() => new UnixEngine(undefined).accept(socket));
+      refuseBesideSocket({ fd: options.fd, engine: asked === 'native' ? asked : undefined });
+      return connectedStream(socket, 'unix', signal).then(() => new NodeUnixEngine(socket));
     }
-    if (native) return this.nativeClient(UNIX_STREAM.kind, options);
-    const engine = new UnixEngine(undefined, options.removeStale);
-    return options.fd === undefined ? engine : engine.accept(adoptConnection(options.fd, UNIX_STREAM.kind));
+    if (asked === 'native') return this.nativeClient(UNIX_STREAM.kind, options);
+    const backend = chooseBackend(asked);
+    if (options.fd === undefined) return new UnixClient(backend, options.removeStale);
+    const descriptor = adoptConnection(options.fd, UNIX_STREAM.kind);
+    return backend === 'native'
+      ? new NativeStreamEngine(descriptor, UNIX_STREAM, true)
+      : new NodeUnixEngine(wrapDescriptor(descriptor.handOver()));
   }
 
   override createServer(given: UNStreamOptions): ServerEngine {
-    const { native, ...options } = check(given);
-    if (native) return this.nativeServer(UNIX_STREAM.kind, options);
-    const listener = new UnixListener(options.removeStale);
+    const { asked, ...options } = check(given);
+    if (asked === 'native') return this.nativeServer(UNIX_STREAM.kind, options);
+    const listener = new UnixServer(asked, options.removeStale);
     return options.fd === undefined
       ? listener
       : listener.adopt(adoptSocket(options.fd, UNIX_STREAM.kind, 'server'));

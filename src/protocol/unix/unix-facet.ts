@@ -1,5 +1,6 @@
 import type { UNSocketAddress } from '../../address/index.js';
 import { checkArray, checkInteger, MAX_INT32, outOfRange, toBytes } from '../../common/arguments.js';
+import { innermost } from '../../engine/chooser/late-client.js';
 import { MAX_DESCRIPTORS, type ReceivedDescriptors } from '../../engine/native/ancillary.js';
 import { NativeClient } from '../../engine/native/native-client.js';
 import { type PeerCredentials, SO_PEERCRED } from '../../engine/options/socket.js';
@@ -53,7 +54,8 @@ export class UNSocketProtocol extends SocketFacet {
     descriptors: readonly number[],
     options: WaitOptions & { readonly to?: UNSocketAddress | string | undefined } = {},
   ): Promise<void> {
-    const { engine, handle } = this;
+    const { handle } = this;
+    const engine = innermost(this.engine);
     if (!(engine instanceof NativeClient))
       throw failure('ENOTSUP', 'writeWithDescriptors', {}, "open a client with engine: 'native'");
     const bytes = toBytes('data', data);

@@ -32,6 +32,8 @@ int fd_argument(Call *call, int index);
 // The length is in bytes whatever the type, and must be from `min` to `max`.
 Bytes array_argument(Call *call, int index, napi_typedarray_type type, size_t min, size_t max);
 Bytes bytes_argument(Call *call, int index, size_t min, size_t max);
+// Marks the call as failed, and throws the TypeError.
+void refuse(Call *call, int index, const char *expected);
 
 static inline int64_t or_errno(int64_t result) { return result < 0 ? -errno : result; }
 
@@ -46,10 +48,12 @@ int track(State *state, int fd);
 typedef int64_t Function(Call *call);
 
 // descriptors.c
-Function call_on_ready, call_own, call_disown, call_close, call_watch;
+Function call_own, call_adopt, call_duplicate, call_own_file, call_disown, call_close;
+// readiness.c
+Function call_on_ready, call_watch;
 // sockets.c
 Function call_socket, call_socketpair, call_bind, call_connect, call_listen, call_accept, call_shutdown,
     call_getsockname, call_getpeername, call_getsockopt, call_setsockopt, call_attach_filter, call_ioctl,
     call_open_tun;
 // transfer.c
-Function call_read, call_write, call_recvmmsg, call_sendmmsg, call_discard_error;
+Function call_read, call_write, call_recv, call_send, call_send_list, call_recvmmsg, call_sendmmsg, call_discard_error;

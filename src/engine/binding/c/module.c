@@ -2,7 +2,7 @@
 #include "binding.h"
 #include <stdio.h>
 
-static void refuse(Call *call, int index, const char *expected) {
+void refuse(Call *call, int index, const char *expected) {
   if (call->failed) return;
   char message[96];
   snprintf(message, sizeof message, "Argument %d must be %s", index + 1, expected);
@@ -43,6 +43,9 @@ static const struct Entry {
 } ENTRIES[] = {
     {"onReady", call_on_ready},
     {"own", call_own},
+    {"adopt", call_adopt},
+    {"duplicate", call_duplicate},
+    {"ownFile", call_own_file},
     {"disown", call_disown},
     {"close", call_close},
     {"watch", call_watch},
@@ -62,6 +65,9 @@ static const struct Entry {
     {"openTun", call_open_tun},
     {"read", call_read},
     {"write", call_write},
+    {"recv", call_recv},
+    {"send", call_send},
+    {"sendList", call_send_list},
     {"recvmmsg", call_recvmmsg},
     {"sendmmsg", call_sendmmsg},
     {"discardError", call_discard_error},

@@ -5,6 +5,7 @@
 #include <linux/if_tun.h>
 #include <linux/sockios.h>
 #include <net/if.h>
+#include <poll.h>
 #include <string.h>
 #include <sys/ioctl.h>
 #include <sys/socket.h>
@@ -71,8 +72,16 @@ int64_t call_listen(Call *call) {
 int64_t call_accept(Call *call) {
   int fd = fd_argument(call, 0), client;
   if (call->failed) return 0;
+  // An accept4() that finds nobody has made and freed a socket by then. Asking first is cheaper.
+  if (poll(&(struct pollfd){fd, POLLIN, 0}, 1, 0) == 0) return -EAGAIN;
+  // It has no flag for not waiting, and a process that shares the descriptor can have made it blocking.
+  int flags = fcntl(fd, F_GETFL);
+  bool blocking = flags >= 0 && !(flags & O_NONBLOCK);
+  if (blocking) fcntl(fd, F_SETFL, flags | O_NONBLOCK);
   RETRY(client, accept4(fd, NULL, NULL, FLAGS));
-  return track(call->state, or_errno(client));
+  client = or_errno(client);
+  if (blocking) fcntl(fd, F_SETFL, flags);
+  return track(call->state, client);
 }
 
 int64_t call_shutdown(Call *call) {

@@ -4,6 +4,9 @@
 #include <unistd.h>
 
 #define MAX_MESSAGES 64
+// IOV_MAX.
+#define MAX_CHUNKS 1024
+#define SEND_FLAGS (MSG_DONTWAIT | MSG_NOSIGNAL)
 
 typedef struct {
   int32_t offset, length;
@@ -74,13 +77,47 @@ int64_t call_recvmmsg(Call *call) {
   return or_errno(count);
 }
 
+// sendmmsg forgets an error that follows a message which left. This puts -errno in the failed one's row.
+static int send_singly(Batch *batch) {
+  for (int i = 0; i < batch->count; i++) {
+    ssize_t length;
+    RETRY(length, sendmsg(batch->fd, &batch->messages[i].msg_hdr, SEND_FLAGS));
+    batch->rows[i].length = or_errno(length);
+    if (length < 0) return i > 0 ? i : -errno;
+  }
+  return batch->count;
+}
+
 int64_t call_sendmmsg(Call *call) {
   Batch batch;
   int count;
+  bool singly = int_argument(call, 5, 0, 1);
   if (!prepare(call, &batch)) return -EFAULT;
-  RETRY(count, sendmmsg(batch.fd, batch.messages, batch.count, MSG_DONTWAIT | MSG_NOSIGNAL));
-  for (int i = 0; i < count; i++) batch.rows[i].length = batch.messages[i].msg_len;
+  if (singly || batch.count == 1) return send_singly(&batch);
+  RETRY(count, sendmmsg(batch.fd, batch.messages, batch.count, SEND_FLAGS));
+  for (int i = 0; i < batch.count; i++) batch.rows[i].length = i < count ? batch.messages[i].msg_len : 0;
   return or_errno(count);
+}
+
+int64_t call_send_list(Call *call) {
+  int fd = fd_argument(call, 0);
+  uint32_t count;
+  napi_value items[MAX_CHUNKS];
+  struct iovec chunks[MAX_CHUNKS];
+  bool valid = napi_get_array_length(call->env, call->values[1], &count) == napi_ok && count <= MAX_CHUNKS;
+  // All items first: fetching one can run a getter, which could take an earlier one's memory away.
+  for (uint32_t i = 0; valid && i < count; i++)
+    valid = napi_get_element(call->env, call->values[1], i, &items[i]) == napi_ok;
+  for (uint32_t i = 0; valid && i < count; i++) {
+    napi_typedarray_type type;
+    valid = napi_get_typedarray_info(call->env, items[i], &type, &chunks[i].iov_len, &chunks[i].iov_base, NULL,
+                                     NULL) == napi_ok && type == napi_uint8_array;
+  }
+  if (!valid) refuse(call, 1, "an array of at most 1024 Uint8Arrays");
+  if (call->failed) return 0;
+  ssize_t sent;
+  RETRY(sent, sendmsg(fd, &(struct msghdr){.msg_iov = chunks, .msg_iovlen = count}, SEND_FLAGS));
+  return or_errno(sent);
 }
 
 int64_t call_discard_error(Call *call) {
@@ -88,15 +125,17 @@ int64_t call_discard_error(Call *call) {
   return call->failed ? 0 : or_errno(recv(fd, NULL, 0, MSG_ERRQUEUE | MSG_DONTWAIT));
 }
 
-#define TRANSFER(name)                                      \
-  int64_t call_##name(Call *call) {                         \
-    int fd = fd_argument(call, 0);                          \
-    Bytes bytes = bytes_argument(call, 1, 0, SIZE_MAX);     \
-    ssize_t count;                                          \
-    if (call->failed) return 0;                             \
-    RETRY(count, name(fd, bytes.data, bytes.length));       \
-    return or_errno(count);                                 \
+#define TRANSFER(name, ...)                                        \
+  int64_t call_##name(Call *call) {                                \
+    int fd = fd_argument(call, 0);                                 \
+    Bytes bytes = bytes_argument(call, 1, 0, SIZE_MAX);            \
+    ssize_t count;                                                 \
+    if (call->failed) return 0;                                    \
+    RETRY(count, name(fd, bytes.data, bytes.length, ##__VA_ARGS__)); \
+    return or_errno(count);                                        \
   }
 
 TRANSFER(read)
 TRANSFER(write)
+TRANSFER(recv, MSG_DONTWAIT)
+TRANSFER(send, SEND_FLAGS)

@@ -4,6 +4,8 @@ import { getKernelOption, setKernelOption } from '../options/kernel.js';
 import type { SocketOption, SpecialOption } from '../options/option.js';
 import { failure } from '../socket-error.js';
 
+type Entry = readonly [SocketOption<unknown>, unknown];
+
 /** How Node itself sets and reads an option on its `Target`. */
 interface BuiltInOption<Target, Value> {
   set(target: Target, value: Value, store: OptionStore<Target>): void;
@@ -30,18 +32,18 @@ export function builtIn<Target, Value>(
 }
 
 /**
- * The options of a Node socket: through Node where it has them, and otherwise through the binding.
- * Node makes a socket only when it binds or connects, so they are kept for then.
+ * The options of a socket that may not exist yet: it is made when it binds or connects, and they are kept
+ * for then. On a `Target` of Node's they are set through Node where it has them, otherwise through the binding.
  */
 export class OptionStore<Target> {
   readonly #support: OptionSupport<Target>;
-  #entries: (readonly [SocketOption<unknown>, unknown])[] = [];
+  #entries: Entry[] = [];
 
   constructor(support: OptionSupport<Target>) {
     this.#support = support;
   }
 
-  /** Whether the socket has to be made by the binding, to get an option before it binds or connects. */
+  /** Whether there is an option that Node cannot set, so that the binding has to make the socket. */
   get needsBinding(): boolean {
     return this.#entries.some(([option]) => !this.hasBuiltIn(option));
   }
@@ -84,24 +86,37 @@ export class OptionStore<Target> {
 
   /** Completes a socket that Node has just made or accepted. The rest is in place through `prepare`. */
   replay(target: Target): void {
-    for (const [index, [option, value]] of this.#entries.entries()) {
-      const wanted = this.hasBuiltIn(option) || (option as SpecialOption<unknown>).notInherited;
-      if (wanted && !this.#setAgainByNumber(option, index)) this.#apply(target, option, value);
-    }
+    for (const [option, value] of this.#lateEntries()) this.#apply(target, option, value);
   }
 
-  /** Sets the options on a socket of the binding's, which Node will take over. */
+  /** The same for a socket of the binding's. */
+  replayOn(fd: number): void {
+    for (const [option, value] of this.#lateEntries()) setKernelOption(fd, option, value);
+  }
+
+  /** Sets the options on a socket that the binding has just made. Memberships wait for `replay`. */
   prepare(fd: number, except?: SocketOption<unknown>): void {
     for (const [option, value] of this.#entries)
       if (!option.cumulative && option !== except) setKernelOption(fd, option, value);
   }
 
-  /** The options that an accepted client starts with, if there are any. */
-  inherit(): OptionStore<Target> | undefined {
-    if (this.#entries.length === 0) return undefined;
+  get empty(): boolean {
+    return this.#entries.length === 0;
+  }
+
+  /** For an accepted client, or for one attempt to connect. */
+  copy(): OptionStore<Target> {
     const store = new OptionStore(this.#support);
     store.#entries = [...this.#entries];
     return store;
+  }
+
+  #lateEntries(): Entry[] {
+    return this.#entries.filter(
+      ([option], index) =>
+        (this.hasBuiltIn(option) || (option as SpecialOption<unknown>).notInherited) &&
+        !this.#setAgainByNumber(option, index),
+    );
   }
 
   #setAgainByNumber(option: SocketOption<unknown>, index: number): boolean {

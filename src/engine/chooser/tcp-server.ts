@@ -1,0 +1,102 @@
+import type { AddressInfo, Socket } from 'node:net';
+import type { INetSocketAddress } from '../../address/index.js';
+import { optionalBinding, requireBinding } from '../binding/binding.js';
+import type { Descriptor } from '../binding/descriptor.js';
+import type { SocketKind } from '../binding/sockets.js';
+import { inetDomain } from '../binding/sockets.js';
+import type { Backend, ClientEngine } from '../engine.js';
+import type { BindSettings } from '../inet.js';
+import { fromHost, resolveName, settingFor, toHost, unmapped, versionOf, wildcard } from '../inet.js';
+import { inetSettings, makeINetSocket } from '../native/inet-socket.js';
+import { nodeHasReusePort } from '../node/runtime.js';
+import { NodeTcpEngine, tcpOptions } from '../node/tcp.js';
+import type { SocketOption } from '../options/option.js';
+import { OptionStore } from '../options/store.js';
+import { alreadyBound, failure, toSocketError } from '../socket-error.js';
+import { StreamServer } from './stream-server.js';
+
+/** A listening TCP socket. */
+export class TcpServer extends StreamServer {
+  readonly #settings: BindSettings;
+  #bound: INetSocketAddress | undefined = undefined;
+
+  constructor(settings: BindSettings, asked: Backend | undefined) {
+    super(asked, new OptionStore(tcpOptions(settings.family)));
+    this.#settings = settings;
+    if (this.#beyondNode) requireBinding(settings.reuseAddress ? 'reusePort' : 'reuseAddress: false');
+  }
+
+  /** Takes over a socket that is already listening. */
+  adopt(descriptor: Descriptor, kind: SocketKind): this {
+    this.#bound = this.listenOnBinding(
+      descriptor,
+      inetSettings(this.#settings.family, kind),
+      true,
+    ) as INetSocketAddress;
+    return this;
+  }
+
+  override getOption<Value>(option: SocketOption<Value>): Value {
+    const decided =
+      this.fd !== undefined && optionalBinding() ? undefined : settingFor(this.#settings, option);
+    return decided ?? super.getOption(option);
+  }
+
+  resolve(text: string): Promise<INetSocketAddress[]> | undefined {
+    return resolveName(text, this.#settings.family);
+  }
+
+  bind(address: INetSocketAddress): void {
+    if (this.#bound) throw alreadyBound(address);
+    this.#bound = unmapped(address, this.#settings.family);
+  }
+
+  local(): INetSocketAddress {
+    return this.#bound ?? wildcard(this.#settings.family);
+  }
+
+  async listen(backlog: number): Promise<void> {
+    const address = this.#bound;
+    // Listening on every interface has to be asked for.
+    if (address === undefined) throw failure('EDESTADDRREQ', 'listen', {}, 'bind the server first');
+    try {
+      this.#bound = await this.#listenAt(address, backlog);
+    } catch (error) {
+      this.#bound = undefined;
+      throw toSocketError(error, 'listen', address);
+    }
+  }
+
+  protected onNode(socket: Socket): ClientEngine {
+    return new NodeTcpEngine(socket, this.#settings.family, this.options.copy());
+  }
+
+  async #listenAt(address: INetSocketAddress, backlog: number): Promise<INetSocketAddress> {
+    const { family, reusePort, v6Only } = this.#settings;
+    const kind = { domain: inetDomain(versionOf(address)), type: 'stream' } as const;
+    const settings = inetSettings(family, kind);
+    const beyondNode = this.#beyondNode || this.options.needsBinding;
+    // With `reusePort` each worker of a cluster has a socket of its own.
+    if (!this.listensOnNode(beyondNode) || (reusePort && this.backend === 'native')) {
+      const descriptor = makeINetSocket(kind, this.#settings);
+      return this.listenOnBinding(descriptor, settings, beyondNode, {
+        address,
+        backlog,
+      }) as INetSocketAddress;
+    }
+    const ipv6Only = v6Only && address.family === 'inet6';
+    const where = {
+      host: toHost(address),
+      port: address.port,
+      backlog,
+      ipv6Only,
+      ...(reusePort && { reusePort }),
+    };
+    const actual = (await this.listenOnNode(where, settings)).server.address() as AddressInfo | null;
+    return actual ? fromHost(actual.address, actual.port, family) : address;
+  }
+
+  get #beyondNode(): boolean {
+    return !this.#settings.reuseAddress || (this.#settings.reusePort && !nodeHasReusePort);
+  }
+}

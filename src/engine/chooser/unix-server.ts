@@ -1,0 +1,71 @@
+import type { Socket } from 'node:net';
+import { UNSocketAddress } from '../../address/index.js';
+import { requireBinding } from '../binding/binding.js';
+import type { Descriptor } from '../binding/descriptor.js';
+import { makeSocket } from '../binding/sockets.js';
+import type { Backend, ClientEngine } from '../engine.js';
+import { removeStaleFile } from '../native/native-socket.js';
+import { probePath } from '../node/listener.js';
+import { isClusterWorker } from '../node/runtime.js';
+import { BEYOND_NODE, NodeUnixEngine, toNodePath, UNIX_OPTIONS } from '../node/unix.js';
+import { OptionStore } from '../options/store.js';
+import { alreadyBound, failure } from '../socket-error.js';
+import { explainBindFailure, removeIfStale } from '../socket-file.js';
+import { StreamServer } from './stream-server.js';
+import { UNIX_STREAM } from './unix-client.js';
+
+/** A listening Unix stream socket. */
+export class UnixServer extends StreamServer {
+  readonly #removeStale: boolean;
+  #address = UNSocketAddress.UNNAMED;
+
+  constructor(asked: Backend | undefined, removeStale: boolean) {
+    super(asked, new OptionStore(UNIX_OPTIONS));
+    this.#removeStale = removeStale;
+  }
+
+  /** Takes over a socket that is already listening. Its file stays its maker's. */
+  adopt(descriptor: Descriptor): this {
+    this.#address = this.listenOnBinding(descriptor, UNIX_STREAM, true) as UNSocketAddress;
+    return this;
+  }
+
+  bind(address: UNSocketAddress): void {
+    if (!this.#address.isUnnamed) throw alreadyBound(address);
+    this.#address = address;
+  }
+
+  local(): UNSocketAddress {
+    return this.#address;
+  }
+
+  async listen(backlog: number): Promise<void> {
+    const address = this.#address;
+    if (address.isUnnamed) throw failure('EDESTADDRREQ', 'listen', {}, 'bind the server first');
+    try {
+      await this.#listenAt(address, backlog);
+    } catch (error) {
+      this.#address = UNSocketAddress.UNNAMED;
+      throw explainBindFailure(error, 'listen', address);
+    }
+  }
+
+  protected onNode(socket: Socket): ClientEngine {
+    return new NodeUnixEngine(socket, this.#address, this.options.copy());
+  }
+
+  async #listenAt(address: UNSocketAddress, backlog: number): Promise<void> {
+    const path = toNodePath(address);
+    const beyondNode = path === undefined || this.options.needsBinding;
+    if (path !== undefined && this.listensOnNode(beyondNode)) {
+      if (this.#removeStale) await removeIfStale(address, () => probePath(path));
+      const listener = await this.listenOnNode({ path, backlog }, UNIX_STREAM);
+      // In a cluster the file is the primary's.
+      if (!address.isAbstract && listener.server.listening && !isClusterWorker()) listener.ownFile(address);
+      return;
+    }
+    requireBinding(BEYOND_NODE);
+    if (this.#removeStale) await removeStaleFile(address, UNIX_STREAM.kind);
+    this.listenOnBinding(makeSocket(UNIX_STREAM.kind), UNIX_STREAM, beyondNode, { address, backlog });
+  }
+}

@@ -1,0 +1,35 @@
+// Making the `net.Socket` of a client.
+
+import { type NetConnectOpts, Socket } from 'node:net';
+import { Backoff } from '../backoff.js';
+import type { Attempt } from '../engine.js';
+import { codeOf } from '../socket-error.js';
+
+/** Connects with Node. A full Unix backlog refuses at once and gives no sign of room, so it is tried again. */
+export function connectSocket(target: NetConnectOpts): Attempt<Socket> {
+  const backoff = new Backoff();
+  let socket: Socket | undefined;
+  const connected = new Promise<Socket>((resolve, reject) => {
+    const attempt = (): void => {
+      const made = new Socket({ allowHalfOpen: true }).unref();
+      socket = made;
+      made.on('error', (error) =>
+        'path' in target && codeOf(error) === 'EAGAIN' ? backoff.wait(attempt) : reject(error),
+      );
+      made.connect(target, () => resolve(made));
+    };
+    attempt();
+  });
+  return {
+    connected,
+    cancel() {
+      backoff.reset();
+      socket?.destroy();
+    },
+  };
+}
+
+/** A socket over a connected descriptor, which Node will close. */
+export function wrapDescriptor(fd: number): Socket {
+  return new Socket({ fd, allowHalfOpen: true, readable: true, writable: true });
+}

@@ -1,0 +1,161 @@
+import { readSync } from 'node:fs';
+import type { Socket } from 'node:net';
+import type { Readable } from 'node:stream';
+import type { Backend, ClientEvents } from '../engine.js';
+import { BACKEND } from '../engine.js';
+import { setKernelOption } from '../options/kernel.js';
+import { closeAfterLinger, takeLingerSeconds } from '../options/linger.js';
+import type { SocketOption } from '../options/option.js';
+import { SO_LINGER } from '../options/socket.js';
+import type { OptionStore } from '../options/store.js';
+import { codeOf, failure } from '../socket-error.js';
+import { DuplexEngine, FINISH, flush, PIECE_BYTES, takeBuffered } from './duplex-engine.js';
+import { descriptorOf } from './private-handle.js';
+
+const REST_BYTES = 16 * 1024;
+
+/** A connected `net.Socket`. */
+export class NodeStreamEngine extends DuplexEngine {
+  protected readonly socket: Socket;
+  readonly #options: OptionStore<Socket>;
+  #events: ClientEvents | undefined = undefined;
+  /** Kept off the socket between uses: at a thread's end Node would close it, and block for that long. */
+  #lingerSeconds: number;
+  /** What the kernel still held when a failure made Node close the socket. */
+  #rest: Buffer[] = [];
+
+  #writesUnconfirmed = 0;
+  #waitingWrite: ((error: Error | null | undefined) => void) | undefined = undefined;
+  // One function for all writes, for which Node then needs only one tick.
+  readonly #confirmWrite = (error: Error | null | undefined): void => {
+    const settle = --this.#writesUnconfirmed === 0 ? this.#waitingWrite : undefined;
+    if (settle === undefined) return;
+    this.#waitingWrite = undefined;
+    const { errored, destroyed } = this.socket;
+    // Node reports success for a write that the end of the socket cut short.
+    settle(errored ?? error ?? (destroyed ? failure('EPIPE', 'write') : undefined));
+  };
+
+  /** `options` are those that the socket is to start with. */
+  constructor(socket: Socket, options: OptionStore<Socket>) {
+    super(socket, socket);
+    this.socket = socket;
+    this.#options = options;
+    const destroy = socket._destroy;
+    socket._destroy = (error, done) => {
+      if (error !== null) this.beforeFailure();
+      destroy.call(socket, error, done);
+    };
+    try {
+      this.#lingerSeconds = takeLingerSeconds(this.fd);
+      options.replay(socket);
+    } catch (error) {
+      socket.destroy();
+      throw error;
+    }
+  }
+
+  get [BACKEND](): Backend {
+    return 'node';
+  }
+
+  get connected(): boolean {
+    return true;
+  }
+
+  get fd(): number | undefined {
+    return descriptorOf(this.socket);
+  }
+
+  override start(events: ClientEvents): void {
+    this.#events = events;
+    super.start(events);
+  }
+
+  /** A socket sends in the call what the kernel has room for, and then a write needs no promise. */
+  override write(data: Uint8Array): boolean | Promise<unknown> {
+    const { socket } = this;
+    if (data.length > PIECE_BYTES || !socket.writable) return super.write(data);
+    this.#writesUnconfirmed++;
+    socket.write(data, this.#confirmWrite);
+    if (socket.writableLength === 0 && socket.errored === null) return true;
+    return new Promise<void>((resolve, reject) => {
+      this.#waitingWrite = (error) => (error ? reject(error) : resolve());
+    });
+  }
+
+  override close(timeoutMs: number): void | Promise<void> {
+    const { socket } = this;
+    const close = (): void | Promise<void> => {
+      this.#restoreLinger();
+      return closeAfterLinger(
+        () => this.fd,
+        () => void socket.destroy(),
+      );
+    };
+    // The handle knows nothing of what a program wrote before it gave us the socket.
+    return socket.destroyed || socket.writableLength === 0 ? close() : flush(this, timeoutMs).finally(close);
+  }
+
+  getOption<Value>(option: SocketOption<Value>): Value {
+    return this.#using(option, () => this.#options.get(this.#live, option));
+  }
+
+  setOption<Value>(option: SocketOption<Value>, value: Value): void {
+    this.#using(option, () => this.#options.set(this.#live, option, value));
+  }
+
+  override [FINISH](readable: Readable, events: ClientEvents): void {
+    // After data and a hang-up in one poll, libuv reports an end without asking the kernel if it is one.
+    const error = readable.readableEnded ? (this.#readRest() ?? this.hiddenReset()) : undefined;
+    const rest = this.#rest.splice(0);
+    if (!readable.readableEnded) takeBuffered(readable, events);
+    for (const chunk of rest) events.data(chunk);
+    if (error !== undefined) events.end(error);
+    super[FINISH](readable, events);
+  }
+
+  /** Node closes the descriptor when a write fails, and with it would go what the peer had sent. */
+  protected beforeFailure(): void {
+    if (this.#events !== undefined) this.#readRest();
+  }
+
+  /** Whether an end was a reset, on a socket whose descriptor Node does not tell. */
+  protected hiddenReset(): unknown {
+    return undefined;
+  }
+
+  /** The peer has gone, so this is at most one receive buffer. Gives the error that follows it, if any. */
+  #readRest(): unknown {
+    const { fd } = this;
+    try {
+      for (let length = 1; fd !== undefined && length > 0; ) {
+        const chunk = Buffer.allocUnsafe(REST_BYTES);
+        length = readSync(fd, chunk);
+        if (length > 0) this.#rest.push(chunk.subarray(0, length));
+      }
+    } catch (error) {
+      if (codeOf(error) !== 'EAGAIN') return error;
+    }
+    return undefined;
+  }
+
+  get #live(): Socket | undefined {
+    return this.socket.destroyed ? undefined : this.socket;
+  }
+
+  #using<Result>({ level, code }: SocketOption<unknown>, use: () => Result): Result {
+    if (level !== SO_LINGER.level || code !== SO_LINGER.code) return use();
+    this.#restoreLinger();
+    try {
+      return use();
+    } finally {
+      this.#lingerSeconds = takeLingerSeconds(this.fd);
+    }
+  }
+
+  #restoreLinger(): void {
+    const { fd } = this;
+    if (fd !== undefined && this.#lingerSeconds > 0) setKernelOption(fd, SO_LINGER, this.#lingerSeconds);
+  }
+}

@@ -1,0 +1,84 @@
+import type { Socket } from 'node:net';
+import type { INetSocketAddress } from '../../address/index.js';
+import { inetDomain } from '../binding/sockets.js';
+import type { IPFamily } from '../inet.js';
+import { fromHost, wildcard } from '../inet.js';
+import { SO_KEEPALIVE } from '../options/socket.js';
+import type { OptionSupport } from '../options/store.js';
+import { builtIn, OptionStore } from '../options/store.js';
+import { TCP_KEEPIDLE, TCP_NODELAY } from '../options/tcp.js';
+import { codeOf } from '../socket-error.js';
+import { descriptorOf } from './private-handle.js';
+import { NodeStreamEngine } from './stream-engine.js';
+
+const DEFAULT_KEEPALIVE_DELAY_SECONDS = 7200;
+
+// With keepalive Node also sets an interval and a count of its own.
+const builtIns = new Map([
+  builtIn<Socket, boolean>(TCP_NODELAY, { initial: false, set: (socket, on) => socket.setNoDelay(on) }),
+  builtIn<Socket, boolean>(SO_KEEPALIVE, {
+    initial: false,
+    inexact: true,
+    set: (socket, on, store) => socket.setKeepAlive(on, store.remembered(TCP_KEEPIDLE) * 1000),
+  }),
+  builtIn<Socket, number>(TCP_KEEPIDLE, {
+    initial: DEFAULT_KEEPALIVE_DELAY_SECONDS,
+    inexact: true,
+    set: (socket, seconds, store) => socket.setKeepAlive(store.remembered(SO_KEEPALIVE), seconds * 1000),
+  }),
+]);
+
+export function tcpOptions(family: IPFamily): OptionSupport<Socket> {
+  return {
+    builtIns,
+    descriptorOf,
+    kind: () => ({ domain: inetDomain(family), type: 'stream' }),
+  };
+}
+
+/** A TCP connection on `node:net`. */
+export class NodeTcpEngine extends NodeStreamEngine {
+  readonly #family: IPFamily;
+
+  constructor(socket: Socket, family: IPFamily, options = new OptionStore(tcpOptions(family))) {
+    super(socket, options);
+    this.#family = family;
+    // A socket keeps an address once it has been asked for it. After a reset it would be too late.
+    void socket.remoteAddress;
+  }
+
+  local(): INetSocketAddress {
+    return this.#address(this.socket.localAddress, this.socket.localPort);
+  }
+
+  /** The wildcard address, for a client that reset before it was accepted. */
+  peer(): INetSocketAddress {
+    return this.#address(this.socket.remoteAddress, this.socket.remotePort);
+  }
+
+  override terminate(): void {
+    const { socket } = this;
+    if (socket.destroyed) return;
+    // libuv refuses a reset while a shutdown is on its way, and Node then leaks the descriptor.
+    const shuttingDown = socket.writableEnded && socket.writableLength === 0 && !socket.writableFinished;
+    if (shuttingDown) socket.once('finish', () => this.terminate());
+    else socket.resetAndDestroy();
+  }
+
+  protected override beforeFailure(): void {
+    void this.socket.localAddress;
+    super.beforeFailure();
+  }
+
+  /** Only an empty write can ask, while our side is open and idle. */
+  protected override hiddenReset(): unknown {
+    const { socket } = this;
+    if (this.fd === undefined && socket.writable && socket.writableLength === 0)
+      socket.write(Buffer.alloc(0));
+    return codeOf(socket.errored) === 'ECONNRESET' ? socket.errored : undefined;
+  }
+
+  #address(host: string | undefined, port = 0): INetSocketAddress {
+    return host ? fromHost(host, port, this.#family) : wildcard(this.#family);
+  }
+}
