@@ -2,15 +2,16 @@
 import { loadBinding } from './engine/binding/binding.js';
 import { buildBinding } from './engine/binding/build.js';
 
-const USAGE = `Usage: polysock build-native
+const USAGE = `Usage: polysock build-native [--no-load]
 
-Builds the Linux binding with the system's C compiler (CC, CFLAGS) and the installed Node headers.`;
+Builds the Linux binding with the system's C compiler (CC, CFLAGS) and the installed Node headers.
+--no-load skips the check that it loads, for a binding that is meant for another system.`;
 
 const command = process.argv.slice(2).join(' ');
-if (command === 'build-native') {
+if (command === 'build-native' || command === 'build-native --no-load') {
   try {
     const path = buildBinding();
-    loadBinding(path);
+    if (command === 'build-native') loadBinding(path);
     console.error(`polysock: built ${path}`);
   } catch (error) {
     console.error(`polysock: the Linux binding was not built. ${(error as Error).message}`);

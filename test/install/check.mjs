@@ -88,7 +88,7 @@ describe('the tarball', () => {
       .split('\n');
     const expected = [...tracked.filter((path) => !path.endsWith('.ts')), ...manual];
     const built =
-      /^dist\/(.*\.d\.ts|(\w+\/)?index\.js|shared-[\w-]+\.js|cli\.js|engine\/native\/binding\.js)$/;
+      /^dist\/(.*\.d\.ts|(\w+\/)?index\.js|shared-[\w-]+\.js|cli\.js|engine\/binding\/binding\.js)$/;
     const files = packed.files.map(({ path }) => path).filter((path) => !built.test(path));
     assert.deepEqual(files.sort(), [...expected, BINDING, 'package.json'].sort());
     for (const path of tracked.filter((each) => /^src\/.*(?<!\.ts)$/.test(each)))
