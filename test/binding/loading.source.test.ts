@@ -83,4 +83,19 @@ describeWithBinding('build-native', () => {
     expect(stderr).toMatch(message);
     expect([status, readdirSync(directory)]).toEqual([1, []]);
   });
+
+  it.each([
+    [[], 1],
+    [['--no-load'], 0],
+  ])('with %j, exits with %i for a binding that this Node cannot load', (flags, expected) => {
+    const path = join(temporaryDirectory(), 'binding.node');
+    const CFLAGS = '-O0 -Wl,-z,now -Dnapi_get_cb_info=napi_elsewhere';
+    const { status, stderr } = spawnSync(process.execPath, ['dist/cli.js', 'build-native', ...flags], {
+      cwd: checkout,
+      encoding: 'utf8',
+      env: { ...process.env, CFLAGS, POLYSOCK_NATIVE_PATH: path },
+    });
+    expect(stderr).toMatch(expected === 0 ? `built ${path}` : /undefined symbol: napi_elsewhere/);
+    expect(status).toBe(expected);
+  });
 });
