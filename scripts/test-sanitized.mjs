@@ -8,6 +8,8 @@ import { join } from 'node:path';
 const FILES = [
   'test/binding',
   'test/options',
+  'test/stream',
+  'test/datagram',
   'test/unix',
   'test/native-udp',
   ...readdirSync('test/namespace', { recursive: true })

@@ -43,6 +43,7 @@ function transport(
 }
 
 const native = () => ({ engine: 'native' });
+const node = () => ({ engine: 'node' });
 
 /** A server that `listensNatively` stops accepting when its queue is full, instead of dropping clients. */
 export const TRANSPORTS = {
@@ -52,7 +53,9 @@ export const TRANSPORTS = {
     server: native,
     listensNatively: true,
   }),
+  'TCP, node': transport(TCP, { server: node, client: node }),
   Unix: transport(UNIX, {}),
+  'Unix, node': transport(UNIX, { server: node, client: node }),
   'Unix, native': transport(UNIX, {
     needs: ['binding'],
     server: native,

@@ -22,13 +22,15 @@ const udp = (engine) => ({
   // The native engine sends a batch as one buffer, whose loss the kernel counts as one drop.
   openSender: () => openUDP('node'),
   kernelDrops: engine === 'native' ? (socket) => socket.protocol.kernelDropped : udpDrops,
-  // Node's engine queues 4 MiB, or 8,192 datagrams with an object or two for each.
-  bound: engine === 'node' ? 6 * MiB : 3 * MiB,
+  // A socket that does not pause queues 4 MiB, or 8,192 datagrams with an object or two for each.
+  bound: engine === 'native' ? 3 * MiB : 6 * MiB,
 });
 
 export const cases = [
-  { name: 'UDP, 16 bytes', ...udp('node'), size: 16, total: 500_000 },
-  { name: 'UDP, 60,000 bytes', ...udp('node'), size: 60_000, total: 50_000 },
+  { name: 'UDP, 16 bytes', ...udp(), size: 16, total: 500_000 },
+  { name: 'UDP, 60,000 bytes', ...udp(), size: 60_000, total: 50_000 },
+  { name: 'UDP, node, 16 bytes', ...udp('node'), size: 16, total: 500_000 },
+  { name: 'UDP, node, 60,000 bytes', ...udp('node'), size: 60_000, total: 50_000 },
   { name: 'UDP, native, 16 bytes', ...udp('native'), size: 16, total: 500_000 },
   { name: 'UDP, native, 60,000 bytes', ...udp('native'), size: 60_000, total: 50_000 },
   {

@@ -114,7 +114,8 @@ export const cases = [
   { name: 'TCP resumes', needs: ['namespace'], flap: resumes },
   { name: 'TCP, closeTimeoutMs', needs: ['namespace'], flap: closeGivesUp },
   { name: 'TCP, userTimeoutMs', needs: native, flap: kernelGivesUp },
-  { name: 'UDP', needs: ['namespace'], flap: datagrams(openUDP('node'), ECHO, unreachable) },
+  { name: 'UDP', needs: ['namespace'], flap: datagrams(openUDP(), ECHO, unreachable) },
+  { name: 'UDP, node', needs: ['namespace'], flap: datagrams(openUDP('node'), ECHO, unreachable) },
   { name: 'UDP, native', needs: native, flap: datagrams(openUDP('native'), ECHO, unreachable) },
   {
     name: 'packet socket',

@@ -59,7 +59,7 @@ const packets = () => polysock.PacketSocketHandle.open({ interface: 'lo', etherT
 export const cases = [
   ...onEachTransport(() => ({ open: openStreams })),
   // Node 20 can abort the whole process when a worker is terminated as `node:dgram` receives.
-  datagramCase('UDP', [], udp('node'), { quiet: process.version.startsWith('v20.') }),
+  datagramCase('UDP, node', [], udp('node'), { quiet: process.version.startsWith('v20.') }),
   datagramCase('UDP, native', ['binding'], udp('native')),
   datagramCase('Unix datagrams', ['binding'], unix),
   datagramCase('packet socket', ['binding', 'namespace'], packets, { to: '00:00:00:00:00:00%lo' }),

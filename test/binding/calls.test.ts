@@ -14,9 +14,12 @@ const CALLS: Record<
   [unknown[], Record<number, unknown[]>?]
 > = {
   own: [[NO_FD]],
+  adopt: [[NO_FD]],
+  duplicate: [[NO_FD]],
+  ownFile: [[NO_FD, bytes(1)], { 1: [bytes(0)] }],
   disown: [[NO_FD]],
   close: [[NO_FD]],
-  watch: [[NO_FD, 1], { 1: [-1, 4] }],
+  watch: [[NO_FD, 1], { 1: [-1, 8] }],
   socket: [[65_535, 1, 0], { 1: [0, 16], 2: [-1] }],
   socketpair: [[65_535, 1, 0, new Int32Array(2)], { 3: [new Int32Array(1), new Int32Array(3), bytes(8)] }],
   bind: [[NO_FD, bytes(16)], { 1: [bytes(1), bytes(129)] }],
@@ -33,11 +36,20 @@ const CALLS: Record<
   discardError: [[NO_FD]],
   read: [[NO_FD, bytes(1)]],
   write: [[NO_FD, bytes(1)]],
+  recv: [[NO_FD, bytes(1)]],
+  send: [[NO_FD, bytes(1)]],
+  sendList: [
+    [NO_FD, [bytes(1)]],
+    { 1: [Array(1025).fill(bytes(1)), [bytes(1), new Int32Array(1)], Array(1)] },
+  ],
   recvmmsg: [
     [NO_FD, 1, new Int32Array(10), bytes(1), bytes(1), 0],
     { 1: [0, 2, 65], 5: [2], 2: [new Int32Array(9)] },
   ],
-  sendmmsg: [[NO_FD, 1, new Int32Array(10), bytes(1), bytes(1)], { 1: [0, 2, 65], 2: [new Int32Array(9)] }],
+  sendmmsg: [
+    [NO_FD, 1, new Int32Array(10), bytes(1), bytes(1), 0],
+    { 1: [0, 2, 65], 5: [2], 2: [new Int32Array(9)] },
+  ],
 };
 const NEVER = [
   undefined,
@@ -70,7 +82,7 @@ function pair(): [number, number] {
 describeWithBinding("the binding's functions", () => {
   it('are all in the table', () => {
     expect(Object.keys(binding()).sort()).toEqual([...Object.keys(CALLS), 'onReady', 'openTun'].sort());
-    expect(binding().onReady(1 as never)).toBe(EINVAL);
+    expect(binding().onReady(1 as never, new Int32Array(256))).toBe(EINVAL);
   });
 
   it.each(Object.entries(CALLS))('%s refuses wrong arguments', (name, [good, edges]) => {

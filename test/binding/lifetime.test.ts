@@ -1,6 +1,8 @@
+import { readdirSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { describeWithBinding } from '../support/binding.js';
 import { runScript } from '../support/subprocess.js';
+import { temporaryDirectory } from '../support/temporary.js';
 
 const PRELUDE = `
   import * as p from 'polysock';
@@ -85,31 +87,41 @@ describeWithBinding('the binding', () => {
     expect(output).toBe('kept');
   });
 
-  it('reports no more of descriptors that a callback closed', async () => {
+  it('reports all the descriptors that are ready in one call', async () => {
     const output = await outputOf(`
-      const b = requireBinding('test'), ends = new Int32Array(2), alive = setInterval(() => {}, 1000);
-      let calls = 0;
-      b.onReady(() => {
-        calls++;
-        for (const fd of ends) b.close(fd);
-        const again = new Int32Array(2);
-        b.socketpair(1, 1, 0, again);
-        for (const fd of again) b.watch(fd, 1);
-        setImmediate(() => setImmediate(() => { console.log(calls); clearInterval(alive); }));
-      });
-      b.socketpair(1, 1, 0, ends);
-      for (const fd of ends) b.watch(fd, 2);
+      const b = requireBinding('test'), list = new Int32Array(256), alive = setInterval(() => {}, 1000), all = [];
+      b.onReady((count) => {
+        console.log(count, all.every((fd) => list.includes(fd)));
+        for (const fd of all) b.close(fd);
+        clearInterval(alive);
+      }, list);
+      for (const ends = new Int32Array(2); all.length < 50; all.push(...ends)) b.socketpair(1, 1, 0, ends);
+      for (const fd of all) b.watch(fd, 4);
     `);
-    expect(output).toBe('1');
+    expect(output).toBe('50 true');
+  });
+
+  it('removes the socket file of a worker that is terminated', async () => {
+    const directory = temporaryDirectory();
+    await outputOf(`
+      const worker = ${worker(`
+        const server = await p.UNStreamServerSocketHandle.open({ bind: '${directory}/s' });
+        parentPort.postMessage(0);
+        await server.accept();
+      `)};
+      await once(worker, 'message');
+      await worker.terminate();
+    `);
+    expect(readdirSync(directory)).toEqual([]);
   });
 
   it("makes a callback's exception an uncaught one", async () => {
     const output = await outputOf(`
       const b = requireBinding('test'), ends = new Int32Array(2), alive = setInterval(() => {}, 1000);
       process.on('uncaughtException', (error) => { console.log(error.message); clearInterval(alive); });
-      b.onReady((fd) => { b.close(fd); throw new Error('thrown'); });
+      b.onReady(() => { b.close(ends[0]); throw new Error('thrown'); }, new Int32Array(256));
       b.socketpair(1, 1, 0, ends);
-      b.watch(ends[0], 2);
+      b.watch(ends[0], 4);
     `);
     expect(output).toBe('thrown');
   });

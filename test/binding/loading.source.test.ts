@@ -40,8 +40,9 @@ async function expectUnsupported(env: Record<string, string>, reason: RegExp): P
 }
 
 describe('without the binding', () => {
-  it('is how polysock starts', async () => {
-    const { stdout } = await runScript(`process.dlopen = () => console.log('loaded'); ${PORTABLE}`);
+  it('is how polysock starts, and how it stays on the node engine', async () => {
+    const onNode = PORTABLE.replaceAll('.open({', ".open({ engine: 'node',");
+    const { stdout } = await runScript(`process.dlopen = () => console.log('loaded'); ${onNode}`);
     expect(stdout).toBe('tcp udp\n');
   });
 

@@ -176,7 +176,7 @@ describeWithBinding("a user's protocol on the binding", () => {
   });
 
   it("is refused the error queue on Node's UDP engine, which would spin", async () => {
-    const { protocol } = await kept(p.UDPv4ClientSocketHandle.open({ bind }));
+    const { protocol } = await kept(p.UDPv4ClientSocketHandle.open({ bind, engine: 'node' }));
     expect(() => protocol.setOption(0, 11, 1)).toThrow(/engine: 'native'.*ENOTSUP/);
   });
 

@@ -1,4 +1,4 @@
-import { udpRows } from '../support/datagram-pairs.ts';
+import { nodeUdpRows, udpRows } from '../support/datagram-pairs.ts';
 import { datagramSuite } from './suite/index.ts';
 
-datagramSuite(udpRows);
+datagramSuite([...udpRows, ...nodeUdpRows]);

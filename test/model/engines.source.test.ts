@@ -14,9 +14,16 @@ import {
 import { describe } from 'vitest';
 import { describeWithBinding } from '../support/binding.ts';
 import { ca, loopback } from '../support/certificates.ts';
-import { memoryRows, nativeUdpRows, udpRows, unixRows } from '../support/datagram-pairs.ts';
+import { memoryRows, nativeUdpRows, nodeUdpRows, udpRows, unixRows } from '../support/datagram-pairs.ts';
 import { nativeTcp } from '../support/native-tcp.ts';
-import { nativeUnixStream, tcpV4, tlsStream, unixStream } from '../support/stream-pairs.ts';
+import {
+  nativeUnixStream,
+  nodeTcp,
+  nodeUnixStream,
+  tcpV4,
+  tlsStream,
+  unixStream,
+} from '../support/stream-pairs.ts';
 import type { PairRow } from './pair-history.ts';
 import { connecting, datagramRow, modelEach, serverModelEach, TCP_STREAM, UNIX_STREAM } from './rows.ts';
 
@@ -117,12 +124,19 @@ describe('datagrams', () =>
 
 describe('servers', () => serverModelEach([tcpV4, unixStream, tlsStream]));
 
-describeWithBinding('native servers', () => serverModelEach([nativeTcp, nativeUnixStream]));
+describeWithBinding('the node engine beside the binding', () => {
+  modelEach([
+    { ...TCP_STREAM, name: 'TCP', open: connecting(nodeTcp) },
+    { ...UNIX_STREAM, name: 'Unix', open: connecting(nodeUnixStream) },
+    ...nodeUdpRows.slice(0, 2).map((row) => datagramRow(row, { publicPorts: true })),
+  ]);
+  describe('servers', () => serverModelEach([nodeTcp, nodeUnixStream]));
+});
+
+describeWithBinding('servers that pause', () => serverModelEach([nativeTcp, nativeUnixStream]));
 
 describeWithBinding('the native engine', () =>
   modelEach([
-    { ...TCP_STREAM, name: 'TCP', open: connecting(nativeTcp) },
-    { ...UNIX_STREAM, name: 'Unix', open: connecting(nativeUnixStream) },
     {
       ...UNIX_STREAM,
       name: 'Unix socket pair',

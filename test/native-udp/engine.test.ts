@@ -61,8 +61,8 @@ describeWithBinding('UDP on the native engine', () => {
     },
   );
 
-  it('receiveInfo on the default engine says what it needs', async () => {
-    const socket = await open(UDPv4ClientSocketHandle, { bind });
+  it('receiveInfo on the node engine says what it needs', async () => {
+    const socket = await open(UDPv4ClientSocketHandle, { bind, engine: 'node' });
     expect(() => {
       socket.protocol.receiveInfo = true;
     }).toThrow(/engine: 'native'/);

@@ -1,9 +1,9 @@
-// On Windows a handle has no descriptor, so TCP runs on the public API of `net.Socket`. Here it is hidden.
+// On Windows a handle has no descriptor, so nothing can ask the kernel. Here it is hidden.
 import { once } from 'node:events';
 import net from 'node:net';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { BROKEN, expectBytes, failure, flood, readAll, readText, thrown } from '../stream/helpers.js';
-import { connectedEnds, tcpV4 } from '../support/stream-pairs.js';
+import { connectedEnds, nodeTcp } from '../support/stream-pairs.js';
 
 let prototype: { fd?: number };
 
@@ -19,7 +19,7 @@ beforeAll(async () => {
 afterAll(() => void delete prototype.fd);
 
 test('a connection carries a large write, and a reply after a half-close', async () => {
-  const { client, accepted } = await connectedEnds(tcpV4);
+  const { client, accepted } = await connectedEnds(nodeTcp);
   expect([client.protocol.fd, accepted.protocol.fd]).toEqual([undefined, undefined]);
   expect(String(accepted.peer())).toBe(String(client.local()));
   const [received] = await Promise.all([readAll(accepted), client.write(flood()), client.shutdownWrite()]);
@@ -30,7 +30,7 @@ test('a connection carries a large write, and a reply after a half-close', async
 });
 
 test('a reset in the same poll as data comes after the data', async () => {
-  const { client, accepted } = await connectedEnds(tcpV4);
+  const { client, accepted } = await connectedEnds(nodeTcp);
   const sending = accepted.write('reason');
   accepted.terminate();
   await failure(sending);
@@ -39,7 +39,7 @@ test('a reset in the same poll as data comes after the data', async () => {
 });
 
 test('a write rejects when the peer resets under it', async () => {
-  const { client, accepted } = await connectedEnds(tcpV4);
+  const { client, accepted } = await connectedEnds(nodeTcp);
   const sending = failure(client.write(flood()));
   await accepted.waitReadable();
   accepted.terminate();
@@ -47,7 +47,7 @@ test('a write rejects when the peer resets under it', async () => {
 });
 
 test("Node's own options work, and the others are ENOTSUP", async () => {
-  const { protocol } = (await connectedEnds(tcpV4)).client;
+  const { protocol } = (await connectedEnds(nodeTcp)).client;
   protocol.nodelay = true;
   expect(protocol.nodelay).toBe(true);
   expect(thrown(() => (protocol.cork = true))).toMatchObject({ code: 'ENOTSUP' });

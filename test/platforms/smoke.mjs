@@ -27,10 +27,15 @@ async function assertEchoes(client, { halfClose }) {
   await client.close();
 }
 
+function assertEngine(...handles) {
+  for (const handle of handles) assert.equal(handle.state().engine, isLinux ? 'native' : 'node');
+}
+
 async function connection(Server, Client, serverOptions = { bind }, clientOptions = {}) {
   const server = await Server.open(serverOptions);
   const client = await Client.open({ connect: server.local(), ...clientOptions });
   const served = await server.accept();
+  assertEngine(server, client, served);
   await server.close();
   return [client, served];
 }
@@ -67,6 +72,7 @@ it('TLS verifies its peer, and echoes through a half-close', async () => {
 it('UDP carries a burst, and a reply to its sender', async () => {
   const server = await polysock.UDPv4ClientSocketHandle.open({ bind });
   const client = await polysock.UDPv4ClientSocketHandle.open({ bind });
+  assertEngine(server, client);
   const burst = ['one', 'three', 'eleven'];
   await Promise.all(burst.map((text) => client.writeTo(server.local(), text)));
   for (const text of burst) {

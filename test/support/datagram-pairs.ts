@@ -138,18 +138,20 @@ export const udpRows: DatagramRow[] = udpKinds.flatMap(({ name, Unconnected, Con
   }),
 );
 
-const nativeUdpNames = ['UDPv4', 'ConnectedUDPv6', 'UDP over IPv4'];
+function onEngine(engine: string, differences: Partial<DatagramRow> = {}): DatagramRow[] {
+  return udpRows
+    .filter(({ name }) => ['UDPv4', 'ConnectedUDPv6', 'UDP over IPv4'].includes(name))
+    .map((row) => ({
+      ...row,
+      ...differences,
+      name: `${row.name} on the ${engine} engine`,
+      script: row.script?.replace('{ bind:', `{ engine: '${engine}', bind:`),
+      open: (options) => row.open({ engine, ...options }),
+    }));
+}
 
-export const nativeUdpRows: DatagramRow[] = udpRows
-  .filter(({ name }) => nativeUdpNames.includes(name))
-  .map((row) => ({
-    ...row,
-    name: `${row.name} on the native engine`,
-    overflow: 'kernel drops',
-    queueLimits: false,
-    script: row.script?.replace('{ bind:', "{ engine: 'native', bind:"),
-    open: (options) => row.open({ engine: 'native', ...options }),
-  }));
+export const nodeUdpRows = onEngine('node');
+export const nativeUdpRows = onEngine('native', { overflow: 'kernel drops', queueLimits: false });
 
 const UNIX_SNDBUF = 65_536;
 

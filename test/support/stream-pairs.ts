@@ -67,9 +67,9 @@ export async function listenNode(address) {
   return { server, address: nodeAddressText(server.address()) };
 }
 
-/** A handle name that opens on the native engine. */
-const onNativeEngine = (name) =>
-  Object.create(name, { open: { value: (options = {}) => name.open({ engine: 'native', ...options }) } });
+/** A handle name that opens on this engine. */
+const onEngine = (engine, name) =>
+  Object.create(name, { open: { value: (options = {}) => name.open({ engine, ...options }) } });
 
 /** Adds `listen` and `connect` to a row. */
 export function streamProtocol(row) {
@@ -91,7 +91,7 @@ export function streamProtocol(row) {
  */
 const tcp = { reset: true, nodePeer: true, addresses: true, tcp: true };
 
-/** Stream protocols with a client and a server. */
+/** Stream protocols with a client and a server. A row without an `engine` is native where the binding loads. */
 export const streamProtocols = [
   {
     name: 'TCPv4',
@@ -125,17 +125,37 @@ export const streamProtocols = [
   {
     name: 'UNStream',
     engine: 'native',
-    Client: onNativeEngine(UNStreamClientSocketHandle),
-    Server: onNativeEngine(UNStreamServerSocketHandle),
+    Client: onEngine('native', UNStreamClientSocketHandle),
+    Server: onEngine('native', UNStreamServerSocketHandle),
     freshAddress: () => join(temporaryDirectory(), 's'),
     can: { nodePeer: true, addresses: true, pauses: true },
     skip: noBinding,
   },
+  {
+    name: 'TCPv4',
+    engine: 'node',
+    Client: onEngine('node', TCPv4ClientSocketHandle),
+    Server: onEngine('node', TCPv4ServerSocketHandle),
+    freshAddress: () => '127.0.0.1:0',
+    can: tcp,
+  },
+  {
+    name: 'UNStream',
+    engine: 'node',
+    Client: onEngine('node', UNStreamClientSocketHandle),
+    Server: onEngine('node', UNStreamServerSocketHandle),
+    freshAddress: () => join(temporaryDirectory(), 's'),
+    can: { nodePeer: true, addresses: true },
+  },
 ].map(streamProtocol);
 
-export const tcpV4 = streamProtocols.find(({ name }) => name === 'TCPv4');
-export const unixStream = streamProtocols.find(({ name }) => name === 'UNStream');
-export const nativeUnixStream = streamProtocols.find(({ name, engine }) => name === 'UNStream' && engine);
+const rowOf = (name, engine?) => streamProtocols.find((row) => row.name === name && row.engine === engine);
+
+export const tcpV4 = rowOf('TCPv4');
+export const nodeTcp = rowOf('TCPv4', 'node');
+export const unixStream = rowOf('UNStream');
+export const nodeUnixStream = rowOf('UNStream', 'node');
+export const nativeUnixStream = rowOf('UNStream', 'native');
 
 /** TLS on loopback. It is not among `streamProtocols`, whose tests connect plain sockets to the server. */
 export const tlsStream = {
@@ -201,8 +221,9 @@ function bothSides(kind) {
  * cleaned up after the test. A protocol without a server joins by adding a row here.
  */
 export const streamPairs = [
-  // Both sides of a native connection run the same code.
-  ...streamProtocols.flatMap((kind) => bothSides(kind).slice(0, kind.engine ? 1 : 2)),
+  // Once connected, the other rows run the same code as these.
+  ...[tcpV4, nodeTcp, unixStream, nodeUnixStream].flatMap(bothSides),
+  ...bothSides(rowOf('TCPv6')).slice(0, 1),
   ...bothSides(tlsStream),
   {
     name: 'UNStream socket pair',

@@ -169,8 +169,8 @@ describeWithBinding('passing descriptors', () => {
     expect(await b.protocol.readWithDescriptors()).toBeNull();
   });
 
-  it('a stream on the default engine says what it needs', async () => {
-    const [a] = await pair(UNStreamClientSocketHandle);
+  it('a stream on the node engine says what it needs', async () => {
+    const [a] = await pair(UNStreamClientSocketHandle, { engine: 'node' });
     await expect(a.protocol.writeWithDescriptors('x', [0])).rejects.toThrow(/engine: 'native'/);
   });
 

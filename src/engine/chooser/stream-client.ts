@@ -81,13 +81,18 @@ export abstract class StreamClient extends LateClient<Socket> implements ClientE
     address: SocketAddress,
     giveUp: () => void,
   ): Attempt<ClientEngine> {
-    const connected = engine.connect(address).then(
-      () => (this.backend === 'native' ? engine : this.onNode(wrapDescriptor(engine.descriptor.handOver()))),
-      (error: unknown) => {
+    const finish = (): ClientEngine => {
+      if (this.backend === 'node') return this.onNode(wrapDescriptor(engine.descriptor.handOver()));
+      if (!this.options.empty) this.options.replayOn(engine.fd);
+      return engine;
+    };
+    const connected = engine
+      .connect(address)
+      .then(finish)
+      .catch((error: unknown) => {
         giveUp();
         throw error;
-      },
-    );
+      });
     return { connected, cancel: giveUp };
   }
 

@@ -39,6 +39,8 @@ export function tcpOptions(family: IPFamily): OptionSupport<Socket> {
 /** A TCP connection on `node:net`. */
 export class NodeTcpEngine extends NodeStreamEngine {
   readonly #family: IPFamily;
+  /** Kept, since a socket forgets it when it is destroyed. */
+  #local: INetSocketAddress | undefined = undefined;
 
   constructor(socket: Socket, family: IPFamily, options = new OptionStore(tcpOptions(family))) {
     super(socket, options);
@@ -48,7 +50,8 @@ export class NodeTcpEngine extends NodeStreamEngine {
   }
 
   local(): INetSocketAddress {
-    return this.#address(this.socket.localAddress, this.socket.localPort);
+    this.#local ??= this.#address(this.socket.localAddress, this.socket.localPort);
+    return this.#local;
   }
 
   /** The wildcard address, for a client that reset before it was accepted. */
@@ -66,7 +69,7 @@ export class NodeTcpEngine extends NodeStreamEngine {
   }
 
   protected override beforeFailure(): void {
-    void this.socket.localAddress;
+    this.local();
     super.beforeFailure();
   }
 

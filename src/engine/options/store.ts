@@ -84,7 +84,7 @@ export class OptionStore<Target> {
     return (entry === undefined ? this.#builtIn(option)?.initial : entry[1]) as Value;
   }
 
-  /** Completes a socket that Node has just made or accepted. The rest is in place through `prepare`. */
+  /** Completes a socket of Node's that has just been bound, connected or accepted. The rest is in place through `prepare`. */
   replay(target: Target): void {
     for (const [option, value] of this.#lateEntries()) this.#apply(target, option, value);
   }

@@ -2,11 +2,11 @@ import { readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { describe, expect, test } from 'vitest';
-import { outputOf } from '../stream/helpers.js';
 import { describeWithBinding, noBinding } from '../support/binding.js';
 import { skipFor } from '../support/skipping.js';
 import { checkout } from '../support/subprocess.js';
 import { temporaryDirectory } from '../support/temporary.js';
+import { outputOf } from './helpers.js';
 
 const prelude = `
   import { once } from 'node:events';
@@ -20,49 +20,50 @@ function moduleOf(source) {
   return JSON.stringify(path);
 }
 
-describeWithBinding('a linger time on a socket that nobody closes', () => {
-  test.for([
-    ['set on a connection', 'await client.connect(connect); client.protocol.lingerSeconds = 600;'],
-    ['set before the connect', 'client.protocol.lingerSeconds = 600; await client.connect(connect);'],
-    [
-      'set by number',
-      'await client.connect(connect); client.protocol.setOption(1, 13, new Uint8Array(Int32Array.of(1, 600).buffer));',
-    ],
-  ])('does not hold up the end of its thread when %s', async ([, setUp]) => {
-    const path = moduleOf(`
+for (const engine of ['node', 'native'])
+  describeWithBinding(`a linger time on a ${engine} socket that nobody closes`, () => {
+    test.for([
+      ['set on a connection', 'await client.connect(connect); client.protocol.lingerSeconds = 600;'],
+      ['set before the connect', 'client.protocol.lingerSeconds = 600; await client.connect(connect);'],
+      [
+        'set by number',
+        'await client.connect(connect); client.protocol.setOption(1, 13, new Uint8Array(Int32Array.of(1, 600).buffer));',
+      ],
+    ])('does not hold up the end of its thread when %s', async ([, setUp]) => {
+      const path = moduleOf(`
       import { parentPort, workerData as connect } from 'node:worker_threads';
-      const client = await p.TCPv4ClientSocketHandle.open();
+      const client = await p.TCPv4ClientSocketHandle.open({ engine: '${engine}' });
       ${setUp}
       client.write(Buffer.alloc(2 ** 24));
       parentPort.postMessage(client.protocol.lingerSeconds);`);
-    const lines = await outputOf(`${prelude}
+      const lines = await outputOf(`${prelude}
       import { Worker } from 'node:worker_threads';
       const server = await p.TCPv4ServerSocketHandle.open({ bind });
       const worker = new Worker(${path}, { execArgv: [], workerData: String(server.local()) });
       console.log(...(await once(worker, 'message')), await worker.terminate());
       await server.close();`);
-    expect(lines).toEqual(['600 1']);
-  });
+      expect(lines).toEqual(['600 1']);
+    });
 
-  test('does not hold up the exit when it came from the server', async () => {
-    const path = moduleOf(`
+    test('does not hold up the exit when it came from the server', async () => {
+      const path = moduleOf(`
       import { parentPort } from 'node:worker_threads';
-      const server = await p.TCPv4ServerSocketHandle.open({ bind });
+      const server = await p.TCPv4ServerSocketHandle.open({ bind, engine: '${engine}' });
       server.protocol.lingerSeconds = 600;
       parentPort.postMessage(String(server.local()));
       const accepted = await server.accept();
       accepted.write(Buffer.alloc(2 ** 24));
       parentPort.postMessage(accepted.protocol.lingerSeconds);`);
-    const lines = await outputOf(`${prelude}
+      const lines = await outputOf(`${prelude}
       import { Worker } from 'node:worker_threads';
       const worker = new Worker(${path}, { execArgv: [] });
       const [connect] = await once(worker, 'message');
       const [[seconds], client] = await Promise.all([once(worker, 'message'), p.TCPv4ClientSocketHandle.open({ connect })]);
       console.log(seconds, await worker.terminate());
       client.terminate();`);
-    expect(lines).toEqual(['600 1']);
+      expect(lines).toEqual(['600 1']);
+    });
   });
-});
 
 test('an option that an accepted client will not take fails that accept alone', async ({ skip }) => {
   skip(noBinding !== undefined, noBinding);
