@@ -1,38 +1,89 @@
-// Usage: npm run bench [-- [--write] [--rounds N] [--only TEXT] [suite…]]
+// Usage: npm run bench [-- [option…] [suite…]]
+//   --only TEXT        the rows whose title has this text; may be repeated
+//   --peer TEXT        the peers whose name has this text; may be repeated
+//   --rounds N         times that the processes are started afresh (3)
+//   --turns N          turns of 50 ms in a round (9)
+//   --quick            one round, against the peers that set a target
+//   --node PATH        the Node binary to measure
+//   --node-flag=FLAG   for the Node servers of the suite `servers`; may be repeated.
+//                      What they write, such as profiles, is in build/bench/output.
+//   --write            rewrites the tables and the chart in docs/performance.md
+import { execFileSync } from 'node:child_process';
 import { readdirSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, release, type } from 'node:os';
 import { parseArgs } from 'node:util';
 import { drawChart } from './harness/chart.js';
 import { measure } from './harness/measure.js';
-import { HEADER, tableRows, writeBlock } from './harness/report.js';
+import { inPrivateNetwork } from './harness/placement.js';
+import { tableHeader, tableRows, writeBlock } from './harness/report.js';
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
-  options: { write: { type: 'boolean' }, rounds: { type: 'string', default: '3' }, only: { type: 'string' } },
+  options: {
+    only: { type: 'string', multiple: true },
+    peer: { type: 'string', multiple: true },
+    rounds: { type: 'string' },
+    turns: { type: 'string' },
+    quick: { type: 'boolean' },
+    node: { type: 'string', default: process.execPath },
+    'node-flag': { type: 'string', multiple: true },
+    write: { type: 'boolean' },
+  },
 });
 const known = readdirSync(new URL('./suites', import.meta.url)).map((file) => file.replace(/\.js$/, ''));
 const unknown = positionals.find((name) => !known.includes(name));
 if (unknown) throw new Error(`There is no suite "${unknown}", only ${known.join(', ')}.`);
-if (!/^[1-9]\d*$/.test(values.rounds)) throw new Error('--rounds takes a whole number.');
-if (values.write && values.only) throw new Error('--write needs whole suites, so it cannot go with --only.');
+const partial = ['only', 'peer', 'quick', 'node-flag'].find((option) => values[option]);
+if (values.write && partial)
+  throw new Error(`--write needs whole, plain suites, so it cannot go with --${partial}.`);
 
-const machine = `${cpus()[0].model}, ${availableParallelism()} cores, ${type()} ${release().split('-')[0]}, Node ${process.versions.node}`;
+function wholeNumber(option, fallback) {
+  if (!/^[1-9]\d*$/.test(values[option] ?? fallback)) throw new Error(`--${option} takes a whole number.`);
+  return Number(values[option] ?? fallback);
+}
+
+const settings = {
+  rounds: wholeNumber('rounds', values.quick ? 1 : 3),
+  turns: wholeNumber('turns', 9),
+  node: values.node,
+  nodeFlags: values['node-flag'] ?? [],
+};
+
+const hasAny = (text, wanted) => wanted?.some((part) => text.includes(part)) ?? true;
+
+function chosenPeers({ peers }) {
+  if (values.peer || !values.quick) return peers.filter(({ name }) => hasAny(name, values.peer));
+  const withTarget = peers.filter(({ atLeast, atMost }) => atLeast ?? atMost);
+  return withTarget.length > 0 ? withTarget : peers;
+}
+
+const nodeVersion = execFileSync(settings.node, ['-p', 'process.versions.node'], { encoding: 'utf8' }).trim();
+const machine = `${cpus()[0].model}, ${availableParallelism()} cores, ${type()} ${release().split('-')[0]}, Node ${nodeVersion}`;
 console.log(machine);
 
+let anyChosen = false;
 for (const name of positionals.length > 0 ? positionals : known) {
-  const { cases, chart } = await import(`./suites/${name}.js`);
-  const lines = [HEADER];
+  const { cases, chart, showsBusyCores } = await import(`./suites/${name}.js`);
+  const chosen = cases
+    .map((work) => ({ ...work, peers: chosenPeers(work) }))
+    .filter(({ title, peers }) => hasAny(title, values.only) && peers.length > 0);
+  if (chosen.length === 0) continue;
+  anyChosen = true;
+  const lines = [tableHeader(showsBusyCores)];
   const bars = [];
-  console.log(`\n## ${name}\n\n${HEADER}`);
-  for (const work of cases.filter(({ title }) => title.includes(values.only ?? ''))) {
-    const skipped = work.privateNetwork && process.getuid?.() !== 0;
-    const rows = skipped ? [] : await measure(work, Number(values.rounds));
-    const added = skipped ? [`| ${work.title} | skipped: it needs root | | | | |`] : tableRows(work, rows);
+  console.log(`\n## ${name}\n\n${lines[0]}`);
+  for (const work of chosen) {
+    const skipped = work.privateNetwork && inPrivateNetwork.length === 0;
+    const rows = skipped ? [] : await measure(work, settings);
+    const added = skipped
+      ? [`| ${work.title} | skipped: it needs root | | | | |`]
+      : tableRows(work, rows, showsBusyCores);
     console.log(added.join('\n'));
     lines.push(...added);
     for (const row of rows) if (row.atLeast) bars.push({ ...row, label: `${work.title} / ${row.name}` });
   }
   if (!values.write) continue;
-  writeBlock(name, `${lines.join('\n')}\n\n${values.rounds} rounds on ${machine}.`);
+  writeBlock(name, `${lines.join('\n')}\n\n${settings.rounds} rounds on ${machine}.`);
   if (chart) writeFileSync(new URL(`../docs/${chart}`, import.meta.url), drawChart(bars));
 }
+if (!anyChosen) throw new Error('No row has that title and such a peer.');

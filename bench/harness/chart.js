@@ -1,7 +1,7 @@
 import { times } from './report.js';
 
 const [LEFT, WIDTH, ROW, TOP] = [430, 330, 26, 44];
-const [LOW, HIGH] = [0.25, 32];
+const [LOW, HIGH] = [0.125, 8];
 
 const x = (ratio) =>
   Math.round(LEFT + (WIDTH * Math.log(Math.min(Math.max(ratio, LOW), HIGH) / LOW)) / Math.log(HIGH / LOW));
@@ -11,7 +11,7 @@ const text = (left, top, content, anchor = 'start') =>
 /** One bar for each speed target, from 1× on a logarithmic axis, with a tick at the target. */
 export function drawChart(bars) {
   const bottom = TOP + bars.length * ROW;
-  const grid = [0.5, 1, 2, 4, 8, 16].flatMap((ratio) => [
+  const grid = [0.25, 0.5, 1, 2, 4].flatMap((ratio) => [
     `<path d="M${x(ratio)} ${TOP - 4}V${bottom}" stroke="${ratio === 1 ? '#555' : '#ddd'}"/>`,
     text(x(ratio), bottom + 16, `${ratio}×`, 'middle'),
   ]);
@@ -26,7 +26,7 @@ export function drawChart(bars) {
     ];
   });
   const title = 'Speed as a multiple of the peer. The tick is the target; orange falls short of it.';
-  return `<svg xmlns="http://www.w3.org/2000/svg" width="${LEFT + WIDTH + 30}" height="${bottom + 28}" font-family="sans-serif" font-size="12">
+  return `<svg xmlns="http://www.w3.org/2000/svg" width="${LEFT + WIDTH + 50}" height="${bottom + 28}" font-family="sans-serif" font-size="12">
 <title>${title}</title>
 <rect width="100%" height="100%" fill="#fff"/>
 ${[text(12, 22, title), ...grid, ...rows].join('\n')}

@@ -1,6 +1,6 @@
 // Runs one variant in a process of its own, so that no other has warmed or spoilt the compiler.
 // A variant gives a function `run(count)`, which does about that many units of work, checks them and
-// may return how many it did; or `{ sample }`, which measures by itself; or its one result.
+// may return how many it did; or `{ sample, stop }`, which measures by itself; or its one result.
 const WARM_UP_MS = 800;
 const SLICE_MS = 50;
 
@@ -23,5 +23,8 @@ async function warmedUp(run) {
 
 const sample = typeof made === 'function' ? await warmedUp(made) : made.sample;
 process.on('message', async () => process.send(sample ? await sample() : made));
-process.on('disconnect', () => process.exit(0));
+process.on('disconnect', async () => {
+  await made.stop?.();
+  process.exit(0);
+});
 process.send({ repeats: sample !== undefined });

@@ -1,15 +1,9 @@
-import { spawn, spawnSync } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
+import { inPrivateNetwork, loadCore, onMeasuredCore } from './placement.js';
 
 const child = fileURLToPath(new URL('./child.js', import.meta.url));
-/** A shared machine's speed drifts within a second, so the variants take many short turns. */
-const TURNS = 9;
-
-/** Cores differ in speed, so all variants run on the same one where that can be arranged. */
-const onLastCore = ['taskset', '-c', String(availableParallelism() - 1)];
-const pinned = spawnSync(onLastCore[0], [...onLastCore.slice(1), 'true']).status === 0 ? onLastCore : [];
 
 function median(values) {
   const sorted = values.toSorted((a, b) => a - b);
@@ -17,11 +11,14 @@ function median(values) {
 }
 
 /** A variant is the text `file function arguments…`, of a module in work/. */
-async function launch(variant, privateNetwork) {
-  const command = [process.execPath, '--expose-gc', child, ...variant.split(' ')];
-  command.unshift(...pinned);
-  if (privateNetwork) command.unshift('unshare', '-n', 'sh', '-c', 'ip link set lo up && exec "$@"', 'sh');
-  const worker = spawn(command[0], command.slice(1), { stdio: ['ignore', 2, 2, 'ipc'], timeout: 120_000 });
+async function launch(variant, privateNetwork, { node, nodeFlags }) {
+  const command = [...onMeasuredCore, node, '--expose-gc', child, ...variant.split(' ')];
+  if (privateNetwork) command.unshift(...inPrivateNetwork);
+  const worker = spawn(command[0], command.slice(1), {
+    stdio: ['ignore', 2, 2, 'ipc'],
+    env: { ...process.env, BENCH_LOAD_CORE: loadCore, BENCH_NODE_FLAGS: JSON.stringify(nodeFlags) },
+    timeout: 120_000,
+  });
   const exited = once(worker, 'exit');
   const reply = async () => {
     const [message] = await Promise.race([once(worker, 'message'), exited.then(() => [])]);
@@ -41,16 +38,23 @@ async function launch(variant, privateNetwork) {
   };
 }
 
-/** Each round starts fresh processes, which then run in turn. Each ratio is taken within one turn. */
-export async function measure({ ours, peers, privateNetwork }, rounds) {
+/** How busy the two cores were, for variants under load. */
+const busyCores = (samples) =>
+  ['serverBusy', 'clientBusy'].map((field) => median(samples.map((sample) => sample[field])));
+
+/**
+ * Each round starts fresh processes. A shared machine's speed drifts within a second, so they take many
+ * short turns, and each ratio is taken within one turn.
+ */
+export async function measure({ ours, peers, privateNetwork }, settings) {
   const variants = [...new Set([ours, ...peers.map((peer) => peer.run)])];
   const results = new Map(variants.map((variant) => [variant, []]));
-  for (let round = 0; round < rounds; round++) {
+  for (let round = 0; round < settings.rounds; round++) {
     const workers = [];
     for (const variant of round % 2 ? variants.toReversed() : variants) {
-      workers.push({ variant, ...(await launch(variant, privateNetwork)) });
+      workers.push({ variant, ...(await launch(variant, privateNetwork, settings)) });
     }
-    const turns = workers.every(({ repeats }) => repeats) ? TURNS : 1;
+    const turns = workers.every(({ repeats }) => repeats) ? settings.turns : 1;
     for (let turn = 0; turn < turns; turn++) {
       for (const { variant, sample } of workers.reverse()) results.get(variant).push(await sample());
     }
@@ -64,6 +68,7 @@ export async function measure({ ours, peers, privateNetwork }, rounds) {
     const ratio = median(ratios);
     const met = ratio >= (peer.atLeast ?? 0) && ratio <= (peer.atMost ?? Infinity);
     const range = [0.25, 0.75].map((share) => ratios[Math.round(share * (ratios.length - 1))]);
-    return { ...peer, ours: median(mine), theirs: median(theirs), ratio, range, met };
+    const busy = [ours, peer.run].map((variant) => busyCores(results.get(variant)));
+    return { ...peer, ours: median(mine), theirs: median(theirs), ratio, range, met, busy };
   });
 }

@@ -10,10 +10,14 @@ function target({ atLeast, atMost, met }) {
   return `${atLeast === undefined ? `≤ ${atMost}` : `≥ ${atLeast}`}×${met ? '' : ', **missed**'}`;
 }
 
-export const HEADER =
-  '| Work | Compared with | polysock | Peer | Ratio (quartiles) | Target |\n|---|---|--:|--:|--:|---|';
+const percentages = (shares) => `${shares.map((share) => Math.round(share * 100)).join('/')}%`;
 
-export function tableRows({ title, unit }, rows) {
+export function tableHeader(showsBusyCores) {
+  const [names, rules] = showsBusyCores ? [' Server/client busy: polysock, peer |', '---|'] : ['', ''];
+  return `| Work | Compared with | polysock | Peer | Ratio (quartiles) | Target |${names}\n|---|---|--:|--:|--:|---|${rules}`;
+}
+
+export function tableRows({ title, unit }, rows, showsBusyCores) {
   return rows.map((row, index) => {
     const ratio = `**${times(row.ratio)}** (${row.range.map((end) => end.toFixed(2)).join('–')})`;
     const cells = [
@@ -24,6 +28,7 @@ export function tableRows({ title, unit }, rows) {
       ratio,
       target(row),
     ];
+    if (showsBusyCores) cells.push(row.busy.map(percentages).join(', '));
     return `| ${cells.join(' | ')} |`;
   });
 }

@@ -3,10 +3,10 @@ export const cases = [
   {
     title: 'Memory for each of 10,000 idle connections',
     unit: 'bytes',
-    ours: 'connections memory ours',
+    ours: 'idle-connections memory ours',
     peers: [
-      { name: '`net.Socket`, resident', run: 'connections memory node', field: 'resident', atMost: 1.25 },
-      { name: '`net.Socket`, JavaScript heap alone', run: 'connections memory node', field: 'heap' },
+      { name: '`net.Socket`, resident', run: 'idle-connections memory node', field: 'resident', atMost: 1 },
+      { name: '`net.Socket`, JavaScript heap alone', run: 'idle-connections memory node', field: 'heap' },
     ],
   },
   {
@@ -34,7 +34,9 @@ export const cases = [
     title: 'Importing `polysock`',
     unit: 'ms',
     ours: 'startup importing polysock',
-    peers: [{ name: '`node:net` and `node:dgram`', run: 'startup importing node:net node:dgram' }],
+    peers: [
+      { name: '`node:net` and `node:dgram`', run: 'startup importing node:net node:dgram', atMost: 4.7 },
+    ],
   },
   ...[
     ['5.9', 'typescript-5.9'],

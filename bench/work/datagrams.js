@@ -4,9 +4,9 @@ import dgram from 'node:dgram';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { compiled } from '../harness/compiled.js';
 import * as polysock from '../polysock.js';
 import { check, HOST } from './common.js';
-import { compiled } from './compiled.js';
 
 const BURST = 64;
 
@@ -64,20 +64,6 @@ export async function ourUdp(engine, sizes) {
   return batched(burst, () => sender.writeManyTo(list), receiver);
 }
 
-export async function ourUdpOneByOne(engine) {
-  const [sender, receiver] = await udpPair(engine);
-  const burst = burstOf('equal');
-  const to = receiver.local();
-  return async (count) => {
-    let received = 0;
-    while (received < count) {
-      for (const data of burst) await sender.writeTo(to, data);
-      for (let index = 0; index < BURST; index++) verify(burst, (await receiver.readFrom()).data, received++);
-    }
-    return received;
-  };
-}
-
 /** Tuned: a lookup that answers at once, and no send callbacks. Plain: as Node's manual shows it. */
 export async function nodeUdp(sizes, style) {
   const lookup = style === 'plain' ? undefined : (host, _, done) => done(null, host, 4);
@@ -132,5 +118,5 @@ export async function ourPacket() {
 }
 
 export const c = (mode) => ({
-  sample: () => Number(execFileSync(compiled('datagram-loop'), [mode], { encoding: 'utf8' })),
+  sample: () => Number(execFileSync(compiled('work/datagram-loop'), [mode], { encoding: 'utf8' })),
 });

@@ -16,7 +16,7 @@ async function ourClient() {
       await client.write(message);
       const reply = await client.read();
       check(reply.length === SIZE && reply[0] === message[0], 'echo');
-      each?.(index);
+      each(index);
     }
   };
 }
@@ -34,15 +34,13 @@ async function nodeClient() {
       };
       client.removeAllListeners('data').on('data', (reply) => {
         check(reply.length === SIZE && reply[0] === message[0], 'echo');
-        each?.(index);
+        each(index);
         if (++index < count) send();
         else resolve();
       });
       send();
     });
 }
-
-export { nodeClient as node, ourClient as ours };
 
 export async function latency(who) {
   const run = await (who === 'ours' ? ourClient : nodeClient)();

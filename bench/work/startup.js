@@ -8,13 +8,8 @@ const node = (...args) => execFileSync(process.execPath, args, { cwd: root, enco
 
 export function importing(...modules) {
   const imports = modules.map((name) => `await import('${name}');`).join('');
-  return Number(
-    node(
-      '--input-type=module',
-      '-e',
-      `const start = performance.now(); ${imports} console.log(performance.now() - start)`,
-    ),
-  );
+  const program = `const start = performance.now(); ${imports} console.log(performance.now() - start)`;
+  return { sample: () => Number(node('--input-type=module', '-e', program)) };
 }
 
 const AXES = [

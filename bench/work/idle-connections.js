@@ -1,43 +1,7 @@
 import { spawn } from 'node:child_process';
 import net from 'node:net';
-import { TCPv4ClientSocketHandle, TCPv4ServerSocketHandle } from '../polysock.js';
-import { check, HOST, nodeServer } from './common.js';
-
-const listen = () => TCPv4ServerSocketHandle.open({ bind: `${HOST}:0`, backlog: 4096 });
-
-/** At this rate the compiler needs longer to reach its best code. */
-const slowToWarm = (run) => Object.assign(run, { warmUpMs: 4000 });
-
-// In both, the server closes each client at once, and the client closes when it sees that.
-export async function ourChurn() {
-  const server = await listen();
-  const connect = server.local();
-  (async () => {
-    for await (const client of server) client.close();
-  })();
-  return slowToWarm(async (count) => {
-    for (let index = 0; index < count; index++) {
-      const client = await TCPv4ClientSocketHandle.open({ connect });
-      check((await client.read()) === null, 'end');
-      await client.close();
-    }
-  });
-}
-
-export async function nodeChurn() {
-  const { port } = (await nodeServer({}, (client) => client.destroy())).address();
-  return slowToWarm(
-    (count) =>
-      new Promise((resolve) => {
-        const next = (left) => {
-          if (left === 0) return resolve();
-          const client = net.connect(port, HOST).resume();
-          client.on('end', () => next(left - 1, client.destroy()));
-        };
-        next(count);
-      }),
-  );
-}
+import { TCPv4ServerSocketHandle } from '../polysock.js';
+import { HOST, nodeServer } from './common.js';
 
 const IDLE = 10_000;
 const CLIENTS = `
@@ -52,7 +16,7 @@ export async function memory(who) {
   const add = (client) => progress(held.push(client));
   let port;
   if (who === 'ours') {
-    const server = await listen();
+    const server = await TCPv4ServerSocketHandle.open({ bind: `${HOST}:0`, backlog: 4096 });
     port = server.local().port;
     (async () => {
       for await (const client of server) {
