@@ -1,5 +1,4 @@
 import { spawn } from 'node:child_process';
-import net from 'node:net';
 import { TCPv4ServerSocketHandle } from '../polysock.js';
 import { HOST, nodeServer } from './common.js';
 
