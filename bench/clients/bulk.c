@@ -48,5 +48,7 @@ int main(int count, char **arguments) {
   int port = atoi(arguments[1]);
   if (port != 0) stream_open(&stream, port);
   else stream_start(&stream, accept4(open_announced(SOCK_STREAM), NULL, NULL, SOCK_NONBLOCK));
+  // Where BBR is the default, its pacing would set the speed, not the receiver.
+  MUST(setsockopt(stream.fd, IPPROTO_TCP, TCP_CONGESTION, "reno", 4) == 0);
   take_turns(run_until);
 }

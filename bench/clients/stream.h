@@ -27,6 +27,8 @@ static inline void stream_start(struct stream *stream, int fd) {
     // The chain is not verified, to keep the client cheap. No session is offered for resuming.
     MUST(context = SSL_CTX_new(TLS_client_method()));
     MUST(SSL_CTX_set_min_proto_version(context, TLS1_3_VERSION));
+    // A slower group would hide all other costs of a handshake.
+    MUST(SSL_CTX_set1_groups_list(context, "X25519:P-256"));
     SSL_CTX_set_read_ahead(context, 1);
   }
   *stream = (struct stream){fd, SSL_new(context)};
