@@ -5,7 +5,8 @@
 #include <sys/sendfile.h>
 
 #define PERIOD 251
-#define PIECE_BYTES (PERIOD * 4096)
+// Odd, so that copies meet every alignment. Some are several times slower, and would favour a lucky buffer.
+#define PIECE_BYTES (PERIOD * 4099)
 #define PIECES_PER_RECEIPT 8
 
 static unsigned char piece[PIECE_BYTES];

@@ -1,6 +1,6 @@
 // The receiving half of clients/bulk.c, whose byte at each position is that position modulo 251.
 const PERIOD = 251;
-const BYTES_PER_RECEIPT = PERIOD * 4096 * 8;
+const BYTES_PER_RECEIPT = PERIOD * 4099 * 8;
 
 export const RECEIPT = new Uint8Array(1);
 export const READ_BUFFER_BYTES = 256 * 1024;
