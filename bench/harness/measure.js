@@ -38,9 +38,19 @@ async function launch(variant, privateNetwork, { node, nodeFlags }) {
   };
 }
 
-/** How busy the two cores were, for variants under load. */
-const busyCores = (samples) =>
-  ['serverBusy', 'clientBusy'].map((field) => median(samples.map((sample) => sample[field])));
+/**
+ * The client makes the same system calls as a server, so it cannot keep the fastest ones busy. The
+ * ratio for each second of the server's processor time still tells those apart.
+ */
+function coreUse(mine, theirs) {
+  const busy = (samples) =>
+    ['serverBusy', 'clientBusy'].map((field) => median(samples.map((sample) => sample[field])));
+  const perBusySecond = ({ rate, serverBusy }) => rate / serverBusy;
+  return {
+    busy: [busy(mine), busy(theirs)],
+    busyRatio: median(mine.map((sample, turn) => perBusySecond(sample) / perBusySecond(theirs[turn]))),
+  };
+}
 
 /**
  * Each round starts fresh processes. A shared machine's speed drifts within a second, so they take many
@@ -68,7 +78,7 @@ export async function measure({ ours, peers, privateNetwork }, settings) {
     const ratio = median(ratios);
     const met = ratio >= (peer.atLeast ?? 0) && ratio <= (peer.atMost ?? Infinity);
     const range = [0.25, 0.75].map((share) => ratios[Math.round(share * (ratios.length - 1))]);
-    const busy = [ours, peer.run].map((variant) => busyCores(results.get(variant)));
-    return { ...peer, ours: median(mine), theirs: median(theirs), ratio, range, met, busy };
+    const cores = peer.field === 'rate' ? coreUse(results.get(ours), results.get(peer.run)) : {};
+    return { ...peer, ours: median(mine), theirs: median(theirs), ratio, range, met, ...cores };
   });
 }

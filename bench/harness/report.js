@@ -13,7 +13,9 @@ function target({ atLeast, atMost, met }) {
 const percentages = (shares) => `${shares.map((share) => Math.round(share * 100)).join('/')}%`;
 
 export function tableHeader(showsBusyCores) {
-  const [names, rules] = showsBusyCores ? [' Server/client busy: polysock, peer |', '---|'] : ['', ''];
+  const [names, rules] = showsBusyCores
+    ? [' Ratio per CPU second | Server/client busy: polysock, peer |', '--:|---|']
+    : ['', ''];
   return `| Work | Compared with | polysock | Peer | Ratio (quartiles) | Target |${names}\n|---|---|--:|--:|--:|---|${rules}`;
 }
 
@@ -28,7 +30,7 @@ export function tableRows({ title, unit }, rows, showsBusyCores) {
       ratio,
       target(row),
     ];
-    if (showsBusyCores) cells.push(row.busy.map(percentages).join(', '));
+    if (showsBusyCores) cells.push(times(row.busyRatio), row.busy.map(percentages).join(', '));
     return `| ${cells.join(' | ')} |`;
   });
 }

@@ -34,6 +34,7 @@ export const cases = [
     title: 'Importing `polysock`',
     unit: 'ms',
     ours: 'startup importing polysock',
+    // The target is half of the 9.4× that version 0.1.0 took.
     peers: [
       { name: '`node:net` and `node:dgram`', run: 'startup importing node:net node:dgram', atMost: 4.7 },
     ],
