@@ -5,5 +5,5 @@ export * from './from-node-stream.js';
 export type { AdapterOptions } from './handle-over.js';
 export * from './node-stream.js';
 export type { NodeSocketStream } from './socket-stream.js';
-export * from './tls/index.js';
+export * from './tls/upgrade.js';
 export * from './web-streams.js';

@@ -40,6 +40,9 @@ export {
   ProtocolServerSocketHandle,
   type ServerHandleName,
 } from './protocol-handles.js';
+export type { TLSClientOptions, TLSServerOptions } from './tls/options.js';
+export * from './tls/tls.js';
+export * from './tls/tls-facet.js';
 export * from './unix/datagram.js';
 export * from './unix/pair.js';
 export * from './unix/stream.js';

@@ -17,20 +17,19 @@ import {
   type SocketPolicy,
   StreamSocketPolicy,
 } from '../../policy/index.js';
-import { halvesOf } from '../halves.js';
-import { type AdapterOptions, adapterOptions, handleOver } from '../handle-over.js';
-import { StreamLink } from '../stream-link.js';
-import { clientHandshakes, type Handshake, serverHandshake } from './handshake.js';
+import { clientHandshakes, type Handshake, serverHandshake } from '../../protocol/tls/handshake.js';
 import {
   type Rules,
   splitClientOptions,
   splitServerOptions,
   type TLSClientOptions,
   type TLSServerOptions,
-} from './options.js';
-import { TlsEngine } from './tls-engine.js';
-import { TLSSocketProtocol } from './tls-facet.js';
-import type { Transport } from './wire.js';
+} from '../../protocol/tls/options.js';
+import { TlsEngine } from '../../protocol/tls/tls-engine.js';
+import { TLSSocketProtocol } from '../../protocol/tls/tls-facet.js';
+import { halvesOf } from '../halves.js';
+import { type AdapterOptions, adapterOptions, handleOver } from '../handle-over.js';
+import { HandleTransport, type TwoWayStream } from './handle-transport.js';
 
 const WITH_PEER = makeSocketPolicy(StreamSocketPolicy, BSDAddressingPolicy);
 
@@ -55,18 +54,17 @@ export function upgradeToTLS<P extends StreamSocketPolicy>(
   options?: TLSUpgradeOptions,
 ): Promise<UpgradedSocketHandle<P>>;
 export async function upgradeToTLS(handle: FileHandle, options: TLSUpgradeOptions = {}): Promise<FileHandle> {
-  const stream = dynamicSocketCast(handle, StreamSocketPolicy) as Transport;
+  const stream = dynamicSocketCast(handle, StreamSocketPolicy) as TwoWayStream;
   halvesOf(handle);
   checkOptions(options);
   const { signal: _, role = 'client', ...own } = options;
   checkChoice('role', role, ['client', 'server']);
   const signal = signalOf(options);
   if (stream.state().status === 'open') throw failure('ENOTCONN', 'handshake');
-  const { handshake, rules, limits } = await (role === 'client' ? asClient(own, stream) : asServer(own));
+  const { handshake, rules, limits } = role === 'client' ? asClient(own, stream) : asServer(own);
   signal?.throwIfAborted();
 
-  const transport = stream.share();
-  const engine = new TlsEngine(transport, new StreamLink(transport), rules);
+  const engine = new TlsEngine(new HandleTransport(stream.share()), rules);
   void handle.release();
   const watcher = { abort: () => engine.terminate() };
   const lease = new Lease(undefined);
@@ -90,7 +88,7 @@ interface Side {
   readonly limits: AdapterOptions;
 }
 
-async function asClient(options: TLSClientOptions, stream: Transport): Promise<Side> {
+function asClient(options: TLSClientOptions, stream: TwoWayStream): Side {
   const { native, rules, rest } = splitClientOptions(options);
   const limits = adapterOptions(rest);
   const peer = !native.servername && checkSocketCast(stream, WITH_PEER) ? stream.peer() : undefined;
@@ -98,11 +96,11 @@ async function asClient(options: TLSClientOptions, stream: Transport): Promise<S
   // Node would check the certificate against "localhost".
   if (host === '' && native.rejectUnauthorized)
     throw invalidArgument('"servername" is needed to verify a peer that has no IP address');
-  return { handshake: (await clientHandshakes(native))(host), rules, limits };
+  return { handshake: clientHandshakes(native)(host), rules, limits };
 }
 
-async function asServer(options: TLSServerOptions): Promise<Side> {
+function asServer(options: TLSServerOptions): Side {
   const { native, rules, rest } = splitServerOptions(options);
   const limits = adapterOptions(rest);
-  return { handshake: await serverHandshake(native), rules, limits };
+  return { handshake: serverHandshake(native), rules, limits };
 }

@@ -2,7 +2,6 @@ import type { INetSocketAddress, SocketAddress } from '../../address/index.js';
 import type { TcpServer } from '../../engine/chooser/tcp-server.js';
 import type { ClientEngine, ServerEngine, ServerEvents, SocketOption } from '../../engine/index.js';
 import { failure } from '../../engine/socket-error.js';
-import { TCPClientSocketHandle } from '../../protocol/index.js';
 import type { Handshake } from './handshake.js';
 import type { Rules } from './options.js';
 import { TlsEngine } from './tls-engine.js';
@@ -102,7 +101,7 @@ export class TlsListener implements ServerEngine {
       );
       oldest.terminate();
     }
-    const client = new TlsEngine(TCPClientSocketHandle.fromEngine(link), link, this.#rules);
+    const client = new TlsEngine(link, this.#rules);
     this.#pending.add(client);
     client.secure(this.#handshake, 'server').then(
       () => this.#pending.delete(client) && this.#report(client),

@@ -1,23 +1,19 @@
 import { checkInteger, MAX_INT32 } from '../../common/arguments.js';
-import type { TcpServer } from '../../engine/chooser/tcp-server.js';
 import type { ClientEngine, Engine, ServerEngine } from '../../engine/index.js';
 import { TCP_NODELAY } from '../../engine/options/tcp.js';
 import { INetAddressingPolicy, makeSocketPolicy } from '../../policy/index.js';
+import { BSDSocketProtocol } from '../bsd-facet.js';
+import { ConcreteSocketProtocol } from '../concrete-socket-protocol.js';
+import { INetSocketProtocol } from '../inet/inet-facet.js';
+import { type TCPClientOptions, type TCPServerOptions, tcpClient, tcpServer } from '../inet/tcp-engines.js';
+import { TCPSocketProtocol } from '../inet/tcp-facet.js';
+import { BYTE_STREAM } from '../policies.js';
 import {
-  BSDSocketProtocol,
   type ClientHandleName,
-  ConcreteSocketProtocol,
-  type INetBindOptions,
-  INetSocketProtocol,
   ProtocolClientSocketHandle,
   ProtocolServerSocketHandle,
   type ServerHandleName,
-  TCPProtocol,
-  type TCPServerOptions,
-  TCPSocketProtocol,
-} from '../../protocol/index.js';
-import { tcpClient } from '../../protocol/inet/tcp-engines.js';
-import { BYTE_STREAM } from '../../protocol/policies.js';
+} from '../protocol-handles.js';
 import { TlsClientEngine } from './client-engine.js';
 import { clientHandshakes, serverHandshake } from './handshake.js';
 import { TlsListener } from './listener.js';
@@ -47,11 +43,11 @@ export class TLSProtocol extends ConcreteSocketProtocol.with(
   readonly policy = POLICY;
 
   override async createClient(
-    options: TLSClientOptions & Omit<INetBindOptions, 'v6Only'>,
+    options: TLSClientOptions & Omit<TCPClientOptions, 'fd' | 'socket'>,
   ): Promise<ClientEngine> {
     const { native, rules, rest } = splitClientOptions(options);
     const tcp = undelayed(tcpClient('either', rest));
-    return new TlsClientEngine(tcp, await clientHandshakes(native), rules);
+    return new TlsClientEngine(tcp, clientHandshakes(native), rules);
   }
 
   override async createServer({
@@ -60,9 +56,8 @@ export class TLSProtocol extends ConcreteSocketProtocol.with(
   }: TLSServerOptions & TCPServerOptions): Promise<ServerEngine> {
     checkInteger('maxHandshakes', maxHandshakes, 1, MAX_INT32);
     const { native, rules, rest } = splitServerOptions(options);
-    const handshake = await serverHandshake(native);
-    const tcp = new TCPProtocol().createServer(rest) as TcpServer;
-    return new TlsListener(undelayed(tcp), handshake, rules, maxHandshakes);
+    const handshake = serverHandshake(native);
+    return new TlsListener(undelayed(tcpServer('either', rest)), handshake, rules, maxHandshakes);
   }
 }
 

@@ -1,9 +1,8 @@
 import { splitHostName } from '../../address/host-and-port.js';
 import type { INetSocketAddress } from '../../address/index.js';
+import type { ConnectRequest } from '../../engine/engine.js';
 import { cancelledConnect } from '../../engine/chooser/dial.js';
 import type { TcpClient } from '../../engine/chooser/tcp-client.js';
-import type { ConnectRequest } from '../../engine/engine.js';
-import { TCPClientSocketHandle } from '../../protocol/index.js';
 import type { Handshake } from './handshake.js';
 import type { Rules } from './options.js';
 import { TlsEngine } from './tls-engine.js';
@@ -14,7 +13,7 @@ export class TlsClientEngine extends TlsEngine {
   #tcp: TcpClient;
 
   constructor(tcp: TcpClient, handshakeWith: (host: string) => Handshake, rules: Rules) {
-    super(TCPClientSocketHandle.fromEngine(tcp), tcp, rules);
+    super(tcp, rules);
     this.#tcp = tcp;
     this.#handshakeWith = handshakeWith;
   }
@@ -44,6 +43,6 @@ export class TlsClientEngine extends TlsEngine {
   protected override giveUp(error: unknown): void {
     super.giveUp(error);
     this.#tcp = this.#tcp.fresh();
-    this.runOver(TCPClientSocketHandle.fromEngine(this.#tcp), this.#tcp);
+    this.runOver(this.#tcp);
   }
 }

@@ -1,0 +1,165 @@
+import type { ClientEngine, ClientEvents } from '../../engine/engine.js';
+import { closedError, codeOf, toSocketError } from '../../engine/socket-error.js';
+import { terminateEngine } from '../../handle/body.js';
+import { withoutReceivers } from '../../handle/forgotten.js';
+import { type CiphertextSink, Wire } from './wire.js';
+
+type Done = () => void;
+
+/** What a link tells the TLS engine above it. */
+export interface LinkEvents {
+  /** Ciphertext has arrived, and the `TLSSocket` has been given it. */
+  arrived(): void;
+  /** No more ciphertext will arrive. */
+  ended(): void;
+}
+
+/** Moves ciphertext between a `Wire` and the engine of the stream beneath TLS, which it owns. */
+export class Link implements ClientEvents, CiphertextSink {
+  readonly transport: ClientEngine;
+  readonly wire = new Wire(this);
+  /** Until the handshake is over, a program's callbacks run while we read, and could reuse a lent buffer. */
+  copiesInput = true;
+  /** How many chunks have arrived. */
+  arrivals = 0;
+  sentBytes = 0;
+  inputEnded = false;
+  /** Why the input ended, unless the peer ended it. */
+  readFailure: Error | undefined = undefined;
+  /** Why ciphertext no longer reaches the kernel. */
+  writeFailure: Error | undefined = undefined;
+  readonly #events: LinkEvents;
+  /** Goes on with a send that waits for `drain`. */
+  #retry: Done | undefined = undefined;
+  #sending = false;
+  #terminated = false;
+
+  constructor(transport: ClientEngine, events: LinkEvents) {
+    this.transport = transport;
+    this.#events = events;
+  }
+
+  /** Whether the kernel has yet to take some of the ciphertext. */
+  get sending(): boolean {
+    return this.#sending;
+  }
+
+  data(bytes: Uint8Array): void {
+    this.arrivals++;
+    if (this.copiesInput) this.wire.receiveCopy(bytes);
+    else this.wire.receive(bytes);
+    this.#events.arrived();
+  }
+
+  dataMany(list: Buffer[]): void {
+    for (const bytes of list) this.data(bytes);
+  }
+
+  target(): undefined {}
+
+  lend(buffer: Uint8Array, length: number): void {
+    this.data(buffer.subarray(0, length));
+  }
+
+  end(cause?: unknown): void {
+    if (this.inputEnded || this.#terminated) return;
+    this.inputEnded = true;
+    // The kernel reports a reset once. If a write got it, the read sees what looks like a clean end.
+    if (cause !== undefined) this.readFailure = withoutReceivers(toSocketError(cause, 'read'));
+    else if (codeOf(this.writeFailure) !== 'EPIPE') this.readFailure = this.writeFailure;
+    this.writeFailure ??= this.readFailure;
+    if (this.readFailure !== undefined) this.drain();
+    this.#events.ended();
+  }
+
+  error(cause: unknown): void {
+    this.end(cause);
+  }
+
+  drop(): void {}
+
+  drain(): void {
+    const retry = this.#retry;
+    this.#retry = undefined;
+    retry?.();
+  }
+
+  /** The transport was closed from outside. */
+  terminate(): void {
+    this.end(closedError('read'));
+    this.reset();
+  }
+
+  send(chunks: readonly Uint8Array[], done: Done): void {
+    for (const { length } of chunks) this.sentBytes += length;
+    this.#sending = true;
+    this.#sendFrom(0, chunks, done);
+  }
+
+  sendEnd(done: Done): void {
+    const shutDown = async (): Promise<void> => {
+      if (this.writeFailure === undefined && !this.#terminated) await this.transport.shutdownWrite?.();
+    };
+    shutDown().then(done, (error: unknown) => this.#failSend(error, 'shutdown', done));
+  }
+
+  close(timeoutMs: number): void | Promise<void> {
+    // An engine cannot be closed in the middle of a write.
+    if (this.#sending) this.reset();
+    return this.#terminated ? undefined : this.transport.close(timeoutMs);
+  }
+
+  /** Drops the connection at once. */
+  reset(): void {
+    if (this.#terminated) return;
+    this.#terminated = true;
+    terminateEngine(this.transport);
+    this.wire.destroy();
+  }
+
+  #sendFrom(start: number, chunks: readonly Uint8Array[], done: Done): void {
+    const { transport } = this;
+    let next = start;
+    while (next < chunks.length && this.writeFailure === undefined && !this.#terminated) {
+      const many = chunks.length - next > 1 && transport.writeMany !== undefined;
+      let taken: boolean | number | Promise<unknown> | undefined;
+      try {
+        taken = many ? transport.writeMany?.(chunks, next) : transport.write?.(chunks[next] as Uint8Array);
+      } catch (error) {
+        this.#failSend(error, 'write', done);
+        return;
+      }
+      if (!taken || typeof taken === 'object') {
+        this.#sendLater(typeof taken === 'object' ? taken : undefined, many, next, chunks, done);
+        return;
+      }
+      next += Number(taken);
+    }
+    this.#sending = false;
+    done();
+  }
+
+  /** Goes on once `work` is done, or without it at the next `drain`. */
+  #sendLater(
+    work: Promise<unknown> | undefined,
+    counted: boolean,
+    next: number,
+    chunks: readonly Uint8Array[],
+    done: Done,
+  ): void {
+    if (work === undefined) this.#retry = () => this.#sendFrom(next, chunks, done);
+    work?.then(
+      (count) => {
+        if (counted && count === 0) this.#sendLater(undefined, counted, next, chunks, done);
+        else this.#sendFrom(next + (counted ? (count as number) : 1), chunks, done);
+      },
+      (error: unknown) => this.#failSend(error, 'write', done),
+    );
+  }
+
+  #failSend(cause: unknown, call: string, done: Done): void {
+    this.writeFailure ??= withoutReceivers(toSocketError(cause, call));
+    this.#sending = false;
+    done();
+  }
+}

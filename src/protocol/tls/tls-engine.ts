@@ -1,0 +1,196 @@
+import { clearTimeout, setImmediate, setTimeout } from 'node:timers';
+import type { TLSSocket } from 'node:tls';
+import type { SocketAddress } from '../../address/index.js';
+import type { ClientEngine, ClientEvents } from '../../engine/engine.js';
+import type { SocketOption } from '../../engine/options/option.js';
+import { closedError, failure, toSocketError } from '../../engine/socket-error.js';
+import { unsupported } from '../../handle/body.js';
+import { Connection } from './connection.js';
+import type { Handshake } from './handshake.js';
+import { Link, type LinkEvents } from './link.js';
+import type { Rules } from './options.js';
+import type { Session } from './session.js';
+
+/** A handshake in progress. */
+interface Attempt {
+  /** Fails it, once our alert has had time to leave. */
+  fail(error: unknown): void;
+  /** Fails it now. */
+  reject(error: unknown): void;
+}
+
+/** TLS over the engine of a stream, which it owns. Addresses and options are that engine's. */
+export class TlsEngine implements ClientEngine, LinkEvents {
+  readonly #rules: Rules;
+  #link!: Link;
+  #events: ClientEvents | undefined = undefined;
+  #attempt: Attempt | undefined = undefined;
+  #connection: Connection | undefined = undefined;
+
+  constructor(transport: ClientEngine, rules: Rules) {
+    this.#rules = rules;
+    this.runOver(transport);
+  }
+
+  get session(): Session | undefined {
+    return this.#connection?.session;
+  }
+
+  get connected(): boolean {
+    return this.#connection !== undefined;
+  }
+
+  get fd(): number | undefined {
+    return this.#link.transport.fd;
+  }
+
+  /** Until the peer has sent data the handle has nothing unread, and our own `close` does all the waiting. */
+  get resetsOnClose(): boolean {
+    return this.#connection?.input.hasReceived === true;
+  }
+
+  start(events: ClientEvents): void {
+    this.#events = events;
+    this.#connection?.input.start(events);
+  }
+
+  /** Runs the handshake. If it fails, the transport is terminated. */
+  secure(handshake: Handshake, role: 'client' | 'server'): Promise<void> {
+    const link = this.#link;
+    const { handshakeTimeoutMs, requireCloseNotify } = this.#rules;
+    return new Promise((resolve, reject) => {
+      let failing = false;
+      const giveUp = (error: unknown): void => {
+        if (this.#attempt === attempt) this.giveUp(error);
+      };
+      const timer = setTimeout(() => {
+        giveUp(failure('ETIMEDOUT', 'handshake', {}, `it was not done after ${handshakeTimeoutMs} ms`));
+      }, handshakeTimeoutMs).unref();
+      const settle = (): void => {
+        clearTimeout(timer);
+        this.#attempt = undefined;
+      };
+      const attempt: Attempt = {
+        fail: (error) => {
+          if (failing || this.#attempt !== attempt) return;
+          failing = true;
+          // Two turns let our alert out, which tells the peer why.
+          setImmediate(() => setImmediate(giveUp, error));
+        },
+        reject: (error) => {
+          settle();
+          reject(toSocketError(error, 'handshake'));
+        },
+      };
+      const secured = (socket: TLSSocket): void => {
+        if (failing || this.#attempt !== attempt) {
+          socket.on('error', () => {});
+          return;
+        }
+        settle();
+        link.copiesInput = false;
+        this.#connection = new Connection(socket, link, role, requireCloseNotify);
+        if (this.#events !== undefined) this.#connection.input.start(this.#events);
+        resolve();
+      };
+      this.#attempt = attempt;
+      if (link.inputEnded) this.ended();
+      try {
+        handshake(link.wire, secured, attempt.fail);
+      } catch (error) {
+        giveUp(error);
+      }
+    });
+  }
+
+  // The handle calls these three only once the socket is connected.
+  write(data: Uint8Array): boolean | Promise<unknown> {
+    return (this.#connection as Connection).output.write(data);
+  }
+
+  writeMany(list: readonly Uint8Array[], start: number): number | Promise<number> {
+    return (this.#connection as Connection).output.writeMany(list, start);
+  }
+
+  shutdownWrite(): Promise<void> {
+    return (this.#connection as Connection).output.end();
+  }
+
+  pause(): void {
+    this.#link.transport.pause?.();
+  }
+
+  resume(): void {
+    this.#link.transport.resume?.();
+  }
+
+  pull(): void {
+    if (this.#connection !== undefined) this.#link.transport.pull?.();
+  }
+
+  async close(timeoutMs: number): Promise<void> {
+    const connection = this.#connection;
+    if (connection === undefined) return this.terminate();
+    try {
+      await connection.finish(timeoutMs);
+    } catch (error) {
+      this.terminate();
+      throw error;
+    }
+    connection.destroy();
+    await this.#link.close(timeoutMs);
+  }
+
+  terminate(): void {
+    this.#attempt?.reject(closedError('handshake'));
+    this.#link.reset();
+    this.#connection?.destroy();
+  }
+
+  local(): SocketAddress {
+    return this.#link.transport.local?.() ?? missing('getsockname');
+  }
+
+  peer(): SocketAddress {
+    return this.#link.transport.peer?.() ?? missing('getpeername');
+  }
+
+  getOption<Value>(option: SocketOption<Value>): Value {
+    const { transport } = this.#link;
+    return transport.getOption ? transport.getOption(option) : missing(`get ${option.name}`);
+  }
+
+  setOption<Value>(option: SocketOption<Value>, value: Value): void {
+    const { transport } = this.#link;
+    if (transport.setOption === undefined) missing(`set ${option.name}`);
+    transport.setOption(option, value);
+  }
+
+  arrived(): void {
+    this.#connection?.progress();
+  }
+
+  ended(): void {
+    this.#connection?.input.linkEnded();
+    const attempt = this.#attempt;
+    if (attempt === undefined) return;
+    // The last bytes may yet finish the handshake, or fail it with a better reason.
+    const reason = this.#link.readFailure;
+    setImmediate(attempt.fail, reason ?? failure('ECONNRESET', 'handshake', {}, 'the peer ended the stream'));
+  }
+
+  protected runOver(transport: ClientEngine): void {
+    this.#link = new Link(transport, this);
+    transport.start(this.#link);
+  }
+
+  /** Fails the handshake, and terminates the transport. */
+  protected giveUp(error: unknown): void {
+    this.#attempt?.reject(error);
+    this.#link.reset();
+  }
+}
+
+function missing(call: string): never {
+  throw unsupported(call);
+}
