@@ -1,11 +1,14 @@
 import { setImmediate } from 'node:timers';
 import type { TLSSocket } from 'node:tls';
+import { Fifo } from '../../common/fifo.js';
 import type { ClientEvents } from '../../engine/engine.js';
 import { codeOf, failure } from '../../engine/socket-error.js';
 import type { Link } from './link.js';
 
 /** A client that waits to be accepted is read until it has sent this much. */
-const HELD_BYTES = 64 * 1024;
+const EARLY_BYTES = 64 * 1024;
+/** A shorter record counts as this long, for the object that holds it. */
+const LEAST_RECORD_BYTES = 256;
 
 /**
  * The reading side of a TLS connection. The `TLSSocket` is never paused, only the stream beneath it, so
@@ -22,9 +25,13 @@ export class Decryptor {
   readonly #requireCloseNotify: boolean;
   readonly #onEnd: () => void;
   #events: ClientEvents | undefined = undefined;
-  /** What arrived before `start`. */
-  #held: Buffer[] = [];
-  #heldBytes = 0;
+  /** Decrypted records that the handle has not been given yet. */
+  readonly #held = new Fifo<Buffer>();
+  /** How much arrived before `start`. */
+  #earlyBytes = 0;
+  /** The link's `arrivals` at the last record. */
+  #lastArrival = 0;
+  #handingOver: NodeJS.Immediate | undefined = undefined;
 
   constructor(socket: TLSSocket, link: Link, requireCloseNotify: boolean, onEnd: () => void) {
     this.#link = link;
@@ -37,9 +44,14 @@ export class Decryptor {
   start(events: ClientEvents): void {
     this.#events = events;
     // First, since the handle may pause us again over what it is given.
-    if (this.#heldBytes >= HELD_BYTES) this.#link.transport.resume?.();
-    for (const chunk of this.#held.splice(0)) events.data(chunk);
+    if (this.#earlyBytes >= EARLY_BYTES) this.#link.transport.resume?.();
+    this.#handOverAll();
     if (this.ended) events.end(this.failure);
+  }
+
+  pull(): void {
+    if (this.#held.length > 0) this.#events?.data(this.#held.shift() as Buffer);
+    else this.#link.transport.pull?.();
   }
 
   /** The `TLSSocket` reports a `close_notify` that came with the last bytes only after this call. */
@@ -51,21 +63,44 @@ export class Decryptor {
     if (this.ended) return;
     this.ended = true;
     this.failure = reason;
+    this.#handOverAll();
     this.#events?.end(reason);
     this.#onEnd();
   }
 
-  #deliver(chunk: Buffer): void {
+  /**
+   * The handle would copy records that reach it together into one buffer. So it gets the first of an arrival
+   * at once, and the others as it reads, or else at the next arrival or the end of this turn of the event loop.
+   */
+  #deliver(record: Buffer): void {
     this.hasReceived = true;
-    if (this.#events !== undefined) {
-      this.#events.data(chunk);
-      return;
+    const events = this.#events;
+    const { arrivals } = this.#link;
+    if (events === undefined) {
+      this.#holdUntilStart(record);
+    } else if (arrivals !== this.#lastArrival) {
+      this.#lastArrival = arrivals;
+      this.#handOverAll();
+      events.data(record);
+    } else {
+      this.#held.push(record);
+      this.#handingOver ??= setImmediate(() => {
+        this.#handingOver = undefined;
+        this.#handOverAll();
+      });
     }
-    const hadRoom = this.#heldBytes < HELD_BYTES;
-    this.#held.push(chunk);
-    // Each chunk also costs an object, which matters for a peer that sends byte by byte.
-    this.#heldBytes += Math.max(chunk.length, 256);
-    if (hadRoom && this.#heldBytes >= HELD_BYTES) this.#link.transport.pause?.();
+  }
+
+  #holdUntilStart(record: Buffer): void {
+    const hadRoom = this.#earlyBytes < EARLY_BYTES;
+    this.#held.push(record);
+    this.#earlyBytes += Math.max(record.length, LEAST_RECORD_BYTES);
+    if (hadRoom && this.#earlyBytes >= EARLY_BYTES) this.#link.transport.pause?.();
+  }
+
+  #handOverAll(): void {
+    const events = this.#events;
+    while (events !== undefined && this.#held.length > 0) events.data(this.#held.shift() as Buffer);
   }
 
   #bareEnd(): Error | undefined {

@@ -125,7 +125,7 @@ export class TlsEngine implements ClientEngine, LinkEvents {
   }
 
   pull(): void {
-    if (this.#connection !== undefined) this.#link.transport.pull?.();
+    this.#connection?.input.pull();
   }
 
   async close(timeoutMs: number): Promise<void> {
