@@ -1,4 +1,4 @@
-import type { ClientEngine, ClientEvents } from '../../engine/index.js';
+import { BACKEND, type Backend, type ClientEngine, type ClientEvents } from '../../engine/engine.js';
 import type { ByteSink, ByteSource } from '../halves.js';
 import { StreamLink } from '../stream-link.js';
 
@@ -7,6 +7,7 @@ export type TwoWayStream = ByteSource & ByteSink;
 
 /** A stream handle, which it owns, as the engine beneath TLS. */
 export class HandleTransport extends StreamLink implements ClientEngine {
+  readonly [BACKEND]: Backend | undefined;
   readonly #handle: TwoWayStream;
   #events!: ClientEvents;
   #paused = false;
@@ -16,6 +17,7 @@ export class HandleTransport extends StreamLink implements ClientEngine {
     super(handle);
     // It is always being read, which must not keep the process alive.
     this.#handle = handle.unref();
+    this[BACKEND] = handle.state().engine;
   }
 
   start(events: ClientEvents): void {

@@ -1,8 +1,8 @@
 import { splitHostName } from '../../address/host-and-port.js';
 import type { INetSocketAddress } from '../../address/index.js';
-import type { ConnectRequest } from '../../engine/engine.js';
 import { cancelledConnect } from '../../engine/chooser/dial.js';
 import type { TcpClient } from '../../engine/chooser/tcp-client.js';
+import type { ConnectRequest } from '../../engine/engine.js';
 import type { Handshake } from './handshake.js';
 import type { Rules } from './options.js';
 import { TlsEngine } from './tls-engine.js';

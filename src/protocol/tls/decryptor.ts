@@ -45,8 +45,13 @@ export class Decryptor {
     this.#events = events;
     // First, since the handle may pause us again over what it is given.
     if (this.#earlyBytes >= EARLY_BYTES) this.#link.transport.resume?.();
-    this.#handOverAll();
+    this.handOverAll();
     if (this.ended) events.end(this.failure);
+  }
+
+  handOverAll(): void {
+    const events = this.#events;
+    while (events !== undefined && this.#held.length > 0) events.data(this.#held.shift() as Buffer);
   }
 
   pull(): void {
@@ -63,7 +68,7 @@ export class Decryptor {
     if (this.ended) return;
     this.ended = true;
     this.failure = reason;
-    this.#handOverAll();
+    this.handOverAll();
     this.#events?.end(reason);
     this.#onEnd();
   }
@@ -80,13 +85,13 @@ export class Decryptor {
       this.#holdUntilStart(record);
     } else if (arrivals !== this.#lastArrival) {
       this.#lastArrival = arrivals;
-      this.#handOverAll();
+      this.handOverAll();
       events.data(record);
     } else {
       this.#held.push(record);
       this.#handingOver ??= setImmediate(() => {
         this.#handingOver = undefined;
-        this.#handOverAll();
+        this.handOverAll();
       });
     }
   }
@@ -96,11 +101,6 @@ export class Decryptor {
     this.#held.push(record);
     this.#earlyBytes += Math.max(record.length, LEAST_RECORD_BYTES);
     if (hadRoom && this.#earlyBytes >= EARLY_BYTES) this.#link.transport.pause?.();
-  }
-
-  #handOverAll(): void {
-    const events = this.#events;
-    while (events !== undefined && this.#held.length > 0) events.data(this.#held.shift() as Buffer);
   }
 
   #bareEnd(): Error | undefined {

@@ -1,3 +1,4 @@
+import { Buffer } from 'node:buffer';
 import type { ClientEngine, ClientEvents } from '../../engine/engine.js';
 import { closedError, codeOf, toSocketError } from '../../engine/socket-error.js';
 import { terminateEngine } from '../../handle/body.js';
@@ -5,6 +6,10 @@ import { withoutReceivers } from '../../handle/forgotten.js';
 import { type CiphertextSink, Wire } from './wire.js';
 
 type Done = () => void;
+
+const INBOX_BYTES = 128 * 1024;
+/** Every link of this thread reads into this one buffer. */
+let inbox: Buffer | undefined;
 
 /** What a link tells the TLS engine above it. */
 export interface LinkEvents {
@@ -55,7 +60,11 @@ export class Link implements ClientEvents, CiphertextSink {
     for (const bytes of list) this.data(bytes);
   }
 
-  target(): undefined {}
+  /** Ciphertext is used up in the call that brings it, so the transport need not make a buffer to give away. */
+  target(): Uint8Array {
+    inbox ??= Buffer.allocUnsafeSlow(INBOX_BYTES);
+    return inbox;
+  }
 
   lend(buffer: Uint8Array, length: number): void {
     this.data(buffer.subarray(0, length));

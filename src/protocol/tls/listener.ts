@@ -1,5 +1,6 @@
 import type { INetSocketAddress, SocketAddress } from '../../address/index.js';
 import type { TcpServer } from '../../engine/chooser/tcp-server.js';
+import { BACKEND, type Backend } from '../../engine/engine.js';
 import type { ClientEngine, ServerEngine, ServerEvents, SocketOption } from '../../engine/index.js';
 import { failure } from '../../engine/socket-error.js';
 import type { Handshake } from './handshake.js';
@@ -34,6 +35,10 @@ export class TlsListener implements ServerEngine {
 
   get fd(): number | undefined {
     return this.#tcp.fd;
+  }
+
+  get [BACKEND](): Backend | undefined {
+    return this.#tcp[BACKEND];
   }
 
   get listening(): boolean {

@@ -1,7 +1,13 @@
 import { clearTimeout, setImmediate, setTimeout } from 'node:timers';
 import type { TLSSocket } from 'node:tls';
 import type { SocketAddress } from '../../address/index.js';
-import type { ClientEngine, ClientEvents } from '../../engine/engine.js';
+import {
+  BACKEND,
+  type Backend,
+  CATCH_UP,
+  type ClientEngine,
+  type ClientEvents,
+} from '../../engine/engine.js';
 import type { SocketOption } from '../../engine/options/option.js';
 import { closedError, failure, toSocketError } from '../../engine/socket-error.js';
 import { unsupported } from '../../handle/body.js';
@@ -12,7 +18,7 @@ import type { Rules } from './options.js';
 import type { Session } from './session.js';
 
 /** A handshake in progress. */
-interface Attempt {
+interface Handshaking {
   /** Fails it, once our alert has had time to leave. */
   fail(error: unknown): void;
   /** Fails it now. */
@@ -24,7 +30,7 @@ export class TlsEngine implements ClientEngine, LinkEvents {
   readonly #rules: Rules;
   #link!: Link;
   #events: ClientEvents | undefined = undefined;
-  #attempt: Attempt | undefined = undefined;
+  #attempt: Handshaking | undefined = undefined;
   #connection: Connection | undefined = undefined;
 
   constructor(transport: ClientEngine, rules: Rules) {
@@ -42,6 +48,10 @@ export class TlsEngine implements ClientEngine, LinkEvents {
 
   get fd(): number | undefined {
     return this.#link.transport.fd;
+  }
+
+  get [BACKEND](): Backend | undefined {
+    return this.#link.transport[BACKEND];
   }
 
   /** Until the peer has sent data the handle has nothing unread, and our own `close` does all the waiting. */
@@ -70,7 +80,7 @@ export class TlsEngine implements ClientEngine, LinkEvents {
         clearTimeout(timer);
         this.#attempt = undefined;
       };
-      const attempt: Attempt = {
+      const attempt: Handshaking = {
         fail: (error) => {
           if (failing || this.#attempt !== attempt) return;
           failing = true;
@@ -126,6 +136,11 @@ export class TlsEngine implements ClientEngine, LinkEvents {
 
   pull(): void {
     this.#connection?.input.pull();
+  }
+
+  [CATCH_UP](): boolean {
+    this.#connection?.input.handOverAll();
+    return this.#link.transport[CATCH_UP]?.() ?? false;
   }
 
   async close(timeoutMs: number): Promise<void> {
