@@ -25,9 +25,12 @@ function altName(host: string): Buffer {
 const ECDSA_WITH_SHA256 = sequence(oid('2a8648ce3d040302'));
 
 /** A certificate and its key as PEM, for host names, IPv4 addresses and ::1. Without an issuer it is an authority. */
-export function makeCertificate(name: string, { issuer = undefined, hosts = [name], daysLeft = 1 } = {}) {
+export function makeCertificate(
+  name: string,
+  { issuer = undefined, hosts = [name], daysLeft = 1, authority = !issuer } = {},
+) {
   const { publicKey, privateKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' });
-  const extension = issuer
+  const extension = !authority
     ? sequence(oid('551d11'), der(4, sequence(...hosts.map(altName))))
     : sequence(oid('551d13'), hex('0101ff'), der(4, sequence(hex('0101ff'))));
   const body = sequence(

@@ -1,5 +1,6 @@
+import tls from 'node:tls';
 import { TCPClientSocketHandle, TLSClientSocketHandle } from 'polysock';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { failure, outputOf, readAll, readText, until } from '../stream/helpers.js';
 import { ca, loopback, makeCertificate } from '../support/certificates.js';
 import { owned, tcpV4, tlsStream } from '../support/stream-pairs.js';
@@ -81,6 +82,33 @@ test('a handle connects again after a handshake that failed or was cancelled, wi
   await client.write('hi');
   expect(await readText(owned(await server.accept()), 2)).toBe('hi');
   expect([client.protocol.keepaliveDelaySeconds, client.protocol.nodelay]).toEqual([77, true]);
+});
+
+test('a server loads its keys once, however many handshakes are in progress or have failed', async () => {
+  const loads = vi.spyOn(tls, 'createSecureContext');
+  onTestFinished(() => loads.mockRestore());
+  const server = await listen();
+  const clients = await Promise.all(Array.from({ length: 30 }, () => plain(server)));
+  await until(() => server.protocol.pendingHandshakes === 30);
+  for (const client of clients) client.terminate();
+  await until(() => server.protocol.failedHandshakes === 30);
+  expect(loads).toHaveBeenCalledOnce();
+});
+
+test('handshakes that overlap and end out of order keep their own connections', async () => {
+  const waiting = [];
+  const server = await listen({ SNICallback: (_name, done) => waiting.push(done) });
+  const names = ['a.test', 'b.test', 'c.test'];
+  const sending = names.map(async (servername) =>
+    (await connect(server, { servername, rejectUnauthorized: false })).write(servername),
+  );
+  await until(() => waiting.length === names.length);
+  for (const done of waiting.reverse()) {
+    done(null);
+    const client = owned(await server.accept());
+    expect(await readText(client, 6)).toBe(client.protocol.servername);
+  }
+  await Promise.all(sending);
 });
 
 test('node:tls loads at first need, and idle sockets let the process exit', async () => {
