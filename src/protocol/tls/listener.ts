@@ -1,8 +1,8 @@
 import type { INetSocketAddress, SocketAddress } from '../../address/index.js';
 import type { TcpServer } from '../../engine/chooser/tcp-server.js';
+import { BACKEND, type Backend } from '../../engine/engine.js';
 import type { ClientEngine, ServerEngine, ServerEvents, SocketOption } from '../../engine/index.js';
 import { failure } from '../../engine/socket-error.js';
-import { TCPClientSocketHandle } from '../../protocol/index.js';
 import type { Handshake } from './handshake.js';
 import type { Rules } from './options.js';
 import { TlsEngine } from './tls-engine.js';
@@ -35,6 +35,10 @@ export class TlsListener implements ServerEngine {
 
   get fd(): number | undefined {
     return this.#tcp.fd;
+  }
+
+  get [BACKEND](): Backend | undefined {
+    return this.#tcp[BACKEND];
   }
 
   get listening(): boolean {
@@ -102,7 +106,7 @@ export class TlsListener implements ServerEngine {
       );
       oldest.terminate();
     }
-    const client = new TlsEngine(TCPClientSocketHandle.fromEngine(link), link, this.#rules);
+    const client = new TlsEngine(link, this.#rules);
     this.#pending.add(client);
     client.secure(this.#handshake, 'server').then(
       () => this.#pending.delete(client) && this.#report(client),
