@@ -1,6 +1,7 @@
-import { Socket } from 'node:net';
+import type { Socket } from 'node:net';
 import type { Duplex, Readable, Writable } from 'node:stream';
 import { checkOptions, wrongType } from '../common/arguments.js';
+import { nodeNet } from '../common/builtins.js';
 import { DuplexEngine } from '../engine/index.js';
 import { NodeTcpEngine } from '../engine/node/tcp.js';
 import type { ClientSocketHandle, FileHandle } from '../handle/index.js';
@@ -20,7 +21,7 @@ const SINK = makeSocketPolicy(BOTH, NotReadablePolicy);
 
 /** Such a socket can report a reset as a clean end, unless the kernel is asked. */
 function isPlainTcp(stream: Readable | Writable): stream is Socket {
-  if (!(stream instanceof Socket) || 'encrypted' in stream) return false;
+  if (!(stream instanceof nodeNet().Socket) || 'encrypted' in stream) return false;
   return stream.connecting || stream.remoteAddress !== undefined;
 }
 

@@ -1,10 +1,5 @@
-import {
-  type DuplexOptions,
-  Readable,
-  type ReadableOptions,
-  Writable,
-  type WritableOptions,
-} from 'node:stream';
+import type { DuplexOptions, Readable, ReadableOptions, Writable, WritableOptions } from 'node:stream';
+import { nodeStream } from '../common/builtins.js';
 import { itemsWithin } from '../engine/bytes.js';
 import { codeOf } from '../engine/socket-error.js';
 import type { ClientSocketHandle, FileHandle } from '../handle/index.js';
@@ -15,7 +10,7 @@ import {
   halvesOf,
   type UsableStreamPolicy,
 } from './halves.js';
-import { type NodeSocketStream, SocketStream } from './socket-stream.js';
+import { type NodeSocketStream, type SocketStream, socketStreamClass } from './socket-stream.js';
 
 /** Under an idle timeout a long write goes out in pieces of this size, each of which counts as traffic. */
 const PIECE_BYTES = 64 * 1024;
@@ -27,7 +22,7 @@ function reading(source: ByteSource): DuplexOptions {
     read(): void {
       source.read().then(
         (chunk) => {
-          if (this instanceof SocketStream) this.noteTraffic();
+          if (this instanceof socketStreamClass()) this.noteTraffic();
           this.push(chunk);
         },
         (error: Error) => {
@@ -81,7 +76,7 @@ function writing(sink: ByteSink): DuplexOptions {
       (error) => process.nextTick(done, error),
     );
   const timed = (stream: Writable): stream is SocketStream =>
-    stream instanceof SocketStream && Boolean(stream.timeout);
+    stream instanceof socketStreamClass() && Boolean(stream.timeout);
   return {
     write(chunk: Buffer, _, done): void {
       then(timed(this) ? writeInPieces(this, sink, [chunk]) : sink.write(chunk), done);
@@ -118,6 +113,7 @@ export function toNodeStream<P extends UsableStreamPolicy>(
 export function toNodeStream(handle: FileHandle): Readable | Writable {
   const { source, sink } = halvesOf(handle);
   const options = { ...destroying(handle), ...(source && reading(source)), ...(sink && writing(sink)) };
-  if (source && sink) return new SocketStream(sink, options);
+  if (source && sink) return new (socketStreamClass())(sink, options);
+  const { Readable, Writable } = nodeStream();
   return source ? new Readable(options as ReadableOptions) : new Writable(options as WritableOptions);
 }

@@ -1,8 +1,9 @@
 import type { AddressInfo } from 'node:net';
-import { Duplex, type DuplexOptions } from 'node:stream';
+import type { Duplex, DuplexOptions } from 'node:stream';
 import { clearTimeout, setTimeout } from 'node:timers';
 import { INetSocketAddress } from '../address/index.js';
 import { checkInteger, MAX_INT32 } from '../common/arguments.js';
+import { lazily, nodeStream } from '../common/builtins.js';
 import { toHost, versionOf } from '../engine/inet.js';
 import { MAX_KEEPALIVE_SECONDS } from '../engine/options/tcp.js';
 import { checkSocketCast } from '../handle/index.js';
@@ -37,104 +38,112 @@ export interface NodeSocketStream extends Duplex {
   unref(): this;
 }
 
-export class SocketStream extends Duplex implements NodeSocketStream {
-  timeout: number | undefined = undefined;
-  readonly #handle: ByteSink;
-  readonly #ends: { local?: AddressInfo | undefined; peer?: AddressInfo | undefined } = {};
-  #idle: NodeJS.Timeout | undefined = undefined;
-
-  constructor(handle: ByteSink, options: DuplexOptions) {
-    super(options);
-    this.#handle = handle;
-    this.once('close', () => clearTimeout(this.#idle));
-  }
-
-  get remoteAddress(): string | undefined {
-    return this.#end('peer')?.address;
-  }
-
-  get remotePort(): number | undefined {
-    return this.#end('peer')?.port;
-  }
-
-  get remoteFamily(): string | undefined {
-    return this.#end('peer')?.family;
-  }
-
-  get localAddress(): string | undefined {
-    return this.#end('local')?.address;
-  }
-
-  get localPort(): number | undefined {
-    return this.#end('local')?.port;
-  }
-
-  get localFamily(): string | undefined {
-    return this.#end('local')?.family;
-  }
-
-  address(): Partial<AddressInfo> {
-    return { ...this.#end('local') };
-  }
-
-  setTimeout(milliseconds: number, listener?: () => void): this {
-    // Node takes fractions, and cuts down what a timer cannot hold.
-    const whole =
-      typeof milliseconds === 'number' ? Math.min(Math.ceil(milliseconds), MAX_INT32) : milliseconds;
-    this.timeout = checkInteger('milliseconds', whole, 0, MAX_INT32);
-    clearTimeout(this.#idle);
-    const on = whole > 0 && !this.destroyed;
-    this.#idle = on ? setTimeout(() => this.emit('timeout'), whole).unref() : undefined;
-    if (listener !== undefined) this[on ? 'once' : 'off']('timeout', listener);
-    return this;
-  }
-
-  /** Starts the idle time afresh. */
-  noteTraffic(): void {
-    if (!this.destroyed) this.#idle?.refresh();
-  }
-
-  setNoDelay(on = true): this {
-    const tcp = this.#tcp;
-    if (tcp !== undefined) tcp.nodelay = Boolean(on);
-    return this;
-  }
-
-  setKeepAlive(on = false, delayMilliseconds = 0): this {
-    const tcp = this.#tcp;
-    if (tcp === undefined) return this;
-    const seconds = Math.min(Math.floor(delayMilliseconds / 1000), MAX_KEEPALIVE_SECONDS);
-    if (on && seconds > 0) tcp.keepaliveDelaySeconds = seconds;
-    tcp.keepalive = Boolean(on);
-    return this;
-  }
-
-  destroySoon(): void {
-    this.end(() => this.destroy());
-  }
-
-  ref(): this {
-    if (!this.#handle.closed) this.#handle.ref();
-    return this;
-  }
-
-  unref(): this {
-    if (!this.#handle.closed) this.#handle.unref();
-    return this;
-  }
-
-  get #tcp(): TCPSocketProtocol | undefined {
-    return this.#handle.closed ? undefined : this.#handle.facet(TCPSocketProtocol);
-  }
-
-  /** As with Node, an address that has been asked for outlasts the socket. */
-  #end(side: 'local' | 'peer'): AddressInfo | undefined {
-    const handle = this.#handle;
-    if (this.#ends[side] !== undefined || handle.closed || !checkSocketCast(handle, ADDRESSED))
-      return this.#ends[side];
-    const end = handle.state().status === 'connected' ? handle[side]() : undefined;
-    if (end instanceof INetSocketAddress)
-      this.#ends[side] = { address: toHost(end), family: `IPv${versionOf(end)}`, port: end.port };
-    return this.#ends[side];
-  }
+export interface SocketStream extends NodeSocketStream {
+  noteTraffic(): void;
 }
+
+/** Made at the first use, so that only then is `node:stream` loaded. */
+export const socketStreamClass = lazily(
+  (): (new (handle: ByteSink, options: DuplexOptions) => SocketStream) =>
+    class SocketStream extends nodeStream().Duplex implements NodeSocketStream {
+      timeout: number | undefined = undefined;
+      readonly #handle: ByteSink;
+      readonly #ends: { local?: AddressInfo | undefined; peer?: AddressInfo | undefined } = {};
+      #idle: NodeJS.Timeout | undefined = undefined;
+
+      constructor(handle: ByteSink, options: DuplexOptions) {
+        super(options);
+        this.#handle = handle;
+        this.once('close', () => clearTimeout(this.#idle));
+      }
+
+      get remoteAddress(): string | undefined {
+        return this.#end('peer')?.address;
+      }
+
+      get remotePort(): number | undefined {
+        return this.#end('peer')?.port;
+      }
+
+      get remoteFamily(): string | undefined {
+        return this.#end('peer')?.family;
+      }
+
+      get localAddress(): string | undefined {
+        return this.#end('local')?.address;
+      }
+
+      get localPort(): number | undefined {
+        return this.#end('local')?.port;
+      }
+
+      get localFamily(): string | undefined {
+        return this.#end('local')?.family;
+      }
+
+      address(): Partial<AddressInfo> {
+        return { ...this.#end('local') };
+      }
+
+      setTimeout(milliseconds: number, listener?: () => void): this {
+        // Node takes fractions, and cuts down what a timer cannot hold.
+        const whole =
+          typeof milliseconds === 'number' ? Math.min(Math.ceil(milliseconds), MAX_INT32) : milliseconds;
+        this.timeout = checkInteger('milliseconds', whole, 0, MAX_INT32);
+        clearTimeout(this.#idle);
+        const on = whole > 0 && !this.destroyed;
+        this.#idle = on ? setTimeout(() => this.emit('timeout'), whole).unref() : undefined;
+        if (listener !== undefined) this[on ? 'once' : 'off']('timeout', listener);
+        return this;
+      }
+
+      /** Starts the idle time afresh. */
+      noteTraffic(): void {
+        if (!this.destroyed) this.#idle?.refresh();
+      }
+
+      setNoDelay(on = true): this {
+        const tcp = this.#tcp;
+        if (tcp !== undefined) tcp.nodelay = Boolean(on);
+        return this;
+      }
+
+      setKeepAlive(on = false, delayMilliseconds = 0): this {
+        const tcp = this.#tcp;
+        if (tcp === undefined) return this;
+        const seconds = Math.min(Math.floor(delayMilliseconds / 1000), MAX_KEEPALIVE_SECONDS);
+        if (on && seconds > 0) tcp.keepaliveDelaySeconds = seconds;
+        tcp.keepalive = Boolean(on);
+        return this;
+      }
+
+      destroySoon(): void {
+        this.end(() => this.destroy());
+      }
+
+      ref(): this {
+        if (!this.#handle.closed) this.#handle.ref();
+        return this;
+      }
+
+      unref(): this {
+        if (!this.#handle.closed) this.#handle.unref();
+        return this;
+      }
+
+      get #tcp(): TCPSocketProtocol | undefined {
+        return this.#handle.closed ? undefined : this.#handle.facet(TCPSocketProtocol);
+      }
+
+      /** As with Node, an address that has been asked for outlasts the socket. */
+      #end(side: 'local' | 'peer'): AddressInfo | undefined {
+        const handle = this.#handle;
+        if (this.#ends[side] !== undefined || handle.closed || !checkSocketCast(handle, ADDRESSED))
+          return this.#ends[side];
+        const end = handle.state().status === 'connected' ? handle[side]() : undefined;
+        if (end instanceof INetSocketAddress)
+          this.#ends[side] = { address: toHost(end), family: `IPv${versionOf(end)}`, port: end.port };
+        return this.#ends[side];
+      }
+    },
+);

@@ -1,6 +1,5 @@
 // Between our IP socket addresses and what a socket of a given family takes and gives.
 
-import { lookup } from 'node:dns/promises';
 import { splitHostName } from '../address/host-and-port.js';
 import {
   INet4Address,
@@ -9,6 +8,7 @@ import {
   INet6SocketAddress,
   type INetSocketAddress,
 } from '../address/index.js';
+import { nodeDns } from '../common/builtins.js';
 import { quote } from '../common/text.js';
 import { interfaceName } from './interfaces.js';
 import { IPV6_V6ONLY } from './options/ip.js';
@@ -81,17 +81,19 @@ export function fromHost(host: string, port: number, family: IPFamily): INetSock
 export function resolveName(text: string, family: IPFamily): Promise<INetSocketAddress[]> | undefined {
   const name = splitHostName(text);
   if (name === undefined) return undefined;
-  return lookup(name.host, { all: true, family: family === 'either' ? 0 : family }).then(
-    (found) =>
-      [...new Set(found.map(({ address }) => address))].map((host) => fromHost(host, name.port, family)),
-    (cause: unknown) => {
-      const kind = family === 'either' ? 'address' : `IPv${family} address`;
-      throw failure(
-        codeOf(cause) ?? 'ENOTFOUND',
-        'getaddrinfo',
-        { cause },
-        `found no ${kind} for ${quote(name.host)}`,
-      );
-    },
-  );
+  return nodeDns()
+    .lookup(name.host, { all: true, family: family === 'either' ? 0 : family })
+    .then(
+      (found) =>
+        [...new Set(found.map(({ address }) => address))].map((host) => fromHost(host, name.port, family)),
+      (cause: unknown) => {
+        const kind = family === 'either' ? 'address' : `IPv${family} address`;
+        throw failure(
+          codeOf(cause) ?? 'ENOTFOUND',
+          'getaddrinfo',
+          { cause },
+          `found no ${kind} for ${quote(name.host)}`,
+        );
+      },
+    );
 }

@@ -1,4 +1,3 @@
-import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
@@ -9,7 +8,9 @@ export function packageRoot(): string {
     ? fileURLToPath(import.meta.url)
     : (process.argv[1] ?? join(process.cwd(), 'x'));
   try {
-    return dirname(createRequire(here).resolve('polysock/package.json'));
+    return dirname(
+      process.getBuiltinModule('node:module').createRequire(here).resolve('polysock/package.json'),
+    );
   } catch {
     // What lies above a bundle is not ours, and no code may be loaded from there.
     const unmoved = here.endsWith(join('engine', 'binding', 'location.js'));

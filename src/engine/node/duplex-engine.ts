@@ -1,7 +1,7 @@
-import { Socket } from 'node:net';
-import { Duplex, type Readable, type Writable } from 'node:stream';
+import type { Readable, Writable } from 'node:stream';
 import { clearTimeout, setTimeout } from 'node:timers';
 import { toBytes } from '../../common/arguments.js';
+import { nodeNet, nodeStream } from '../../common/builtins.js';
 import { itemsWithin } from '../bytes.js';
 import type { ClientEngine, ClientEvents } from '../engine.js';
 import { failure } from '../socket-error.js';
@@ -39,7 +39,7 @@ export class DuplexEngine implements ClientEngine {
   }
 
   get resetsOnClose(): boolean {
-    return this.#writable instanceof Socket;
+    return this.#writable instanceof nodeNet().Socket;
   }
 
   start(events: ClientEvents): void {
@@ -98,8 +98,8 @@ export class DuplexEngine implements ClientEngine {
     this.#readable = readable;
     this.#writable = writable;
     // Whether the process stays alive, and what follows the peer's end, are now the handle's to decide.
-    for (const stream of [readable, writable]) if (stream instanceof Socket) stream.unref();
-    if (readable instanceof Duplex) readable.allowHalfOpen = true;
+    for (const stream of [readable, writable]) if (stream instanceof nodeNet().Socket) stream.unref();
+    if (readable instanceof nodeStream().Duplex) readable.allowHalfOpen = true;
     while (writable?.writableCorked) writable.uncork();
     // Until `start` there is nobody to tell, and the stream keeps its error.
     readable?.on('error', ignore);
@@ -110,7 +110,7 @@ export class DuplexEngine implements ClientEngine {
   #flow(readable: Readable, events: ClientEvents): void {
     // Earlier readers would keep the stream from flowing, or share buffers that are now the caller's.
     readable.removeAllListeners('readable').removeAllListeners('data');
-    if (readable instanceof Socket) stopDecoding(readable);
+    if (readable instanceof nodeNet().Socket) stopDecoding(readable);
     readable.on('data', (chunk: unknown) => {
       deliver(readable, chunk, events);
       // Others resume a stream too, as Node does a tick after the removal above.
@@ -177,7 +177,7 @@ export class DuplexEngine implements ClientEngine {
 
 /** Our caller may reuse `data` after the write, but a stream such as `PassThrough` holds on to it. */
 function keepable(writable: Writable, data: Uint8Array): Uint8Array {
-  return writable instanceof Socket ? data : Buffer.from(data);
+  return writable instanceof nodeNet().Socket ? data : Buffer.from(data);
 }
 
 /** A destroyed stream no longer emits what it had buffered, but still hands it over. */

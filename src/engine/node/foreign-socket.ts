@@ -1,10 +1,11 @@
 // Checks on a socket that a program made with Node, before a handle takes it over.
 
-import { Socket as DatagramSocket } from 'node:dgram';
+import type { Socket as DatagramSocket } from 'node:dgram';
 import { once } from 'node:events';
-import { Socket } from 'node:net';
+import type { Socket } from 'node:net';
 import type { INetSocketAddress } from '../../address/index.js';
 import { wrongType } from '../../common/arguments.js';
+import { nodeDgram, nodeNet } from '../../common/builtins.js';
 import { fromHost, type IPFamily } from '../inet.js';
 import { failure } from '../socket-error.js';
 
@@ -64,7 +65,7 @@ export async function connectedStream(
   family: IPFamily | 'unix',
   signal: AbortSignal | undefined,
 ): Promise<Socket> {
-  if (!(socket instanceof Socket) || 'encrypted' in socket) {
+  if (!(socket instanceof nodeNet().Socket) || 'encrypted' in socket) {
     throw wrongType('socket', 'a plain net.Socket (fromNodeStream takes any other stream)', socket);
   }
   if (socket.connecting) await connection(socket, signal);
@@ -81,7 +82,7 @@ export function boundDatagram(
   family: IPFamily,
   connected: boolean,
 ): INetSocketAddress | undefined {
-  if (!(socket instanceof DatagramSocket)) throw wrongType('socket', 'a dgram.Socket', socket);
+  if (!(socket instanceof nodeDgram().Socket)) throw wrongType('socket', 'a dgram.Socket', socket);
   const local = attempt(() => socket.address());
   if (!local?.port) throw failure('EINVAL', CALL, {}, 'it is closed, or not bound yet');
   checkFamily(local.family, family);

@@ -1,5 +1,6 @@
-import { connect, createServer, type ListenOptions, type Server, type Socket } from 'node:net';
+import type { ListenOptions, Server, Socket } from 'node:net';
 import type { UNSocketAddress } from '../../address/index.js';
+import { nodeNet } from '../../common/builtins.js';
 import type { ClientEngine, ServerEvents } from '../engine.js';
 import { failure } from '../socket-error.js';
 import { SocketFile } from '../socket-file.js';
@@ -14,7 +15,9 @@ function networkDenied(): boolean {
 /** Fails as a client of this path would. */
 export function probePath(path: string): Promise<void> {
   return new Promise((resolve, reject) => {
-    const socket = connect({ path }, () => resolve(void socket.destroy())).on('error', reject);
+    const socket = nodeNet()
+      .connect({ path }, () => resolve(void socket.destroy()))
+      .on('error', reject);
   });
 }
 
@@ -34,7 +37,7 @@ export class NodeListener {
 
   constructor(events: ServerEvents, makeClient: (socket: Socket) => ClientEngine) {
     this.#events = events;
-    this.server = createServer({ allowHalfOpen: true, pauseOnConnect: true }, (socket) => {
+    this.server = nodeNet().createServer({ allowHalfOpen: true, pauseOnConnect: true }, (socket) => {
       try {
         events.client(makeClient(socket));
       } catch (error) {

@@ -1,6 +1,7 @@
 // Making the `net.Socket` of a client.
 
-import { type NetConnectOpts, Socket } from 'node:net';
+import type { NetConnectOpts, Socket } from 'node:net';
+import { nodeNet } from '../../common/builtins.js';
 import { Backoff } from '../backoff.js';
 import type { Attempt } from '../engine.js';
 import { codeOf } from '../socket-error.js';
@@ -11,7 +12,7 @@ export function connectSocket(target: NetConnectOpts): Attempt<Socket> {
   let socket: Socket | undefined;
   const connected = new Promise<Socket>((resolve, reject) => {
     const attempt = (): void => {
-      const made = new Socket({ allowHalfOpen: true }).unref();
+      const made = new (nodeNet().Socket)({ allowHalfOpen: true }).unref();
       socket = made;
       made.on('error', (error) =>
         'path' in target && codeOf(error) === 'EAGAIN' ? backoff.wait(attempt) : reject(error),
@@ -31,5 +32,5 @@ export function connectSocket(target: NetConnectOpts): Attempt<Socket> {
 
 /** A socket over a connected descriptor, which Node will close. */
 export function wrapDescriptor(fd: number): Socket {
-  return new Socket({ fd, allowHalfOpen: true, readable: true, writable: true });
+  return new (nodeNet().Socket)({ fd, allowHalfOpen: true, readable: true, writable: true });
 }

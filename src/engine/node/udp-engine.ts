@@ -1,6 +1,7 @@
-import { createSocket, type RemoteInfo, type Socket, type SocketOptions } from 'node:dgram';
+import type { RemoteInfo, Socket, SocketOptions } from 'node:dgram';
 import { writeSync } from 'node:fs';
 import type { INetSocketAddress } from '../../address/index.js';
+import { nodeDgram } from '../../common/builtins.js';
 import { loadedBinding } from '../binding/binding.js';
 import type { Backend, ClientEngine, ClientEvents } from '../engine.js';
 import { BACKEND } from '../engine.js';
@@ -19,7 +20,7 @@ const lookup: SocketOptions['lookup'] = (host, _, done) => done(null, host, host
 
 function makeDatagramSocket(version: IPVersion, { reuseAddress, reusePort, v6Only }: BindSettings): Socket {
   const ipv6Only = version === 6 && v6Only;
-  return createSocket({
+  return nodeDgram().createSocket({
     type: `udp${version}`,
     lookup,
     reuseAddr: reuseAddress,

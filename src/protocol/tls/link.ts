@@ -3,7 +3,8 @@ import type { ClientEngine, ClientEvents } from '../../engine/engine.js';
 import { closedError, codeOf, toSocketError } from '../../engine/socket-error.js';
 import { terminateEngine } from '../../handle/body.js';
 import { withoutReceivers } from '../../handle/forgotten.js';
-import { type CiphertextSink, Wire } from './wire.js';
+import type { CiphertextSink } from './wire.js';
+import { wireClass } from './wire.js';
 
 type Done = () => void;
 
@@ -22,7 +23,7 @@ export interface LinkEvents {
 /** Moves ciphertext between a `Wire` and the engine of the stream beneath TLS, which it owns. */
 export class Link implements ClientEvents, CiphertextSink {
   readonly transport: ClientEngine;
-  readonly wire = new Wire(this);
+  readonly wire = new (wireClass())(this);
   /** Until the handshake is over, a program's callbacks run while we read, and could reuse a lent buffer. */
   copiesInput = true;
   /** How many chunks have arrived. */

@@ -1,0 +1,15 @@
+// Node compiles each of these modules when it is first asked for, and a program on the binding needs none.
+
+/** A function that gives what `make` made at its first call. */
+export function lazily<Value>(make: () => Value): () => Value {
+  let value: Value | undefined;
+  return () => {
+    value ??= make();
+    return value;
+  };
+}
+
+export const nodeDgram = lazily(() => process.getBuiltinModule('node:dgram'));
+export const nodeDns = lazily(() => process.getBuiltinModule('node:dns/promises'));
+export const nodeNet = lazily(() => process.getBuiltinModule('node:net'));
+export const nodeStream = lazily(() => process.getBuiltinModule('node:stream'));
