@@ -101,6 +101,19 @@ describe('the layers of src/', () => {
     expect(objection(file, specifier)).toBe(why);
   });
 
+  it.each([
+    ['node', 'native'],
+    ['native', 'node'],
+    ['options', 'node|native'],
+    ['binding', 'node|native'],
+  ])('keep engine/%s from importing %s or the chooser', (folder, others) => {
+    const targets = imports
+      .filter(({ file, specifier }) => file.startsWith(`engine/${folder}/`) && specifier.startsWith('.'))
+      .map(({ file, specifier }) => targetOf(file, specifier));
+    expect(targets).toContain('engine/socket-error.ts');
+    expect(targets.filter((target) => target.match(`^engine/(${others}|chooser)/`))).toEqual([]);
+  });
+
   it('are checked for every form of import', () => {
     const text = `import type {\n  A,\n} from 'a';\nexport * from 'b';\nimport 'c';\nawait import('d');\nBuffer.from('e');`;
     expect(specifiersIn(text)).toEqual(['a', 'b', 'c', 'd']);
