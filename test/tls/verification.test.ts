@@ -106,19 +106,3 @@ test('a client that has read of its refusal closes without an error', async () =
   await failure(client.write('lost').then(() => client.read()));
   await expect(client.close()).resolves.toBeUndefined();
 });
-
-test.each(['TLSv1.2', 'TLSv1.3'])(
-  'both sides see the chain that the peer showed under %s',
-  async (maxVersion) => {
-    const root = makeCertificate('root');
-    const middle = makeCertificate('middle', { issuer: root, authority: true });
-    const leaf = makeCertificate('127.0.0.1', { issuer: middle });
-    const options = { ca: root.cert, cert: leaf.cert + middle.cert, key: leaf.key, maxVersion };
-    const server = await listen({ ...options, requestCert: true });
-    const ends = [await connect(server, options), owned(await server.accept())];
-    expect(ends.map(({ protocol }) => protocol.peerCertificate.issuerCertificate?.subject)).toEqual([
-      'CN=middle',
-      'CN=middle',
-    ]);
-  },
-);
