@@ -3,8 +3,8 @@ import { itemsWithin } from '../../engine/bytes.js';
 import { closedError, failure } from '../../engine/socket-error.js';
 import type { Link } from './link.js';
 
-/** A `TLSSocket` encrypts a write whole, and fails at 2 GiB, so it gets large ones in pieces. */
-const PIECE_BYTES = 4 * 1024 * 1024;
+/** A `TLSSocket` encrypts a write whole. In pieces, a large one takes less memory, and starts to leave sooner. */
+const PIECE_BYTES = 1024 * 1024;
 /** A `TLSSocket` hands over the ciphertext of a write this small in one go. That of a larger one may come in parts. */
 const PROMPT_BYTES = 64 * 1024;
 

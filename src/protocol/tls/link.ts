@@ -1,8 +1,9 @@
 import { Buffer } from 'node:buffer';
-import type { ClientEngine, ClientEvents } from '../../engine/engine.js';
+import { BACKEND, type ClientEngine, type ClientEvents } from '../../engine/engine.js';
 import { closedError, codeOf, toSocketError } from '../../engine/socket-error.js';
 import { terminateEngine } from '../../handle/body.js';
 import { withoutReceivers } from '../../handle/forgotten.js';
+import { freeIfLarge } from './free.js';
 import type { CiphertextSink } from './wire.js';
 import { wireClass } from './wire.js';
 
@@ -145,6 +146,8 @@ export class Link implements ClientEvents, CiphertextSink {
       }
       next += Number(taken);
     }
+    // Our own engines are done with what they have sent. A program's engine might still hold it.
+    if (next === chunks.length && transport[BACKEND] !== undefined) chunks.forEach(freeIfLarge);
     this.#sending = false;
     done();
   }
