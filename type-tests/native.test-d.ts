@@ -61,7 +61,6 @@ const server = await UNSeqPacketServerSocketHandle.open({ removeStale: true, rec
 typeOf(await server.accept()).is<UNSeqPacketClientSocketHandle>();
 // @ts-expect-error: unconnected
 UNDatagramClientSocketHandle.open({ connect: '@a' });
-// @ts-expect-error: there is only one engine
 UNDatagramClientSocketHandle.open({ engine: 'native' });
 // @ts-expect-error: a stream has no datagrams
 UNStreamClientSocketHandle.open({ maxDatagramBytes: 1 });

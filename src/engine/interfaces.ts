@@ -1,6 +1,6 @@
 // Network interfaces for the built-in engines. Node lists only those that are up and have an address.
 
-import { networkInterfaces } from 'node:os';
+import { nodeOs } from '../common/builtins.js';
 import { quote } from '../common/text.js';
 import { optionalBinding } from './binding/binding.js';
 import { interfaceIndex, nameOfInterface, unknownInterface } from './binding/interface-request.js';
@@ -9,7 +9,7 @@ import { failure } from './socket-error.js';
 /** The name of an interface, which is checked to exist. */
 export function interfaceName(nameOrIndex: string | number): string {
   if (optionalBinding() !== undefined) return nameOfInterface(interfaceIndex(nameOrIndex));
-  for (const [name, addresses] of Object.entries(networkInterfaces())) {
+  for (const [name, addresses] of Object.entries(nodeOs().networkInterfaces())) {
     if (name === nameOrIndex || addresses?.some(({ scopeid }) => scopeid === nameOrIndex)) return name;
   }
   throw unknownInterface(nameOrIndex);
@@ -17,7 +17,7 @@ export function interfaceName(nameOrIndex: string | number): string {
 
 /** How `node:dgram` wants an interface: by one of its IPv4 addresses, or as an IPv6 scope. */
 export function interfaceAddress(name: string, version: 4 | 6): string {
-  const addresses = networkInterfaces()[interfaceName(name)] ?? [];
+  const addresses = nodeOs().networkInterfaces()[interfaceName(name)] ?? [];
   if (version === 6) {
     return `::%${process.platform === 'win32' ? addresses.find(({ scopeid }) => scopeid)?.scopeid : name}`;
   }

@@ -48,7 +48,12 @@ export function failure(
     descriptions.get(code) ??
     (details.cause instanceof Error ? details.cause.message : 'failed');
   const where = details.address === undefined ? '' : ` ${escaped(details.address.toString())}`;
-  return new SocketError(code, `${syscall}${where}: ${why} (${code})`, { ...details, syscall });
+  return new SocketError(code, `${syscall}${where}: ${why} (${code})`, {
+    syscall,
+    address: details.address,
+    written: details.written,
+    cause: details.cause,
+  });
 }
 
 /** Linux says only "invalid argument" of a link-local address or group that names no interface. */
@@ -86,12 +91,14 @@ export function toSocketError(cause: unknown, syscall: string, address?: SocketA
 }
 
 /** Recording a stack costs more than a short connection does, and one made by the poller tells nothing. */
-export function withoutStack<Made>(make: () => Made): Made {
+export function withoutStack<Made extends Error>(make: () => Made): Made {
   const limit = Error.stackTraceLimit;
   // Unlike an assignment, this does not throw under --frozen-intrinsics.
-  Reflect.set(Error, 'stackTraceLimit', 0);
+  Reflect.set(Error, 'stackTraceLimit', undefined);
   try {
-    return make();
+    const error = make();
+    error.stack = `${error.name}: ${error.message}`;
+    return error;
   } finally {
     Reflect.set(Error, 'stackTraceLimit', limit);
   }

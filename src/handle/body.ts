@@ -35,6 +35,8 @@ export abstract class Body<E extends Engine = Engine> {
   handles = 1;
   /** The last `ref` or `unref` on any handle, which the operations of facets follow. */
   referenced = true;
+  /** For `forgotten.ts`. */
+  placeAmongYoung = -1;
   /** Whether the engine has been told to close or terminate. */
   protected freed = false;
   #closing: Promise<void> | undefined = undefined;

@@ -19,7 +19,6 @@ export abstract class ClientInput extends Input<ClientEngine> {
   protected discarding = false;
   /** How many bytes of a stream, or how many datagrams, have been queued so far. */
   protected received = 0;
-  #failure: Error | undefined = undefined;
   #attachments: Attachments | undefined = undefined;
 
   /** How much of `received` is unread. */
@@ -45,7 +44,7 @@ export abstract class ClientInput extends Input<ClientEngine> {
   end(failure: Error | undefined): void {
     if (this.ended) return;
     this.ended = true;
-    this.#failure = failure && withoutReceivers(failure);
+    this.failure = failure && withoutReceivers(failure);
     this.serve();
   }
 
@@ -85,12 +84,11 @@ export abstract class ClientInput extends Input<ClientEngine> {
   }
 
   get endedCleanly(): boolean {
-    return this.ended && this.#failure === undefined;
+    return this.ended && this.failure === undefined;
   }
 
   /** The result of a read that the queue cannot satisfy. */
   protected nothing(): null | undefined {
-    if (this.#failure !== undefined) throw this.#failure;
-    return this.ended ? null : undefined;
+    return this.endedCleanly ? null : undefined;
   }
 }

@@ -20,25 +20,34 @@ const forgotten = new FinalizationRegistry<Body>((body) => {
   body.close(lease).catch(() => {});
 });
 
-const young = new Map<Body, object>();
+// Not a Map, whose outgrown tables would keep closed sockets alive until a major collection.
+const young: { readonly body: Body; readonly protocol: object }[] = [];
 let scheduled = false;
 
 function registerYoung(): void {
-  for (const [body, protocol] of young) forgotten.register(protocol, body, body);
-  young.clear();
+  for (const { body, protocol } of young.splice(0)) {
+    forgotten.register(protocol, body, body);
+    body.placeAmongYoung = -1;
+  }
   scheduled = false;
 }
 
 /** Closes the socket once `protocol`, which all its handles and facets hold, is collected. */
 export function closeWhenForgotten(protocol: object, body: Body): void {
-  young.set(body, protocol);
+  body.placeAmongYoung = young.push({ body, protocol }) - 1;
   if (!scheduled) setTimeout(registerYoung, GRACE_MS).unref();
   scheduled = true;
 }
 
 export function noteClosed(body: Body): void {
+  const place = body.placeAmongYoung;
+  body.placeAmongYoung = -1;
   // The registry would hold a closed body until two major collections have passed.
-  if (!young.delete(body)) forgotten.unregister(body);
+  if (place < 0) forgotten.unregister(body);
+  const last = place < 0 ? undefined : young.pop();
+  if (last === undefined || last.body === body) return;
+  young[place] = last;
+  last.body.placeAmongYoung = place;
 }
 
 /**

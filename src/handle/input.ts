@@ -34,6 +34,8 @@ interface Pausable {
  */
 export abstract class Input<Source extends Pausable = Pausable> extends OperationQueue<InputOperation> {
   protected readonly engine: Source;
+  /** Why nothing more will come. A call that would have to wait fails with it. */
+  protected failure: Error | undefined = undefined;
   #paused = false;
 
   constructor(engine: Source) {
@@ -70,6 +72,7 @@ export abstract class Input<Source extends Pausable = Pausable> extends Operatio
   takeNow<Argument, Result>(take: Take<this, Argument, Result>, argument: Argument): Result | undefined {
     if (this.first !== undefined) return undefined;
     const result = take(this, argument);
+    if (result === undefined && this.failure !== undefined) throw this.failure;
     if (result !== undefined && this.#paused) this.regulate();
     return result;
   }
@@ -93,8 +96,9 @@ export abstract class Input<Source extends Pausable = Pausable> extends Operatio
       }
       try {
         const result = operation.take(this as never, operation.argument as never);
-        if (result === undefined) return;
-        this.resolve(operation, result);
+        if (result !== undefined) this.resolve(operation, result);
+        else if (this.failure !== undefined) this.reject(operation, this.failure);
+        else return;
       } catch (error) {
         this.reject(operation, error);
       }

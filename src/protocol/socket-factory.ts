@@ -6,6 +6,7 @@ import {
   refuseUnknownOptions,
   wrongType,
 } from '../common/arguments.js';
+import { lazily } from '../common/builtins.js';
 import { abortable, checkWaitOptions } from '../common/signal.js';
 import type { ClientEngine, Engine, ServerEngine } from '../engine/engine.js';
 import { SocketError, toSocketError } from '../engine/socket-error.js';
@@ -39,7 +40,8 @@ interface AnyOptions extends Partial<Limits> {
 /** Makes the sockets of one protocol class. */
 export class SocketFactory {
   readonly #Protocol: ProtocolClass;
-  readonly #traits: Traits;
+  /** Made at the first use, since most programs open few of the protocols that they import. */
+  readonly #traits: () => Traits;
 
   constructor(Protocol: ProtocolClass, creator: 'createClient' | 'createServer') {
     if (!(Protocol?.prototype instanceof ConcreteSocketProtocol)) {
@@ -54,7 +56,7 @@ export class SocketFactory {
     if (open.length > 0)
       throw new PolicyError(`The policy of ${Protocol.name} leaves ${open.join(', ')} unspecified`);
     this.#Protocol = Protocol;
-    this.#traits = new Traits(Protocol.name, policy);
+    this.#traits = lazily(() => new Traits(Protocol.name, policy));
   }
 
   made(value: unknown, role: Handle['role']): boolean {
@@ -73,7 +75,7 @@ export class SocketFactory {
       ...own
     } = options;
     const signal = signalOf({ signal: given });
-    if (!this.#traits.permits(DATAGRAM)) refuseUnknownOptions({ maxQueuedDatagrams, maxQueuedBytes });
+    if (!this.#traits().permits(DATAGRAM)) refuseUnknownOptions({ maxQueuedDatagrams, maxQueuedBytes });
     const limits = makeLimits({ closeTimeoutMs, maxQueuedDatagrams, maxQueuedBytes });
     const protocol = new this.#Protocol();
     const engine = await create(signal, () => protocol.createClient?.(own as never, signal) as ClientEngine);
@@ -108,7 +110,7 @@ export class SocketFactory {
     if (backlog !== undefined) checkInteger('backlog', backlog, 1, MAX_INT32);
     const protocol = new this.#Protocol();
     const engine = await create(signal, () => protocol.createServer?.(own as never, signal) as ServerEngine);
-    const body = new ServerBody(engine, this.#traits, limits, this.#admitter(limits));
+    const body = new ServerBody(engine, this.#traits(), limits, this.#admitter(limits));
     const handle = body.makeHandle(adopt(protocol, body));
     try {
       if (bind !== undefined) await handle.bind(bind, { signal });
@@ -126,7 +128,11 @@ export class SocketFactory {
   }
 
   #client(protocol: ConcreteSocketProtocol, engine: ClientEngine, limits: Limits): ClientHandle {
-    const body = new (this.#traits.permits(STREAM) ? StreamBody : DatagramBody)(engine, this.#traits, limits);
+    const body = new (this.#traits().permits(STREAM) ? StreamBody : DatagramBody)(
+      engine,
+      this.#traits(),
+      limits,
+    );
     return body.makeHandle(adopt(protocol, body));
   }
 }

@@ -38,6 +38,7 @@ const CALLS: Record<
   write: [[NO_FD, bytes(1)]],
   recv: [[NO_FD, bytes(1)]],
   send: [[NO_FD, bytes(1)]],
+  sendto: [[NO_FD, bytes(1), bytes(16)], { 2: [bytes(1), bytes(129)] }],
   sendList: [
     [NO_FD, [bytes(1)]],
     { 1: [Array(1025).fill(bytes(1)), [bytes(1), new Int32Array(1)], Array(1)] },

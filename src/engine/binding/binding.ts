@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { constants } from 'node:os';
 import { resolve } from 'node:path';
 import { getSystemErrorName } from 'node:util';
 import type { SocketAddress } from '../../address/index.js';
+import { nodeOs } from '../../common/builtins.js';
 import { codeOf, failure, type SocketError, withoutStack } from '../socket-error.js';
 import { bindingPath } from './location.js';
 
@@ -40,6 +40,7 @@ export interface Binding {
   write(fd: number, data: Uint8Array): number;
   recv(fd: number, buffer: Uint8Array): number;
   send(fd: number, data: Uint8Array): number;
+  sendto(fd: number, data: Uint8Array, address: Uint8Array): number;
   /** One `sendmsg` for up to 1,024 chunks of a stream. */
   sendList(fd: number, chunks: readonly Uint8Array[]): number;
   /** `batch.ts` has the layout of `rows`. */
@@ -131,7 +132,9 @@ const UNNAMED: Readonly<Record<number, string>> = { 77: 'EBADFD', 96: 'EPFNOSUPP
 export function errnoName(result: number): string {
   const name = UNNAMED[-result] ?? getSystemErrorName(result);
   if (!name.startsWith('Unknown')) return name;
-  return Object.entries(constants.errno).find(([, code]) => code === -result)?.[0] ?? `ERRNO_${-result}`;
+  return (
+    Object.entries(nodeOs().constants.errno).find(([, code]) => code === -result)?.[0] ?? `ERRNO_${-result}`
+  );
 }
 
 /** `capability` is what the call needs, if the kernel refuses it for want of one. */
@@ -144,10 +147,10 @@ export function systemError(
   const code = errnoName(result);
   const denied = capability !== undefined && (code === 'EPERM' || code === 'EACCES');
   // The same `cause` as on Node's engine. Its stack would only repeat the error's.
-  const cause = Object.assign(
-    withoutStack(() => new Error(`${syscall} ${code}`)),
-    { errno: result, code, syscall },
-  );
+  const cause: NodeJS.ErrnoException = withoutStack(() => new Error(`${syscall} ${code}`));
+  cause.errno = result;
+  cause.code = code;
+  cause.syscall = syscall;
   return failure(
     code,
     syscall,

@@ -1,12 +1,12 @@
 // Control messages: `struct cmsghdr` and its padding, which depend on the size of a `size_t`.
 
-import { endianness } from 'node:os';
 import { decodeInt } from '../options/option.js';
 
 export const WORD = ['arm', 'ia32'].includes(process.arch) ? 4 : 8;
 export const HEADER = WORD + 8;
+const isBigEndian = new Uint8Array(Uint16Array.of(1).buffer)[0] === 0;
 /** Which 32 bits of a `size_t` hold a small number. */
-export const LOW_HALF = WORD === 8 && endianness() === 'BE' ? 1 : 0;
+export const LOW_HALF = WORD === 8 && isBigEndian ? 1 : 0;
 
 export interface ControlMessage {
   readonly level: number;

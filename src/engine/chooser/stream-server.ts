@@ -73,6 +73,7 @@ export abstract class StreamServer implements ServerEngine {
     const { fd } = this;
     if (this.listening && fd === undefined && !this.options.hasBuiltIn(option)) unreachable(option);
     this.options.set(undefined, option, value);
+    if (this.#listener instanceof NativeListener) this.#listener.hasEarlierClients = true;
     // The kernel passes a listener's options on to its connections.
     if (fd !== undefined && optionalBinding()) setKernelOption(fd, option, value);
   }
@@ -135,7 +136,8 @@ export abstract class StreamServer implements ServerEngine {
   }
 
   #onBinding(client: Descriptor, settings: NativeSettings): ClientEngine {
-    if (!this.options.empty) this.options.replayOn(client.fd);
+    const inherited = this.#listener instanceof NativeListener && !this.#listener.hasEarlierClients;
+    if (!this.options.empty) this.options.replayOn(client.fd, inherited);
     return new NativeStreamEngine(client, settings, true);
   }
 }

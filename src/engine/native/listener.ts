@@ -25,6 +25,8 @@ const SHORTAGES = ['EMFILE', 'ENFILE', 'ENOBUFS', 'ENOMEM'];
 /** A listening socket on the binding. Beyond `maxQueuedClients`, clients wait in the kernel's backlog. */
 export class NativeListener extends NativeSocket implements ServerEngine {
   listening: boolean;
+  /** Whether the backlog may still hold a client that connected before this was set. */
+  hasEarlierClients = true;
   readonly #makeClient: (descriptor: Descriptor) => ClientEngine;
   readonly #backoff = new Backoff();
   /** A protocol object is made for each client, and sees the async context that the server was opened in. */
@@ -78,7 +80,10 @@ export class NativeListener extends NativeSocket implements ServerEngine {
     const { descriptor } = this;
     for (let count = 0; count < ACCEPTS_A_TURN && !this.paused && !descriptor.closed; count++) {
       const fd = descriptor.binding.accept(descriptor.fd);
-      if (fd === EAGAIN) break;
+      if (fd === EAGAIN) {
+        this.hasEarlierClients = false;
+        break;
+      }
       if (fd >= 0) {
         this.#backoff.reset();
         this.#admit(new Descriptor(fd));

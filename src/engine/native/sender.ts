@@ -49,6 +49,12 @@ export class Sender {
   /** Sends from where `data` lies. Gives the number of bytes taken, or a negative errno. */
   sendOne(data: Uint8Array, to: SocketAddress | undefined, control: Uint8Array | undefined): number {
     if (this.#failure < 0) return this.#takeFailure();
+    if (control === undefined) {
+      const { binding, fd } = this.#descriptor;
+      return this.#noted(
+        to === undefined ? binding.send(fd, data) : binding.sendto(fd, data, this.#nameOf(to)),
+      );
+    }
     this.#describe(0, 0, Math.min(data.length, MAX_PAYLOAD_BYTES), to, control);
     const result = this.#send(1, data, false);
     return result < 0 ? result : (this.#batch.rows[layout.RESULT_LENGTH] as number);
@@ -143,9 +149,7 @@ export class Sender {
       rows[row + layout.NAME] = rows[row - ROW + layout.NAME] as number;
       rows[row + layout.NAME_SIZE] = this.#targetName.length;
     } else {
-      if (to !== this.#target) this.#targetName = this.#codec.encode(to);
-      this.#target = to;
-      headers.set(this.#targetName, index * layout.HEADER_BYTES);
+      headers.set(this.#nameOf(to), index * layout.HEADER_BYTES);
       rows[row + layout.NAME] = index * layout.HEADER_BYTES;
       rows[row + layout.NAME_SIZE] = this.#targetName.length;
     }
@@ -165,7 +169,16 @@ export class Sender {
   #send(count: number, payloads: Uint8Array, singly: boolean): number {
     const { rows, headers } = this.#batch;
     const { binding, fd } = this.#descriptor;
-    const result = binding.sendmmsg(fd, count, rows, payloads, headers, singly ? 1 : 0);
+    return this.#noted(binding.sendmmsg(fd, count, rows, payloads, headers, singly ? 1 : 0));
+  }
+
+  #nameOf(to: SocketAddress): Uint8Array {
+    if (to !== this.#target) this.#targetName = this.#codec.encode(to);
+    this.#target = to;
+    return this.#targetName;
+  }
+
+  #noted(result: number): number {
     // The interface that the address names may have come back under another index.
     if (result < 0) this.#target = undefined;
     return result;

@@ -8,11 +8,12 @@ import { closeAfterLinger, takeLingerSeconds } from '../options/linger.js';
 import type { SocketOption } from '../options/option.js';
 import { SO_LINGER } from '../options/socket.js';
 import type { OptionStore } from '../options/store.js';
-import { codeOf, failure } from '../socket-error.js';
+import { codeOf } from '../socket-error.js';
 import { DuplexEngine, FINISH, flush, PIECE_BYTES, takeBuffered } from './duplex-engine.js';
 import { descriptorOf } from './private-handle.js';
 
 const REST_BYTES = 16 * 1024;
+const NOTHING = new Uint8Array();
 
 /** A connected `net.Socket`. */
 export class NodeStreamEngine extends DuplexEngine {
@@ -23,18 +24,6 @@ export class NodeStreamEngine extends DuplexEngine {
   #lingerSeconds: number;
   /** What the kernel still held when a failure made Node close the socket. */
   #rest: Buffer[] = [];
-
-  #writesUnconfirmed = 0;
-  #waitingWrite: ((error: Error | null | undefined) => void) | undefined = undefined;
-  // One function for all writes, for which Node then needs only one tick.
-  readonly #confirmWrite = (error: Error | null | undefined): void => {
-    const settle = --this.#writesUnconfirmed === 0 ? this.#waitingWrite : undefined;
-    if (settle === undefined) return;
-    this.#waitingWrite = undefined;
-    const { errored, destroyed } = this.socket;
-    // Node reports success for a write that the end of the socket cut short.
-    settle(errored ?? error ?? (destroyed ? failure('EPIPE', 'write') : undefined));
-  };
 
   /** `options` are those that the socket is to start with. */
   constructor(socket: Socket, options: OptionStore<Socket>) {
@@ -76,12 +65,9 @@ export class NodeStreamEngine extends DuplexEngine {
   override write(data: Uint8Array): boolean | Promise<unknown> {
     const { socket } = this;
     if (data.length > PIECE_BYTES || !socket.writable) return super.write(data);
-    this.#writesUnconfirmed++;
-    socket.write(data, this.#confirmWrite);
-    if (socket.writableLength === 0 && socket.errored === null) return true;
-    return new Promise<void>((resolve, reject) => {
-      this.#waitingWrite = (error) => (error ? reject(error) : resolve());
-    });
+    // A callback would cost a tick. Where the write has to wait, an empty one behind it tells when it is out.
+    socket.write(data);
+    return (socket.writableLength === 0 && socket.errored === null) || super.write(NOTHING);
   }
 
   override close(timeoutMs: number): void | Promise<void> {

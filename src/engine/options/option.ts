@@ -28,7 +28,7 @@ export interface SpecialOption<Value> extends SocketOption<Value> {
 }
 
 export function encodeInts(...values: number[]): Uint8Array {
-  return new Uint8Array(Int32Array.from(values).buffer);
+  return new Uint8Array(new Int32Array(values).buffer);
 }
 
 export function decodeInt(bytes: Uint8Array, index = 0): number {

@@ -6,6 +6,8 @@ import { failure } from '../socket-error.js';
 
 type Entry = readonly [SocketOption<unknown>, unknown];
 
+const isNotInherited = ([option]: Entry): boolean => (option as SpecialOption<unknown>).notInherited === true;
+
 /** How Node itself sets and reads an option on its `Target`. */
 interface BuiltInOption<Target, Value> {
   set(target: Target, value: Value, store: OptionStore<Target>): void;
@@ -89,8 +91,9 @@ export class OptionStore<Target> {
     for (const [option, value] of this.#lateEntries()) this.#apply(target, option, value);
   }
 
-  /** The same for a socket of the binding's. */
-  replayOn(fd: number): void {
+  /** The same for a socket of the binding's. One that has `inherited` from its listener lacks less. */
+  replayOn(fd: number, inherited = false): void {
+    if (inherited && !this.#entries.some(isNotInherited)) return;
     for (const [option, value] of this.#lateEntries()) setKernelOption(fd, option, value);
   }
 
@@ -113,9 +116,8 @@ export class OptionStore<Target> {
 
   #lateEntries(): Entry[] {
     return this.#entries.filter(
-      ([option], index) =>
-        (this.hasBuiltIn(option) || (option as SpecialOption<unknown>).notInherited) &&
-        !this.#setAgainByNumber(option, index),
+      (entry, index) =>
+        (this.hasBuiltIn(entry[0]) || isNotInherited(entry)) && !this.#setAgainByNumber(entry[0], index),
     );
   }
 

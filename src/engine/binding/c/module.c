@@ -67,6 +67,7 @@ static const struct Entry {
     {"write", call_write},
     {"recv", call_recv},
     {"send", call_send},
+    {"sendto", call_sendto},
     {"sendList", call_send_list},
     {"recvmmsg", call_recvmmsg},
     {"sendmmsg", call_sendmmsg},

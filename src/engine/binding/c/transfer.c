@@ -120,6 +120,16 @@ int64_t call_send_list(Call *call) {
   return or_errno(sent);
 }
 
+int64_t call_sendto(Call *call) {
+  int fd = fd_argument(call, 0);
+  Bytes bytes = bytes_argument(call, 1, 0, SIZE_MAX);
+  Bytes name = bytes_argument(call, 2, sizeof(sa_family_t), sizeof(struct sockaddr_storage));
+  ssize_t count;
+  if (call->failed) return 0;
+  RETRY(count, sendto(fd, bytes.data, bytes.length, SEND_FLAGS, (struct sockaddr *)name.data, name.length));
+  return or_errno(count);
+}
+
 int64_t call_discard_error(Call *call) {
   int fd = fd_argument(call, 0);
   return call->failed ? 0 : or_errno(recv(fd, NULL, 0, MSG_ERRQUEUE | MSG_DONTWAIT));
