@@ -29,7 +29,7 @@ function throttle(queueBytes: number): () => void {
   return () => shape('1gbit');
 }
 
-function spyOn(call: 'sendmmsg' | 'recvmmsg') {
+function spyOn(call: 'send' | 'sendmmsg' | 'recvmmsg') {
   const spy = vi.spyOn(requireBinding('test'), call);
   onTestFinished(() => spy.mockRestore());
   return spy;
@@ -58,7 +58,7 @@ describeLink('a native datagram that has to wait', () => {
   ] as const)('leaves in its turn, without spinning: %s', async ([, write, growth]) => {
     const { sender, receiver, release } = await throttledPair();
     const sent = Array.from({ length: 40 }, (_, at) => Buffer.alloc(1000 + Math.floor(at * growth), at));
-    const sends = spyOn('sendmmsg');
+    const sends = spyOn(growth === 0 ? 'send' : 'sendmmsg');
     const writing = write(sender, sent);
     await eventually(() => expect(sends).toHaveLastReturnedWith(-11));
     const calls = sends.mock.calls.length;
@@ -70,7 +70,7 @@ describeLink('a native datagram that has to wait', () => {
 
   it('is not sent once it is cancelled', async () => {
     const { sender, receiver, release } = await throttledPair();
-    const sends = spyOn('sendmmsg');
+    const sends = spyOn('send');
     const cancel = new AbortController();
     let count = 0;
     const filling = (async () => {
