@@ -1,4 +1,4 @@
-import { clearTimeout, setTimeout } from 'node:timers';
+import { clearTimeout, setTimeout } from '../common/timers.js';
 
 const MAX_DELAY_MS = 16;
 

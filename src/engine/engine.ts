@@ -7,6 +7,8 @@ export type Backend = 'node' | 'native';
 // Keys of members that only our own engines have. A name could clash with one in a user's engine.
 export const BACKEND = Symbol('backend');
 export const CATCH_UP = Symbol('catch up');
+export const HOLD = Symbol('hold');
+export const PEEK = Symbol('peek');
 
 /**
  * What every engine has. An engine only moves bytes: the handle above it checks arguments, and does
@@ -28,6 +30,8 @@ export interface Engine {
   setOption?<Value>(option: SocketOption<Value>, value: Value): void;
   /** @internal For `state()`. */
   readonly [BACKEND]?: Backend | undefined;
+  /** @internal While on, nothing is taken from the kernel. Unlike `pause`, it can precede `start`. */
+  [HOLD]?(on: boolean): void;
 }
 
 /** Something that came with a message and must be freed if no facet takes it, such as a descriptor. */
@@ -112,6 +116,8 @@ export interface ClientEngine extends Engine {
   readonly resetsOnClose?: boolean;
   /** @internal Reports some of what the kernel holds, in this call. Gives `false` if it cannot look. */
   [CATCH_UP]?(): boolean;
+  /** @internal While held: what the kernel has, which stays there. Otherwise `wake` or the end follows. */
+  [PEEK]?: ((limit: number, wake: () => void) => Buffer | undefined) | undefined;
 }
 
 /** How a server engine reports to its handle. */

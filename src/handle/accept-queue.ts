@@ -26,12 +26,16 @@ export class AcceptQueue extends Input<ServerEngine> {
 
   push(client: ClientEngine): void {
     if (this.#closed || this.full) {
-      this.dropped++;
-      terminateEngine(client);
+      this.drop(client);
       return;
     }
     this.#clients.push(client);
     this.serve();
+  }
+
+  drop(client: ClientEngine): void {
+    this.dropped++;
+    terminateEngine(client);
   }
 
   pushFault(fault: Error): void {

@@ -35,6 +35,8 @@ export abstract class Body<E extends Engine = Engine> {
   handles = 1;
   /** The last `ref` or `unref` on any handle, which the operations of facets follow. */
   referenced = true;
+  /** Whether the program has been given the descriptor, and so may have passed it on. */
+  protected descriptorShared = false;
   /** For `forgotten.ts`. */
   placeAmongYoung = -1;
   /** Whether the engine has been told to close or terminate. */
@@ -53,6 +55,8 @@ export abstract class Body<E extends Engine = Engine> {
   abstract makeHandle(protocol: SocketFacet): Handle;
   /** Rejects what waits for the peer: every such call, or those of one handle. */
   abstract rejectWaiting(lease?: Lease): void;
+  /** Leaves input in the kernel, unless the program has asked for some. */
+  protected abstract holdInput(): void;
   /** Drops all input and rejects what waits for it. */
   protected abstract stopInput(): void;
   /** What has to happen between `close()` and freeing the engine. */
@@ -85,6 +89,15 @@ export abstract class Body<E extends Engine = Engine> {
         throw toSocketError(error, 'bind', address);
       }
     });
+  }
+
+  /** The descriptor, for a program. What arrives may be meant for whoever it passes that to. */
+  shareDescriptor(): number | undefined {
+    const { fd } = this.engine;
+    if (fd === undefined) return undefined;
+    this.descriptorShared = true;
+    this.holdInput();
+    return fd;
   }
 
   local(): SocketAddress {

@@ -37,6 +37,10 @@ export class ByteQueue {
     return count === buffer.length ? buffer : buffer.subarray(start, start + count);
   }
 
+  copy(count: number): Buffer {
+    return copyOf(this.#buffer, this.#start, this.#start + count);
+  }
+
   takeInto(target: Uint8Array): number {
     // An engine may have read straight into the target.
     const inPlace = target === this.#buffer && this.#start === 0;

@@ -1,8 +1,7 @@
-import { clearTimeout, setImmediate, setTimeout } from 'node:timers';
 import type { SocketAddress } from '../address/index.js';
+import { afterPoll, clearTimeout, setTimeout } from '../common/timers.js';
 import { asBuffer } from '../engine/bytes.js';
 import type { Attachment, ClientEngine, ClientEvents } from '../engine/engine.js';
-import { CATCH_UP } from '../engine/engine.js';
 import { closedError, codeOf, failure, toSocketError } from '../engine/socket-error.js';
 import { Body, unsupported } from './body.js';
 import { ClientHandle } from './client-handle.js';
@@ -32,6 +31,8 @@ export abstract class ClientBody<In extends ClientInput = ClientInput>
     super(engine, traits, limits);
     this.input = input;
     this.output = new Output(this);
+    // A connection's first bytes may be meant for whoever its descriptor is passed to.
+    if (engine.resetsOnClose && traits.permits(READABLE)) input.hold();
     engine.start(this);
     if (!traits.permits(READABLE)) input.discard(true);
   }
@@ -101,7 +102,9 @@ export abstract class ClientBody<In extends ClientInput = ClientInput>
       if (engine.connected && this.isStream) throw failure('EISCONN', 'connect', { address });
       step.undo = () => (engine.cancelConnect === undefined ? this.terminate() : engine.cancelConnect());
       try {
-        await engine.connect(address, { fallbacks, name });
+        await this.output.inTurn(() =>
+          step.abandoned ? undefined : engine.connect?.(address, { fallbacks, name }),
+        );
       } catch (error) {
         throw toSocketError(error, 'connect', address);
       }
@@ -148,6 +151,10 @@ export abstract class ClientBody<In extends ClientInput = ClientInput>
     this.progress();
   }
 
+  protected holdInput(): void {
+    this.input.hold();
+  }
+
   protected stopInput(): void {
     this.rejectWaiting();
     // Going on reading keeps two peers that both write, then close, from waiting for each other.
@@ -157,15 +164,16 @@ export abstract class ClientBody<In extends ClientInput = ClientInput>
   protected override async flush(): Promise<void> {
     const { output, input, engine } = this;
     const { closeTimeoutMs } = this.limits;
+    // Input left in the kernel would turn the close into a reset, unless another has the descriptor.
+    if (input.held && !this.descriptorShared) input.askNow();
     if (output.pending > 0 && !(await this.#until(() => output.pending === 0, closeTimeoutMs))) {
       const error = failure('ETIMEDOUT', 'close', {}, `writes were still pending after ${closeTimeoutMs} ms`);
       output.rejectAll(() => error);
       throw error;
     }
-    if (!engine.resetsOnClose || !output.hasWritten || input.ended) return;
+    if (!engine.resetsOnClose || !output.hasWritten || input.ended || input.held) return;
     // Whatever the kernel still holds is brought in: by the engine, or by the poll between two immediates.
-    if (!input.discarded && !engine[CATCH_UP]?.())
-      await new Promise((resolve) => setImmediate(setImmediate, resolve));
+    if (!input.discarded && !input.catchUp()) await afterPoll();
     if (!input.discarded || input.ended || this.freed) return;
     // It fails if the peer has reset the connection, which also ends the input.
     if (!output.ended) (async () => engine.shutdownWrite?.())().catch(() => {});
@@ -175,7 +183,7 @@ export abstract class ClientBody<In extends ClientInput = ClientInput>
   /** Gives `false` if the time ran out first. */
   #until(condition: () => boolean, timeoutMs: number): Promise<boolean> {
     return new Promise((resolve) => {
-      const timer = setTimeout(resolve, timeoutMs, false).unref();
+      const timer = setTimeout(() => resolve(false), timeoutMs).unref();
       this.#onProgress = () => {
         if (!this.freed && !condition()) return;
         clearTimeout(timer);

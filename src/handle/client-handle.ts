@@ -33,6 +33,7 @@ import {
 // Shared functions, not closures, so that a read allocates none.
 const take = {
   read: (input: ClientInput, limit: number) => input.read(limit),
+  peek: (input: ClientInput, limit: number) => input.peek(limit),
   readInto: (input: ClientInput, target: Uint8Array) => input.readInto(target),
   message: (input: ClientInput, limit: number) => input.readMessage(limit),
   ready: (input: ClientInput) => input.ready || undefined,
@@ -53,13 +54,13 @@ export class ClientHandle extends Handle<ClientBody> {
 
   /** For `SocketFacet`. */
   static async readMessage(handle: ClientHandle, options: ReadOptions | undefined): Promise<Message | null> {
-    handle.#checkIO(READABLE, 'read');
-    return handle.body.input.request(handle.lease, signalOf(options), take.message, handle.#limitOf(options));
+    ClientHandle.checkIO(handle, READABLE, 'read');
+    return handle.body.input.request(handle.lease, signalOf(options), take.message, limitOf(options));
   }
 
   connect(address: SocketAddress | string, options?: WaitOptions): Promise<void> {
     try {
-      this.check(CONNECTED | HAS_CONNECT, 'connect');
+      Handle.check(this, CONNECTED | HAS_CONNECT, 'connect');
       return this.body.connect(this.lease, signalOf(options), address);
     } catch (error) {
       return refuse(error);
@@ -67,27 +68,36 @@ export class ClientHandle extends Handle<ClientBody> {
   }
 
   peer(): SocketAddress {
-    this.check(CONNECTED | HAS_PEER, 'peer');
+    Handle.check(this, CONNECTED | HAS_PEER, 'peer');
     return this.body.peer();
   }
 
   read(options?: ReadOptions): Promise<Buffer | null> {
     try {
-      this.#checkIO(READABLE, 'read');
-      return this.body.input.request(this.lease, signalOf(options), take.read, this.#limitOf(options));
+      ClientHandle.checkIO(this, READABLE, 'read');
+      return this.body.input.request(this.lease, signalOf(options), take.read, limitOf(options));
     } catch (error) {
       return refuse(error);
     }
   }
 
   tryRead(options?: ReadOptions): Buffer | null | undefined {
-    this.#checkIO(READABLE, 'tryRead');
-    return this.body.input.takeNow(take.read, this.#limitOf(options));
+    ClientHandle.checkIO(this, READABLE, 'tryRead');
+    return this.body.input.askNow().takeNow(take.read, limitOf(options));
+  }
+
+  peek(options?: ReadOptions): Promise<Buffer | null> {
+    try {
+      ClientHandle.checkIO(this, READABLE, 'peek');
+      return this.body.input.requestWithoutAsking(this.lease, signalOf(options), take.peek, limitOf(options));
+    } catch (error) {
+      return refuse(error);
+    }
   }
 
   readInto(buffer: Uint8Array, options?: WaitOptions): Promise<number | null> {
     try {
-      this.#checkIO(READABLE, 'readInto');
+      ClientHandle.checkIO(this, READABLE, 'readInto');
       if (typeof buffer === 'string') throw wrongType('buffer', 'a Uint8Array', buffer);
       if (toBytes('buffer', buffer).length === 0 && this.body.isStream) {
         throw outOfRange('buffer', 'at least 1 byte long', 0);
@@ -99,13 +109,13 @@ export class ClientHandle extends Handle<ClientBody> {
   }
 
   readable(): boolean {
-    this.body.traits.require(READABLE, 'readable');
-    return !this.closed && this.body.input.takeNow(take.ready, undefined) === true;
+    Handle.permit(this, READABLE, 'readable');
+    return !this.closed && this.body.input.askNow().takeNow(take.ready, undefined) === true;
   }
 
   async waitReadable(options?: WaitOptions): Promise<void> {
     try {
-      this.#checkIO(READABLE, 'waitReadable');
+      ClientHandle.checkIO(this, READABLE, 'waitReadable');
       await this.body.input.request(this.lease, signalOf(options), take.ready, undefined);
     } catch (error) {
       await refuse(error);
@@ -117,13 +127,13 @@ export class ClientHandle extends Handle<ClientBody> {
   }
 
   [Symbol.asyncIterator](): AsyncIterableIterator<Buffer> {
-    this.body.traits.require(READABLE, 'for await');
+    Handle.permit(this, READABLE, 'for await');
     return this.iterate(() => this.read());
   }
 
   readExactly(count: number, options?: WaitOptions): Promise<Buffer | null> {
     try {
-      this.#checkIO(READABLE | STREAM, 'readExactly');
+      ClientHandle.checkIO(this, READABLE | STREAM, 'readExactly');
       return this.body.bytes.request(
         this.lease,
         signalOf(options),
@@ -137,10 +147,10 @@ export class ClientHandle extends Handle<ClientBody> {
 
   readUntil(delimiter: WriteData, options?: ReadOptions): Promise<Buffer | null> {
     try {
-      this.#checkIO(READABLE | STREAM, 'readUntil');
+      ClientHandle.checkIO(this, READABLE | STREAM, 'readUntil');
       const bytes = toBytes('delimiter', delimiter);
       if (bytes.length === 0) throw outOfRange('delimiter', 'at least 1 byte long', '');
-      const limit = this.#limitOf(options, DEFAULT_READ_UNTIL_LIMIT);
+      const limit = limitOf(options, DEFAULT_READ_UNTIL_LIMIT);
       return this.body.bytes.request(this.lease, signalOf(options), take.until, {
         delimiter: bytes,
         limit,
@@ -152,14 +162,15 @@ export class ClientHandle extends Handle<ClientBody> {
   }
 
   eof(): boolean {
-    this.body.traits.require(READABLE | STREAM, 'eof');
+    Handle.permit(this, READABLE | STREAM, 'eof');
     const { input } = this.body;
+    if (!this.closed) input.askNow();
     return input.endedCleanly && input.queuedBytes === 0 && !input.discarded;
   }
 
   readMany(options?: WaitOptions): Promise<Buffer[] | null> {
     try {
-      this.#checkIO(READABLE | DATAGRAM, 'readMany');
+      ClientHandle.checkIO(this, READABLE | DATAGRAM, 'readMany');
       return this.body.datagrams.request(this.lease, signalOf(options), take.many, MANY);
     } catch (error) {
       return refuse(error);
@@ -167,27 +178,27 @@ export class ClientHandle extends Handle<ClientBody> {
   }
 
   get dropped(): number {
-    this.body.traits.require(READABLE | DATAGRAM, 'dropped');
+    Handle.permit(this, READABLE | DATAGRAM, 'dropped');
     return this.body.datagrams.dropped;
   }
 
   readFrom(options?: ReadOptions): Promise<Datagram> {
     try {
-      this.check(FROM, 'readFrom');
-      return this.body.datagrams.request(this.lease, signalOf(options), take.from, this.#limitOf(options));
+      Handle.check(this, FROM, 'readFrom');
+      return this.body.datagrams.request(this.lease, signalOf(options), take.from, limitOf(options));
     } catch (error) {
       return refuse(error);
     }
   }
 
   tryReadFrom(options?: ReadOptions): Datagram | undefined {
-    this.check(FROM, 'tryReadFrom');
-    return this.body.datagrams.takeNow(take.from, this.#limitOf(options));
+    Handle.check(this, FROM, 'tryReadFrom');
+    return this.body.datagrams.askNow().takeNow(take.from, limitOf(options));
   }
 
   readManyFrom(options?: WaitOptions): Promise<Datagram[]> {
     try {
-      this.check(FROM, 'readManyFrom');
+      Handle.check(this, FROM, 'readManyFrom');
       return this.body.datagrams.request(this.lease, signalOf(options), take.manyFrom, MANY);
     } catch (error) {
       return refuse(error);
@@ -195,19 +206,19 @@ export class ClientHandle extends Handle<ClientBody> {
   }
 
   datagrams(options?: WaitOptions): AsyncIterableIterator<Datagram> {
-    this.body.traits.require(FROM, 'datagrams');
+    Handle.permit(this, FROM, 'datagrams');
     return this.iterate(() => this.readFrom(options));
   }
 
   writable(): boolean {
-    this.body.traits.require(WRITABLE, 'writable');
+    Handle.permit(this, WRITABLE, 'writable');
     const { output, needsConnect } = this.body;
     return !this.closed && !needsConnect && !output.ended && output.ready;
   }
 
   waitWritable(options?: WaitOptions): Promise<void> {
     try {
-      this.#checkIO(WRITABLE, 'waitWritable');
+      ClientHandle.checkIO(this, WRITABLE, 'waitWritable');
       return this.body.output.wait(this.lease, signalOf(options));
     } catch (error) {
       return refuse(error);
@@ -216,7 +227,7 @@ export class ClientHandle extends Handle<ClientBody> {
 
   write(data: WriteData, options?: WaitOptions): Promise<void> {
     try {
-      this.#checkIO(WRITABLE | CONNECTED, 'write');
+      ClientHandle.checkIO(this, WRITABLE | CONNECTED, 'write');
       const bytes = toBytes('data', data);
       return this.body.output.write(this.lease, signalOf(options), bytes);
     } catch (error) {
@@ -226,7 +237,7 @@ export class ClientHandle extends Handle<ClientBody> {
 
   writeMany(list: readonly WriteData[], options?: WaitOptions): Promise<void> {
     try {
-      this.#checkIO(WRITABLE | CONNECTED, 'writeMany');
+      ClientHandle.checkIO(this, WRITABLE | CONNECTED, 'writeMany');
       const items = checkArray('list', list).slice() as Uint8Array[];
       for (let index = 0; index < items.length; index++) {
         if (!(items[index] instanceof Uint8Array)) items[index] = toBytes(`list[${index}]`, items[index]);
@@ -239,7 +250,7 @@ export class ClientHandle extends Handle<ClientBody> {
 
   writeTo(address: SocketAddress | string, data: WriteData, options?: WaitOptions): Promise<void> {
     try {
-      this.check(WRITABLE | UNCONNECTED, 'writeTo');
+      Handle.check(this, WRITABLE | UNCONNECTED, 'writeTo');
       const to = this.body.traits.toAddress(address);
       const bytes = toBytes('data', data);
       return this.body.output.write(this.lease, signalOf(options), bytes, to);
@@ -250,7 +261,7 @@ export class ClientHandle extends Handle<ClientBody> {
 
   writeManyTo(list: readonly OutgoingDatagram[], options?: WaitOptions): Promise<void> {
     try {
-      this.check(WRITABLE | UNCONNECTED, 'writeManyTo');
+      Handle.check(this, WRITABLE | UNCONNECTED, 'writeManyTo');
       const items: Uint8Array[] = [];
       const targets: SocketAddress[] = [];
       let given: unknown;
@@ -272,23 +283,23 @@ export class ClientHandle extends Handle<ClientBody> {
 
   shutdownWrite(options?: WaitOptions): Promise<void> {
     try {
-      this.#checkIO(WRITABLE | STREAM, 'shutdownWrite');
+      ClientHandle.checkIO(this, WRITABLE | STREAM, 'shutdownWrite');
       return this.body.output.shutdown(this.lease, signalOf(options));
     } catch (error) {
       return refuse(error);
     }
   }
 
-  #checkIO(needs: number, member: string): void {
-    this.check(needs, member);
-    if (this.body.needsConnect) throw failure('ENOTCONN', member);
+  private static checkIO(handle: ClientHandle, needs: number, member: string): void {
+    Handle.check(handle, needs, member);
+    if (handle.body.needsConnect) throw failure('ENOTCONN', member);
   }
+}
 
-  #limitOf(options: ReadOptions | undefined, fallback = Number.POSITIVE_INFINITY): number {
-    if (options === undefined) return fallback;
-    checkOptions(options);
-    if (options.limit === undefined) return fallback;
-    if (options.limit === Number.POSITIVE_INFINITY) return options.limit;
-    return checkInteger('limit', options.limit, 1);
-  }
+function limitOf(options: ReadOptions | undefined, fallback = Number.POSITIVE_INFINITY): number {
+  if (options === undefined) return fallback;
+  checkOptions(options);
+  if (options.limit === undefined) return fallback;
+  if (options.limit === Number.POSITIVE_INFINITY) return options.limit;
+  return checkInteger('limit', options.limit, 1);
 }

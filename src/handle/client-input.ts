@@ -1,5 +1,6 @@
 import type { SocketAddress } from '../address/index.js';
 import type { Attachment, ClientEngine } from '../engine/engine.js';
+import { CATCH_UP } from '../engine/engine.js';
 import { Attachments } from './attachments.js';
 import { withoutReceivers } from './forgotten.js';
 import { Input } from './input.js';
@@ -10,6 +11,9 @@ export interface Message {
   readonly from: SocketAddress | undefined;
   readonly attachment: Attachment | undefined;
 }
+
+/** Enough for the read-ahead and an end behind it. */
+const CATCH_UP_READS = 4;
 
 /** What streams and datagram sockets have in common on their reading side. */
 export abstract class ClientInput extends Input<ClientEngine> {
@@ -35,6 +39,8 @@ export abstract class ClientInput extends Input<ClientEngine> {
   /** How many bytes a `read` would give at once. */
   abstract get available(): number;
   abstract read(limit: number): Buffer | null | undefined;
+  /** A copy of what `read` would give. */
+  abstract peek(limit: number): Buffer | null | undefined;
   abstract readInto(target: Uint8Array): number | null | undefined;
   abstract push(bytes: Buffer, from: SocketAddress | undefined): void;
   abstract pushCopy(buffer: Buffer, length: number, from: SocketAddress | undefined): void;
@@ -46,6 +52,24 @@ export abstract class ClientInput extends Input<ClientEngine> {
     this.ended = true;
     this.failure = failure && withoutReceivers(failure);
     this.serve();
+  }
+
+  /** `ask`, for a call that cannot wait: it sees at once what the kernel has been holding. */
+  askNow(): this {
+    const { held } = this;
+    this.ask();
+    if (held) this.catchUp();
+    return this;
+  }
+
+  /** Brings in what the kernel holds, up to the read-ahead. Gives `false` if the engine cannot look. */
+  catchUp(): boolean {
+    for (let round = 0, before = -1; round < CATCH_UP_READS && before !== this.received; round++) {
+      before = this.received;
+      if (this.ended || this.full) break;
+      if (!this.engine[CATCH_UP]?.()) return false;
+    }
+    return true;
   }
 
   /** Throws away what is queued and whatever arrives, and with `keepReading` wakes a paused engine. */

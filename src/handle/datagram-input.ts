@@ -1,6 +1,6 @@
-import { setImmediate } from 'node:timers';
 import type { SocketAddress } from '../address/index.js';
 import { Fifo } from '../common/fifo.js';
+import { nextTurn } from '../common/timers.js';
 import { copyOf } from '../engine/bytes.js';
 import type { ClientEngine } from '../engine/engine.js';
 import { failure } from '../engine/socket-error.js';
@@ -8,6 +8,7 @@ import { ClientInput, type Message } from './client-input.js';
 import type { Limits } from './limits.js';
 import type { Datagram } from './members.js';
 import { Senders } from './senders.js';
+import type { Traits } from './traits.js';
 
 /** An engine that can pause is paused at either mark, and the kernel holds the rest. */
 const READ_AHEAD_DATAGRAMS = 64;
@@ -29,8 +30,13 @@ export class DatagramInput extends ClientInput {
   #gathering = false;
   #faultConcernsWrites = false;
 
-  constructor(engine: ClientEngine, limits: Limits) {
+  readonly #traits: Traits;
+  /** The last sender that was found to be of the policy's family. */
+  #checkedSender: SocketAddress | undefined | null = null;
+
+  constructor(engine: ClientEngine, limits: Limits, traits: Traits) {
     super(engine);
+    this.#traits = traits;
     this.#limits = limits;
   }
 
@@ -111,6 +117,13 @@ export class DatagramInput extends ClientInput {
     return this.#data.shift();
   }
 
+  /** Only `limit` bytes of a longer datagram. */
+  peek(limit: number): Buffer | null | undefined {
+    this.ask();
+    const data = this.#deliverable() === 0 ? this.nothing() : this.#data.peek();
+    return data && copyOf(data, 0, Math.min(data.length, limit));
+  }
+
   readInto(target: Uint8Array): number | null | undefined {
     const data = this.read(target.length);
     return data ? data.copy(target) : data;
@@ -118,6 +131,7 @@ export class DatagramInput extends ClientInput {
 
   readFrom(limit: number): Datagram | undefined {
     const from = this.#senders.next as SocketAddress;
+    if (this.#deliverable() > 0 && !this.#fits(from)) throw this.#dropForSender(from);
     const data = this.read(limit);
     return data === null ? endOfUnconnected() : data && { data, from };
   }
@@ -132,11 +146,11 @@ export class DatagramInput extends ClientInput {
   readManyFrom(): Datagram[] | undefined {
     const count = this.#deliverable();
     if (count === 0) return this.nothing() === null ? endOfUnconnected() : undefined;
-    return this.#shiftData(count).map((data) => {
-      const from = this.#senders.next as SocketAddress;
-      this.#senders.skip(1);
-      return { data, from };
-    });
+    const list: Datagram[] = [];
+    while (list.length < count && this.#fits(this.#senders.next))
+      list.push(this.readFrom(Number.POSITIVE_INFINITY) as Datagram);
+    if (list.length === 0) throw this.#dropForSender(this.#senders.next);
+    return list;
   }
 
   protected get queued(): number {
@@ -171,10 +185,21 @@ export class DatagramInput extends ClientInput {
   #serveAfterPoll(): void {
     if (this.#gathering) return;
     this.#gathering = true;
-    setImmediate(() => {
+    nextTurn(() => {
       this.#gathering = false;
       this.serve();
     });
+  }
+
+  #fits(from: SocketAddress | undefined): boolean {
+    if (from !== this.#checkedSender && this.#traits.takes(from)) this.#checkedSender = from;
+    return from === this.#checkedSender;
+  }
+
+  #dropForSender(from: SocketAddress | undefined): Error {
+    this.read(Number.POSITIVE_INFINITY);
+    this.dropped++;
+    return this.#traits.wrongAddress(this.engine, 'read', from);
   }
 
   #takeFault(): Error | undefined {

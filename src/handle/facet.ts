@@ -1,3 +1,4 @@
+import { invalidArgument } from '../common/arguments.js';
 import type { ClientEngine, Engine } from '../engine/engine.js';
 import type { SocketOption } from '../engine/options/option.js';
 import { closedError } from '../engine/socket-error.js';
@@ -15,6 +16,8 @@ type HandleFor<E> = E extends ClientEngine ? ClientSocketHandle : ClientSocketHa
 
 /** Ties a protocol or facet object to its socket. */
 export let attach: (facet: SocketFacet, body: Body) => void;
+/** The socket's descriptor, for a facet to give to the program. */
+export let descriptorFor: (facet: SocketFacet) => number | undefined;
 /** The one object of a facet class that belongs to this protocol object. */
 export let facetOf: <Facet extends SocketFacet>(protocol: SocketFacet, Facet: FacetClass<Facet>) => Facet;
 
@@ -31,7 +34,12 @@ export abstract class SocketFacet<E extends Engine = Engine> {
     attach = (facet, body) => {
       facet.#body = body;
     };
+    descriptorFor = (facet) => facet.#openBody().shareDescriptor();
     facetOf = <Facet extends SocketFacet>(protocol: SocketFacet, Facet: FacetClass<Facet>): Facet => {
+      if (!(#body in Object(protocol)))
+        throw invalidArgument(
+          'Use a member of `protocol` on the object itself, not taken off it or through a Proxy',
+        );
       protocol.#family ??= new Map([[undefined, protocol]]);
       let facet = protocol.#family.get(Facet);
       if (facet === undefined) {

@@ -1,6 +1,7 @@
 // Promises that are always ready never return to the event loop. So each finished operation spends
 // from a budget, and once that is gone, results are held back, in order, until the loop has turned.
-import { setImmediate } from 'node:timers';
+
+import { nextTurn } from '../common/timers.js';
 import { onPoll } from '../engine/polls.js';
 
 const BUDGET = 1024;
@@ -17,7 +18,7 @@ let budget = BUDGET;
 let sends = SENDS;
 let heldBack: (() => void)[] = [];
 
-function nextTurn(): void {
+function refill(): void {
   const tasks = heldBack;
   heldBack = [];
   budget = BUDGET;
@@ -39,7 +40,7 @@ export function mustYield(): boolean {
 export function spend(cost: number): void {
   if (budget <= 0) return;
   budget -= cost;
-  if (budget <= 0 && sends > 0) setImmediate(nextTurn);
+  if (budget <= 0 && sends > 0) nextTurn(refill);
 }
 
 export function mustYieldSend(): boolean {
@@ -49,7 +50,7 @@ export function mustYieldSend(): boolean {
 export function spendSend(count = 1): void {
   if (sends <= 0) return;
   sends -= count;
-  if (sends <= 0 && budget > 0) setImmediate(nextTurn);
+  if (sends <= 0 && budget > 0) nextTurn(refill);
 }
 
 /** Only for use while `mustYield()` or `mustYieldSend()`. */

@@ -1,7 +1,7 @@
 // Closes the sockets that a program has lost all hold of.
 
-import { setTimeout } from 'node:timers';
 import { escaped } from '../common/text.js';
+import { setTimeout } from '../common/timers.js';
 import type { Body } from './body.js';
 import { Lease } from './lease.js';
 

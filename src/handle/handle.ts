@@ -1,6 +1,6 @@
 import type { InspectOptionsStylized, inspect } from 'node:util';
 import type { SocketAddress } from '../address/index.js';
-import { checkInteger, MAX_INT32, wrongType } from '../common/arguments.js';
+import { checkInteger, invalidArgument, MAX_INT32, wrongType } from '../common/arguments.js';
 import type { WaitOptions } from '../common/signal.js';
 import { SO_RCVBUF, SO_SNDBUF } from '../engine/options/socket.js';
 import { closedError, codeOf } from '../engine/socket-error.js';
@@ -50,24 +50,27 @@ export abstract class Handle<B extends Body = Body> {
   }
 
   facet<Facet extends SocketFacet>(Facet: FacetClass<Facet>): Facet | undefined {
+    Handle.permit(this, 0, 'facet');
     if (typeof Facet !== 'function') throw wrongType('Facet', 'a facet class', Facet);
     return findFacet(this.protocol, Facet);
   }
 
   close(): Promise<void> {
-    if (!this.#inControl) return Promise.resolve();
+    Handle.permit(this, 0, 'close');
+    if (!this.inControl) return Promise.resolve();
     noteClosed(this.body);
     return this.body.close(this.lease);
   }
 
   terminate(): void {
-    if (!this.#inControl) return;
+    Handle.permit(this, 0, 'terminate');
+    if (!this.inControl) return;
     noteClosed(this.body);
     this.body.terminate();
   }
 
   share(): this {
-    this.check(0, 'share');
+    Handle.check(this, 0, 'share');
     const shared = this.body.makeHandle(this.protocol);
     this.body.handles++;
     for (const { lease } of [this, shared]) {
@@ -78,6 +81,7 @@ export abstract class Handle<B extends Body = Body> {
   }
 
   release(): Promise<void> {
+    Handle.permit(this, 0, 'release');
     const { body, lease } = this;
     if (!lease.released) {
       lease.released = true;
@@ -95,12 +99,14 @@ export abstract class Handle<B extends Body = Body> {
   }
 
   ref(): this {
+    Handle.permit(this, 0, 'ref');
     this.lease.setReferenced(true);
     this.body.referenced = true;
     return this;
   }
 
   unref(): this {
+    Handle.permit(this, 0, 'unref');
     this.lease.setReferenced(false);
     this.body.referenced = false;
     return this;
@@ -108,7 +114,7 @@ export abstract class Handle<B extends Body = Body> {
 
   bind(address: SocketAddress | string, options?: WaitOptions): Promise<void> {
     try {
-      this.check(HAS_BIND, 'bind');
+      Handle.check(this, HAS_BIND, 'bind');
       return this.body.bind(this.lease, signalOf(options), address);
     } catch (error) {
       return refuse(error);
@@ -116,31 +122,32 @@ export abstract class Handle<B extends Body = Body> {
   }
 
   local(): SocketAddress {
-    this.check(HAS_LOCAL, 'local');
+    Handle.check(this, HAS_LOCAL, 'local');
     return this.body.local();
   }
 
   get rcvbuf(): number {
-    this.check(BUFFERED, 'rcvbuf');
+    Handle.check(this, BUFFERED, 'rcvbuf');
     return this.body.getOption(SO_RCVBUF);
   }
 
   set rcvbuf(bytes: number) {
-    this.check(BUFFERED, 'rcvbuf');
+    Handle.check(this, BUFFERED, 'rcvbuf');
     this.body.setOption(SO_RCVBUF, checkInteger('rcvbuf', bytes, 1, MAX_INT32));
   }
 
   get sndbuf(): number {
-    this.check(BUFFERED, 'sndbuf');
+    Handle.check(this, BUFFERED, 'sndbuf');
     return this.body.getOption(SO_SNDBUF);
   }
 
   set sndbuf(bytes: number) {
-    this.check(BUFFERED, 'sndbuf');
+    Handle.check(this, BUFFERED, 'sndbuf');
     this.body.setOption(SO_SNDBUF, checkInteger('sndbuf', bytes, 1, MAX_INT32));
   }
 
   state(): SocketState {
+    Handle.permit(this, 0, 'state');
     return this.body.state();
   }
 
@@ -156,10 +163,17 @@ export abstract class Handle<B extends Body = Body> {
     return `${name} ${show(Object.fromEntries(this.lease.released ? [['released', true], ...telling] : telling), options)}`;
   }
 
-  /** The run-time gate of a member. */
-  protected check(needs: number, member: string): void {
-    this.body.traits.require(needs, member);
-    if (this.closed) throw closedError(member);
+  /** The run-time gate of a member. Handles have no `#private` members, which a Proxy could not reach. */
+  protected static permit(handle: Handle | undefined, needs: number, member: string): void {
+    if (handle?.body?.traits === undefined)
+      throw invalidArgument(`${member}() was taken off its handle: call handle.${member}(), or bind it`);
+    handle.body.traits.require(needs, member);
+  }
+
+  /** `permit`, for a member that needs the socket open. */
+  protected static check(handle: Handle, needs: number, member: string): void {
+    Handle.permit(handle, needs, member);
+    if (handle.closed) throw closedError(member);
   }
 
   /** A `for await` over `next`, which ends at `null` or when the handle closes, and closes nothing. */
@@ -179,7 +193,7 @@ export abstract class Handle<B extends Body = Body> {
   }
 
   /** A released handle has no say over a socket that others still use. */
-  get #inControl(): boolean {
+  private get inControl(): boolean {
     return !this.lease.released || this.body.handles === 0 || this.body.closed;
   }
 }

@@ -1,3 +1,4 @@
+import { HOLD } from '../engine/engine.js';
 import { mustYield, READ_COST, spend } from './fairness.js';
 import type { Lease } from './lease.js';
 import { Operation } from './operation.js';
@@ -26,6 +27,7 @@ interface Pausable {
   pause?(): void;
   resume?(): void;
   pull?(): void;
+  [HOLD]?(on: boolean): void;
 }
 
 /**
@@ -36,6 +38,9 @@ export abstract class Input<Source extends Pausable = Pausable> extends Operatio
   protected readonly engine: Source;
   /** Why nothing more will come. A call that would have to wait fails with it. */
   protected failure: Error | undefined = undefined;
+  /** Whether the engine leaves everything in the kernel, until the program first asks for input. */
+  held = false;
+  #asked = false;
   #paused = false;
 
   constructor(engine: Source) {
@@ -46,7 +51,32 @@ export abstract class Input<Source extends Pausable = Pausable> extends Operatio
   /** Whether enough has been read ahead. */
   protected abstract get full(): boolean;
 
+  /** Does nothing once the program has asked, or on an engine that cannot hold. */
+  hold(): void {
+    if (this.#asked || this.engine[HOLD] === undefined) return;
+    this.held = true;
+    this.engine[HOLD](true);
+  }
+
+  /** The program wants input. */
+  ask(): void {
+    this.#asked = true;
+    if (!this.held) return;
+    this.held = false;
+    this.engine[HOLD]?.(false);
+  }
+
   request<Argument, Result>(
+    lease: Lease,
+    signal: AbortSignal | undefined,
+    take: Take<this, Argument, Result>,
+    argument: Argument,
+  ): Promise<Result> {
+    if (!this.#asked) this.ask();
+    return this.requestWithoutAsking(lease, signal, take, argument);
+  }
+
+  requestWithoutAsking<Argument, Result>(
     lease: Lease,
     signal: AbortSignal | undefined,
     take: Take<this, Argument, Result>,

@@ -1,13 +1,12 @@
-import { setInterval } from 'node:timers';
-import { MAX_INT32 } from '../common/arguments.js';
+import { makeAnchor } from '../common/timers.js';
 
 // Engines never keep the process alive. One idle timer does, while any handle has work pending.
-let anchor: NodeJS.Timeout | undefined;
+let anchor: ReturnType<typeof makeAnchor> | undefined;
 let holders = 0;
 
 function holdProcess(): void {
   if (holders++ > 0) return;
-  anchor ??= setInterval(() => {}, MAX_INT32);
+  anchor ??= makeAnchor();
   anchor.ref();
 }
 

@@ -3,16 +3,18 @@ import type { ClientEngine } from '../engine/engine.js';
 import { codeOf, failure, isRefusal, SocketError, toSocketError } from '../engine/socket-error.js';
 import { afterYield, mustYield, mustYieldSend, STREAM_WRITE_COST, spend, spendSend } from './fairness.js';
 import { withoutReceivers } from './forgotten.js';
-import type { Lease } from './lease.js';
+import { Lease } from './lease.js';
 import { Operation } from './operation.js';
 import { OperationQueue } from './operation-queue.js';
 
 const DONE = Promise.resolve();
 
-type Kind = 'write' | 'batch' | 'wait' | 'shutdown';
+type Kind = 'write' | 'batch' | 'wait' | 'shutdown' | 'step';
 
 class OutputOperation extends Operation {
   written = 0;
+  /** What a `step` does. */
+  run: (() => unknown) | undefined = undefined;
   readonly kind: Kind;
   readonly list: readonly Uint8Array[];
   readonly to: readonly SocketAddress[] | undefined;
@@ -102,6 +104,23 @@ export class Output extends OperationQueue<OutputOperation> {
     return signal === undefined ? done : Promise.all([done, this.wait(lease, signal)]).then(() => {});
   }
 
+  /** Runs `change`, such as a connect, after the writes that were called before it and ahead of later ones. */
+  inTurn(change: () => void | Promise<void>): void | Promise<void> {
+    if (this.first === undefined) return change();
+    const lease = new Lease(undefined);
+    lease.setReferenced(false);
+    const operation = new OutputOperation(lease, undefined, 'step');
+    operation.run = change;
+    return this.#submit(operation);
+  }
+
+  /** Sends the datagrams that wait only for their turn of the event loop. */
+  hurry(): void {
+    if (this.#state !== 'yielding') return;
+    this.#state = 'ready';
+    this.serve(true);
+  }
+
   /** Rejects the calls that only wait, and lets the writes go on. */
   rejectWaits(reason: () => unknown, lease?: Lease): void {
     this.rejectAll(reason, lease, ({ kind }) => kind === 'wait');
@@ -128,18 +147,20 @@ export class Output extends OperationQueue<OutputOperation> {
     }
   }
 
-  protected serve(): void {
+  protected serve(hurrying = false): void {
     for (let operation = this.first; operation !== undefined; operation = this.first) {
       if (this.#state !== 'ready') return;
-      if (operation.written === operation.list.length && operation.kind !== 'shutdown') {
+      if (operation.kind === 'step') {
+        this.#runStep(operation);
+      } else if (operation.written === operation.list.length && operation.kind !== 'shutdown') {
         this.resolve(operation);
         spend(1);
       } else if (operation.signal?.aborted) {
         if (operation.written > 0) this.cancel(operation);
         else this.reject(operation, operation.signal.reason);
-      } else if (!this.#owner.isStream && mustYieldSend()) {
+      } else if (!this.#owner.isStream && !hurrying && mustYieldSend()) {
         this.#state = 'yielding';
-        afterYield(() => this.#resume());
+        afterYield(() => this.#state === 'yielding' && this.#resume());
       } else {
         this.#advance(operation);
       }
@@ -156,6 +177,25 @@ export class Output extends OperationQueue<OutputOperation> {
   #resume(): void {
     this.#state = 'ready';
     this.serve();
+  }
+
+  #runStep(operation: OutputOperation): void {
+    try {
+      const running = operation.run?.();
+      if (!(running instanceof Promise)) {
+        this.resolve(operation);
+        return;
+      }
+      this.#state = 'sending';
+      running
+        .then(
+          () => this.resolve(operation),
+          (error: unknown) => this.reject(operation, error),
+        )
+        .then(() => this.#resume());
+    } catch (error) {
+      this.reject(operation, error);
+    }
   }
 
   #advance(operation: OutputOperation): void {

@@ -64,6 +64,10 @@ export class ServerBody extends Body<ServerEngine> implements ServerEvents {
     this.clients.rejectAll(() => closedError('accept'), lease);
   }
 
+  protected holdInput(): void {
+    this.clients.hold();
+  }
+
   protected stopInput(): void {
     this.rejectWaiting();
     this.clients.close();

@@ -1,6 +1,8 @@
 import type { SocketAddress } from '../address/index.js';
+import { INetSocketAddress } from '../address/index.js';
 import { checkInteger, MAX_INT32 } from '../common/arguments.js';
 import type { WaitOptions } from '../common/signal.js';
+import { BACKEND } from '../engine/engine.js';
 import { failure } from '../engine/socket-error.js';
 import { signalOf } from './cancellation.js';
 import type { ClientHandle } from './client-handle.js';
@@ -21,8 +23,15 @@ function nextClientFrom(
   _: unknown,
   body: ServerBody,
 ): { client: ClientHandle; from: SocketAddress } | undefined {
-  const engine = body.clients.next();
-  return engine && { from: engine.peer?.() as SocketAddress, client: body.admit(engine) };
+  for (let engine = body.clients.next(); engine !== undefined; engine = body.clients.next()) {
+    const from = engine.peer?.() as SocketAddress;
+    // Without the binding, Node cannot name a client that has already reset its connection.
+    const nameless = engine[BACKEND] === 'node' && from instanceof INetSocketAddress && from.port === 0;
+    if (!nameless && body.traits.takes(from)) return { from, client: body.admit(engine) };
+    body.clients.drop(engine);
+    if (!nameless) throw body.traits.wrongAddress(engine, 'accept', from);
+  }
+  return undefined;
 }
 
 /** A server handle at run time. `members.ts` documents each member. */
@@ -32,16 +41,16 @@ export class ServerHandle extends Handle<ServerBody> {
   }
 
   async listen(backlog = DEFAULT_BACKLOG, options?: WaitOptions): Promise<void> {
-    this.check(SERVES, 'listen');
+    Handle.check(this, SERVES, 'listen');
     await this.body.listen(this.lease, signalOf(options), checkInteger('backlog', backlog, 1, MAX_INT32));
   }
 
   accept(options?: WaitOptions): Promise<ClientHandle> {
-    return this.#accept('accept', options, nextClient);
+    return ServerHandle.acceptWith(this, 'accept', options, nextClient);
   }
 
   acceptFrom(options?: WaitOptions): Promise<{ client: ClientHandle; from: SocketAddress }> {
-    return this.#accept('acceptFrom', options, nextClientFrom);
+    return ServerHandle.acceptWith(this, 'acceptFrom', options, nextClientFrom);
   }
 
   get dropped(): number {
@@ -49,19 +58,20 @@ export class ServerHandle extends Handle<ServerBody> {
   }
 
   [Symbol.asyncIterator](): AsyncIterableIterator<ClientHandle> {
-    this.body.traits.require(SERVES, 'for await');
+    Handle.permit(this, SERVES, 'for await');
     return this.iterate(() => this.accept());
   }
 
-  #accept<Result>(
+  private static acceptWith<Result>(
+    handle: ServerHandle,
     member: string,
     options: WaitOptions | undefined,
     take: (queue: unknown, body: ServerBody) => Result | undefined,
   ): Promise<Result> {
     try {
-      this.check(SERVES, member);
-      if (!this.body.listening) throw failure('EINVAL', member, {}, 'the server is not listening yet');
-      return this.body.clients.request(this.lease, signalOf(options), take, this.body);
+      Handle.check(handle, SERVES, member);
+      if (!handle.body.listening) throw failure('EINVAL', member, {}, 'the server is not listening yet');
+      return handle.body.clients.request(handle.lease, signalOf(options), take, handle.body);
     } catch (error) {
       return refuse(error);
     }

@@ -1,3 +1,5 @@
+import { MAX_INT32 } from '../common/arguments.js';
+import { PEEK } from '../engine/engine.js';
 import { failure } from '../engine/socket-error.js';
 import { ByteQueue } from './byte-queue.js';
 import { ClientInput, type Message } from './client-input.js';
@@ -59,6 +61,14 @@ export class StreamInput extends ClientInput {
   read(limit: number): Buffer | null | undefined {
     const { length } = this.#bytes;
     return length > 0 ? this.#bytes.take(Math.min(length, limit)) : this.nothing();
+  }
+
+  peek(limit: number): Buffer | null | undefined {
+    if (this.#bytes.length > 0) return this.#bytes.copy(Math.min(this.#bytes.length, limit));
+    const look = this.held && !this.ended ? this.engine[PEEK] : undefined;
+    if (look !== undefined) return look.call(this.engine, Math.min(limit, MAX_INT32), () => this.serve());
+    this.ask();
+    return this.nothing();
   }
 
   readInto(target: Uint8Array): number | null | undefined {

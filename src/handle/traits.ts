@@ -1,5 +1,7 @@
 import { AddressError, type SocketAddress } from '../address/index.js';
 import { wrongType } from '../common/arguments.js';
+import { quote } from '../common/text.js';
+import { failure } from '../engine/socket-error.js';
 import {
   type AddressingPolicyBase,
   ConnectedCommunicationPolicy,
@@ -67,6 +69,23 @@ export class Traits {
 
   require(needs: number, member: string): void {
     if (!this.permits(needs)) throw this.forbidden(needs & ~this.#permits, member);
+  }
+
+  /** Whether an engine may give this as an address. Without addressing it may give anything. */
+  takes(address: unknown): boolean {
+    return !this.permits(ADDRESSED) || this.#addressing.Address[Symbol.hasInstance](address);
+  }
+
+  /** The error for an address from `engine` that this does not take. */
+  wrongAddress(engine: object, call: string, address: unknown): Error {
+    const name = engine.constructor === Object ? 'the engine' : `the engine ${engine.constructor?.name}`;
+    const gave = address === undefined ? 'no address' : `the address ${quote(String(address))}`;
+    return failure(
+      'EPROTO',
+      call,
+      {},
+      `${name} of ${this.name} gave ${gave}, where the policy needs an ${this.#addressing.Address.name}`,
+    );
   }
 
   /** Parses text, and checks the family, which a reduced handle type leaves open. */

@@ -1,6 +1,6 @@
 import { writeSync } from 'node:fs';
 import { performance } from 'node:perf_hooks';
-import { setTimeout } from 'node:timers';
+import { setTimeout } from '../common/timers.js';
 import { atExit, cancelAtExit, watchExit } from './backlog.js';
 
 const RETRY_MS = 10;

@@ -1,5 +1,5 @@
-import { clearTimeout, setTimeout } from 'node:timers';
 import { checkBoolean, checkChoice } from '../common/arguments.js';
+import { clearTimeout, setTimeout } from '../common/timers.js';
 import type { SocketAddress } from '../index.js';
 import { backlogLimit, type TargetOptions } from './backlog.js';
 import { linesOf } from './line-format.js';

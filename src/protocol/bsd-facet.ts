@@ -9,6 +9,7 @@ import {
   SO_REUSEADDR,
   SO_REUSEPORT,
 } from '../engine/options/socket.js';
+import { descriptorFor } from '../handle/facet.js';
 import { SocketFacet } from '../handle/index.js';
 
 const MAX_OPTION_BYTES = 4096;
@@ -27,7 +28,7 @@ export class BSDSocketProtocol extends SocketFacet {
 
   /** The file descriptor, to pass on. It stays the socket's: do not close, read or write it. */
   get fd(): number | undefined {
-    return this.engine.fd;
+    return descriptorFor(this);
   }
 
   /** `SO_LINGER`: how long `close()` waits until the peer has acknowledged all. 0 resets; `undefined` is off. */

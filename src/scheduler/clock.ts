@@ -1,5 +1,5 @@
-import { clearImmediate, clearTimeout, setImmediate, setTimeout } from 'node:timers';
 import { checkNanoseconds, MAX_INT32 } from '../common/arguments.js';
+import { afterPoll, clearTimeout, nextTurn, setTimeout } from '../common/timers.js';
 
 /** Where the scheduler gets its time, in monotonic nanoseconds. */
 export interface Clock {
@@ -20,10 +20,7 @@ export class SystemClock implements Clock {
     const remainingMs = Number(deadlineNs - this.now()) / 1e6;
     // `setTimeout` can be a millisecond late, so a precise timer leaves that much to polling.
     const delayMs = this.hires ? Math.floor(remainingMs - 1) : Math.ceil(remainingMs);
-    if (delayMs <= 0) {
-      const immediate = setImmediate(wake);
-      return () => clearImmediate(immediate);
-    }
+    if (delayMs <= 0) return nextTurn(wake);
     const timer = setTimeout(wake, Math.min(delayMs, MAX_INT32));
     return () => clearTimeout(timer);
   }
@@ -53,7 +50,7 @@ export class ManualClock implements Clock {
     const end = this.#time + checkNanoseconds('durationNs', durationNs, 0n);
     for (;;) {
       // One turn for the round that is scheduled, and one for a round that follows from it.
-      await new Promise((resolve) => setImmediate(setImmediate, resolve));
+      await afterPoll();
       const [next] = [...this.#sleepers].sort((a, b) => Number(a.deadlineNs - b.deadlineNs));
       if (next === undefined || next.deadlineNs > end) break;
       if (next.deadlineNs > this.#time) this.#time = next.deadlineNs;

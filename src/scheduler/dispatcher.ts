@@ -1,6 +1,6 @@
-import { clearImmediate, clearInterval, setImmediate, setInterval } from 'node:timers';
 import { MAX_INT32 } from '../common/arguments.js';
 import { invalidState } from '../common/invalid-state.js';
+import { clearTimeout, nextTurn, setInterval } from '../common/timers.js';
 import { type Clock, SystemClock } from './clock.js';
 import { Deadlines } from './deadlines.js';
 import { Watchdog } from './watchdog.js';
@@ -49,7 +49,7 @@ class Dispatcher {
   #serving: Run | undefined = undefined;
   /** Who ended the last round with `yield()`. */
   #yielded: 'pre' | 'event' | undefined = undefined;
-  #round: NodeJS.Immediate | undefined = undefined;
+  #cancelRound: (() => void) | undefined = undefined;
   #alarm: { readonly deadlineNs: bigint; cancel(): void } | undefined = undefined;
 
   get running(): boolean {
@@ -105,7 +105,7 @@ class Dispatcher {
       // Whatever the events wait for, and whether or not it is referenced, the promise is pending.
       const anchor = setInterval(() => {}, MAX_INT32);
       const release = (): void => {
-        clearInterval(anchor);
+        clearTimeout(anchor);
         signal?.removeEventListener('abort', abort);
       };
       this.#run = { resolve, reject, release };
@@ -121,8 +121,8 @@ class Dispatcher {
     this.#run = undefined;
     this.#yielded = undefined;
     run.release();
-    clearImmediate(this.#round);
-    this.#round = undefined;
+    this.#cancelRound?.();
+    this.#cancelRound = undefined;
     this.setAlarm();
     for (const task of [...this.tasks]) task.watch(false);
     if (failure !== undefined) run.reject(failure.error);
@@ -131,7 +131,7 @@ class Dispatcher {
   }
 
   scheduleRound(): void {
-    if (this.running && !this.#inRound) this.#round ??= setImmediate(() => this.#runRound());
+    if (this.running && !this.#inRound) this.#cancelRound ??= nextTurn(() => this.#runRound());
   }
 
   setAlarm(renew = false): void {
@@ -157,8 +157,8 @@ class Dispatcher {
   }
 
   #runRound(): void {
-    clearImmediate(this.#round);
-    this.#round = undefined;
+    this.#cancelRound?.();
+    this.#cancelRound = undefined;
     const now = this.clock.now();
     for (
       let timer = this.timers.first;

@@ -1,5 +1,5 @@
-import { clearTimeout, setTimeout } from 'node:timers';
 import { setImmediate } from 'node:timers/promises';
+import { clearTimeout, setTimeout } from '../common/timers.js';
 import { SocketError } from '../index.js';
 
 /** A write that takes this long counts as held back. Too short a time can only let a fault pass. */

@@ -1,6 +1,6 @@
-import { clearTimeout, setTimeout } from 'node:timers';
 import { checkFunction, wrongType } from '../common/arguments.js';
 import { messageOf } from '../common/text.js';
+import { clearTimeout, setTimeout } from '../common/timers.js';
 import type { FileHandle } from '../index.js';
 import { ConformanceError, type ConformanceFailure } from './conformance-error.js';
 

@@ -36,6 +36,7 @@ const CALLS: Record<
   discardError: [[NO_FD]],
   read: [[NO_FD, bytes(1)]],
   write: [[NO_FD, bytes(1)]],
+  peek: [[NO_FD, bytes(1)]],
   recv: [[NO_FD, bytes(1)]],
   send: [[NO_FD, bytes(1)]],
   sendto: [[NO_FD, bytes(1), bytes(16)], { 2: [bytes(1), bytes(129)] }],

@@ -16,7 +16,7 @@ export interface Binding {
   /** Like `own`, but makes it non-blocking, and gives `EEXIST` for one that Node is reading too. */
   adopt(fd: number): number;
   duplicate(fd: number): number;
-  /** Has the socket's file removed if the thread ends while it owns the descriptor. */
+  /** Has the socket's file removed when the descriptor is closed, or the thread ends. */
   ownFile(fd: number, path: Uint8Array): number;
   disown(fd: number): number;
   /** Never waits, whatever the linger time. */
@@ -38,6 +38,7 @@ export interface Binding {
   openTun(): number;
   read(fd: number, buffer: Uint8Array): number;
   write(fd: number, data: Uint8Array): number;
+  peek(fd: number, buffer: Uint8Array): number;
   recv(fd: number, buffer: Uint8Array): number;
   send(fd: number, data: Uint8Array): number;
   sendto(fd: number, data: Uint8Array, address: Uint8Array): number;
@@ -81,7 +82,8 @@ function checkWhole(path: string): void {
 }
 
 export function loadBinding(path: string): Binding {
-  checkWhole(path);
+  // A test's mock of the file system hides the file from `node:fs`, but not from the loader.
+  if (existsSync(path)) checkWhole(path);
   const module = { exports: {} };
   // Not `require`, which bundlers would try to follow.
   process.dlopen(module, resolve(path));
@@ -96,12 +98,14 @@ function attempt(): Binding | string {
   if (process.platform !== 'linux') return `this is ${process.platform}`;
   if ('bun' in process.versions || 'deno' in process.versions)
     return "it needs Node's libuv, which this runtime lacks";
+  let path = '';
   try {
-    const path = bindingPath();
-    return existsSync(path) ? loadBinding(path) : `${path} is missing. ${REMEDY}`;
+    path = bindingPath();
+    return loadBinding(path);
   } catch (error) {
     if (codeOf(error) === 'ERR_DLOPEN_DISABLED')
       return 'Node was started without --allow-addons, or with --no-addons';
+    if (codeOf(error) === 'ERR_DLOPEN_FAILED' && !existsSync(path)) return `${path} is missing. ${REMEDY}`;
     return `it would not load: ${(error as Error).message.replace(/\.$/, '')}. ${REMEDY}`;
   }
 }

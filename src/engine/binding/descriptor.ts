@@ -50,7 +50,12 @@ export class Descriptor {
 
   /** Gives the descriptor to Node, which will close it. */
   handOver(): number {
-    return this.binding.disown(this.#forget());
+    const fd = this.#forget();
+    if (fd > 2) return this.binding.disown(fd);
+    // libuv never closes 0, 1 or 2.
+    const copy = this.binding.duplicate(fd);
+    this.binding.close(fd);
+    return this.binding.disown(check(copy, 'dup'));
   }
 
   #forget(): number {

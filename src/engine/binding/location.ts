@@ -13,6 +13,7 @@ export function packageRoot(): string {
     );
   } catch {
     // What lies above a bundle is not ours, and no code may be loaded from there.
+    if (here.endsWith(join('dist', 'shared-binding.js'))) return dirname(dirname(here));
     const unmoved = here.endsWith(join('engine', 'binding', 'location.js'));
     return unmoved ? join(dirname(here), '..', '..', '..') : dirname(here);
   }

@@ -1,6 +1,6 @@
 import type { SocketAddress } from '../../address/index.js';
 import type { Backend, ClientEngine, ClientEvents, Engine } from '../engine.js';
-import { BACKEND } from '../engine.js';
+import { BACKEND, CATCH_UP, HOLD, PEEK } from '../engine.js';
 import type { SocketOption } from '../options/option.js';
 import type { OptionStore } from '../options/store.js';
 import { failure } from '../socket-error.js';
@@ -15,6 +15,7 @@ export abstract class LateClient<Target> {
   protected readonly options: OptionStore<Target>;
   #events: ClientEvents | undefined = undefined;
   #closed = false;
+  #held = false;
 
   constructor(backend: Backend, options: OptionStore<Target>) {
     this.backend = backend;
@@ -36,6 +37,19 @@ export abstract class LateClient<Target> {
   start(events: ClientEvents): void {
     this.#events = events;
     this.inner?.start(events);
+  }
+
+  [HOLD](on: boolean): void {
+    this.#held = on;
+    this.inner?.[HOLD]?.(on);
+  }
+
+  [CATCH_UP](): boolean {
+    return this.inner?.[CATCH_UP]?.() ?? false;
+  }
+
+  get [PEEK](): ClientEngine[typeof PEEK] {
+    return this.inner?.[PEEK]?.bind(this.inner);
   }
 
   peer(): SocketAddress {
@@ -75,6 +89,7 @@ export abstract class LateClient<Target> {
       throw failure('EINVAL', 'bind', {}, 'the socket was closed or used meanwhile');
     }
     this.inner = engine;
+    if (this.#held) engine[HOLD]?.(true);
     if (this.#events !== undefined) engine.start(this.#events);
     return engine;
   }

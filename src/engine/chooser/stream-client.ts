@@ -1,7 +1,6 @@
 import type { NetConnectOpts, Socket } from 'node:net';
 import type { SocketAddress } from '../../address/index.js';
 import type { Attempt, ClientEngine, ConnectRequest } from '../engine.js';
-import { CATCH_UP } from '../engine.js';
 import type { NativeStreamEngine } from '../native/stream-engine.js';
 import { connectSocket, wrapDescriptor } from '../node/sockets.js';
 import { cancelledConnect, dialFirst } from './dial.js';
@@ -59,10 +58,6 @@ export abstract class StreamClient extends LateClient<Socket> implements ClientE
 
   pull(): void {
     this.inner?.pull?.();
-  }
-
-  [CATCH_UP](): boolean {
-    return this.inner?.[CATCH_UP]?.() ?? false;
   }
 
   protected override abandon(): void {

@@ -4,7 +4,7 @@ import { optionalBinding, requireBinding } from '../binding/binding.js';
 import { Descriptor } from '../binding/descriptor.js';
 import { settingUp } from '../binding/sockets.js';
 import type { Backend, ClientEngine, ServerEngine, ServerEvents } from '../engine.js';
-import { BACKEND } from '../engine.js';
+import { BACKEND, HOLD } from '../engine.js';
 import { NativeListener } from '../native/listener.js';
 import type { NativeSettings } from '../native/native-socket.js';
 import { NativeStreamEngine } from '../native/stream-engine.js';
@@ -55,6 +55,10 @@ export abstract class StreamServer implements ServerEngine {
   start(events: ServerEvents): void {
     this.#events = events;
     if (this.#listener instanceof NativeListener) this.#listener.start(events);
+  }
+
+  [HOLD](on: boolean): void {
+    if (this.#listener instanceof NativeListener) this.#listener[HOLD](on);
   }
 
   close(): void {

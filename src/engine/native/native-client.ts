@@ -4,13 +4,14 @@ import { Backoff } from '../backoff.js';
 import { EAGAIN, EINPROGRESS, systemError } from '../binding/binding.js';
 import { type Descriptor, WRITABLE } from '../binding/descriptor.js';
 import { currentNameOfInterface } from '../binding/interface-request.js';
+import { peerName } from '../binding/peer-name.js';
 import type { ClientEngine, ClientEvents, ConnectRequest } from '../engine.js';
+import { CATCH_UP } from '../engine.js';
 import { closeAfterLinger } from '../options/linger.js';
 import { SO_ERROR } from '../options/socket.js';
 import { allFailed, failure, toSocketError } from '../socket-error.js';
 import { encodeDescriptors } from './ancillary.js';
 import { type NativeSettings, NativeSocket } from './native-socket.js';
-import { peerName } from './peer-name.js';
 
 /** Connecting to this undoes a connect. */
 const AF_UNSPEC = new Uint8Array(16);
@@ -90,6 +91,11 @@ export abstract class NativeClient extends NativeSocket implements ClientEngine 
       this.#connecting = { settle, backoff };
       attempt();
     });
+  }
+
+  [CATCH_UP](): boolean {
+    if (this.expectsInput && !this.descriptor.closed) this.receive();
+    return true;
   }
 
   cancelConnect(): void {

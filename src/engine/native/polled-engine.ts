@@ -1,11 +1,12 @@
 import { type Descriptor, FAULT, READABLE, WRITABLE } from '../binding/descriptor.js';
 import type { Backend } from '../engine.js';
-import { BACKEND } from '../engine.js';
+import { BACKEND, HOLD } from '../engine.js';
 
 /** What every engine on the binding shares: it watches its descriptor for as long as it wants input. */
 export class PolledEngine {
   readonly descriptor: Descriptor;
   protected paused = false;
+  #held = false;
 
   constructor(descriptor: Descriptor) {
     this.descriptor = descriptor;
@@ -41,17 +42,22 @@ export class PolledEngine {
     this.watchInput();
   }
 
+  [HOLD](on: boolean): void {
+    this.#held = on;
+    if (this.descriptor.watcher !== undefined) this.watchInput();
+  }
+
   protected startPolling(): void {
     this.descriptor.watcher = this;
     this.watchInput();
   }
 
   protected watchInput(): void {
-    this.descriptor.watch(READABLE, !this.paused && this.expectsInput);
+    this.descriptor.watch(READABLE, !this.paused && !this.#held && this.expectsInput);
   }
 
   onReady(ready: number): void {
-    const reading = !this.paused;
+    const reading = !this.paused && !this.#held;
     if (ready & READABLE && reading) {
       this.receive();
       if (ready & FAULT && !this.descriptor.closed) this.afterFault();

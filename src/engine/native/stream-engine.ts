@@ -1,9 +1,10 @@
 import { Buffer } from 'node:buffer';
 import { AF_UNIX } from '../../address/sockaddr.js';
+import { Backoff } from '../backoff.js';
 import { check, EAGAIN, errnoName, systemError } from '../binding/binding.js';
-import { WRITABLE } from '../binding/descriptor.js';
+import { READABLE, WRITABLE } from '../binding/descriptor.js';
 import { copyOf, itemsWithin } from '../bytes.js';
-import { CATCH_UP } from '../engine.js';
+import { CATCH_UP, HOLD, PEEK } from '../engine.js';
 import { SO_LINGER } from '../options/socket.js';
 import { asRefusal, failure, withoutStack } from '../socket-error.js';
 import { ReceivedDescriptors } from './ancillary.js';
@@ -46,13 +47,16 @@ export class NativeStreamEngine extends NativeClient {
   #filled = false;
   /** The kernel reports a reset once. If a write gets it, the reads see what looks like a clean end. */
   #reset: Error | undefined = undefined;
+  #onReadable: (() => void) | undefined = undefined;
+  /** Only while the kernel is short of memory. */
+  #backoff: Backoff | undefined = undefined;
   /** Only for receiving descriptors. */
   #receiver: Receiver | undefined = undefined;
 
   write(data: Uint8Array): boolean | Promise<unknown> {
     const sent = this.#send(data);
     if (sent === data.length) return true;
-    this.descriptor.watch(WRITABLE, true);
+    this.#awaitRoom();
     return sent > 0 && this.#finish(data, sent);
   }
 
@@ -66,7 +70,7 @@ export class NativeStreamEngine extends NativeClient {
     for (; next < end && sent >= (list[next] as Uint8Array).length; next++)
       sent -= (list[next] as Uint8Array).length;
     const count = next - start;
-    if (sent > 0 || count === 0) this.descriptor.watch(WRITABLE, true);
+    if (sent > 0 || count === 0) this.#awaitRoom();
     return sent === 0 ? count : this.#finish(list[next] as Uint8Array, sent).then(() => count + 1);
   }
 
@@ -78,9 +82,32 @@ export class NativeStreamEngine extends NativeClient {
     if (this.#filled) this[CATCH_UP]();
   }
 
-  [CATCH_UP](): boolean {
-    if (this.expectsInput && !this.descriptor.closed) this.receive();
-    return true;
+  [PEEK](limit: number, wake: () => void): Buffer | undefined {
+    const { binding, fd } = this.descriptor;
+    shared ??= Buffer.allocUnsafeSlow(SHARED_BYTES);
+    const length = binding.peek(fd, shared.subarray(0, limit));
+    if (length > 0) return copyOf(shared, 0, length);
+    if (length === EAGAIN) {
+      this.#onReadable = wake;
+      this.descriptor.watch(READABLE, true);
+      return undefined;
+    }
+    // Only the end is left, and reading that takes nothing away.
+    if (length < 0) this.#reset ??= systemError(length, 'read', this.knownPeer);
+    this[HOLD](false);
+    return undefined;
+  }
+
+  override onReady(ready: number): void {
+    const wake = this.#onReadable;
+    this.#onReadable = undefined;
+    super.onReady(ready);
+    wake?.();
+  }
+
+  protected override free(): void {
+    this.#backoff?.reset();
+    super.free();
   }
 
   override terminate(): void {
@@ -100,8 +127,10 @@ export class NativeStreamEngine extends NativeClient {
       if (write.data.length < write.length)
         throw failure('EFAULT', 'write', {}, 'the buffer was transferred or shrunk before the write settled');
       write.sent += this.#send(write.data.subarray(write.sent, write.length));
-      this.descriptor.watch(WRITABLE, write.sent < write.length);
-      if (write.sent < write.length) return;
+      if (write.sent < write.length) {
+        this.#awaitRoom();
+        return;
+      }
       write.resolve(undefined);
     } catch (error) {
       write.reject(error as Error);
@@ -161,6 +190,12 @@ export class NativeStreamEngine extends NativeClient {
     else if (result !== EAGAIN) this.end(withoutStack(() => systemError(result, 'read', this.knownPeer)));
   }
 
+  /** The kernel announces room in the socket's buffer, but not that it has memory again. */
+  #awaitRoom(): void {
+    if (this.#backoff === undefined) this.descriptor.watch(WRITABLE, true);
+    else this.#backoff.wait(() => this.writable());
+  }
+
   #finish(data: Uint8Array, sent: number): Promise<unknown> {
     return new Promise((resolve, reject) => {
       this.#unfinished = { data, length: data.length, sent, resolve, reject };
@@ -181,9 +216,15 @@ export class NativeStreamEngine extends NativeClient {
   }
 
   #taken(result: number): number {
-    if (result >= 0) return result;
-    if (result === EAGAIN) return 0;
+    if (result >= 0 || result === EAGAIN) {
+      this.#backoff = undefined;
+      return Math.max(result, 0);
+    }
     const error = systemError(result, 'write', this.knownPeer);
+    if (error.code === 'ENOBUFS' || error.code === 'ENOMEM') {
+      this.#backoff ??= new Backoff();
+      return 0;
+    }
     if (error.code !== 'EPIPE') this.#reset ??= error;
     throw error;
   }

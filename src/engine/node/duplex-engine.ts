@@ -1,7 +1,7 @@
 import type { Readable, Writable } from 'node:stream';
-import { clearTimeout, setTimeout } from 'node:timers';
 import { toBytes } from '../../common/arguments.js';
 import { nodeNet, nodeStream } from '../../common/builtins.js';
+import { clearTimeout, setTimeout } from '../../common/timers.js';
 import { itemsWithin } from '../bytes.js';
 import type { ClientEngine, ClientEvents } from '../engine.js';
 import { failure } from '../socket-error.js';

@@ -12,7 +12,7 @@ export function connectSocket(target: NetConnectOpts): Attempt<Socket> {
   let socket: Socket | undefined;
   const connected = new Promise<Socket>((resolve, reject) => {
     const attempt = (): void => {
-      const made = new (nodeNet().Socket)({ allowHalfOpen: true }).unref();
+      const made = new (nodeNet().Socket)({ allowHalfOpen: true }).unref().pause();
       socket = made;
       made.on('error', (error) =>
         'path' in target && codeOf(error) === 'EAGAIN' ? backoff.wait(attempt) : reject(error),
@@ -32,5 +32,7 @@ export function connectSocket(target: NetConnectOpts): Attempt<Socket> {
 
 /** A socket over a connected descriptor, which Node will close. */
 export function wrapDescriptor(fd: number): Socket {
-  return new (nodeNet().Socket)({ fd, allowHalfOpen: true, readable: true, writable: true });
+  // `pauseOnCreate` is how `pauseOnConnect` works. A Node without it would only start reading early.
+  const options = { fd, allowHalfOpen: true, readable: true, writable: true, pauseOnCreate: true };
+  return new (nodeNet().Socket)(options);
 }

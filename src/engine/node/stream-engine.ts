@@ -2,7 +2,7 @@ import { readSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import type { Readable } from 'node:stream';
 import type { Backend, ClientEvents } from '../engine.js';
-import { BACKEND } from '../engine.js';
+import { BACKEND, CATCH_UP, HOLD } from '../engine.js';
 import { setKernelOption } from '../options/kernel.js';
 import { closeAfterLinger, takeLingerSeconds } from '../options/linger.js';
 import type { SocketOption } from '../options/option.js';
@@ -13,6 +13,7 @@ import { DuplexEngine, FINISH, flush, PIECE_BYTES, takeBuffered } from './duplex
 import { descriptorOf } from './private-handle.js';
 
 const REST_BYTES = 16 * 1024;
+const CATCH_UP_BYTES = 64 * 1024;
 const NOTHING = new Uint8Array();
 
 /** A connected `net.Socket`. */
@@ -20,6 +21,8 @@ export class NodeStreamEngine extends DuplexEngine {
   protected readonly socket: Socket;
   readonly #options: OptionStore<Socket>;
   #events: ClientEvents | undefined = undefined;
+  #held = false;
+  #reading = false;
   /** Kept off the socket between uses: at a thread's end Node would close it, and block for that long. */
   #lingerSeconds: number;
   /** What the kernel still held when a failure made Node close the socket. */
@@ -58,7 +61,31 @@ export class NodeStreamEngine extends DuplexEngine {
 
   override start(events: ClientEvents): void {
     this.#events = events;
-    super.start(events);
+    this[HOLD](this.#held);
+  }
+
+  /** Once Node reads, it cannot be kept from reading ahead. */
+  [HOLD](on: boolean): void {
+    this.#held = on;
+    if (on || this.#reading || this.#events === undefined) return;
+    this.#reading = true;
+    super.start(this.#events);
+  }
+
+  /** Only until Node has read a byte, which none may overtake. */
+  [CATCH_UP](): boolean {
+    const { fd, socket } = this;
+    if (fd === undefined || this.#events === undefined || socket.bytesRead > 0 || socket.readableLength > 0)
+      return false;
+    try {
+      const chunk = Buffer.allocUnsafe(CATCH_UP_BYTES);
+      const length = readSync(fd, chunk);
+      if (length > 0) this.#events.lend(chunk, length);
+      else this.#events.end(socket.errored ?? undefined);
+    } catch (error) {
+      if (codeOf(error) !== 'EAGAIN') this.#events.end(error);
+    }
+    return true;
   }
 
   /** A socket sends in the call what the kernel has room for, and then a write needs no promise. */

@@ -1,9 +1,12 @@
 import type { Socket } from 'node:net';
-import type { INetSocketAddress } from '../../address/index.js';
+import { INetSocketAddress } from '../../address/index.js';
+import { optionalBinding } from '../binding/binding.js';
+import { peerName } from '../binding/peer-name.js';
 import { inetDomain } from '../binding/sockets.js';
 import type { IPFamily } from '../inet.js';
-import { fromHost, wildcard } from '../inet.js';
-import { SO_KEEPALIVE } from '../options/socket.js';
+import { fromHost, unmapped, wildcard } from '../inet.js';
+import { getKernelOption } from '../options/kernel.js';
+import { SO_DOMAIN, SO_KEEPALIVE } from '../options/socket.js';
 import type { OptionSupport } from '../options/store.js';
 import { builtIn, OptionStore } from '../options/store.js';
 import { TCP_KEEPIDLE, TCP_NODELAY } from '../options/tcp.js';
@@ -39,6 +42,7 @@ export function tcpOptions(family: IPFamily): OptionSupport<Socket> {
 /** A TCP connection on `node:net`. */
 export class NodeTcpEngine extends NodeStreamEngine {
   readonly #family: IPFamily;
+  readonly #resetPeer: INetSocketAddress | undefined;
   /** Kept, since a socket forgets it when it is destroyed. */
   #local: INetSocketAddress | undefined = undefined;
 
@@ -46,7 +50,7 @@ export class NodeTcpEngine extends NodeStreamEngine {
     super(socket, options);
     this.#family = family;
     // A socket keeps an address once it has been asked for it. After a reset it would be too late.
-    void socket.remoteAddress;
+    this.#resetPeer = socket.remoteAddress === undefined ? this.#askKernelForPeer() : undefined;
   }
 
   local(): INetSocketAddress {
@@ -54,9 +58,10 @@ export class NodeTcpEngine extends NodeStreamEngine {
     return this.#local;
   }
 
-  /** The wildcard address, for a client that reset before it was accepted. */
+  /** Without the binding, the wildcard address for a client that reset before it was accepted. */
   peer(): INetSocketAddress {
-    return this.#address(this.socket.remoteAddress, this.socket.remotePort);
+    const { remoteAddress, remotePort } = this.socket;
+    return this.#resetPeer ?? this.#address(remoteAddress, remotePort);
   }
 
   override terminate(): void {
@@ -79,6 +84,14 @@ export class NodeTcpEngine extends NodeStreamEngine {
     if (this.fd === undefined && socket.writable && socket.writableLength === 0)
       socket.write(Buffer.alloc(0));
     return codeOf(socket.errored) === 'ECONNRESET' ? socket.errored : undefined;
+  }
+
+  #askKernelForPeer(): INetSocketAddress | undefined {
+    const { fd } = this;
+    const binding = fd === undefined ? undefined : optionalBinding();
+    if (fd === undefined || binding === undefined) return undefined;
+    const name = peerName({ binding, fd }, { domain: getKernelOption(fd, SO_DOMAIN), type: 'stream' });
+    return name && unmapped(INetSocketAddress.fromBytes(name), this.#family);
   }
 
   #address(host: string | undefined, port = 0): INetSocketAddress {

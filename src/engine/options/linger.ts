@@ -1,7 +1,7 @@
 // With a time in SO_LINGER, close(2) blocks the thread, even on a non-blocking socket. So the option
 // is taken off before each close, and the waiting is done here.
 
-import { setTimeout } from 'node:timers';
+import { setTimeout } from '../../common/timers.js';
 import { loadedBinding, requireBinding } from '../binding/binding.js';
 import { NAME_BYTES } from '../binding/sockets.js';
 import { getKernelOption, setKernelOption } from './kernel.js';
@@ -37,6 +37,6 @@ export function closeAfterLinger(openFd: () => number | undefined, close: () => 
   const deadline = performance.now() + seconds * 1000;
   return (async () => {
     while (awaitsAcknowledgement(openFd()) && performance.now() < deadline)
-      await new Promise((resolve) => setTimeout(resolve, ACKNOWLEDGEMENT_POLL_MS).unref());
+      await new Promise<void>((resolve) => setTimeout(resolve, ACKNOWLEDGEMENT_POLL_MS).unref());
   })().then(close, close);
 }

@@ -4,6 +4,7 @@
 #define _GNU_SOURCE
 #define NAPI_VERSION 8
 #include <errno.h>
+#include <fcntl.h>
 #include <node_api.h>
 #include <stdbool.h>
 #include <stddef.h>
@@ -41,6 +42,17 @@ static inline int64_t or_errno(int64_t result) { return result < 0 ? -errno : re
   do (result) = (expression);     \
   while ((result) < 0 && errno == EINTR)
 
+// For calls that have no flag for not waiting. A process that shares the descriptor can have made it blocking.
+#define WITHOUT_BLOCKING(result, fd, expression)          \
+  do {                                                    \
+    int flags = fcntl(fd, F_GETFL);                       \
+    bool blocking = flags >= 0 && !(flags & O_NONBLOCK);  \
+    if (blocking) fcntl(fd, F_SETFL, flags | O_NONBLOCK); \
+    RETRY(result, expression);                            \
+    (result) = or_errno(result);                          \
+    if (blocking) fcntl(fd, F_SETFL, flags);              \
+  } while (0)
+
 State *create_state(napi_env env);
 // Makes the environment responsible for closing a new descriptor. Passes -errno through.
 int track(State *state, int fd);
@@ -56,5 +68,5 @@ Function call_socket, call_socketpair, call_bind, call_connect, call_listen, cal
     call_getsockname, call_getpeername, call_getsockopt, call_setsockopt, call_attach_filter, call_ioctl,
     call_open_tun;
 // transfer.c
-Function call_read, call_write, call_recv, call_send, call_sendto, call_send_list,
+Function call_read, call_write, call_recv, call_peek, call_send, call_sendto, call_send_list,
     call_recvmmsg, call_sendmmsg, call_discard_error;

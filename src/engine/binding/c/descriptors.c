@@ -149,6 +149,8 @@ int64_t call_disown(Call *call) {
 }
 
 int64_t call_close(Call *call) {
+  Slot *slot = owned_slot(call->state, fd_argument(call, 0));
+  if (!call->failed && slot != NULL && slot->file != NULL) remove_file(slot->file);
   int64_t fd = call_disown(call);
   return fd < 0 ? fd : close_at_once((int)fd);
 }

@@ -65,6 +65,7 @@ static const struct Entry {
     {"openTun", call_open_tun},
     {"read", call_read},
     {"write", call_write},
+    {"peek", call_peek},
     {"recv", call_recv},
     {"send", call_send},
     {"sendto", call_sendto},

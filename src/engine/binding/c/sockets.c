@@ -46,7 +46,9 @@ int64_t call_open_tun(Call *call) {
   int64_t call_##name(Call *call) {                                                             \
     int fd = fd_argument(call, 0);                                                              \
     Bytes address = bytes_argument(call, 1, sizeof(sa_family_t), sizeof(struct sockaddr_storage)); \
-    return call->failed ? 0 : or_errno(name(fd, (struct sockaddr *)address.data, address.length)); \
+    int result = 0;                                                                             \
+    if (!call->failed) WITHOUT_BLOCKING(result, fd, name(fd, (struct sockaddr *)address.data, address.length)); \
+    return result;                                                                              \
   }
 
 #define GIVES_ADDRESS(name)                                                                      \
@@ -74,13 +76,7 @@ int64_t call_accept(Call *call) {
   if (call->failed) return 0;
   // An accept4() that finds nobody has made and freed a socket by then. Asking first is cheaper.
   if (poll(&(struct pollfd){fd, POLLIN, 0}, 1, 0) == 0) return -EAGAIN;
-  // It has no flag for not waiting, and a process that shares the descriptor can have made it blocking.
-  int flags = fcntl(fd, F_GETFL);
-  bool blocking = flags >= 0 && !(flags & O_NONBLOCK);
-  if (blocking) fcntl(fd, F_SETFL, flags | O_NONBLOCK);
-  RETRY(client, accept4(fd, NULL, NULL, FLAGS));
-  client = or_errno(client);
-  if (blocking) fcntl(fd, F_SETFL, flags);
+  WITHOUT_BLOCKING(client, fd, accept4(fd, NULL, NULL, FLAGS));
   return track(call->state, client);
 }
 

@@ -135,17 +135,27 @@ int64_t call_discard_error(Call *call) {
   return call->failed ? 0 : or_errno(recv(fd, NULL, 0, MSG_ERRQUEUE | MSG_DONTWAIT));
 }
 
-#define TRANSFER(name, ...)                                        \
-  int64_t call_##name(Call *call) {                                \
-    int fd = fd_argument(call, 0);                                 \
-    Bytes bytes = bytes_argument(call, 1, 0, SIZE_MAX);            \
-    ssize_t count;                                                 \
-    if (call->failed) return 0;                                    \
-    RETRY(count, name(fd, bytes.data, bytes.length, ##__VA_ARGS__)); \
-    return or_errno(count);                                        \
+#define ON_SOCKET(name, call_name, flags)                       \
+  int64_t call_##name(Call *call) {                             \
+    int fd = fd_argument(call, 0);                              \
+    Bytes bytes = bytes_argument(call, 1, 0, SIZE_MAX);         \
+    ssize_t count;                                              \
+    if (call->failed) return 0;                                 \
+    RETRY(count, call_name(fd, bytes.data, bytes.length, flags)); \
+    return or_errno(count);                                     \
   }
 
-TRANSFER(read)
-TRANSFER(write)
-TRANSFER(recv, MSG_DONTWAIT)
-TRANSFER(send, SEND_FLAGS)
+#define ON_DEVICE(name)                                                                   \
+  int64_t call_##name(Call *call) {                                                       \
+    int fd = fd_argument(call, 0);                                                        \
+    Bytes bytes = bytes_argument(call, 1, 0, SIZE_MAX);                                   \
+    ssize_t count = 0;                                                                    \
+    if (!call->failed) WITHOUT_BLOCKING(count, fd, name(fd, bytes.data, bytes.length));   \
+    return count;                                                                         \
+  }
+
+ON_DEVICE(read)
+ON_DEVICE(write)
+ON_SOCKET(recv, recv, MSG_DONTWAIT)
+ON_SOCKET(peek, recv, MSG_DONTWAIT | MSG_PEEK)
+ON_SOCKET(send, send, SEND_FLAGS)

@@ -2,18 +2,21 @@
 
 import { fstatSync, readFileSync } from 'node:fs';
 import { AF_INET, isINet } from '../../address/sockaddr.js';
-import type { Descriptor } from '../binding/descriptor.js';
-import type { SocketKind } from '../binding/sockets.js';
-import { NAME_BYTES } from '../binding/sockets.js';
 import { getKernelOption } from '../options/kernel.js';
 import { SO_BINDTOIFINDEX, SO_PEERNAME, SOL_SOCKET } from '../options/socket.js';
+import type { Descriptor } from './descriptor.js';
+import type { SocketKind } from './sockets.js';
+import { NAME_BYTES } from './sockets.js';
 
 const TCP_ESTABLISHED = '01';
 
 const scratch = new Uint8Array(NAME_BYTES);
 
 /** The peer's `sockaddr`, valid until the next call, or `undefined` if the socket is not connected. */
-export function peerName({ binding, fd }: Descriptor, { domain, type }: SocketKind): Uint8Array | undefined {
+export function peerName(
+  { binding, fd }: Pick<Descriptor, 'binding' | 'fd'>,
+  { domain, type }: SocketKind,
+): Uint8Array | undefined {
   const name = scratch.fill(0);
   const length = binding.getpeername(fd, name);
   if (length >= 0) return name.subarray(0, length);

@@ -1,0 +1,65 @@
+// Timers that keep running when a test has installed fake ones, whether before or after our import.
+
+import { AsyncResource } from 'node:async_hooks';
+
+type Timers = typeof import('node:timers');
+
+const current = process.getBuiltinModule('node:timers');
+const isNode = !('bun' in process.versions || 'deno' in process.versions);
+let genuine: Timers | undefined;
+
+/** Node's own functions, once they have been seen. Until then, whatever stands in their place. */
+function timers(): Timers {
+  if (genuine !== undefined) return genuine;
+  const isOwn = (set: unknown): boolean => /\bnew (Timeout|Immediate)\(/.test(String(set));
+  if (!isNode || [current.setTimeout, current.setInterval, current.setImmediate].every(isOwn))
+    genuine = { ...current };
+  return genuine ?? current;
+}
+
+timers();
+
+export function setTimeout(run: () => void, delayMs: number): NodeJS.Timeout {
+  return timers().setTimeout(run, delayMs);
+}
+
+export function setInterval(run: () => void, periodMs: number): NodeJS.Timeout {
+  return timers().setInterval(run, periodMs);
+}
+
+/** Clears an interval too. */
+export function clearTimeout(timer: NodeJS.Timeout | undefined): void {
+  timers().clearTimeout(timer);
+}
+
+/** Runs `run` once the event loop has polled. Gives a function that calls it off. */
+export function nextTurn(run: () => void): () => void {
+  const { setImmediate, clearImmediate } = timers();
+  if (genuine !== undefined) {
+    const immediate = setImmediate(run);
+    return () => clearImmediate(immediate);
+  }
+  const { port1, port2 } = new MessageChannel();
+  port1.once('message', () => {
+    port1.close();
+    run();
+  });
+  port2.postMessage(undefined);
+  return () => port1.removeAllListeners('message').close();
+}
+
+/** Resolves after a whole poll, which brings in whatever the kernel holds now. */
+export function afterPoll(): Promise<void> {
+  return new Promise((resolve) => nextTurn(() => nextTurn(resolve)));
+}
+
+const atImport = new AsyncResource('polysock');
+
+/** Something that keeps the process alive while it is referenced. It holds on to no caller's async context. */
+export function makeAnchor(): { ref(): void; unref(): void } {
+  timers();
+  return atImport.runInAsyncScope(() => {
+    if (genuine !== undefined) return genuine.setInterval(() => {}, 2 ** 31 - 1);
+    return new MessageChannel().port1.on('message', () => {});
+  });
+}
