@@ -61,6 +61,7 @@ export class Descriptor {
   #forget(): number {
     const { fd } = this;
     if (watched[fd] === this) watched[fd] = undefined;
+    this.watcher = undefined;
     this.#events = 0;
     this.fd = -1;
     return fd;
