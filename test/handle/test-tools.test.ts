@@ -34,7 +34,8 @@ test('the async context of the first call is not kept', async () => {
     import { setTimeout } from 'node:timers/promises';
     ${IMPORT}
     const storage = new AsyncLocalStorage();
-    const store = await storage.run({}, async () => { ${SEND} return new WeakRef(storage.getStore()); });
+    let store;
+    await new Promise((done) => storage.run({}, async () => { store = new WeakRef(storage.getStore()); ${SEND} done(); }));
     for (let round = 0; round < 200 && store.deref(); round++) { await setTimeout(5); gc(); }
     console.log(store.deref());`,
     { nodeArgs: ['--expose-gc'] },
