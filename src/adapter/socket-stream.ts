@@ -1,6 +1,7 @@
 import type { AddressInfo } from 'node:net';
 import type { Duplex, DuplexOptions } from 'node:stream';
 import { clearTimeout, setTimeout } from 'node:timers';
+import type { TLSSocket } from 'node:tls';
 import { INetSocketAddress } from '../address/index.js';
 import { checkInteger, MAX_INT32 } from '../common/arguments.js';
 import { lazily, nodeStream } from '../common/builtins.js';
@@ -10,11 +11,15 @@ import { checkSocketCast } from '../handle/index.js';
 import { BSDAddressingPolicy, ConnectedCommunicationPolicy, makeSocketPolicy } from '../policy/index.js';
 import { TCPSocketProtocol } from '../protocol/index.js';
 import type { ByteSink } from './halves.js';
+import { addTLSMembers, type TLSMember } from './tls/tls-members.js';
 
 const ADDRESSED = makeSocketPolicy(BSDAddressingPolicy, ConnectedCommunicationPolicy);
 
-/** A `Duplex` with the members of `net.Socket` that `node:http` and its like use, under Node's names and units. */
-export interface NodeSocketStream extends Duplex {
+/**
+ * A `Duplex` with the members of `net.Socket` that `node:http` and its like use, under Node's names and units.
+ * Over TLS it also has those by which a `TLSSocket` tells of its handshake.
+ */
+export interface NodeSocketStream extends Duplex, Partial<Pick<TLSSocket, TLSMember>> {
   /** The addresses are `undefined` unless the socket is a connected IP socket. */
   readonly remoteAddress: string | undefined;
   readonly remotePort: number | undefined;
@@ -22,6 +27,8 @@ export interface NodeSocketStream extends Duplex {
   readonly localAddress: string | undefined;
   readonly localPort: number | undefined;
   readonly localFamily: string | undefined;
+  /** Over TLS, the name that the client asked for, or `false`. */
+  readonly servername?: string | false | null;
   /** The local address, or `{}`. */
   address(): Partial<AddressInfo>;
   /** What `setTimeout` was last given. */
@@ -54,6 +61,7 @@ export const socketStreamClass = lazily(
       constructor(handle: ByteSink, options: DuplexOptions) {
         super(options);
         this.#handle = handle;
+        addTLSMembers(this, handle);
         this.once('close', () => clearTimeout(this.#idle));
       }
 

@@ -1,4 +1,5 @@
 import type { ClientSocketHandle, FileHandle } from '../handle/index.js';
+import { ByobReaders } from './byob-reader.js';
 import {
   type ByDirection,
   type ByteSink,
@@ -19,12 +20,17 @@ type WritableHalf = {
 function toReadable(source: ByteSource, finished: () => Promise<void>): ReadableStream<Uint8Array> {
   const cancelled = new AbortController();
   const { signal } = cancelled;
-  return new ReadableStream<Uint8Array>(
+  const byob = new ByobReaders();
+  const stream = new ReadableStream<Uint8Array>(
     {
       async pull(controller) {
+        if (byob.released !== undefined) await byob.released;
+        if (signal.aborted) return;
+        const rest = byob.takeRest();
+        if (rest !== undefined) return controller.enqueue(rest);
         let chunk: Buffer | null = null;
         try {
-          chunk = await source.read({ signal });
+          chunk = await source.read({ signal, limit: byob.room });
         } catch (error) {
           if (signal.aborted) return;
           // As in `for await`, closing the handle ends the input.
@@ -46,6 +52,7 @@ function toReadable(source: ByteSource, finished: () => Promise<void>): Readable
     // Nothing is read ahead, so an error cannot overtake bytes, and cancelling loses none.
     { highWaterMark: 0 },
   );
+  return byob.offerOn(stream);
 }
 
 function toWritable(sink: ByteSink, finished: () => Promise<void>): WritableStream<Uint8Array | string> {

@@ -40,9 +40,9 @@ export {
   ProtocolServerSocketHandle,
   type ServerHandleName,
 } from './protocol-handles.js';
-export type { TLSClientOptions, TLSServerOptions } from './tls/options.js';
+export type { TLSClientOptions, TLSContextOptions, TLSServerOptions } from './tls/options.js';
 export * from './tls/tls.js';
-export * from './tls/tls-facet.js';
+export { TLSSocketProtocol } from './tls/tls-facet.js';
 export * from './unix/datagram.js';
 export * from './unix/pair.js';
 export * from './unix/stream.js';

@@ -17,7 +17,8 @@ import {
   type SocketPolicy,
   StreamSocketPolicy,
 } from '../../policy/index.js';
-import { clientHandshakes, type Handshake, serverHandshake } from '../../protocol/tls/handshake.js';
+import { clientHandshakes } from '../../protocol/tls/client-handshake.js';
+import type { Handshake } from '../../protocol/tls/handshake.js';
 import {
   type Rules,
   splitClientOptions,
@@ -25,6 +26,7 @@ import {
   type TLSClientOptions,
   type TLSServerOptions,
 } from '../../protocol/tls/options.js';
+import { serverHandshake } from '../../protocol/tls/server-handshake.js';
 import { TlsEngine } from '../../protocol/tls/tls-engine.js';
 import { TLSSocketProtocol } from '../../protocol/tls/tls-facet.js';
 import { halvesOf } from '../halves.js';

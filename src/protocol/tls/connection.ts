@@ -6,7 +6,7 @@ import { codeOf, failure } from '../../engine/socket-error.js';
 import { Decryptor } from './decryptor.js';
 import { Encryptor } from './encryptor.js';
 import type { Link } from './link.js';
-import { type Session, sessionOf } from './session.js';
+import type { Session } from './session.js';
 
 /** How long a client that closes waits for the server's session tickets. */
 const TICKET_WAIT_MS = 2000;
@@ -28,10 +28,11 @@ export class Connection {
   #wake: (() => void) | undefined = undefined;
   #destroyed = false;
 
-  constructor(socket: TLSSocket, link: Link, role: 'client' | 'server', requireCloseNotify: boolean) {
+  constructor(session: Session, link: Link, role: 'client' | 'server', requireCloseNotify: boolean) {
+    const { socket } = session;
     this.#socket = socket;
     this.#link = link;
-    this.session = sessionOf(socket);
+    this.session = session;
     this.#ticketsDueAt = role === 'client' && this.session.version === 'TLSv1.3' ? link.arrivals : undefined;
     this.input = new Decryptor(socket, link, requireCloseNotify, () => this.progress());
     this.output = new Encryptor(socket, link);

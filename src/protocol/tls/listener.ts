@@ -3,16 +3,16 @@ import type { TcpServer } from '../../engine/chooser/tcp-server.js';
 import { BACKEND, type Backend } from '../../engine/engine.js';
 import type { ClientEngine, ServerEngine, ServerEvents, SocketOption } from '../../engine/index.js';
 import { failure } from '../../engine/socket-error.js';
-import type { Handshake } from './handshake.js';
 import type { Rules } from './options.js';
+import type { ServerKeys } from './server-keys.js';
 import { TlsEngine } from './tls-engine.js';
 
 /** A TCP listener that reports only the clients whose handshake succeeded. */
 export class TlsListener implements ServerEngine {
   failedHandshakes = 0;
   lastHandshakeError: Error | undefined = undefined;
+  readonly keys: ServerKeys;
   readonly #tcp: TcpServer;
-  readonly #handshake: Handshake;
   readonly #rules: Rules;
   readonly #maxHandshakes: number;
   /** Oldest first. */
@@ -22,9 +22,9 @@ export class TlsListener implements ServerEngine {
   #paused = false;
   #events!: ServerEvents;
 
-  constructor(tcp: TcpServer, handshake: Handshake, rules: Rules, maxHandshakes: number) {
+  constructor(tcp: TcpServer, keys: ServerKeys, rules: Rules, maxHandshakes: number) {
     this.#tcp = tcp;
-    this.#handshake = handshake;
+    this.keys = keys;
     this.#rules = rules;
     this.#maxHandshakes = maxHandshakes;
   }
@@ -108,7 +108,7 @@ export class TlsListener implements ServerEngine {
     }
     const client = new TlsEngine(link, this.#rules);
     this.#pending.add(client);
-    client.secure(this.#handshake, 'server').then(
+    client.secure(this.keys.handshake, 'server').then(
       () => this.#pending.delete(client) && this.#report(client),
       (error: Error) => this.#fail(client, error),
     );

@@ -1,11 +1,15 @@
 import type { ConnectionOptions, SecureContextOptions, TlsOptions } from 'node:tls';
 import {
   checkBoolean,
+  checkFunction,
   checkInteger,
+  checkOptions,
   checkString,
   invalidArgument,
   MAX_INT32,
+  refuseUnknownOptions,
 } from '../../common/arguments.js';
+import { plainHost } from './host.js';
 
 const CONTEXT = [
   'ca',
@@ -23,15 +27,9 @@ const CONTEXT = [
 ] as const satisfies readonly (keyof SecureContextOptions)[];
 const BOTH = [...CONTEXT, 'ALPNProtocols', 'rejectUnauthorized'] as const;
 const CLIENT = [...BOTH, 'servername', 'checkServerIdentity', 'secureContext'] as const;
-const SERVER = [
-  ...BOTH,
-  'requestCert',
-  'SNICallback',
-  'honorCipherOrder',
-  'dhparam',
-  'ticketKeys',
-  'sessionTimeout',
-] as const;
+const SERVER_CONTEXT = ['honorCipherOrder', 'dhparam', 'ticketKeys', 'sessionTimeout'] as const;
+const SERVER = [...BOTH, ...SERVER_CONTEXT, 'requestCert', 'SNICallback'] as const;
+const RENEWABLE = [...CONTEXT, ...SERVER_CONTEXT] as const;
 
 interface OwnOptions {
   /** How long a handshake may take in all, before it fails with `ETIMEDOUT`. 10,000 by default. */
@@ -47,13 +45,19 @@ export interface Rules {
 }
 
 /** The TLS options of a client, under the names that `node:tls` has for them. */
-export interface TLSClientOptions extends OwnOptions, Pick<ConnectionOptions, (typeof CLIENT)[number]> {}
+export interface TLSClientOptions extends OwnOptions, Pick<ConnectionOptions, (typeof CLIENT)[number]> {
+  /** The `protocol.session` of an earlier connection, to resume if it was made with this host and these authorities. */
+  readonly session?: Uint8Array | undefined;
+}
 
 /** The TLS options of a server, under the names that `node:tls` has for them. */
 export interface TLSServerOptions extends OwnOptions, Pick<TlsOptions, (typeof SERVER)[number]> {
   /** How many handshakes may be in progress. One more ends the oldest. 1,024 by default. */
   readonly maxHandshakes?: number | undefined;
 }
+
+/** What `setSecureContext` can change on a server. */
+export interface TLSContextOptions extends Pick<TlsOptions, (typeof RENEWABLE)[number]> {}
 
 /** Options, sorted by who takes them. */
 interface SplitOptions<Native> {
@@ -65,11 +69,16 @@ interface SplitOptions<Native> {
 
 /** Sorts and checks the options of a client. */
 export function splitClientOptions(options: TLSClientOptions): SplitOptions<ConnectionOptions> {
-  if (options.servername !== undefined) checkString('servername', options.servername);
+  const { servername, checkServerIdentity } = options;
+  if (servername !== undefined) checkString('servername', servername);
+  // Node would check the certificate against "localhost".
+  if (servername && plainHost(servername) === '')
+    throw invalidArgument('"servername" must be a host name or an IP address');
+  if (checkServerIdentity !== undefined) checkFunction('checkServerIdentity', checkServerIdentity);
   // Node would ignore these in silence, and so trust other authorities than the caller named.
   const ignored = options.secureContext && CONTEXT.find((name) => options[name] !== undefined);
   if (ignored) throw invalidArgument(`"${ignored}" cannot be given beside "secureContext"`);
-  return split(options, CLIENT);
+  return split(options, [...CLIENT, 'session']);
 }
 
 /** Sorts and checks the options of a server. */
@@ -78,6 +87,23 @@ export function splitServerOptions(options: TLSServerOptions): SplitOptions<TlsO
   if (!(options.cert && options.key) && !options.pfx && !options.SNICallback)
     throw invalidArgument('A TLS server needs "cert" and "key", or "pfx", or "SNICallback"');
   return split(options, SERVER);
+}
+
+/** Checks the options of `setSecureContext`, and gives those that have a value. */
+export function checkContextOptions(options: TLSContextOptions): TlsOptions {
+  checkOptions(options);
+  const given = Object.entries(options).filter(([, value]) => value !== undefined);
+  const names: readonly string[] = RENEWABLE;
+  refuseUnknownOptions(
+    Object.fromEntries(given.filter(([name]) => !names.includes(name))),
+    'setSecureContext',
+  );
+  // A file that is read while it is being replaced can be empty, and Node takes that for "not given".
+  for (const name of ['cert', 'key', 'pfx', 'ca'] as const) {
+    const value = options[name];
+    if (value !== undefined && !value?.length) throw invalidArgument(`"${name}" must not be empty`);
+  }
+  return Object.fromEntries(given);
 }
 
 function split<Native>(

@@ -1,5 +1,4 @@
 import { clearTimeout, setImmediate, setTimeout } from 'node:timers';
-import type { TLSSocket } from 'node:tls';
 import type { SocketAddress } from '../../address/index.js';
 import {
   BACKEND,
@@ -92,14 +91,14 @@ export class TlsEngine implements ClientEngine, LinkEvents {
           reject(toSocketError(error, 'handshake'));
         },
       };
-      const secured = (socket: TLSSocket): void => {
+      const secured = (session: Session): void => {
         if (failing || this.#attempt !== attempt) {
-          socket.on('error', () => {});
+          session.socket.on('error', () => {});
           return;
         }
         settle();
         link.copiesInput = false;
-        this.#connection = new Connection(socket, link, role, requireCloseNotify);
+        this.#connection = new Connection(session, link, role, requireCloseNotify);
         if (this.#events !== undefined) this.#connection.input.start(this.#events);
         resolve();
       };

@@ -1,12 +1,21 @@
 import type { X509Certificate } from 'node:crypto';
 import type { CipherNameAndProtocol } from 'node:tls';
+import { failure } from '../../engine/socket-error.js';
 import { SocketFacet } from '../../handle/index.js';
 import { TlsListener } from './listener.js';
+import { checkContextOptions, type TLSContextOptions } from './options.js';
 import type { Session } from './session.js';
 import { TlsEngine } from './tls-engine.js';
 
+/** The engine of a connection, for adapters. */
+export let tlsEngineOf: (facet: TLSSocketProtocol) => TlsEngine | undefined;
+
 /** What a connection's handshake settled (`undefined` before it, and on a server), and a server's counts. */
 export class TLSSocketProtocol extends SocketFacet {
+  static {
+    tlsEngineOf = ({ engine }) => (engine instanceof TlsEngine ? engine : undefined);
+  }
+
   /** The peer's certificate, if it showed one. */
   get peerCertificate(): X509Certificate | undefined {
     return this.#session?.peerCertificate;
@@ -39,7 +48,24 @@ export class TLSSocketProtocol extends SocketFacet {
 
   /** Whether the peer showed a certificate that was verified. */
   get authorized(): boolean {
-    return this.#session?.authorized === true && this.#session.peerCertificate !== undefined;
+    return this.#session?.authorized === true;
+  }
+
+  /** On a client, a secret for the `session` option of a later one. Under TLS 1.3 it arrives after `open`. */
+  get session(): Buffer | undefined {
+    return this.#session?.save?.();
+  }
+
+  /** Whether the handshake resumed an earlier session. */
+  get sessionReused(): boolean {
+    return this.#session?.reused === true;
+  }
+
+  /** On a server, changes the given options for clients that connect from now on. If it throws, nothing has changed. */
+  setSecureContext(options: TLSContextOptions): void {
+    const listener = this.#listener;
+    if (listener === undefined) throw failure('ENOTSUP', 'setSecureContext', {}, 'only a server has it');
+    listener.keys.renew(checkContextOptions(options));
   }
 
   /** On a server, how many handshakes are in progress. */

@@ -15,7 +15,7 @@ import {
   type ServerHandleName,
 } from '../protocol-handles.js';
 import { TlsClientEngine } from './client-engine.js';
-import { clientHandshakes, serverHandshake } from './handshake.js';
+import { clientHandshakes } from './client-handshake.js';
 import { TlsListener } from './listener.js';
 import {
   splitClientOptions,
@@ -23,6 +23,7 @@ import {
   type TLSClientOptions,
   type TLSServerOptions,
 } from './options.js';
+import { ServerKeys } from './server-keys.js';
 import { TLSSocketProtocol } from './tls-facet.js';
 
 const POLICY = makeSocketPolicy(BYTE_STREAM, INetAddressingPolicy);
@@ -56,8 +57,8 @@ export class TLSProtocol extends ConcreteSocketProtocol.with(
   }: TLSServerOptions & TCPServerOptions): Promise<ServerEngine> {
     checkInteger('maxHandshakes', maxHandshakes, 1, MAX_INT32);
     const { native, rules, rest } = splitServerOptions(options);
-    const handshake = serverHandshake(native);
-    return new TlsListener(undelayed(tcpServer('either', rest)), handshake, rules, maxHandshakes);
+    const keys = new ServerKeys(native);
+    return new TlsListener(undelayed(tcpServer('either', rest)), keys, rules, maxHandshakes);
   }
 }
 
