@@ -9,6 +9,7 @@ export const BACKEND = Symbol('backend');
 export const CATCH_UP = Symbol('catch up');
 export const HOLD = Symbol('hold');
 export const PEEK = Symbol('peek');
+export const REFUSAL = Symbol('refusal');
 
 /**
  * What every engine has. An engine only moves bytes: the handle above it checks arguments, and does
@@ -118,6 +119,8 @@ export interface ClientEngine extends Engine {
   [CATCH_UP]?(): boolean;
   /** @internal While held: what the kernel has, which stays there. Otherwise `wake` or the end follows. */
   [PEEK]?: ((limit: number, wake: () => void) => Buffer | undefined) | undefined;
+  /** @internal Why the peer took none of the finished writes. `close` fails with it, unless another call has. */
+  readonly [REFUSAL]?: Error | undefined;
 }
 
 /** How a server engine reports to its handle. */

@@ -2,6 +2,7 @@ import type { SocketAddress } from '../address/index.js';
 import { afterPoll, clearTimeout, setTimeout } from '../common/timers.js';
 import { asBuffer } from '../engine/bytes.js';
 import type { Attachment, ClientEngine, ClientEvents } from '../engine/engine.js';
+import { REFUSAL } from '../engine/engine.js';
 import { closedError, codeOf, failure, toSocketError } from '../engine/socket-error.js';
 import { Body, unsupported } from './body.js';
 import { ClientHandle } from './client-handle.js';
@@ -171,6 +172,8 @@ export abstract class ClientBody<In extends ClientInput = ClientInput>
       output.rejectAll(() => error);
       throw error;
     }
+    const refusal = engine[REFUSAL];
+    if (refusal !== undefined && !input.failureReported && !output.failureReported) throw refusal;
     if (!engine.resetsOnClose || !output.hasWritten || input.ended || input.held) return;
     // Whatever the kernel still holds is brought in: by the engine, or by the poll between two immediates.
     if (!input.discarded && !input.catchUp()) await afterPoll();

@@ -35,6 +35,8 @@ interface Pausable {
  * can finish with it, which is why cancelling loses nothing.
  */
 export abstract class Input<Source extends Pausable = Pausable> extends OperationQueue<InputOperation> {
+  /** Whether a call has failed with `failure`. */
+  failureReported = false;
   protected readonly engine: Source;
   /** Why nothing more will come. A call that would have to wait fails with it. */
   protected failure: Error | undefined = undefined;
@@ -102,7 +104,7 @@ export abstract class Input<Source extends Pausable = Pausable> extends Operatio
   takeNow<Argument, Result>(take: Take<this, Argument, Result>, argument: Argument): Result | undefined {
     if (this.first !== undefined) return undefined;
     const result = take(this, argument);
-    if (result === undefined && this.failure !== undefined) throw this.failure;
+    if (result === undefined && this.failure !== undefined) throw this.#report();
     if (result !== undefined && this.#paused) this.regulate();
     return result;
   }
@@ -127,13 +129,18 @@ export abstract class Input<Source extends Pausable = Pausable> extends Operatio
       try {
         const result = operation.take(this as never, operation.argument as never);
         if (result !== undefined) this.resolve(operation, result);
-        else if (this.failure !== undefined) this.reject(operation, this.failure);
+        else if (this.failure !== undefined) this.reject(operation, this.#report());
         else return;
       } catch (error) {
         this.reject(operation, error);
       }
       spend(READ_COST);
     }
+  }
+
+  #report(): Error | undefined {
+    this.failureReported = true;
+    return this.failure;
   }
 
   protected regulate(): void {

@@ -50,6 +50,8 @@ export class Output extends OperationQueue<OutputOperation> {
   ended = false;
   /** Why no write can succeed any more. */
   failure: Error | undefined = undefined;
+  /** Whether a call has failed with `failure`. */
+  failureReported = false;
   readonly #owner: OutputOwner;
   /** `sending`: the first operation waits for the engine's promise. `full`: for its `drain`. */
   #state: 'ready' | 'sending' | 'full' | 'yielding' = 'ready';
@@ -266,6 +268,7 @@ export class Output extends OperationQueue<OutputOperation> {
   }
 
   #noteFailure(cause: unknown, to: SocketAddress | undefined): Error {
+    this.failureReported ||= this.failure !== undefined;
     // The kernel tells the cause once. If a read got it, the write learns only that the socket is broken.
     if (this.failure !== undefined && codeOf(cause) === 'EPIPE') return this.failure;
     const error = toSocketError(cause, 'write', to ?? this.#owner.knownPeer);
@@ -274,7 +277,10 @@ export class Output extends OperationQueue<OutputOperation> {
   }
 
   #checkOpen(): void {
-    if (this.failure !== undefined) throw this.failure;
+    if (this.failure !== undefined) {
+      this.failureReported = true;
+      throw this.failure;
+    }
     if (this.ended) throw failure('EPIPE', 'write', {}, 'shutdownWrite() has ended this side');
     this.#owner.throwFault();
   }

@@ -45,6 +45,13 @@ export class Connection {
     });
   }
 
+  /** The alert of a TLS 1.3 server that dropped our writes. It judges our certificate after our handshake is over. */
+  get refusal(): Error | undefined {
+    const { failure: alert, hasReceived } = this.input;
+    if (this.#ticketsDueAt === undefined || hasReceived || !this.output.hasWritten) return undefined;
+    return /^ERR_SSL_.*_ALERT_/.test(codeOf(alert) ?? '') ? alert : undefined;
+  }
+
   /** Ciphertext has arrived, or the input has ended. */
   progress(): void {
     this.#wake?.();
@@ -59,15 +66,7 @@ export class Connection {
     const unanswered = this.#ticketsDueAt === link.arrivals;
     await this.#sendCloseNotify(timeoutMs);
     if (unanswered) await this.#until(() => this.#ticketsDueAt !== link.arrivals, TICKET_WAIT_MS);
-    // A TLS 1.3 server judges our certificate after our side of the handshake is over.
-    const { failure: alert, hasReceived } = this.input;
-    if (
-      unanswered &&
-      !hasReceived &&
-      this.output.hasWritten &&
-      /^ERR_SSL_.*_ALERT_/.test(codeOf(alert) ?? '')
-    )
-      throw alert;
+    if (unanswered && this.refusal !== undefined) throw this.refusal;
     if (link.sentBytes > DELIVERED_BYTES) await this.#delivery();
     if (link.transport.resetsOnClose) await this.#quiet();
   }

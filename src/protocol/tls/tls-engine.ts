@@ -6,6 +6,7 @@ import {
   CATCH_UP,
   type ClientEngine,
   type ClientEvents,
+  REFUSAL,
 } from '../../engine/engine.js';
 import type { SocketOption } from '../../engine/options/option.js';
 import { closedError, failure, toSocketError } from '../../engine/socket-error.js';
@@ -56,6 +57,10 @@ export class TlsEngine implements ClientEngine, LinkEvents {
   /** Until the peer has sent data the handle has nothing unread, and our own `close` does all the waiting. */
   get resetsOnClose(): boolean {
     return this.#connection?.input.hasReceived === true;
+  }
+
+  get [REFUSAL](): Error | undefined {
+    return this.#connection?.refusal;
   }
 
   start(events: ClientEvents): void {
