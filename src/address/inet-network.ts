@@ -1,6 +1,7 @@
 import { AddressValue } from './address-value.js';
 import { INetAddress } from './inet-address.js';
 import { comparable } from './input.js';
+import { startOfSubnet } from './numbering.js';
 import {
   checkPrefixLength,
   familyOf,
@@ -42,6 +43,11 @@ export abstract class INetNetwork<Address extends INetAddress> extends AddressVa
     const family = familyOf(address);
     if (family !== familyOf<INetAddress>(this.address) || prefixLength < this.prefixLength) return false;
     return family.mask(address, this.prefixLength).equals(this.address);
+  }
+
+  /** The address at `index`, where 0 is the network's own. One outside it is an `AddressError`. */
+  host(index: number | bigint): Address {
+    return startOfSubnet(this, familyOf(this.address).bits, index);
   }
 
   /** Whether `other` is this network, or text for it. */

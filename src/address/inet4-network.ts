@@ -1,6 +1,7 @@
 import { locate } from './bytes.js';
 import { INetNetwork } from './inet-network.js';
 import { INet4Address } from './inet4-address.js';
+import { countSubnets, numbered, startOfSubnet } from './numbering.js';
 import { firstAddress, IPV4, parsePrefix } from './prefix.js';
 
 /**
@@ -33,5 +34,15 @@ export class INet4Network extends INetNetwork<INet4Address> {
   static fromBytes(bytes: Uint8Array): INet4Network {
     locate(bytes, undefined, 5, IPV4.network);
     return new INet4Network(INet4Address.fromBytes(bytes, 0), bytes[4] ?? 0);
+  }
+
+  /** The subnet of the given length at `index`, counted from 0. */
+  subnet(prefixLength: number, index: number | bigint): INet4Network {
+    return new INet4Network(startOfSubnet(this, prefixLength, index), prefixLength);
+  }
+
+  /** Every subnet of the given length, in order. Each is made when it is asked for. */
+  subnets(prefixLength: number): IterableIterator<INet4Network> {
+    return numbered(countSubnets(this, prefixLength), (index) => this.subnet(prefixLength, index));
   }
 }

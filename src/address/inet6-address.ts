@@ -1,9 +1,20 @@
 import { AddressValue } from './address-value.js';
 import { locate, readUint32, writeUint32 } from './bytes.js';
+import { EUI64 } from './eui64.js';
 import { INet4Address } from './inet4-address.js';
 import { formatINet4 } from './inet4-text.js';
+import {
+  type INet6MulticastKind,
+  type INet6Scope,
+  MULTICAST_SCOPES,
+  multicastKindOf,
+} from './inet6-kinds.js';
 import { formatINet6, parseINet6 } from './inet6-text.js';
 import { comparable, requireText } from './input.js';
+import type { MACAddress } from './mac-address.js';
+
+/** In the first word of an identifier. IPv6 gives it the opposite meaning to IEEE's. */
+const UNIVERSAL_BIT = 0x02000000;
 
 /** An IPv6 address, without a scope. The predicates do not look inside an IPv4-mapped address. */
 export class INet6Address extends AddressValue {
@@ -52,6 +63,36 @@ export class INet6Address extends AddressValue {
   /** The IPv4-mapped address, `::ffff:a.b.c.d`. */
   static fromIPv4(address: INet4Address | string): INet6Address {
     return new INet6Address(0, 0, 0xffff, INet4Address.from(address).toNumber());
+  }
+
+  /** The first 64 bits of `prefix`, by default `fe80::`, then the identifier with its universal bit flipped. */
+  static fromEUI64(identifier: EUI64 | string, prefix: INet6Address | string = 'fe80::'): INet6Address {
+    const bytes = EUI64.from(identifier).toBytes();
+    const { word0, word1 } = INet6Address.from(prefix);
+    return new INet6Address(word0, word1, (readUint32(bytes, 0) ^ UNIVERSAL_BIT) >>> 0, readUint32(bytes, 4));
+  }
+
+  /** The address that an interface with this MAC address gives itself: `fromEUI64` of `EUI64.fromMAC`. */
+  static fromMAC(address: MACAddress | string, prefix?: INet6Address | string): INet6Address {
+    return INet6Address.fromEUI64(EUI64.fromMAC(address), prefix);
+  }
+
+  /** The last 64 bits. `host` of a network puts them behind another prefix. */
+  get interfaceIdentifier(): bigint {
+    return (BigInt(this.word2) << 32n) | BigInt(this.word3);
+  }
+
+  /** How far the address reaches. `undefined` for `::`, and for a group whose scope has no name. */
+  get scope(): INet6Scope | undefined {
+    if (this.isMulticast) return MULTICAST_SCOPES[(this.word0 >>> 16) & 0xf];
+    if (this.isUnspecified) return undefined;
+    if (this.isLinkLocal || this.isLoopback) return 'link';
+    return this.word0 >>> 22 === 0xfec0 >>> 6 ? 'site' : 'global';
+  }
+
+  /** How a group got this address, or `undefined` if it is not multicast. */
+  get multicastKind(): INet6MulticastKind | undefined {
+    return this.isMulticast ? multicastKindOf(this.word0, this.word1, this.word2, this.word3) : undefined;
   }
 
   /** Whether this is `::`. */

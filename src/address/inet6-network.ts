@@ -1,6 +1,7 @@
 import { locate } from './bytes.js';
 import { INetNetwork } from './inet-network.js';
 import { INet6Address } from './inet6-address.js';
+import { countSubnets, numbered, startOfSubnet } from './numbering.js';
 import { firstAddress, IPV6, parsePrefix } from './prefix.js';
 
 /**
@@ -33,5 +34,15 @@ export class INet6Network extends INetNetwork<INet6Address> {
   static fromBytes(bytes: Uint8Array): INet6Network {
     locate(bytes, undefined, 17, IPV6.network);
     return new INet6Network(INet6Address.fromBytes(bytes, 0), bytes[16] ?? 0);
+  }
+
+  /** The subnet of the given length at `index`, counted from 0. */
+  subnet(prefixLength: number, index: number | bigint): INet6Network {
+    return new INet6Network(startOfSubnet(this, prefixLength, index), prefixLength);
+  }
+
+  /** Every subnet of the given length, in order. Each is made when it is asked for. */
+  subnets(prefixLength: number): IterableIterator<INet6Network> {
+    return numbered(countSubnets(this, prefixLength), (index) => this.subnet(prefixLength, index));
   }
 }

@@ -53,6 +53,11 @@ export class MACAddress extends AddressValue {
     return (this.high16 & 0x0200) !== 0;
   }
 
+  /** The first three bytes as a number. They name the vendor, unless the address `isLocal`. */
+  get oui(): number {
+    return (this.high16 << 8) | (this.low32 >>> 24);
+  }
+
   /** Whether `other` is this address, or text for it. */
   equals(other: unknown): boolean {
     const that = comparable(other, MACAddress.parse);

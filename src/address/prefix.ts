@@ -19,6 +19,7 @@ interface Family<Address extends INetAddress = INetAddress> {
   readonly allOnes: Address;
   /** Reads `text`, and blames `input` if it is malformed. */
   parse(text: string, input: string): Address;
+  fromBytes(bytes: Uint8Array): Address;
   /** Clears the bits past the prefix. */
   mask(address: Address, prefixLength: number): Address;
 }
@@ -28,6 +29,7 @@ export const IPV4: Family<INet4Address> = {
   bits: 32,
   allOnes: INet4Address.BROADCAST,
   parse: (text, input) => INet4Address.fromNumber(parseINet4(text, input)),
+  fromBytes: INet4Address.fromBytes,
   mask: (address, prefixLength) =>
     INet4Address.fromNumber(address.toNumber() - (address.toNumber() % 2 ** (32 - prefixLength))),
 };
@@ -37,6 +39,7 @@ export const IPV6: Family<INet6Address> = {
   bits: 128,
   allOnes: INet6Address.fromBytes(new Uint8Array(16).fill(0xff)),
   parse: (text, input) => INet6Address.fromBytes(parseINet6(text, input)),
+  fromBytes: INet6Address.fromBytes,
   mask(address, prefixLength) {
     const bytes = address.toBytes();
     const whole = prefixLength >>> 3;

@@ -1,0 +1,40 @@
+// What the leading bits of an IPv6 address say about it.
+
+/** How far an IPv6 address reaches (RFC 4007 and RFC 7346). */
+export type INet6Scope = 'interface' | 'link' | 'realm' | 'admin' | 'site' | 'organization' | 'global';
+
+/** How an IPv6 multicast group got its address. */
+export type INet6MulticastKind =
+  'wellKnown' | 'solicitedNode' | 'transient' | 'prefixBased' | 'sourceSpecific' | 'embeddedRendezvous';
+
+/** By the fourth digit of a group. The other digits are reserved or unassigned. */
+export const MULTICAST_SCOPES: Readonly<Record<number, INet6Scope>> = {
+  1: 'interface',
+  2: 'link',
+  3: 'realm',
+  4: 'admin',
+  5: 'site',
+  8: 'organization',
+  14: 'global',
+};
+
+// The third digit of a group.
+const TRANSIENT = 1;
+const HAS_PREFIX = 2;
+const HAS_RENDEZVOUS = 4;
+
+/** Takes the address of a group as four 32-bit words. */
+export function multicastKindOf(
+  word0: number,
+  word1: number,
+  word2: number,
+  word3: number,
+): INet6MulticastKind {
+  const flags = word0 >>> 20;
+  if (flags & HAS_RENDEZVOUS) return 'embeddedRendezvous';
+  // A group for chosen sources is one that is based on a prefix of length 0.
+  if (flags & HAS_PREFIX) return (word0 & 0xff) === 0 ? 'sourceSpecific' : 'prefixBased';
+  if (flags & TRANSIENT) return 'transient';
+  const solicited = word0 === 0xff020000 && word1 === 0 && word2 === 1 && word3 >>> 24 === 0xff;
+  return solicited ? 'solicitedNode' : 'wellKnown';
+}
