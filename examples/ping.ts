@@ -1,8 +1,14 @@
-// ping over raw IPv4 or IPv6. Exits with 0 if any reply came, 1 if none did, and 2 on an error.
+// ping over IPv4 or IPv6. Exits with 0 if any reply came, 1 if none did, and 2 on an error.
 import { randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
-import { RawV4ClientSocketHandle, RawV6ClientSocketHandle } from 'polysock';
+import {
+  PingV4ClientSocketHandle,
+  PingV6ClientSocketHandle,
+  RawV4ClientSocketHandle,
+  RawV6ClientSocketHandle,
+  SocketError,
+} from 'polysock';
 
 const USAGE = 'usage: ping [-6] [-c count] [-i interval in seconds] [-W timeout in seconds] host';
 
@@ -13,28 +19,45 @@ function checksum(bytes: Buffer): number {
   return ~sum & 0xffff;
 }
 
+/** A ping socket needs no root, but the system may not allow one. */
+async function openSocket(v6: boolean) {
+  try {
+    return {
+      raw: false,
+      handle: await (v6 ? PingV6ClientSocketHandle.open() : PingV4ClientSocketHandle.open()),
+    };
+  } catch (error) {
+    if (!(error instanceof SocketError) || !['EACCES', 'EPROTONOSUPPORT'].includes(error.code)) throw error;
+    const opening = v6
+      ? RawV6ClientSocketHandle.open({ ipProtocol: 58 })
+      : RawV4ClientSocketHandle.open({ ipProtocol: 1 });
+    return { raw: true, handle: await opening };
+  }
+}
+
 async function ping(host: string, v6: boolean, count: number, intervalMs: number, timeoutMs: number) {
-  await using socket = v6
-    ? await RawV6ClientSocketHandle.open({ ipProtocol: 58 })
-    : await RawV4ClientSocketHandle.open({ ipProtocol: 1 });
+  const { raw, handle } = await openSocket(v6);
+  await using socket = handle;
+  const rawV4 = raw && !v6;
   const [requestType, replyType] = v6 ? [128, 129] : [8, 0];
   let received = 0;
   for (let sequence = 1; sequence <= count; sequence++) {
     if (sequence > 1) await sleep(intervalMs);
-    // A raw socket sees all ICMP. The random identifier and payload tell our replies from the rest.
+    // A raw socket sees all ICMP. The random payload tells our replies from the rest.
     const request = randomBytes(64).fill(0, 0, 4);
     request.writeUInt8(requestType, 0);
     request.writeUInt16BE(sequence & 0xffff, 6);
-    // For ICMPv6 the kernel fills it in.
-    if (!v6) request.writeUInt16BE(checksum(request), 2);
+    // On the other sockets the kernel fills it in.
+    if (rawV4) request.writeUInt16BE(checksum(request), 2);
     const signal = AbortSignal.timeout(timeoutMs);
     const start = performance.now();
     await socket.writeTo(host, request);
     try {
       for await (const { data, from } of socket.datagrams({ signal })) {
-        // Only IPv4 delivers the IP header.
-        const reply = v6 ? data : data.subarray((data.readUInt8(0) & 0x0f) * 4);
-        if (reply[0] !== replyType || !reply.subarray(4).equals(request.subarray(4))) continue;
+        // Only raw IPv4 delivers the IP header.
+        const reply = rawV4 ? data.subarray((data.readUInt8(0) & 0x0f) * 4) : data;
+        // A ping socket has put its own identifier in bytes 4 and 5.
+        if (reply[0] !== replyType || !reply.subarray(6).equals(request.subarray(6))) continue;
         const time = (performance.now() - start).toFixed(2);
         console.log(`${reply.length} bytes from ${from.address}: seq=${sequence} time=${time} ms`);
         received++;

@@ -17,6 +17,7 @@ export * from './inet/connected-udp.js';
 export type { PathMtuDiscovery } from './inet/inet-facet.js';
 export { INetSocketProtocol } from './inet/inet-facet.js';
 export * from './inet/multicast-facet.js';
+export * from './inet/ping.js';
 export * from './inet/raw.js';
 export * from './inet/raw-facet.js';
 export * from './inet/tcp.js';

@@ -6,7 +6,7 @@ import {
   refuseUnknownOptions,
 } from '../common/arguments.js';
 import type { Descriptor } from '../engine/binding/descriptor.js';
-import { makeSocket, SOCKET_TYPES, type SocketKind, settingUp } from '../engine/binding/sockets.js';
+import { isPing, makeSocket, SOCKET_TYPES, type SocketKind, settingUp } from '../engine/binding/sockets.js';
 import type { ClientEngine, ServerEngine } from '../engine/engine.js';
 import { resolveName } from '../engine/inet.js';
 import { AddressCodec } from '../engine/native/address-codec.js';
@@ -111,9 +111,9 @@ function toSettings(policy: SocketPolicy, kind: SocketKind, options: NativeOptio
     throw new PolicyError(`A ${kind.type} socket does not fit ${policy.framing.name} on the framing axis`);
   }
   const { Address } = new (policy.addressing as new () => AddressingPolicyBase)();
-  // A raw socket's host name comes without a port.
+  // A raw or ping socket's host name comes without a port.
   const withPort = (text: string): string =>
-    kind.type === 'raw' && !text.includes(':') ? `${text.trim()}:0` : text;
+    (kind.type === 'raw' || isPing(kind)) && !text.includes(':') ? `${text.trim()}:0` : text;
   return {
     kind,
     codec: new AddressCodec(Address, kind.domain),

@@ -19,6 +19,16 @@ export interface SocketKind {
   readonly protocol?: number | undefined;
 }
 
+export const PING_V4: SocketKind = { domain: AF_INET, type: 'datagram', protocol: 1 };
+export const PING_V6: SocketKind = { domain: AF_INET6, type: 'datagram', protocol: 58 };
+
+export function isPing({ domain, type, protocol }: SocketKind): boolean {
+  return (
+    type === 'datagram' &&
+    [PING_V4, PING_V6].some((ping) => ping.domain === domain && ping.protocol === protocol)
+  );
+}
+
 const DOMAIN_NAMES: Readonly<Record<number, string>> = {
   [AF_UNIX]: 'AF_UNIX',
   [AF_INET]: 'AF_INET',

@@ -4,7 +4,7 @@ import { fstatSync, readFileSync } from 'node:fs';
 import { AF_INET, isINet } from '../../address/sockaddr.js';
 import type { Descriptor } from '../binding/descriptor.js';
 import type { SocketKind } from '../binding/sockets.js';
-import { NAME_BYTES } from '../binding/sockets.js';
+import { isPing, NAME_BYTES } from '../binding/sockets.js';
 import { getKernelOption } from '../options/kernel.js';
 import { SO_BINDTOIFINDEX, SO_PEERNAME, SOL_SOCKET } from '../options/socket.js';
 
@@ -13,21 +13,23 @@ const TCP_ESTABLISHED = '01';
 const scratch = new Uint8Array(NAME_BYTES);
 
 /** The peer's `sockaddr`, valid until the next call, or `undefined` if the socket is not connected. */
-export function peerName({ binding, fd }: Descriptor, { domain, type }: SocketKind): Uint8Array | undefined {
+export function peerName({ binding, fd }: Descriptor, kind: SocketKind): Uint8Array | undefined {
+  const { domain, type } = kind;
   const name = scratch.fill(0);
   const length = binding.getpeername(fd, name);
   if (length >= 0) return name.subarray(0, length);
-  if (!isINet(domain) || type === 'datagram') return undefined;
+  if (!isINet(domain) || (type === 'datagram' && !isPing(kind))) return undefined;
   const exact = name.subarray(0, domain === AF_INET ? 16 : 28);
-  if (type === 'raw') return findRawPeer(fd, domain, exact) ? exact : undefined;
+  if (type === 'raw' || isPing(kind)) return findPortlessPeer(fd, kind, exact) ? exact : undefined;
   // This option still knows the peer of a connection that has been reset.
   return binding.getsockopt(fd, SOL_SOCKET, SO_PEERNAME, exact) < 0 ? undefined : exact;
 }
 
-/** The kernel takes a peer with port 0 for none, except in its table of raw sockets. */
-function findRawPeer(fd: number, domain: number, name: Uint8Array): boolean {
+/** The kernel takes a peer with port 0 for none, except in its tables of raw and ping sockets. */
+function findPortlessPeer(fd: number, { domain, type }: SocketKind, name: Uint8Array): boolean {
   const inode = String(fstatSync(fd, { bigint: true }).ino);
-  const [, , remote = '', state] = rawSockets(domain).find((columns) => columns[9] === inode) ?? [];
+  const table = `${type === 'raw' ? 'raw' : 'icmp'}${domain === AF_INET ? '' : '6'}`;
+  const [, , remote = '', state] = socketsIn(table).find((columns) => columns[9] === inode) ?? [];
   if (state !== TCP_ESTABLISHED) return false;
   const words = (remote.match(/[\dA-F]{8}/g) ?? []).map((word) => Number.parseInt(word, 16));
   const ints = new Uint32Array(name.buffer);
@@ -39,9 +41,9 @@ function findRawPeer(fd: number, domain: number, name: Uint8Array): boolean {
   return true;
 }
 
-function rawSockets(domain: number): string[][] {
+function socketsIn(file: string): string[][] {
   try {
-    const table = readFileSync(`/proc/thread-self/net/${domain === AF_INET ? 'raw' : 'raw6'}`, 'latin1');
+    const table = readFileSync(`/proc/thread-self/net/${file}`, 'latin1');
     return table.split('\n').map((line) => line.trim().split(/\s+/));
   } catch {
     return [];
