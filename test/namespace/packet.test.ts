@@ -168,6 +168,25 @@ describeLink('packet sockets', () => {
     expect(shares.sort()).toEqual(['ac', 'bd']);
   });
 
+  it('ignoreOutgoing holds in a fanout group', async () => {
+    const [sender, watcher] = [await openSender(), await on(veth.a, everyType())];
+    watcher.protocol.ignoreOutgoing = true;
+    watcher.protocol.joinFanout(8);
+    await sender.write(frame('outgoing'));
+    await (await on(veth.b)).writeTo(veth.b.name, frame('incoming'));
+    expect(await watcher.read()).toEqual(frame('incoming'));
+    const other = await on(veth.a, everyType());
+    expect(() => other.protocol.joinFanout(8)).toThrow(/agree on .*ignoreOutgoing/);
+  });
+
+  it.for([true, false])('a fanout group refuses to change ignoreOutgoing from %s', async (ignoreOutgoing) => {
+    const { protocol } = await on(veth.a, everyType());
+    Object.assign(protocol, { ignoreOutgoing }).joinFanout(0);
+    protocol.ignoreOutgoing = ignoreOutgoing;
+    expect(() => Object.assign(protocol, { ignoreOutgoing: !ignoreOutgoing })).toThrow(/before joinFanout/);
+    expect(protocol.ignoreOutgoing).toBe(ignoreOutgoing);
+  });
+
   it('sums up what the kernel received and dropped', async () => {
     const [sender, receiver] = [await openSender(), await on(veth.b)];
     receiver.rcvbuf = 4096;

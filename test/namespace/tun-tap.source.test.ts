@@ -55,10 +55,48 @@ describeLink('TUN and TAP', () => {
     expect(() => link.mtu).toThrow(/no interface/);
   });
 
+  it('the queues of a device share its flows', async () => {
+    const first = owned(await quietDevice(TunSocketHandle, { multiQueue: true }));
+    const { name } = first.protocol.interface;
+    const second = await open(TunSocketHandle, { interface: name });
+    ip(`address add 10.9.0.1/24 dev ${name}`);
+    const udp = await open(UDPv4ClientSocketHandle, { bind: '10.9.0.1:7' });
+    for (let port = 1; port <= 64; port++) await udp.writeTo(`10.9.0.2:${port}`, 'flow');
+    for (const queue of [first, second]) expect(String(await queue.read())).toMatch(/flow$/);
+  });
+
   describe.for([
     ['TAP', TapSocketHandle],
     ['TUN', TunSocketHandle],
-  ])('%s', ([, Handle]) => {
+  ])('%s', ([kind, Handle]) => {
+    it.for([true, false])(
+      'attaches to a persistent device as it is (multi_queue: %s)',
+      async (multiQueue) => {
+        ip(`tuntap add kept0 mode ${kind.toLowerCase()} ${multiQueue ? 'multi_queue' : ''}`);
+        onTestFinished(() => void ip('link delete kept0'));
+        await expect(open(Handle, { interface: 'kept0', multiQueue: !multiQueue })).rejects.toThrow(
+          `not a ${kind} device with multiQueue: ${!multiQueue}`,
+        );
+        const Other = Handle === TunSocketHandle ? TapSocketHandle : TunSocketHandle;
+        await expect(open(Other, { interface: 'kept0' })).rejects.toThrow(/exists, and is not a/);
+        expect((await open(Handle, { interface: 'kept0' })).protocol.multiQueue).toBe(multiQueue);
+        await expect(open(Handle, { multiQueue: 1 })).rejects.toThrow(/"multiQueue"/);
+      },
+    );
+
+    it.for([0, 0x5000])(
+      'refuses to share a device whose first queue has extra headers (%s)',
+      async (flags) => {
+        const binding = requireBinding('test');
+        const fd = binding.openTun();
+        onTestFinished(() => void binding.close(fd));
+        const request = new InterfaceRequest('shared0');
+        request.short[0] = (Handle === TunSocketHandle ? 0x101 : 0x102) | flags;
+        expect(binding.ioctl(fd, TUNSETIFF, request.bytes)).toBe(0);
+        await expect(open(Handle, { interface: 'shared0' })).rejects.toMatchObject({ code: 'EPROTOTYPE' });
+      },
+    );
+
     it('going down rejects the read and later writes, each time', async () => {
       const device = owned(await quietDevice(Handle));
       const link = device.protocol.interface;

@@ -59,6 +59,14 @@ export function interfaceIndex(nameOrIndex: string | number): number {
   return new InterfaceRequest(nameOrIndex).run(SIOCGIFINDEX, 'look up').int[0] as number;
 }
 
+export function interfaceExists(name: string): boolean {
+  try {
+    return interfaceIndex(name) > 0;
+  } catch {
+    return false;
+  }
+}
+
 export function nameOfInterface(index: number): string {
   return new InterfaceRequest(index).run(SIOCGIFNAME, 'look up').name;
 }

@@ -66,6 +66,11 @@ export class PacketEngine extends NativeDatagramEngine {
     return this.#codec.bound.interface as number | undefined;
   }
 
+  /** Only a socket for every EtherType is shown what this host sends. */
+  get seesOutgoing(): boolean {
+    return this.#codec.bound.etherType === ETH_P_ALL;
+  }
+
   override bindNow(address: SocketAddress): void {
     const wasReceiving = this.#codec.bound.etherType !== 0;
     super.bindNow(address);

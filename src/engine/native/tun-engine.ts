@@ -3,7 +3,7 @@ import { outOfRange } from '../../common/arguments.js';
 import { quote } from '../../common/text.js';
 import { check, EAGAIN, errnoName, requireBinding, systemError } from '../binding/binding.js';
 import { Descriptor, WRITABLE } from '../binding/descriptor.js';
-import { InterfaceRequest, isInterfaceName } from '../binding/interface-request.js';
+import { InterfaceRequest, interfaceExists, isInterfaceName } from '../binding/interface-request.js';
 import { settingUp } from '../binding/sockets.js';
 import type { ClientEngine, ClientEvents } from '../engine.js';
 import { failure } from '../socket-error.js';
@@ -14,8 +14,10 @@ import { hasPacketInfo } from './tun-info.js';
 const TUNSETIFF = 0x400454ca;
 const TUNGETIFF = 0x800454d2 | 0;
 const MODES = { tun: 0x0001, tap: 0x0002 } as const;
+const IFF_MULTI_QUEUE = 0x0100;
 const IFF_NO_PI = 0x1000;
 const IFF_VNET_HDR = 0x4000;
+const EINVAL = -22;
 const READS_A_TURN = 64;
 const DOWN_CHECK_MS = 100;
 /** More than the largest MTU and its headers: `read` would cut a longer frame without saying so. */
@@ -24,6 +26,18 @@ const BUFFER_BYTES = 68 * 1024;
 export type TunMode = keyof typeof MODES;
 
 let buffer: Buffer | undefined;
+
+/** Refuses a device of the other mode, or one whose frames have extra headers. Gives its name. */
+function checkDevice(mode: TunMode, fd: number, call: string): string {
+  const request = new InterfaceRequest(0);
+  const result = requireBinding(call).ioctl(fd, TUNGETIFF, request.bytes);
+  const flags = (request.short[0] as number) & (MODES.tun | MODES.tap | IFF_VNET_HDR);
+  if (result < 0 && errnoName(result) === 'EBADF') throw systemError(result, call);
+  if (result < 0 || flags !== MODES[mode] || hasPacketInfo(request.name)) {
+    throw failure('EPROTOTYPE', call, {}, `it is not a ${mode.toUpperCase()} device without extra headers`);
+  }
+  return request.name;
+}
 
 /** Our end of a TUN or TAP device. */
 export class TunEngine extends PolledEngine implements ClientEngine {
@@ -36,7 +50,7 @@ export class TunEngine extends PolledEngine implements ClientEngine {
   #downCheck: NodeJS.Timeout | undefined = undefined;
 
   /** Creates the device, or attaches to a persistent one. `%d` in the name lets the kernel choose a number. */
-  static open(mode: TunMode, name = `${mode}%d`): TunEngine {
+  static open(mode: TunMode, name = `${mode}%d`, multiQueue?: boolean): TunEngine {
     if (!isInterfaceName(name))
       throw outOfRange('interface', 'a name of 1 to 15 bytes without "/", ":" or spaces', name);
     const call = `open the ${mode.toUpperCase()} device ${quote(name)}`;
@@ -44,22 +58,28 @@ export class TunEngine extends PolledEngine implements ClientEngine {
     const fd = check(binding.openTun(), `${call} through /dev/net/tun`, undefined, 'CAP_NET_ADMIN');
     return settingUp(new Descriptor(fd), (descriptor) => {
       const request = new InterfaceRequest(name);
-      request.short[0] = MODES[mode] | IFF_NO_PI;
-      check(binding.ioctl(fd, TUNSETIFF, request.bytes), call, undefined, 'CAP_NET_ADMIN');
-      return new TunEngine(descriptor, request.name);
+      const attach = (asOneOfMany: boolean): number => {
+        request.short[0] = MODES[mode] | IFF_NO_PI | (asOneOfMany ? IFF_MULTI_QUEUE : 0);
+        return binding.ioctl(fd, TUNSETIFF, request.bytes);
+      };
+      let result = attach(multiQueue ?? false);
+      // A device that exists must be asked for as it was made.
+      if (result === EINVAL && multiQueue === undefined) result = attach(true);
+      if (result === EINVAL && interfaceExists(name)) {
+        const queues = multiQueue === undefined ? '' : ` with multiQueue: ${multiQueue}`;
+        const reason = `that interface exists, and is not a ${mode.toUpperCase()} device${queues}`;
+        throw failure('EINVAL', call, { cause: systemError(result, call).cause }, reason);
+      }
+      check(result, call, undefined, 'CAP_NET_ADMIN');
+      // Only a device's first queue decides on the headers, so ours may have been ignored.
+      const shared = (request.short[0] as number) & IFF_MULTI_QUEUE;
+      return new TunEngine(descriptor, shared ? checkDevice(mode, fd, call) : request.name);
     });
   }
 
   static adopt(mode: TunMode, fd: number): TunEngine {
-    const call = `adopt descriptor ${fd}`;
-    const request = new InterfaceRequest(0);
-    const result = requireBinding(call).ioctl(fd, TUNGETIFF, request.bytes);
-    const flags = (request.short[0] as number) & (MODES.tun | MODES.tap | IFF_VNET_HDR);
-    if (result < 0 && errnoName(result) === 'EBADF') throw systemError(result, call);
-    if (result < 0 || flags !== MODES[mode] || hasPacketInfo(request.name)) {
-      throw failure('EPROTOTYPE', call, {}, `it is not a ${mode.toUpperCase()} device without extra headers`);
-    }
-    return new TunEngine(adoptDescriptor(fd), request.name);
+    const name = checkDevice(mode, fd, `adopt descriptor ${fd}`);
+    return new TunEngine(adoptDescriptor(fd), name);
   }
 
   private constructor(descriptor: Descriptor, name: string) {
@@ -73,6 +93,13 @@ export class TunEngine extends PolledEngine implements ClientEngine {
     if (this.descriptor.binding.ioctl(this.descriptor.fd, TUNGETIFF, request.bytes) >= 0)
       this.#name = request.name;
     return this.#name;
+  }
+
+  get multiQueue(): boolean {
+    const request = new InterfaceRequest(0);
+    const result = this.descriptor.binding.ioctl(this.descriptor.fd, TUNGETIFF, request.bytes);
+    if (result < 0) throw this.#explain(result, 'multiQueue');
+    return ((request.short[0] as number) & IFF_MULTI_QUEUE) !== 0;
   }
 
   start(events: ClientEvents): void {

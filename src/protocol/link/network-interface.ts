@@ -1,5 +1,6 @@
 import { MACAddress } from '../../address/index.js';
 import { checkBoolean, checkInteger, checkString, MAX_INT32 } from '../../common/arguments.js';
+import { interfaceIndexes } from '../../engine/binding/interface-list.js';
 import {
   IFF_UP,
   InterfaceRequest,
@@ -7,14 +8,27 @@ import {
   nameOfInterface,
   SIOCGIFFLAGS,
 } from '../../engine/binding/interface-request.js';
+import { codeOf } from '../../engine/socket-error.js';
 
 const SIOCSIFFLAGS = 0x8914;
 const SIOCGIFMTU = 0x8921;
 const SIOCSIFMTU = 0x8922;
 const SIOCSIFHWADDR = 0x8924;
 const SIOCGIFHWADDR = 0x8927;
+const SIOCGIFTXQLEN = 0x8942;
+const SIOCSIFTXQLEN = 0x8943;
 const ARPHRD_ETHER = 1;
 const ARPHRD_LOOPBACK = 772;
+
+/** An interface can go between being listed and being asked. */
+function unlessGone<Result>(ask: () => Result): Result | undefined {
+  try {
+    return ask();
+  } catch (error) {
+    if (codeOf(error) === 'ENODEV') return undefined;
+    throw error;
+  }
+}
 
 /** A network interface. Each accessor asks the kernel; setting one needs `CAP_NET_ADMIN`. */
 export class NetworkInterface {
@@ -26,6 +40,17 @@ export class NetworkInterface {
     if (typeof nameOrIndex === 'number') nameOfInterface(checkInteger('index', nameOrIndex, 1, MAX_INT32));
     else checkString('name', nameOrIndex);
     this.index = interfaceIndex(nameOrIndex);
+  }
+
+  /** Every interface, by rising index, also those that are down or have no address. */
+  static list(): NetworkInterface[] {
+    return interfaceIndexes().flatMap((index) => unlessGone(() => new NetworkInterface(index)) ?? []);
+  }
+
+  /** The first interface of `list` with this MAC address, if there is one. */
+  static findByHardwareAddress(address: MACAddress | string): NetworkInterface | undefined {
+    const wanted = MACAddress.from(address);
+    return NetworkInterface.list().find((each) => wanted.equals(unlessGone(() => each.hardwareAddress)));
   }
 
   /** Its name, such as `'eth0'`. */
@@ -56,6 +81,17 @@ export class NetworkInterface {
     const request = new InterfaceRequest(this.name);
     request.int[0] = checkInteger('mtu', bytes, 1, MAX_INT32);
     request.run(SIOCSIFMTU, `set an MTU of ${bytes} on`);
+  }
+
+  /** How many packets may wait to be sent: the `txqueuelen` of `ip link`. */
+  get queueLength(): number {
+    return this.#read(SIOCGIFTXQLEN).int[0] as number;
+  }
+
+  set queueLength(packets: number) {
+    const request = new InterfaceRequest(this.name);
+    request.int[0] = checkInteger('queueLength', packets, 0, MAX_INT32);
+    request.run(SIOCSIFTXQLEN, `set a queue length of ${packets} on`);
   }
 
   /** Whether it has been switched on. */

@@ -6,6 +6,7 @@ import {
   checkOptions,
   refuseUnknownOptions,
 } from '../../common/arguments.js';
+import { nodeOs } from '../../common/builtins.js';
 import type { PacketEngine } from '../../engine/native/packet-engine.js';
 import {
   PACKET_ADD_MEMBERSHIP,
@@ -16,7 +17,7 @@ import {
   type PacketStatistics,
 } from '../../engine/options/packet.js';
 import { SO_ATTACH_FILTER, SO_DETACH_FILTER } from '../../engine/options/socket.js';
-import { failure } from '../../engine/socket-error.js';
+import { codeOf, failure } from '../../engine/socket-error.js';
 import { SocketFacet } from '../../handle/index.js';
 import { type BPFProgram, encodeFilter } from './bpf.js';
 import { NetworkInterface } from './network-interface.js';
@@ -24,6 +25,16 @@ import { NetworkInterface } from './network-interface.js';
 /** In the order of the kernel's `PACKET_FANOUT_*`. */
 const FANOUT_MODES = ['hash', 'roundRobin', 'cpu', 'rollover', 'random', 'queue'] as const;
 const FANOUT_DEFRAGMENT = 0x8000;
+const FANOUT_IGNORE_OUTGOING = 0x4000;
+
+/** Before Linux 6.2 the flag is taken, and does nothing. */
+function groupsCanIgnoreOutgoing(): boolean {
+  const [major = 0, minor = 0] = nodeOs()
+    .release()
+    .split('.')
+    .map((part) => Number.parseInt(part, 10));
+  return major > 6 || (major === 6 && minor >= 2);
+}
 
 /** How `joinFanout` spreads frames. */
 export interface FanoutOptions {
@@ -44,6 +55,8 @@ export class PacketSocketProtocol extends SocketFacet {
   /** The interface that each mode was switched on for: the kernel counts these, and cannot be asked. */
   readonly #modes = new Map<'promiscuous' | 'allMulticast', number>();
   #statistics: PacketStatistics = { received: 0, dropped: 0 };
+  /** The kernel reports a plain group with the id 0 just as it reports none. */
+  #joinedFanout = false;
 
   /** The interface that the socket is bound to, or `undefined` if it receives from all. */
   get interface(): NetworkInterface | undefined {
@@ -69,13 +82,23 @@ export class PacketSocketProtocol extends SocketFacet {
     this.#switch('allMulticast', on);
   }
 
-  /** `PACKET_IGNORE_OUTGOING`: leave out the frames that this host sends. */
+  /** `PACKET_IGNORE_OUTGOING`: leave out the frames that this host sends. Set it before `joinFanout`. */
   get ignoreOutgoing(): boolean {
     return this.readOption(PACKET_IGNORE_OUTGOING);
   }
 
   set ignoreOutgoing(on: boolean) {
-    this.writeOption(PACKET_IGNORE_OUTGOING, checkBoolean('ignoreOutgoing', on));
+    checkBoolean('ignoreOutgoing', on);
+    const group = this.readOption(PACKET_FANOUT);
+    const groupDecides = (this.#joinedFanout || group !== 0) && (this.engine as PacketEngine).seesOutgoing;
+    if (groupDecides && on !== (((group >>> 16) & FANOUT_IGNORE_OUTGOING) !== 0))
+      throw failure(
+        'EINVAL',
+        'ignoreOutgoing',
+        {},
+        'a fanout group cannot change it: set it before joinFanout',
+      );
+    this.writeOption(PACKET_IGNORE_OUTGOING, on);
   }
 
   /** `PACKET_STATISTICS`, summed up, since the kernel starts again from zero each time it is asked. */
@@ -114,8 +137,33 @@ export class PacketSocketProtocol extends SocketFacet {
     const { mode = 'hash', defragment = false, ...rest } = options;
     refuseUnknownOptions(rest, 'joinFanout');
     const type = FANOUT_MODES.indexOf(checkChoice('mode', mode, FANOUT_MODES));
-    const flags = checkBoolean('defragment', defragment) ? FANOUT_DEFRAGMENT : 0;
-    this.writeOption(PACKET_FANOUT, checkInteger('id', id, 0, 0xffff) | ((type | flags) << 16));
+    const flags = (checkBoolean('defragment', defragment) ? FANOUT_DEFRAGMENT : 0) | this.#outgoingFlag();
+    try {
+      this.writeOption(PACKET_FANOUT, checkInteger('id', id, 0, 0xffff) | ((type | flags) << 16));
+    } catch (cause) {
+      if (codeOf(cause) !== 'EINVAL') throw cause;
+      const reason =
+        'the sockets of a group must be receiving, and agree on interface, etherType, mode, defragment and ignoreOutgoing';
+      throw failure('EINVAL', 'joinFanout', { cause }, reason);
+    }
+    this.#joinedFanout = true;
+  }
+
+  /** A group receives in place of its sockets, so the kernel no longer looks at their own option. */
+  #outgoingFlag(): number {
+    if (!(this.engine as PacketEngine).seesOutgoing || !this.#ignoresOutgoing()) return 0;
+    if (groupsCanIgnoreOutgoing()) return FANOUT_IGNORE_OUTGOING;
+    throw failure('ENOTSUP', 'joinFanout', {}, 'with ignoreOutgoing it needs Linux 6.2');
+  }
+
+  #ignoresOutgoing(): boolean {
+    try {
+      return this.ignoreOutgoing;
+    } catch (error) {
+      // Linux has had fanout for longer than this option.
+      if (codeOf(error) === 'ENOPROTOOPT') return false;
+      throw error;
+    }
   }
 
   #switch(mode: 'promiscuous' | 'allMulticast', on: boolean): void {

@@ -1,4 +1,5 @@
 import {
+  checkBoolean,
   checkInteger,
   checkString,
   MAX_INT32,
@@ -21,6 +22,8 @@ const POLICY = makeSocketPolicy(CONNECTED_DATAGRAMS, NoAddressingPolicy, NoBuffe
 export interface TunTapOptions extends AdoptOption {
   /** The device's name. `%d` in it, or no name, lets the kernel choose a number. */
   readonly interface?: string | undefined;
+  /** Make a device that can be opened many times, each handle being one queue. By default, as the device is. */
+  readonly multiQueue?: boolean | undefined;
 }
 
 /** The facet of TUN and TAP devices. */
@@ -30,18 +33,32 @@ export class TunTapSocketProtocol extends SocketFacet {
     return new NetworkInterface((this.engine as TunEngine).name);
   }
 
+  /** `IFF_MULTI_QUEUE`: whether the device can be opened again, for another queue. */
+  get multiQueue(): boolean {
+    return (this.engine as TunEngine).multiQueue;
+  }
+
   /** The file descriptor, to pass on. It stays the handle's: do not close, read or write it. */
   get fd(): number {
     return (this.engine as TunEngine).fd;
   }
 }
 
-function openDevice(mode: TunMode, { interface: name, fd, ...rest }: TunTapOptions): ClientEngine {
+function openDevice(
+  mode: TunMode,
+  { interface: name, multiQueue, fd, ...rest }: TunTapOptions,
+): ClientEngine {
   refuseUnknownOptions(rest);
   if (fd !== undefined && name !== undefined)
     throw wrongType('interface', 'left out when a descriptor is adopted', name);
+  if (fd !== undefined && multiQueue !== undefined)
+    throw wrongType('multiQueue', 'left out when a descriptor is adopted', multiQueue);
   if (fd !== undefined) return TunEngine.adopt(mode, checkInteger('fd', fd, 0, MAX_INT32));
-  return TunEngine.open(mode, name === undefined ? undefined : checkString('interface', name));
+  return TunEngine.open(
+    mode,
+    name === undefined ? undefined : checkString('interface', name),
+    multiQueue === undefined ? undefined : checkBoolean('multiQueue', multiQueue),
+  );
 }
 
 /** TAP devices, which carry Ethernet frames. */

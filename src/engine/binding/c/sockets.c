@@ -134,6 +134,7 @@ int64_t call_ioctl(Call *call) {
   switch (request) {
     case SIOCINQ: case SIOCOUTQ: case TUNSETIFF: case TUNGETIFF: case SIOCGIFINDEX: case SIOCGIFNAME:
     case SIOCGIFFLAGS: case SIOCSIFFLAGS: case SIOCGIFMTU: case SIOCSIFMTU: case SIOCGIFHWADDR: case SIOCSIFHWADDR:
+    case SIOCGIFTXQLEN: case SIOCSIFTXQLEN:
       return or_errno(ioctl(fd, request, argument.data));
     default:
       return -ENOTTY;
