@@ -2,11 +2,22 @@
 
 import { type BigIntStats, existsSync, linkSync, lstatSync, renameSync, rmSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import type { UNSocketAddress } from '../address/index.js';
 import { quote } from '../common/text.js';
 import { codeOf, failure, toSocketError } from './socket-error.js';
 
+/** Outside Linux a full backlog refuses just as a dead server does, so a refusal has to last. */
+const PROBES_OUTSIDE_LINUX = 11;
+const PROBE_INTERVAL_MS = 100;
+
+/** On Windows an address is a named pipe. It leaves no file, and looking for one connects a client. */
+function hasFiles(): boolean {
+  return process.platform !== 'win32';
+}
+
 function inspectFile(path: string): BigIntStats | undefined {
+  if (!hasFiles()) return undefined;
   try {
     return lstatSync(path, { bigint: true });
   } catch {
@@ -65,18 +76,22 @@ export class SocketFile {
   }
 }
 
-/** Removes the file at `address` if it is a socket and `probe`, which connects to it, is refused. */
+/** Removes the file at `address` if it is a socket and `probe`, which connects to it, is always refused. */
 export async function removeIfStale(
   address: UNSocketAddress,
   probe: () => void | Promise<void>,
 ): Promise<void> {
   const found = address.isAbstract ? undefined : inspectFile(address.path);
   if (!found?.isSocket()) return;
-  try {
-    await probe();
-  } catch (error) {
-    if (codeOf(error) === 'ECONNREFUSED' && sameFile(found, inspectFile(address.path))) rmSync(address.path);
+  for (let left = process.platform === 'linux' ? 1 : PROBES_OUTSIDE_LINUX; left > 0; left--) {
+    try {
+      return await probe();
+    } catch (error) {
+      if (codeOf(error) !== 'ECONNREFUSED') return;
+    }
+    if (left > 1) await sleep(PROBE_INTERVAL_MS);
   }
+  if (sameFile(found, inspectFile(address.path))) rmSync(address.path);
 }
 
 /** libuv reports a missing directory as `EACCES`, and the kernel does not say what is missing. */
@@ -90,6 +105,7 @@ export function explainBindFailure(cause: unknown, syscall: string, address: UNS
 }
 
 function isMissing(path: string): boolean {
+  if (!hasFiles()) return false;
   try {
     lstatSync(path);
     return !existsSync(path);

@@ -85,18 +85,13 @@ it('UDP carries a burst, and a reply to its sender', async () => {
 
 it('a Unix stream or named pipe echoes', async () => {
   const path = isLinux ? 'smoke.sock' : `\\\\.\\pipe\\polysock-${process.pid}`;
-  const server = await polysock.UNStreamServerSocketHandle.open({ bind: path });
+  const server = await polysock.UNStreamServerSocketHandle.open({ bind: path, removeStale: true });
   const client = await polysock.UNStreamClientSocketHandle.open({ connect: server.local() });
-  // Every client is served, because on Windows a look at a pipe's file connects one.
-  const serving = (async () => {
-    const echoes = [];
-    for await (const served of server) echoes.push(echo(served));
-    await Promise.all(echoes);
-  })();
+  // The first client must be ours: on Windows a look at a pipe's file would connect another.
+  const served = await server.accept();
   // A named pipe has no half-close.
-  await assertEchoes(client, { halfClose: isLinux });
+  await Promise.all([echo(served), assertEchoes(client, { halfClose: isLinux })]);
   await server.close();
-  await serving;
 });
 
 if (isLinux) {
