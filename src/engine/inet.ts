@@ -1,5 +1,6 @@
 // Between our IP socket addresses and what a socket of a given family takes and gives.
 
+import { isUtf8 } from 'node:buffer';
 import { splitHostName } from '../address/host-and-port.js';
 import {
   INet4Address,
@@ -73,9 +74,16 @@ export function toHost(address: INetSocketAddress): string {
   return `${address.address}%${process.platform === 'win32' ? address.scope : interfaceName(address.scope)}`;
 }
 
+/** Node reports a scope with one character for each byte of the interface's name. */
+function withUtf8Scope(host: string): string {
+  if (!/[\x80-\xff]/.test(host)) return host;
+  const bytes = Buffer.from(host, 'latin1');
+  return isUtf8(bytes) ? bytes.toString() : host;
+}
+
 export function fromHost(host: string, port: number, family: IPFamily): INetSocketAddress {
   if (!host.includes(':')) return new INet4SocketAddress(host, port);
-  return unmapped(INet6SocketAddress.parse(`[${host}]:${port}`), family);
+  return unmapped(INet6SocketAddress.parse(`[${withUtf8Scope(host)}]:${port}`), family);
 }
 
 export function resolveName(text: string, family: IPFamily): Promise<INetSocketAddress[]> | undefined {

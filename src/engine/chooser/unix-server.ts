@@ -5,11 +5,12 @@ import type { Descriptor } from '../binding/descriptor.js';
 import { makeSocket } from '../binding/sockets.js';
 import type { Backend, ClientEngine } from '../engine.js';
 import { removeStaleFile } from '../native/native-socket.js';
+import { pathForPrimary } from '../node/cluster-path.js';
 import { probePath } from '../node/listener.js';
 import { isClusterWorker } from '../node/runtime.js';
 import { BEYOND_NODE, NodeUnixEngine, toNodePath, UNIX_OPTIONS } from '../node/unix.js';
 import { OptionStore } from '../options/store.js';
-import { alreadyBound, failure } from '../socket-error.js';
+import { alreadyBound, codeOf, failure } from '../socket-error.js';
 import { explainBindFailure, removeIfStale } from '../socket-file.js';
 import { StreamServer } from './stream-server.js';
 import { UNIX_STREAM } from './unix-client.js';
@@ -59,13 +60,28 @@ export class UnixServer extends StreamServer {
     const beyondNode = path === undefined || this.options.needsBinding;
     if (path !== undefined && this.listensOnNode(beyondNode)) {
       if (this.#removeStale) await removeIfStale(address, () => probePath(path));
-      const listener = await this.listenOnNode({ path, backlog }, UNIX_STREAM);
-      // In a cluster the file is the primary's.
-      if (!address.isAbstract && listener.server.listening && !isClusterWorker()) listener.ownFile(address);
+      // The file of a shared socket is the primary's.
+      if (isClusterWorker() && (await this.#listenThroughPrimary(address, path, backlog))) return;
+      const listener = await this.listenOnNode({ path, backlog, exclusive: true }, UNIX_STREAM);
+      if (!address.isAbstract && listener.server.listening) listener.ownFile(address);
       return;
     }
     requireBinding(BEYOND_NODE);
     if (this.#removeStale) await removeStaleFile(address, UNIX_STREAM.kind);
     this.listenOnBinding(makeSocket(UNIX_STREAM.kind), UNIX_STREAM, beyondNode, { address, backlog });
+  }
+
+  /** `false` if the primary cannot be told this address. */
+  async #listenThroughPrimary(address: UNSocketAddress, ownPath: string, backlog: number): Promise<boolean> {
+    const path = pathForPrimary(ownPath);
+    if (path === undefined) return false;
+    try {
+      await this.listenOnNode({ path, backlog }, UNIX_STREAM);
+      return true;
+    } catch (error) {
+      // The primary is not in the directory that we took it to be in.
+      if (address.isAbstract && codeOf(error) === 'EINVAL') return false;
+      throw error;
+    }
   }
 }

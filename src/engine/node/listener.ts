@@ -6,6 +6,7 @@ import { failure } from '../socket-error.js';
 import { SocketFile } from '../socket-file.js';
 import { descriptorOf } from './private-handle.js';
 import { isClusterWorker } from './runtime.js';
+import { listenWithScope } from './scopes.js';
 
 /** Node would throw its refusal of a TCP listener from a later tick, where nobody can catch it. */
 function networkDenied(): boolean {
@@ -57,7 +58,7 @@ export class NodeListener {
       if (networkDenied())
         throw failure('ERR_ACCESS_DENIED', 'listen', {}, 'Node was started without --allow-net');
       server.on('error', (error) => (server.listening ? this.#events.error(error) : reject(error)));
-      server.listen(options, () => {
+      listenWithScope(server, options, () => {
         server.unref();
         if (isClusterWorker()) this.#noticeDisconnect();
         resolve();

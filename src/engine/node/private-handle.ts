@@ -21,6 +21,27 @@ export function descriptorOf(socket: Socket | Server): number | undefined {
   return descriptorIn((socket as { _handle?: PrivateHandle | null })._handle);
 }
 
+/** Has a method take `host` as the argument at `position`, whatever Node passes there. */
+function forceHost(owner: unknown, name: string, position: number, host: string): void {
+  const methods = owner as Record<string, unknown> | null | undefined;
+  const method = isNode ? methods?.[name] : undefined;
+  if (!methods || typeof method !== 'function') return;
+  methods[name] = (...args: unknown[]): unknown =>
+    method.apply(owner, args.fill(host, position, position + 1));
+}
+
+/** Gives libuv a host whose scope `node:net` would refuse. Call it before `listen`. */
+export function listenAtHost(server: Server, host: string): void {
+  forceHost(server, '_listen2', 0, host);
+}
+
+/** The same for a client. Call it just after `connect`, which makes the handle and uses it a tick later. */
+export function connectWithHosts(socket: Socket, peer?: string, local?: string): void {
+  const { _handle: handle } = socket as { _handle?: unknown };
+  if (peer !== undefined) forceHost(handle, 'connect6', 1, peer);
+  if (local !== undefined) forceHost(handle, 'bind6', 0, local);
+}
+
 /** `node:dgram` keeps its handle under this symbol. */
 let datagramState: symbol | undefined;
 

@@ -5,6 +5,7 @@ import { nodeNet } from '../../common/builtins.js';
 import { Backoff } from '../backoff.js';
 import type { Attempt } from '../engine.js';
 import { codeOf } from '../socket-error.js';
+import { connectWithScope } from './scopes.js';
 
 /** Connects with Node. A full Unix backlog refuses at once and gives no sign of room, so it is tried again. */
 export function connectSocket(target: NetConnectOpts): Attempt<Socket> {
@@ -17,7 +18,7 @@ export function connectSocket(target: NetConnectOpts): Attempt<Socket> {
       made.on('error', (error) =>
         'path' in target && codeOf(error) === 'EAGAIN' ? backoff.wait(attempt) : reject(error),
       );
-      made.connect(target, () => resolve(made));
+      connectWithScope(made, target, () => resolve(made));
     };
     attempt();
   });

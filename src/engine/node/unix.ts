@@ -14,7 +14,7 @@ export const UNIX_OPTIONS: OptionSupport<Socket> = {
   kind: () => ({ domain: AF_UNIX, type: 'stream' }),
 };
 
-const MAX_PATH_BYTES = 107;
+export const MAX_PATH_BYTES = 107;
 
 /** Older versions pad an abstract name to 108 bytes, which makes it another name. */
 const nodeKeepsAbstractNames =
