@@ -61,6 +61,7 @@ const server = await UNSeqPacketServerSocketHandle.open({ removeStale: true, rec
 typeOf(await server.accept()).is<UNSeqPacketClientSocketHandle>();
 // @ts-expect-error: unconnected
 UNDatagramClientSocketHandle.open({ connect: '@a' });
+// @ts-expect-error: there is only one engine
 UNDatagramClientSocketHandle.open({ engine: 'native' });
 // @ts-expect-error: a stream has no datagrams
 UNStreamClientSocketHandle.open({ maxDatagramBytes: 1 });
@@ -130,5 +131,4 @@ typeOf((await TCPv4ClientSocketHandle.open({ fd: 3 })).protocol.info).is<TCPInfo
 TCPv4ServerSocketHandle.open({ fd: 3 });
 // @ts-expect-error: no such engine
 UDPv4ClientSocketHandle.open({ engine: 'other' });
-// @ts-expect-error: there is only one engine
 TCPv4ClientSocketHandle.open({ engine: 'native' });
