@@ -1,4 +1,5 @@
 import type { ClientSocketHandle, FileHandle } from '../handle/index.js';
+import type { WriteInput } from '../handle/members.js';
 import { ByobReaders } from './byob-reader.js';
 import {
   type ByDirection,
@@ -10,11 +11,12 @@ import {
 
 // Not interfaces, which the declarations of a user's library would have to name.
 type ReadableHalf = {
-  readonly readable: ReadableStream<Uint8Array>;
+  // biome-ignore lint/suspicious/noExplicitAny: no other backing store suits both web APIs and a plain `Uint8Array`.
+  readonly readable: ReadableStream<Uint8Array<any>>;
 };
 
 type WritableHalf = {
-  readonly writable: WritableStream<Uint8Array | string>;
+  readonly writable: WritableStream<WriteInput>;
 };
 
 function toReadable(source: ByteSource, finished: () => Promise<void>): ReadableStream<Uint8Array> {

@@ -1,4 +1,5 @@
 import { inspect } from 'node:util';
+import { markAsOurs } from '../common/copies.js';
 import { quote } from '../common/text.js';
 
 /** What every address has in common: its text stands for it in JSON and in `util.inspect`. */
@@ -19,3 +20,5 @@ export abstract class AddressValue {
     return `${this.constructor.name}(${quote(this.toString())})`;
   }
 }
+
+markAsOurs(AddressValue);

@@ -1,3 +1,5 @@
+import { types } from 'node:util';
+import { otherCopyHint } from './copies.js';
 import { quote } from './text.js';
 
 export const MAX_INT32 = 2 ** 31 - 1;
@@ -10,7 +12,9 @@ function describe(value: unknown): string {
 }
 
 export function wrongType(name: string, expected: string, value: unknown): TypeError {
-  const error = new TypeError(`"${name}" must be ${expected}, but is ${describe(value)}`);
+  const error = new TypeError(
+    `"${name}" must be ${expected}, but is ${describe(value)}${otherCopyHint(value)}`,
+  );
   return Object.assign(error, { code: 'ERR_INVALID_ARG_TYPE' });
 }
 
@@ -85,9 +89,8 @@ export function refuseUnknownOptions(rest: object, owner = 'this kind of socket'
 export function toBytes(name: string, data: unknown): Uint8Array {
   if (data instanceof Uint8Array) return data;
   if (typeof data === 'string') return Buffer.from(data);
-  // Test runners and `node:vm` have typed arrays of their own realm.
-  if (ArrayBuffer.isView(data) && (data as Uint8Array)[Symbol.toStringTag] === 'Uint8Array') {
-    return data as Uint8Array;
-  }
-  throw wrongType(name, 'a Uint8Array or a string', data);
+  // Not by `instanceof`, since test runners and `node:vm` have these classes of their own.
+  if (ArrayBuffer.isView(data)) return new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
+  if (types.isAnyArrayBuffer(data)) return new Uint8Array(data);
+  throw wrongType(name, 'a Uint8Array or a string, an ArrayBuffer or a view of one', data);
 }

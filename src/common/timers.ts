@@ -63,3 +63,11 @@ export function makeAnchor(): { ref(): void; unref(): void } {
     return new MessageChannel().port1.on('message', () => {});
   });
 }
+
+/** Whether `work` settled in time. The wait does not keep the process alive. */
+export function within(timeoutMs: number, work: Promise<unknown>): Promise<boolean> {
+  return new Promise((resolve, reject) => {
+    const timer = setTimeout(() => resolve(false), timeoutMs).unref();
+    work.then(() => resolve(true), reject).finally(() => clearTimeout(timer));
+  });
+}

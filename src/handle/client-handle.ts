@@ -17,7 +17,7 @@ import { type DatagramInput, MANY } from './datagram-input.js';
 import { refuse } from './fairness.js';
 import { Handle } from './handle.js';
 import { DEFAULT_READ_UNTIL_LIMIT } from './limits.js';
-import type { Datagram, OutgoingDatagram, ReadOptions, WriteData } from './members.js';
+import type { Datagram, OutgoingDatagram, ReadOptions, WriteInput } from './members.js';
 import type { DelimiterSearch, StreamInput } from './stream-input.js';
 import {
   CONNECTED,
@@ -95,14 +95,15 @@ export class ClientHandle extends Handle<ClientBody> {
     }
   }
 
-  readInto(buffer: Uint8Array, options?: WaitOptions): Promise<number | null> {
+  readInto(buffer: ArrayBufferView | ArrayBufferLike, options?: WaitOptions): Promise<number | null> {
     try {
       ClientHandle.checkIO(this, READABLE, 'readInto');
       if (typeof buffer === 'string') throw wrongType('buffer', 'a Uint8Array', buffer);
-      if (toBytes('buffer', buffer).length === 0 && this.body.isStream) {
+      const target = toBytes('buffer', buffer);
+      if (target.length === 0 && this.body.isStream) {
         throw outOfRange('buffer', 'at least 1 byte long', 0);
       }
-      return this.body.input.request(this.lease, signalOf(options), take.readInto, buffer);
+      return this.body.input.request(this.lease, signalOf(options), take.readInto, target);
     } catch (error) {
       return refuse(error);
     }
@@ -145,7 +146,7 @@ export class ClientHandle extends Handle<ClientBody> {
     }
   }
 
-  readUntil(delimiter: WriteData, options?: ReadOptions): Promise<Buffer | null> {
+  readUntil(delimiter: WriteInput, options?: ReadOptions): Promise<Buffer | null> {
     try {
       ClientHandle.checkIO(this, READABLE | STREAM, 'readUntil');
       const bytes = toBytes('delimiter', delimiter);
@@ -225,7 +226,7 @@ export class ClientHandle extends Handle<ClientBody> {
     }
   }
 
-  write(data: WriteData, options?: WaitOptions): Promise<void> {
+  write(data: WriteInput, options?: WaitOptions): Promise<void> {
     try {
       ClientHandle.checkIO(this, WRITABLE | CONNECTED, 'write');
       const bytes = toBytes('data', data);
@@ -235,7 +236,7 @@ export class ClientHandle extends Handle<ClientBody> {
     }
   }
 
-  writeMany(list: readonly WriteData[], options?: WaitOptions): Promise<void> {
+  writeMany(list: readonly WriteInput[], options?: WaitOptions): Promise<void> {
     try {
       ClientHandle.checkIO(this, WRITABLE | CONNECTED, 'writeMany');
       const items = checkArray('list', list).slice() as Uint8Array[];
@@ -248,7 +249,7 @@ export class ClientHandle extends Handle<ClientBody> {
     }
   }
 
-  writeTo(address: SocketAddress | string, data: WriteData, options?: WaitOptions): Promise<void> {
+  writeTo(address: SocketAddress | string, data: WriteInput, options?: WaitOptions): Promise<void> {
     try {
       Handle.check(this, WRITABLE | UNCONNECTED, 'writeTo');
       const to = this.body.traits.toAddress(address);
@@ -259,7 +260,10 @@ export class ClientHandle extends Handle<ClientBody> {
     }
   }
 
-  writeManyTo(list: readonly OutgoingDatagram[], options?: WaitOptions): Promise<void> {
+  writeManyTo(
+    list: readonly OutgoingDatagram<SocketAddress, WriteInput>[],
+    options?: WaitOptions,
+  ): Promise<void> {
     try {
       Handle.check(this, WRITABLE | UNCONNECTED, 'writeManyTo');
       const items: Uint8Array[] = [];

@@ -4,10 +4,11 @@ import { CATCH_UP } from '../engine/engine.js';
 import { Attachments } from './attachments.js';
 import { withoutReceivers } from './forgotten.js';
 import { Input } from './input.js';
+import type { Bytes } from './members.js';
 
 /** A chunk or datagram with all that came with it. */
 export interface Message {
-  readonly data: Buffer;
+  readonly data: Bytes;
   readonly from: SocketAddress | undefined;
   readonly attachment: Attachment | undefined;
 }

@@ -1,4 +1,5 @@
 import { invalidArgument } from '../common/arguments.js';
+import { markAsOurs } from '../common/copies.js';
 import type { ClientEngine, Engine } from '../engine/engine.js';
 import type { SocketOption } from '../engine/options/option.js';
 import { closedError } from '../engine/socket-error.js';
@@ -103,3 +104,5 @@ export function findFacet<Facet extends SocketFacet>(
   const Found = mixed?.find((Mixed) => Mixed === Facet || Mixed.prototype instanceof Facet);
   return Found && (facetOf(protocol, Found) as Facet);
 }
+
+markAsOurs(SocketFacet);

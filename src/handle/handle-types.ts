@@ -8,11 +8,14 @@ import type {
   ReadablePolicy,
   SocketBufferingPolicy,
   SocketPolicy,
+  SocketWord,
   StreamFramingPolicy,
   UnconnectedCommunicationPolicy,
   WritablePolicy,
 } from '../policy/index.js';
 import type { Has } from '../policy/queries.js';
+import type { Axis } from '../policy/socket-policy.js';
+import type { PolicyOfWords } from '../policy/words.js';
 import type { FacetClass, SocketFacet } from './facet.js';
 import type * as Members from './members.js';
 
@@ -41,7 +44,36 @@ export interface FileHandle extends AsyncDisposable {
   facet<Facet extends SocketFacet>(Facet: FacetClass<Facet>): Facet | undefined;
 }
 
-interface HandleOf<P extends SocketPolicy, Role extends FileHandle['role']> extends FileHandle {
+// The compiler reports the first part of a type that does not fit. So a handle type starts with one small
+// part for each thing that it asks for, whose name then says what is missing.
+
+/** The part of a handle type that asks for a client or a server. */
+export interface NeedsRole<Role> {
+  readonly role: Role;
+}
+
+/** The part of a handle type that asks for `Value` on the axis `On`. */
+export interface Needs<On extends Axis, Value> {
+  readonly policy: Has<On, Value>;
+}
+
+type Need<P, On extends Axis> =
+  P extends Has<On, infer Value>
+    ? SocketPolicy extends Has<On, Value>
+      ? unknown
+      : Needs<On, Value>
+    : unknown;
+
+type AllNeeds<P> = P extends unknown
+  ? Need<P, 'framing'> &
+      Need<P, 'communication'> &
+      Need<P, 'read'> &
+      Need<P, 'write'> &
+      Need<P, 'addressing'> &
+      Need<P, 'buffering'>
+  : never;
+
+export interface HandleOf<P extends SocketPolicy, Role extends FileHandle['role']> extends FileHandle {
   readonly policy: P;
   readonly role: Role;
 }
@@ -89,22 +121,41 @@ type ServerMembers<P extends SocketPolicy, Client> = P extends Connected
   : unknown;
 
 /** A client or server handle, with the members that `P` permits on both. */
-export type SocketHandle<P extends SocketPolicy = SocketPolicy> = HandleOf<P, FileHandle['role']> &
+export type SocketHandle<P extends SocketPolicy = SocketPolicy> = AllNeeds<P> &
+  HandleOf<P, FileHandle['role']> &
   SocketMembers<P>;
 
 /** A handle that reads or writes, with the members that `P` permits. */
-export type ClientSocketHandle<P extends SocketPolicy = SocketPolicy> = HandleOf<P, 'client'> &
+export type ClientSocketHandle<P extends SocketPolicy = SocketPolicy> = NeedsRole<'client'> &
+  AllNeeds<P> &
+  HandleOf<P, 'client'> &
   SocketMembers<P> &
   PeerMembers<P> &
   ReadMembers<P> &
   WriteMembers<P>;
 
 /** A server handle whose `accept()` gives a `Client`. */
-export type ServerHandleOf<P extends SocketPolicy, Client> = HandleOf<P, 'server'> &
+export type ServerHandleOf<P extends SocketPolicy, Client> = NeedsRole<'server'> &
+  AllNeeds<P> &
+  HandleOf<P, 'server'> &
   SocketMembers<P> &
   ServerMembers<P, Client>;
 
 /** A handle that accepts clients with the policy `P`. */
-export type ServerSocketHandle<P extends SocketPolicy = SocketPolicy> = HandleOf<P, 'server'> &
+export type ServerSocketHandle<P extends SocketPolicy = SocketPolicy> = NeedsRole<'server'> &
+  AllNeeds<P> &
+  HandleOf<P, 'server'> &
   SocketMembers<P> &
   ServerMembers<P, ClientSocketHandle<P>>;
+
+/**
+ * Any client handle of which all these words are true, as in `Socket<'readable' | 'stream'>`. It has the
+ * members that they permit. `'stream'` implies `'connected'`.
+ */
+export type Socket<Words extends SocketWord = never> = ClientSocketHandle<PolicyOfWords<Words>>;
+
+/** Any server handle whose clients are a `Socket` of these words. It is always `'connected'`. */
+export type Listener<Words extends SocketWord = never> = ServerHandleOf<
+  PolicyOfWords<Words | 'connected'>,
+  Socket<Words | 'connected'>
+>;

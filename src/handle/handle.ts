@@ -1,6 +1,7 @@
 import type { InspectOptionsStylized, inspect } from 'node:util';
 import type { SocketAddress } from '../address/index.js';
 import { checkInteger, invalidArgument, MAX_INT32, wrongType } from '../common/arguments.js';
+import { markAsOurs, otherCopyHint } from '../common/copies.js';
 import type { WaitOptions } from '../common/signal.js';
 import { SO_RCVBUF, SO_SNDBUF } from '../engine/options/socket.js';
 import { closedError, codeOf } from '../engine/socket-error.js';
@@ -12,6 +13,7 @@ import { refuse } from './fairness.js';
 import { noteClosed } from './forgotten.js';
 import { Lease } from './lease.js';
 import type { SocketState } from './members.js';
+import type { Traits } from './traits.js';
 import { BUFFERED, HAS_BIND, HAS_LOCAL } from './traits.js';
 
 /** A handle that is collected counts as released, so that releasing the others closes the socket. */
@@ -25,19 +27,27 @@ export abstract class Handle<B extends Body = Body> {
   protected readonly body: B;
   protected readonly lease: Lease;
 
-  constructor(body: B, protocol: SocketFacet) {
+  /** The socket's, or less for a half of it. */
+  protected readonly traits: Traits;
+
+  constructor(body: B, protocol: SocketFacet, traits = body.traits) {
     this.body = body;
+    this.traits = traits;
     this.lease = new Lease(protocol);
   }
 
   static isOf(handle: Handle, Protocol: abstract new () => SocketFacet): boolean {
-    return handle.lease.protocol instanceof Protocol;
+    return handle.traits === handle.body.traits && handle.lease.protocol instanceof Protocol;
+  }
+
+  protected static partsOf<B extends Body>(handle: Handle<B>): { body: B; protocol: SocketFacet } {
+    return { body: handle.body, protocol: handle.protocol };
   }
 
   abstract get role(): 'client' | 'server';
 
   get policy(): SocketPolicy {
-    return this.body.traits.policy;
+    return this.traits.policy;
   }
 
   get protocol(): SocketFacet {
@@ -51,7 +61,7 @@ export abstract class Handle<B extends Body = Body> {
 
   facet<Facet extends SocketFacet>(Facet: FacetClass<Facet>): Facet | undefined {
     Handle.permit(this, 0, 'facet');
-    if (typeof Facet !== 'function') throw wrongType('Facet', 'a facet class', Facet);
+    if (typeof Facet !== 'function' || otherCopyHint(Facet)) throw wrongType('Facet', 'a facet class', Facet);
     return findFacet(this.protocol, Facet);
   }
 
@@ -165,9 +175,9 @@ export abstract class Handle<B extends Body = Body> {
 
   /** The run-time gate of a member. Handles have no `#private` members, which a Proxy could not reach. */
   protected static permit(handle: Handle | undefined, needs: number, member: string): void {
-    if (handle?.body?.traits === undefined)
+    if (handle?.traits === undefined)
       throw invalidArgument(`${member}() was taken off its handle: call handle.${member}(), or bind it`);
-    handle.body.traits.require(needs, member);
+    handle.traits.require(needs, member);
   }
 
   /** `permit`, for a member that needs the socket open. */
@@ -197,3 +207,5 @@ export abstract class Handle<B extends Body = Body> {
     return !this.lease.released || this.body.handles === 0 || this.body.closed;
   }
 }
+
+markAsOurs(Handle);

@@ -3,8 +3,21 @@
 import type { SocketAddress } from '../address/index.js';
 import type { WaitOptions } from '../common/signal.js';
 
-/** What can be written: bytes, or a string as UTF-8. */
+/** Bytes, or a string that stands for its UTF-8. */
 export type WriteData = Uint8Array | string;
+
+/** All that can be written: `WriteData`, an `ArrayBuffer`, or any view of one. */
+export type WriteInput = WriteData | ArrayBufferView | ArrayBufferLike;
+
+// biome-ignore-start lint/suspicious: no other backing store suits both web APIs and a plain `Buffer`.
+/** @ts-ignore Older versions of `@types/node` have no type parameter here, and `Bytes` then does without. */
+type BufferOfAnyStore = Buffer<any>;
+
+/** A `Buffer` that was read. Unlike a plain one, it also fits `Blob`, `Response` and WebCrypto. */
+export type Bytes = ReturnType<typeof Buffer.alloc>['buffer'] extends ArrayBuffer
+  ? BufferOfAnyStore
+  : Buffer & { readonly buffer: any };
+// biome-ignore-end lint/suspicious: as above
 
 /** The options of `read`, `readFrom` and `readUntil`. */
 export interface ReadOptions extends WaitOptions {
@@ -14,13 +27,13 @@ export interface ReadOptions extends WaitOptions {
 
 /** A datagram that was received, with its sender. */
 export interface Datagram<Address extends SocketAddress = SocketAddress> {
-  readonly data: Buffer;
+  readonly data: Bytes;
   readonly from: Address;
 }
 
 /** A datagram for `writeManyTo`. */
-export interface OutgoingDatagram<Address extends SocketAddress = SocketAddress> {
-  readonly data: WriteData;
+export interface OutgoingDatagram<Address extends SocketAddress = SocketAddress, Data = WriteData> {
+  readonly data: Data;
   readonly to: Address | string;
 }
 
@@ -48,13 +61,13 @@ export interface SocketState {
 
 export interface Reads<End> {
   /** One datagram, or 1 to `limit` bytes of a stream. Gives `null` at the end of a connection. */
-  read(options?: ReadOptions): Promise<Buffer | End>;
+  read(options?: ReadOptions): Promise<Bytes | End>;
   /** Like `read`, but gives `undefined` instead of waiting. */
-  tryRead(options?: Pick<ReadOptions, 'limit'>): Buffer | End | undefined;
+  tryRead(options?: Pick<ReadOptions, 'limit'>): Bytes | End | undefined;
   /** A copy of what `read` would give, cut to `limit`. It stays for the next read. */
-  peek(options?: ReadOptions): Promise<Buffer | End>;
+  peek(options?: ReadOptions): Promise<Bytes | End>;
   /** Like `read`, into the caller's buffer. Gives the number of bytes. */
-  readInto(buffer: Uint8Array, options?: WaitOptions): Promise<number | End>;
+  readInto(buffer: ArrayBufferView | ArrayBufferLike, options?: WaitOptions): Promise<number | End>;
   /** Whether a `read` would finish at once, with data, the end or an error. */
   readable(): boolean;
   /** Waits until `readable()`, and consumes nothing. */
@@ -62,21 +75,21 @@ export interface Reads<End> {
   /** How many bytes a `read` would give at once. */
   available(): number;
   /** Reads until the end, or until the handle is closed. Leaving the loop closes nothing. */
-  [Symbol.asyncIterator](): AsyncIterableIterator<Buffer>;
+  [Symbol.asyncIterator](): AsyncIterableIterator<Bytes>;
 }
 
 export interface StreamReads {
   /** Exactly `count` bytes, or `null` at a clean end. An end in between is `ERR_UNEXPECTED_EOF`. */
-  readExactly(count: number, options?: WaitOptions): Promise<Buffer | null>;
+  readExactly(count: number, options?: WaitOptions): Promise<Bytes | null>;
   /** The bytes up to and including `delimiter`, 1 MiB at most by default. Ends like `readExactly`. */
-  readUntil(delimiter: WriteData, options?: ReadOptions): Promise<Buffer | null>;
+  readUntil(delimiter: WriteInput, options?: ReadOptions): Promise<Bytes | null>;
   /** Whether the peer has ended the stream and all of it has been read. Closing early does not count. */
   eof(): boolean;
 }
 
 export interface DatagramReads<End> {
   /** All datagrams that are queued, and at least one. */
-  readMany(options?: WaitOptions): Promise<Buffer[] | End>;
+  readMany(options?: WaitOptions): Promise<Bytes[] | End>;
   /** How many datagrams were dropped because this socket's queue was full. */
   readonly dropped: number;
 }
@@ -101,16 +114,16 @@ export interface Writes {
 
 export interface ConnectedWrites {
   /** Resolves once the kernel has all of `data`, which may then be reused. */
-  write(data: WriteData, options?: WaitOptions): Promise<void>;
+  write(data: WriteInput, options?: WaitOptions): Promise<void>;
   /** Writes each item in turn, with nothing in between, and stops at the first that fails. */
-  writeMany(list: readonly WriteData[], options?: WaitOptions): Promise<void>;
+  writeMany(list: readonly WriteInput[], options?: WaitOptions): Promise<void>;
 }
 
 export interface UnconnectedWrites<Address extends SocketAddress> {
   /** Sends one datagram. Resolves once the kernel has it. */
-  writeTo(address: Address | string, data: WriteData, options?: WaitOptions): Promise<void>;
+  writeTo(address: Address | string, data: WriteInput, options?: WaitOptions): Promise<void>;
   /** Sends each datagram in turn, and stops at the first that fails. */
-  writeManyTo(list: readonly OutgoingDatagram<Address>[], options?: WaitOptions): Promise<void>;
+  writeManyTo(list: readonly OutgoingDatagram<Address, WriteInput>[], options?: WaitOptions): Promise<void>;
 }
 
 export interface StreamWrites {

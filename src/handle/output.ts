@@ -128,6 +128,12 @@ export class Output extends OperationQueue<OutputOperation> {
     this.rejectAll(reason, lease, ({ kind }) => kind === 'wait');
   }
 
+  /** Rejects the writes of which nothing has left yet. */
+  rejectUnstarted(reason: () => unknown): void {
+    const underWay = this.#state === 'sending' || this.first?.written ? this.first : undefined;
+    this.rejectAll(reason, undefined, (operation) => operation !== underWay && operation.kind !== 'shutdown');
+  }
+
   drain(): void {
     if (this.#state === 'full') this.#resume();
   }

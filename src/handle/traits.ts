@@ -1,5 +1,6 @@
 import { AddressError, type SocketAddress } from '../address/index.js';
 import { wrongType } from '../common/arguments.js';
+import { otherCopyHint } from '../common/copies.js';
 import { quote } from '../common/text.js';
 import { failure } from '../engine/socket-error.js';
 import {
@@ -95,7 +96,10 @@ export class Traits {
     if (Address[Symbol.hasInstance](address)) return address;
     if (typeof address?.toBytes !== 'function')
       throw wrongType('address', 'a socket address or its text', address);
-    throw new AddressError(address.toString(), `this socket takes an ${Address.name}`);
+    throw new AddressError(
+      address.toString(),
+      `this socket takes an ${Address.name}${otherCopyHint(address)}`,
+    );
   }
 
   forbidden(missing: number, member: string): PolicyError {

@@ -13,3 +13,4 @@ export { PolicyError } from './policy-error.js';
 export type { AddressOf, IfPolicyIs, IfPolicyIsNot, PolicyIs, SocketPolicyIsBaseOf } from './queries.js';
 export type { PolicyClass, PolicyValue, SocketPolicy } from './socket-policy.js';
 export { ConnectedDatagramSocketPolicy, DatagramSocketPolicy, StreamSocketPolicy } from './two-way.js';
+export type { SocketWord } from './words.js';

@@ -1,3 +1,4 @@
+import { markAsOurs, otherCopyHint } from '../common/copies.js';
 import { AddressingPolicyBase } from './addressing.js';
 import {
   BufferingPolicyBase,
@@ -68,7 +69,9 @@ export function axisOf(value: PolicyClass): Axis {
   const axis = AXES.find((axis) => isClass && derives(value, UNSPECIFIED[axis]));
   if (axis !== undefined) return axis;
   const given = isClass ? `the class ${value.name}` : `a value of type ${typeof value}`;
-  throw new PolicyError(`Expected a policy value such as ReadablePolicy, but got ${given}`);
+  throw new PolicyError(
+    `Expected a policy value such as ReadablePolicy, but got ${given}${otherCopyHint(value)}`,
+  );
 }
 
 /** What `policy` lacks on the axis of `value`, as a sentence. */
@@ -112,7 +115,10 @@ export class Policy implements SocketPolicy {
   }
 
   #missingFrom(other: SocketPolicy): PolicyClass[] {
-    if (!(other instanceof Policy)) throw new PolicyError('Expected a policy made by makeSocketPolicy()');
+    if (!(other instanceof Policy))
+      throw new PolicyError(`Expected a policy made by makeSocketPolicy()${otherCopyHint(other)}`);
     return AXES.map((axis) => this[axis]).filter((value) => !other.is(value));
   }
 }
+
+markAsOurs(Policy, ...Object.values(UNSPECIFIED));

@@ -1,4 +1,5 @@
 // The policies that most generic code asks for, and that most protocols start from.
+// Each is an interface with a member of its own, because only then does the compiler print its name.
 import {
   ConnectedCommunicationPolicy,
   DatagramFramingPolicy,
@@ -10,9 +11,12 @@ import {
 import { type MakeSocketPolicy, makeSocketPolicy } from './make-socket-policy.js';
 
 /** A connected stream that is readable and writable, as with TCP. Addressing and buffering are open. */
-export type StreamSocketPolicy = MakeSocketPolicy<
-  [StreamFramingPolicy, ConnectedCommunicationPolicy, ReadablePolicy, WritablePolicy]
->;
+export interface StreamSocketPolicy
+  extends MakeSocketPolicy<
+    [StreamFramingPolicy, ConnectedCommunicationPolicy, ReadablePolicy, WritablePolicy]
+  > {
+  toString(): string;
+}
 /** The value of the type of this name, for casts and as the first argument of `makeSocketPolicy`. */
 export const StreamSocketPolicy: StreamSocketPolicy = makeSocketPolicy(
   StreamFramingPolicy,
@@ -22,9 +26,12 @@ export const StreamSocketPolicy: StreamSocketPolicy = makeSocketPolicy(
 );
 
 /** Unconnected datagrams that are readable and writable, as with UDP. Addressing and buffering are open. */
-export type DatagramSocketPolicy = MakeSocketPolicy<
-  [DatagramFramingPolicy, UnconnectedCommunicationPolicy, ReadablePolicy, WritablePolicy]
->;
+export interface DatagramSocketPolicy
+  extends MakeSocketPolicy<
+    [DatagramFramingPolicy, UnconnectedCommunicationPolicy, ReadablePolicy, WritablePolicy]
+  > {
+  toString(): string;
+}
 /** The value of the type of this name, for casts and as the first argument of `makeSocketPolicy`. */
 export const DatagramSocketPolicy: DatagramSocketPolicy = makeSocketPolicy(
   DatagramFramingPolicy,
@@ -34,9 +41,10 @@ export const DatagramSocketPolicy: DatagramSocketPolicy = makeSocketPolicy(
 );
 
 /** `DatagramSocketPolicy` with one peer, as with connected UDP or messages over a stream. */
-export type ConnectedDatagramSocketPolicy = MakeSocketPolicy<
-  [DatagramSocketPolicy, ConnectedCommunicationPolicy]
->;
+export interface ConnectedDatagramSocketPolicy
+  extends MakeSocketPolicy<[DatagramSocketPolicy, ConnectedCommunicationPolicy]> {
+  toString(): string;
+}
 /** The value of the type of this name, for casts and as the first argument of `makeSocketPolicy`. */
 export const ConnectedDatagramSocketPolicy: ConnectedDatagramSocketPolicy = makeSocketPolicy(
   DatagramSocketPolicy,

@@ -1,3 +1,4 @@
+import { otherCopyHint } from '../common/copies.js';
 import type { ClientEngine, Engine, ServerEngine } from '../engine/engine.js';
 import { FACETS, type FacetClass, facetOf, SocketFacet } from '../handle/facet.js';
 import type { SocketPolicy } from '../policy/index.js';
@@ -76,7 +77,7 @@ function mix(Base: typeof ConcreteSocketProtocol, facets: readonly FacetClass[])
   }
   for (const Facet of facets) {
     if (!(Facet?.prototype instanceof SocketFacet))
-      throw new TypeError('A facet must be a class that extends SocketFacet');
+      throw new TypeError(`A facet must be a class that extends SocketFacet${otherCopyHint(Facet)}`);
     for (const [key, isMethod] of membersOf(Facet)) {
       if (key in Mixed.prototype)
         throw new TypeError(`${Facet.name} has "${String(key)}", which the protocol already has`);

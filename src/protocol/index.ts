@@ -12,6 +12,7 @@ export type { TCPInfo } from '../engine/options/tcp-info.js';
 export { BSDSocketProtocol } from './bsd-facet.js';
 export { ConcreteSocketProtocol } from './concrete-socket-protocol.js';
 export { DatagramSocketProtocol } from './datagram-facet.js';
+export type { ClientEngineFor, ClientEventsFor } from './engine-types.js';
 export type { INetBindOptions } from './inet/bind-options.js';
 export * from './inet/connected-udp.js';
 export type { PathMtuDiscovery } from './inet/inet-facet.js';

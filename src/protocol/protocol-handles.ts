@@ -5,7 +5,7 @@ import type { ConcreteSocketProtocol } from './concrete-socket-protocol.js';
 import type { ClientOpenOptions, ServerOpenOptions } from './open-options.js';
 import { type ProtocolClass, SocketFactory } from './socket-factory.js';
 
-interface HasProtocol<Protocol> {
+export interface HasProtocol<Protocol> {
   /** The protocol's facets: the options and calls that only this kind of socket has. */
   readonly protocol: Protocol;
 }
@@ -19,10 +19,10 @@ type OnServer<Protocol> = '~clientOnly' extends keyof Protocol
   : Protocol;
 
 /** A server handle that knows its protocol, and accepts that protocol's client handles. */
-export type ProtocolServerSocketHandle<Protocol extends ConcreteSocketProtocol> = HasProtocol<
-  OnServer<Protocol>
-> &
-  ServerHandleOf<Protocol['policy'], ProtocolClientSocketHandle<Protocol>>;
+export type ProtocolServerSocketHandle<
+  Protocol extends ConcreteSocketProtocol,
+  Client = ProtocolClientSocketHandle<Protocol>,
+> = HasProtocol<OnServer<Protocol>> & ServerHandleOf<Protocol['policy'], Client>;
 
 type OwnOptions<Creator> = Creator extends (options: infer Options, signal: never) => unknown
   ? unknown extends Options
@@ -43,23 +43,25 @@ export interface OpenableHandle<Opened extends FileHandle, Options> extends Hand
 }
 
 /** What `ProtocolClientSocketHandle(Protocol)` gives. */
-export interface ClientHandleName<Protocol extends ConcreteSocketProtocol>
-  extends OpenableHandle<
-    ProtocolClientSocketHandle<Protocol>,
+export interface ClientHandleName<
+  Protocol extends ConcreteSocketProtocol,
+  Named extends FileHandle = ProtocolClientSocketHandle<Protocol>,
+> extends OpenableHandle<
+    Named,
     ClientOpenOptions<Protocol['policy']> & OwnOptions<Protocol['createClient']>
   > {
   /** A handle on an engine that is already made, at once and without `createClient`. For adapters and pairs. */
   fromEngine(
     engine: ClientEngine,
     options?: Omit<ClientOpenOptions<Protocol['policy']>, 'bind' | 'connect' | 'signal'>,
-  ): ProtocolClientSocketHandle<Protocol>;
+  ): Named;
 }
 
 /** What `ProtocolServerSocketHandle(Protocol)` gives. */
-export type ServerHandleName<Protocol extends ConcreteSocketProtocol> = OpenableHandle<
-  ProtocolServerSocketHandle<Protocol>,
-  ServerOpenOptions<Protocol['policy']> & OwnOptions<Protocol['createServer']>
->;
+export type ServerHandleName<
+  Protocol extends ConcreteSocketProtocol,
+  Named extends FileHandle = ProtocolServerSocketHandle<Protocol>,
+> = OpenableHandle<Named, ServerOpenOptions<Protocol['policy']> & OwnOptions<Protocol['createServer']>>;
 
 /** The openable client handle name of a protocol class. */
 export function ProtocolClientSocketHandle<

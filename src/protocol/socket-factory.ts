@@ -7,7 +7,9 @@ import {
   wrongType,
 } from '../common/arguments.js';
 import { lazily } from '../common/builtins.js';
+import { otherCopyHint } from '../common/copies.js';
 import { abortable, checkWaitOptions } from '../common/signal.js';
+import { WRITABLE } from '../engine/binding/descriptor.js';
 import type { ClientEngine, Engine, ServerEngine } from '../engine/engine.js';
 import { SocketError, toSocketError } from '../engine/socket-error.js';
 import { type Body, terminateEngine } from '../handle/body.js';
@@ -51,7 +53,7 @@ export class SocketFactory {
     const { policy } = sample;
     if (sample[creator] === undefined) throw new TypeError(`${Protocol.name} has no ${creator}()`);
     if (!(policy instanceof Policy))
-      throw new PolicyError(`${Protocol.name} has no policy from makeSocketPolicy()`);
+      throw new PolicyError(`${Protocol.name} has no policy from makeSocketPolicy()${otherCopyHint(policy)}`);
     const open = AXES.filter((axis) => policy[axis] === UNSPECIFIED[axis]);
     if (open.length > 0)
       throw new PolicyError(`The policy of ${Protocol.name} leaves ${open.join(', ')} unspecified`);
@@ -79,6 +81,12 @@ export class SocketFactory {
     const limits = makeLimits({ closeTimeoutMs, maxQueuedDatagrams, maxQueuedBytes });
     const protocol = new this.#Protocol();
     const engine = await create(signal, () => protocol.createClient?.(own as never, signal) as ClientEngine);
+    if (engine?.write === undefined && this.#traits().permits(WRITABLE)) {
+      terminateEngine(engine);
+      throw new PolicyError(
+        `The engine of ${this.#Protocol.name} has no write(), but the write axis is WritablePolicy`,
+      );
+    }
     const handle = this.#client(protocol, engine, limits);
     try {
       if (bind !== undefined) await handle.bind(bind, { signal });

@@ -24,19 +24,27 @@ export class ConnectedUDPv6Protocol extends ConnectedUDPProtocol {
 }
 
 /** A UDP socket over either IP family, for one peer. */
-export type ConnectedUDPClientSocketHandle = ProtocolClientSocketHandle<ConnectedUDPProtocol>;
+export interface ConnectedUDPClientSocketHandle extends ProtocolClientSocketHandle<ConnectedUDPProtocol> {}
 /** A UDP socket over either IP family, for one peer. */
-export const ConnectedUDPClientSocketHandle: ClientHandleName<ConnectedUDPProtocol> =
-  ProtocolClientSocketHandle(ConnectedUDPProtocol);
+export const ConnectedUDPClientSocketHandle: ClientHandleName<
+  ConnectedUDPProtocol,
+  ConnectedUDPClientSocketHandle
+> = ProtocolClientSocketHandle(ConnectedUDPProtocol);
 
 /** A UDP socket over IPv4, for one peer. */
-export type ConnectedUDPv4ClientSocketHandle = ProtocolClientSocketHandle<ConnectedUDPv4Protocol>;
+export interface ConnectedUDPv4ClientSocketHandle
+  extends ProtocolClientSocketHandle<ConnectedUDPv4Protocol> {}
 /** A UDP socket over IPv4, for one peer. */
-export const ConnectedUDPv4ClientSocketHandle: ClientHandleName<ConnectedUDPv4Protocol> =
-  ProtocolClientSocketHandle(ConnectedUDPv4Protocol);
+export const ConnectedUDPv4ClientSocketHandle: ClientHandleName<
+  ConnectedUDPv4Protocol,
+  ConnectedUDPv4ClientSocketHandle
+> = ProtocolClientSocketHandle(ConnectedUDPv4Protocol);
 
 /** A UDP socket over IPv6, for one peer. */
-export type ConnectedUDPv6ClientSocketHandle = ProtocolClientSocketHandle<ConnectedUDPv6Protocol>;
+export interface ConnectedUDPv6ClientSocketHandle
+  extends ProtocolClientSocketHandle<ConnectedUDPv6Protocol> {}
 /** A UDP socket over IPv6, for one peer. */
-export const ConnectedUDPv6ClientSocketHandle: ClientHandleName<ConnectedUDPv6Protocol> =
-  ProtocolClientSocketHandle(ConnectedUDPv6Protocol);
+export const ConnectedUDPv6ClientSocketHandle: ClientHandleName<
+  ConnectedUDPv6Protocol,
+  ConnectedUDPv6ClientSocketHandle
+> = ProtocolClientSocketHandle(ConnectedUDPv6Protocol);

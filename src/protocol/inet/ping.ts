@@ -70,25 +70,31 @@ export class ConnectedPingV6Protocol extends PingProtocol {
 }
 
 /** An IPv4 ping socket for any number of peers. `net.ipv4.ping_group_range` says who may open one. */
-export type PingV4ClientSocketHandle = ProtocolClientSocketHandle<PingV4Protocol>;
+export interface PingV4ClientSocketHandle extends ProtocolClientSocketHandle<PingV4Protocol> {}
 /** An IPv4 ping socket for any number of peers. `net.ipv4.ping_group_range` says who may open one. */
-export const PingV4ClientSocketHandle: ClientHandleName<PingV4Protocol> =
+export const PingV4ClientSocketHandle: ClientHandleName<PingV4Protocol, PingV4ClientSocketHandle> =
   ProtocolClientSocketHandle(PingV4Protocol);
 
 /** An IPv6 ping socket for any number of peers. `net.ipv4.ping_group_range` says who may open one. */
-export type PingV6ClientSocketHandle = ProtocolClientSocketHandle<PingV6Protocol>;
+export interface PingV6ClientSocketHandle extends ProtocolClientSocketHandle<PingV6Protocol> {}
 /** An IPv6 ping socket for any number of peers. `net.ipv4.ping_group_range` says who may open one. */
-export const PingV6ClientSocketHandle: ClientHandleName<PingV6Protocol> =
+export const PingV6ClientSocketHandle: ClientHandleName<PingV6Protocol, PingV6ClientSocketHandle> =
   ProtocolClientSocketHandle(PingV6Protocol);
 
 /** An IPv4 ping socket for one peer. `net.ipv4.ping_group_range` says who may open one. */
-export type ConnectedPingV4ClientSocketHandle = ProtocolClientSocketHandle<ConnectedPingV4Protocol>;
+export interface ConnectedPingV4ClientSocketHandle
+  extends ProtocolClientSocketHandle<ConnectedPingV4Protocol> {}
 /** An IPv4 ping socket for one peer. `net.ipv4.ping_group_range` says who may open one. */
-export const ConnectedPingV4ClientSocketHandle: ClientHandleName<ConnectedPingV4Protocol> =
-  ProtocolClientSocketHandle(ConnectedPingV4Protocol);
+export const ConnectedPingV4ClientSocketHandle: ClientHandleName<
+  ConnectedPingV4Protocol,
+  ConnectedPingV4ClientSocketHandle
+> = ProtocolClientSocketHandle(ConnectedPingV4Protocol);
 
 /** An IPv6 ping socket for one peer. `net.ipv4.ping_group_range` says who may open one. */
-export type ConnectedPingV6ClientSocketHandle = ProtocolClientSocketHandle<ConnectedPingV6Protocol>;
+export interface ConnectedPingV6ClientSocketHandle
+  extends ProtocolClientSocketHandle<ConnectedPingV6Protocol> {}
 /** An IPv6 ping socket for one peer. `net.ipv4.ping_group_range` says who may open one. */
-export const ConnectedPingV6ClientSocketHandle: ClientHandleName<ConnectedPingV6Protocol> =
-  ProtocolClientSocketHandle(ConnectedPingV6Protocol);
+export const ConnectedPingV6ClientSocketHandle: ClientHandleName<
+  ConnectedPingV6Protocol,
+  ConnectedPingV6ClientSocketHandle
+> = ProtocolClientSocketHandle(ConnectedPingV6Protocol);

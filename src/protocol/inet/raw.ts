@@ -74,25 +74,31 @@ export class ConnectedRawV6Protocol extends RawProtocol {
 }
 
 /** A raw IPv4 socket for any number of peers. It needs `CAP_NET_RAW`. */
-export type RawV4ClientSocketHandle = ProtocolClientSocketHandle<RawV4Protocol>;
+export interface RawV4ClientSocketHandle extends ProtocolClientSocketHandle<RawV4Protocol> {}
 /** A raw IPv4 socket for any number of peers. It needs `CAP_NET_RAW`. */
-export const RawV4ClientSocketHandle: ClientHandleName<RawV4Protocol> =
+export const RawV4ClientSocketHandle: ClientHandleName<RawV4Protocol, RawV4ClientSocketHandle> =
   ProtocolClientSocketHandle(RawV4Protocol);
 
 /** A raw IPv6 socket for any number of peers. It needs `CAP_NET_RAW`. */
-export type RawV6ClientSocketHandle = ProtocolClientSocketHandle<RawV6Protocol>;
+export interface RawV6ClientSocketHandle extends ProtocolClientSocketHandle<RawV6Protocol> {}
 /** A raw IPv6 socket for any number of peers. It needs `CAP_NET_RAW`. */
-export const RawV6ClientSocketHandle: ClientHandleName<RawV6Protocol> =
+export const RawV6ClientSocketHandle: ClientHandleName<RawV6Protocol, RawV6ClientSocketHandle> =
   ProtocolClientSocketHandle(RawV6Protocol);
 
 /** A raw IPv4 socket for one peer. It needs `CAP_NET_RAW`. */
-export type ConnectedRawV4ClientSocketHandle = ProtocolClientSocketHandle<ConnectedRawV4Protocol>;
+export interface ConnectedRawV4ClientSocketHandle
+  extends ProtocolClientSocketHandle<ConnectedRawV4Protocol> {}
 /** A raw IPv4 socket for one peer. It needs `CAP_NET_RAW`. */
-export const ConnectedRawV4ClientSocketHandle: ClientHandleName<ConnectedRawV4Protocol> =
-  ProtocolClientSocketHandle(ConnectedRawV4Protocol);
+export const ConnectedRawV4ClientSocketHandle: ClientHandleName<
+  ConnectedRawV4Protocol,
+  ConnectedRawV4ClientSocketHandle
+> = ProtocolClientSocketHandle(ConnectedRawV4Protocol);
 
 /** A raw IPv6 socket for one peer. It needs `CAP_NET_RAW`. */
-export type ConnectedRawV6ClientSocketHandle = ProtocolClientSocketHandle<ConnectedRawV6Protocol>;
+export interface ConnectedRawV6ClientSocketHandle
+  extends ProtocolClientSocketHandle<ConnectedRawV6Protocol> {}
 /** A raw IPv6 socket for one peer. It needs `CAP_NET_RAW`. */
-export const ConnectedRawV6ClientSocketHandle: ClientHandleName<ConnectedRawV6Protocol> =
-  ProtocolClientSocketHandle(ConnectedRawV6Protocol);
+export const ConnectedRawV6ClientSocketHandle: ClientHandleName<
+  ConnectedRawV6Protocol,
+  ConnectedRawV6ClientSocketHandle
+> = ProtocolClientSocketHandle(ConnectedRawV6Protocol);

@@ -57,35 +57,40 @@ export class TCPv6Protocol extends TCPProtocol {
 }
 
 /** A TCP connection over either IP family. */
-export type TCPClientSocketHandle = ProtocolClientSocketHandle<TCPProtocol>;
+export interface TCPClientSocketHandle extends ProtocolClientSocketHandle<TCPProtocol> {}
 /** A TCP connection over either IP family. */
-export const TCPClientSocketHandle: ClientHandleName<TCPProtocol> = ProtocolClientSocketHandle(TCPProtocol);
+export const TCPClientSocketHandle: ClientHandleName<TCPProtocol, TCPClientSocketHandle> =
+  ProtocolClientSocketHandle(TCPProtocol);
 
 /** A TCP server over either IP family. */
-export type TCPServerSocketHandle = ProtocolServerSocketHandle<TCPProtocol>;
+export interface TCPServerSocketHandle
+  extends ProtocolServerSocketHandle<TCPProtocol, TCPClientSocketHandle> {}
 /** A TCP server over either IP family. */
-export const TCPServerSocketHandle: ServerHandleName<TCPProtocol> = ProtocolServerSocketHandle(TCPProtocol);
+export const TCPServerSocketHandle: ServerHandleName<TCPProtocol, TCPServerSocketHandle> =
+  ProtocolServerSocketHandle(TCPProtocol);
 
 /** A TCP connection over IPv4. */
-export type TCPv4ClientSocketHandle = ProtocolClientSocketHandle<TCPv4Protocol>;
+export interface TCPv4ClientSocketHandle extends ProtocolClientSocketHandle<TCPv4Protocol> {}
 /** A TCP connection over IPv4. */
-export const TCPv4ClientSocketHandle: ClientHandleName<TCPv4Protocol> =
+export const TCPv4ClientSocketHandle: ClientHandleName<TCPv4Protocol, TCPv4ClientSocketHandle> =
   ProtocolClientSocketHandle(TCPv4Protocol);
 
 /** A TCP server over IPv4. */
-export type TCPv4ServerSocketHandle = ProtocolServerSocketHandle<TCPv4Protocol>;
+export interface TCPv4ServerSocketHandle
+  extends ProtocolServerSocketHandle<TCPv4Protocol, TCPv4ClientSocketHandle> {}
 /** A TCP server over IPv4. */
-export const TCPv4ServerSocketHandle: ServerHandleName<TCPv4Protocol> =
+export const TCPv4ServerSocketHandle: ServerHandleName<TCPv4Protocol, TCPv4ServerSocketHandle> =
   ProtocolServerSocketHandle(TCPv4Protocol);
 
 /** A TCP connection over IPv6. */
-export type TCPv6ClientSocketHandle = ProtocolClientSocketHandle<TCPv6Protocol>;
+export interface TCPv6ClientSocketHandle extends ProtocolClientSocketHandle<TCPv6Protocol> {}
 /** A TCP connection over IPv6. */
-export const TCPv6ClientSocketHandle: ClientHandleName<TCPv6Protocol> =
+export const TCPv6ClientSocketHandle: ClientHandleName<TCPv6Protocol, TCPv6ClientSocketHandle> =
   ProtocolClientSocketHandle(TCPv6Protocol);
 
 /** A TCP server over IPv6. */
-export type TCPv6ServerSocketHandle = ProtocolServerSocketHandle<TCPv6Protocol>;
+export interface TCPv6ServerSocketHandle
+  extends ProtocolServerSocketHandle<TCPv6Protocol, TCPv6ClientSocketHandle> {}
 /** A TCP server over IPv6. */
-export const TCPv6ServerSocketHandle: ServerHandleName<TCPv6Protocol> =
+export const TCPv6ServerSocketHandle: ServerHandleName<TCPv6Protocol, TCPv6ServerSocketHandle> =
   ProtocolServerSocketHandle(TCPv6Protocol);

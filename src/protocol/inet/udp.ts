@@ -24,18 +24,19 @@ export class UDPv6Protocol extends UDPProtocol {
 }
 
 /** A UDP socket over either IP family, for any number of peers. */
-export type UDPClientSocketHandle = ProtocolClientSocketHandle<UDPProtocol>;
+export interface UDPClientSocketHandle extends ProtocolClientSocketHandle<UDPProtocol> {}
 /** A UDP socket over either IP family, for any number of peers. */
-export const UDPClientSocketHandle: ClientHandleName<UDPProtocol> = ProtocolClientSocketHandle(UDPProtocol);
+export const UDPClientSocketHandle: ClientHandleName<UDPProtocol, UDPClientSocketHandle> =
+  ProtocolClientSocketHandle(UDPProtocol);
 
 /** A UDP socket over IPv4, for any number of peers. */
-export type UDPv4ClientSocketHandle = ProtocolClientSocketHandle<UDPv4Protocol>;
+export interface UDPv4ClientSocketHandle extends ProtocolClientSocketHandle<UDPv4Protocol> {}
 /** A UDP socket over IPv4, for any number of peers. */
-export const UDPv4ClientSocketHandle: ClientHandleName<UDPv4Protocol> =
+export const UDPv4ClientSocketHandle: ClientHandleName<UDPv4Protocol, UDPv4ClientSocketHandle> =
   ProtocolClientSocketHandle(UDPv4Protocol);
 
 /** A UDP socket over IPv6, for any number of peers. */
-export type UDPv6ClientSocketHandle = ProtocolClientSocketHandle<UDPv6Protocol>;
+export interface UDPv6ClientSocketHandle extends ProtocolClientSocketHandle<UDPv6Protocol> {}
 /** A UDP socket over IPv6, for any number of peers. */
-export const UDPv6ClientSocketHandle: ClientHandleName<UDPv6Protocol> =
+export const UDPv6ClientSocketHandle: ClientHandleName<UDPv6Protocol, UDPv6ClientSocketHandle> =
   ProtocolClientSocketHandle(UDPv6Protocol);

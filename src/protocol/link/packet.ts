@@ -78,15 +78,16 @@ export class ConnectedPacketProtocol extends PacketProtocolBase {
 }
 
 /** A packet socket with `readFrom` and `writeTo`. It needs `CAP_NET_RAW`. */
-export type PacketSocketHandle = ProtocolClientSocketHandle<PacketProtocol>;
+export interface PacketSocketHandle extends ProtocolClientSocketHandle<PacketProtocol> {}
 /** A packet socket with `readFrom` and `writeTo`. It needs `CAP_NET_RAW`. */
-export const PacketSocketHandle: ClientHandleName<PacketProtocol> = withoutRole(
+export const PacketSocketHandle: ClientHandleName<PacketProtocol, PacketSocketHandle> = withoutRole(
   ProtocolClientSocketHandle(PacketProtocol),
 );
 
 /** A packet socket on one interface, with `read` and `write`. It needs `CAP_NET_RAW`. */
-export type ConnectedPacketSocketHandle = ProtocolClientSocketHandle<ConnectedPacketProtocol>;
+export interface ConnectedPacketSocketHandle extends ProtocolClientSocketHandle<ConnectedPacketProtocol> {}
 /** A packet socket on one interface, with `read` and `write`. It needs `CAP_NET_RAW`. */
-export const ConnectedPacketSocketHandle: ClientHandleName<ConnectedPacketProtocol> = withoutRole(
-  ProtocolClientSocketHandle(ConnectedPacketProtocol),
-);
+export const ConnectedPacketSocketHandle: ClientHandleName<
+  ConnectedPacketProtocol,
+  ConnectedPacketSocketHandle
+> = withoutRole(ProtocolClientSocketHandle(ConnectedPacketProtocol));

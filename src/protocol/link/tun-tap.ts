@@ -80,15 +80,15 @@ export class TunProtocol extends ConcreteSocketProtocol.with(TunTapSocketProtoco
 }
 
 /** A TAP device: reads the frames that the kernel sends on it. It needs `CAP_NET_ADMIN`. */
-export type TapSocketHandle = ProtocolClientSocketHandle<TapProtocol>;
+export interface TapSocketHandle extends ProtocolClientSocketHandle<TapProtocol> {}
 /** A TAP device: reads the frames that the kernel sends on it. It needs `CAP_NET_ADMIN`. */
-export const TapSocketHandle: ClientHandleName<TapProtocol> = withoutRole(
+export const TapSocketHandle: ClientHandleName<TapProtocol, TapSocketHandle> = withoutRole(
   ProtocolClientSocketHandle(TapProtocol),
 );
 
 /** A TUN device: reads the IP packets that the kernel sends on it. It needs `CAP_NET_ADMIN`. */
-export type TunSocketHandle = ProtocolClientSocketHandle<TunProtocol>;
+export interface TunSocketHandle extends ProtocolClientSocketHandle<TunProtocol> {}
 /** A TUN device: reads the IP packets that the kernel sends on it. It needs `CAP_NET_ADMIN`. */
-export const TunSocketHandle: ClientHandleName<TunProtocol> = withoutRole(
+export const TunSocketHandle: ClientHandleName<TunProtocol, TunSocketHandle> = withoutRole(
   ProtocolClientSocketHandle(TunProtocol),
 );

@@ -63,11 +63,14 @@ export class TLSProtocol extends ConcreteSocketProtocol.with(
 }
 
 /** A TLS connection over either IP family. */
-export type TLSClientSocketHandle = ProtocolClientSocketHandle<TLSProtocol>;
+export interface TLSClientSocketHandle extends ProtocolClientSocketHandle<TLSProtocol> {}
 /** A TLS connection over either IP family. It verifies the server by default. */
-export const TLSClientSocketHandle: ClientHandleName<TLSProtocol> = ProtocolClientSocketHandle(TLSProtocol);
+export const TLSClientSocketHandle: ClientHandleName<TLSProtocol, TLSClientSocketHandle> =
+  ProtocolClientSocketHandle(TLSProtocol);
 
 /** A TLS server over either IP family. */
-export type TLSServerSocketHandle = ProtocolServerSocketHandle<TLSProtocol>;
+export interface TLSServerSocketHandle
+  extends ProtocolServerSocketHandle<TLSProtocol, TLSClientSocketHandle> {}
 /** A TLS server over either IP family. It accepts clients once their handshake is done. */
-export const TLSServerSocketHandle: ServerHandleName<TLSProtocol> = ProtocolServerSocketHandle(TLSProtocol);
+export const TLSServerSocketHandle: ServerHandleName<TLSProtocol, TLSServerSocketHandle> =
+  ProtocolServerSocketHandle(TLSProtocol);

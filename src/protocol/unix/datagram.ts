@@ -47,25 +47,35 @@ export class UNSeqPacketProtocol extends UNMessageProtocol {
 }
 
 /** A Unix datagram socket for any number of peers. */
-export type UNDatagramClientSocketHandle = ProtocolClientSocketHandle<UNDatagramProtocol>;
+export interface UNDatagramClientSocketHandle extends ProtocolClientSocketHandle<UNDatagramProtocol> {}
 /** A Unix datagram socket for any number of peers. */
-export const UNDatagramClientSocketHandle: ClientHandleName<UNDatagramProtocol> =
-  ProtocolClientSocketHandle(UNDatagramProtocol);
+export const UNDatagramClientSocketHandle: ClientHandleName<
+  UNDatagramProtocol,
+  UNDatagramClientSocketHandle
+> = ProtocolClientSocketHandle(UNDatagramProtocol);
 
 /** A Unix datagram socket for one peer. */
-export type ConnectedUNDatagramClientSocketHandle = ProtocolClientSocketHandle<ConnectedUNDatagramProtocol>;
+export interface ConnectedUNDatagramClientSocketHandle
+  extends ProtocolClientSocketHandle<ConnectedUNDatagramProtocol> {}
 /** A Unix datagram socket for one peer. */
-export const ConnectedUNDatagramClientSocketHandle: ClientHandleName<ConnectedUNDatagramProtocol> =
-  ProtocolClientSocketHandle(ConnectedUNDatagramProtocol);
+export const ConnectedUNDatagramClientSocketHandle: ClientHandleName<
+  ConnectedUNDatagramProtocol,
+  ConnectedUNDatagramClientSocketHandle
+> = ProtocolClientSocketHandle(ConnectedUNDatagramProtocol);
 
 /** A Unix seqpacket connection. */
-export type UNSeqPacketClientSocketHandle = ProtocolClientSocketHandle<UNSeqPacketProtocol>;
+export interface UNSeqPacketClientSocketHandle extends ProtocolClientSocketHandle<UNSeqPacketProtocol> {}
 /** A Unix seqpacket connection. */
-export const UNSeqPacketClientSocketHandle: ClientHandleName<UNSeqPacketProtocol> =
-  ProtocolClientSocketHandle(UNSeqPacketProtocol);
+export const UNSeqPacketClientSocketHandle: ClientHandleName<
+  UNSeqPacketProtocol,
+  UNSeqPacketClientSocketHandle
+> = ProtocolClientSocketHandle(UNSeqPacketProtocol);
 
 /** A Unix seqpacket server. */
-export type UNSeqPacketServerSocketHandle = ProtocolServerSocketHandle<UNSeqPacketProtocol>;
+export interface UNSeqPacketServerSocketHandle
+  extends ProtocolServerSocketHandle<UNSeqPacketProtocol, UNSeqPacketClientSocketHandle> {}
 /** A Unix seqpacket server. */
-export const UNSeqPacketServerSocketHandle: ServerHandleName<UNSeqPacketProtocol> =
-  ProtocolServerSocketHandle(UNSeqPacketProtocol);
+export const UNSeqPacketServerSocketHandle: ServerHandleName<
+  UNSeqPacketProtocol,
+  UNSeqPacketServerSocketHandle
+> = ProtocolServerSocketHandle(UNSeqPacketProtocol);

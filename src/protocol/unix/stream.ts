@@ -78,13 +78,14 @@ export class UNStreamProtocol extends NativeSocketProtocol.with(UNSocketProtocol
 }
 
 /** A Unix stream connection. */
-export type UNStreamClientSocketHandle = ProtocolClientSocketHandle<UNStreamProtocol>;
+export interface UNStreamClientSocketHandle extends ProtocolClientSocketHandle<UNStreamProtocol> {}
 /** A Unix stream connection. */
-export const UNStreamClientSocketHandle: ClientHandleName<UNStreamProtocol> =
+export const UNStreamClientSocketHandle: ClientHandleName<UNStreamProtocol, UNStreamClientSocketHandle> =
   ProtocolClientSocketHandle(UNStreamProtocol);
 
 /** A Unix stream server. */
-export type UNStreamServerSocketHandle = ProtocolServerSocketHandle<UNStreamProtocol>;
+export interface UNStreamServerSocketHandle
+  extends ProtocolServerSocketHandle<UNStreamProtocol, UNStreamClientSocketHandle> {}
 /** A Unix stream server. */
-export const UNStreamServerSocketHandle: ServerHandleName<UNStreamProtocol> =
+export const UNStreamServerSocketHandle: ServerHandleName<UNStreamProtocol, UNStreamServerSocketHandle> =
   ProtocolServerSocketHandle(UNStreamProtocol);

@@ -5,13 +5,8 @@ import { MAX_DESCRIPTORS, type ReceivedDescriptors } from '../../engine/native/a
 import { NativeClient } from '../../engine/native/native-client.js';
 import { type PeerCredentials, SO_PEERCRED } from '../../engine/options/socket.js';
 import { failure } from '../../engine/socket-error.js';
-import {
-  dynamicSocketCast,
-  type ReadOptions,
-  SocketFacet,
-  type WaitOptions,
-  type WriteData,
-} from '../../handle/index.js';
+import { dynamicSocketCast, type ReadOptions, SocketFacet, type WaitOptions } from '../../handle/index.js';
+import type { Bytes, WriteInput } from '../../handle/members.js';
 import {
   ConnectedCommunicationPolicy,
   makeSocketPolicy,
@@ -22,7 +17,7 @@ import {
 
 /** What `readWithDescriptors` gives. */
 export interface MessageWithDescriptors {
-  readonly data: Buffer;
+  readonly data: Bytes;
   /** The sender, on datagram sockets. */
   readonly from: UNSocketAddress | undefined;
   /** New descriptors, close-on-exec. The caller closes them, or adopts them with `open({ fd })`. */
@@ -50,7 +45,7 @@ export class UNSocketProtocol extends SocketFacet {
    * stay open until it settles. A stream needs the native engine, and at least one byte.
    */
   async writeWithDescriptors(
-    data: WriteData,
+    data: WriteInput,
     descriptors: readonly number[],
     options: WaitOptions & { readonly to?: UNSocketAddress | string | undefined } = {},
   ): Promise<void> {

@@ -1,0 +1,17 @@
+// Two installed copies of polysock have classes of their own, so neither knows the other's objects.
+
+const COPY = Symbol.for('polysock.copy');
+const THIS_COPY = {};
+
+/** Marks classes, their subclasses and their instances as belonging to this copy. */
+export function markAsOurs(...classes: { readonly prototype: object }[]): void {
+  for (const Class of classes)
+    for (const target of [Class, Class.prototype]) Object.defineProperty(target, COPY, { value: THIS_COPY });
+}
+
+/** For the error about a value that was refused: a further sentence if it is another copy's, or else nothing. */
+export function otherCopyHint(value: unknown): string {
+  const copy = (value as { readonly [COPY]?: object } | null | undefined)?.[COPY];
+  if (copy === undefined || copy === THIS_COPY) return '';
+  return '. It comes from another installed copy of polysock: "npm ls polysock" lists them, and "npm dedupe" may leave one';
+}
