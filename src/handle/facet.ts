@@ -15,6 +15,7 @@ type HandleFor<E> = E extends ClientEngine ? ClientSocketHandle : ClientSocketHa
 
 /** Ties a protocol or facet object to its socket. */
 export let attach: (facet: SocketFacet, body: Body) => void;
+export let isAttached: (facet: SocketFacet) => boolean;
 /** The one object of a facet class that belongs to this protocol object. */
 export let facetOf: <Facet extends SocketFacet>(protocol: SocketFacet, Facet: FacetClass<Facet>) => Facet;
 
@@ -31,6 +32,7 @@ export abstract class SocketFacet<E extends Engine = Engine> {
     attach = (facet, body) => {
       facet.#body = body;
     };
+    isAttached = (facet) => facet.#body !== undefined;
     facetOf = <Facet extends SocketFacet>(protocol: SocketFacet, Facet: FacetClass<Facet>): Facet => {
       protocol.#family ??= new Map([[undefined, protocol]]);
       let facet = protocol.#family.get(Facet);

@@ -1,6 +1,7 @@
 import type { ClientEngine, Engine, ServerEngine } from '../engine/engine.js';
 import { FACETS, type FacetClass, facetOf, SocketFacet } from '../handle/facet.js';
 import type { SocketPolicy } from '../policy/index.js';
+import { defineMember, isLater } from './later-members.js';
 
 type AllOf<Facets> = Facets extends readonly [FacetClass<infer First>, ...infer Rest]
   ? First & AllOf<Rest>
@@ -77,23 +78,24 @@ function mix(Base: typeof ConcreteSocketProtocol, facets: readonly FacetClass[])
   for (const Facet of facets) {
     if (!(Facet?.prototype instanceof SocketFacet))
       throw new TypeError('A facet must be a class that extends SocketFacet');
-    for (const [key, isMethod] of membersOf(Facet)) {
-      if (key in Mixed.prototype)
-        throw new TypeError(`${Facet.name} has "${String(key)}", which the protocol already has`);
-      Object.defineProperty(Mixed.prototype, key, forwarder(Facet, key, isMethod));
+    const sample = new Facet();
+    for (const [key, isMethod] of membersOf(sample)) {
+      const later = isLater(sample, key);
+      if (key in Mixed.prototype) {
+        if (later) continue;
+        if (!isLater(Mixed.prototype, key))
+          throw new TypeError(`${Facet.name} has "${String(key)}", which the protocol already has`);
+      }
+      defineMember(Mixed.prototype, key, forwarder(Facet, key, isMethod), later);
     }
   }
   return Mixed;
 }
 
 /** The fields, accessors and methods of a facet, each with whether it is a method. */
-function membersOf(Facet: FacetClass): Map<PropertyKey, boolean> {
+function membersOf(facet: SocketFacet): Map<PropertyKey, boolean> {
   const members = new Map<PropertyKey, boolean>();
-  for (
-    let level: object = new Facet();
-    level !== SocketFacet.prototype;
-    level = Object.getPrototypeOf(level)
-  ) {
+  for (let level: object = facet; level !== SocketFacet.prototype; level = Object.getPrototypeOf(level)) {
     for (const key of Reflect.ownKeys(level)) {
       const isMethod = typeof Object.getOwnPropertyDescriptor(level, key)?.value === 'function';
       if (key !== 'constructor' && !members.has(key)) members.set(key, isMethod);
