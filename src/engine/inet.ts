@@ -26,6 +26,9 @@ export interface BindSettings {
   readonly reuseAddress: boolean;
   readonly reusePort: boolean;
   readonly v6Only: boolean;
+  /** Further options to switch on, which only the binding has. */
+  readonly flags?: readonly SocketOption<boolean>[];
+  readonly multipath?: boolean;
 }
 
 /** The value of an option that the settings decide, for a socket that cannot be asked. */

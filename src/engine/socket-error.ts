@@ -65,6 +65,9 @@ function missingScope(code: string, address: SocketAddress | undefined): string 
   return onOneLink ? `the address needs its interface, as in [${host}%eth0]:${port}` : undefined;
 }
 
+/** What a host says of an IP family that it cannot use. That tells nothing about the server. */
+const UNUSABLE: readonly unknown[] = ['EAFNOSUPPORT', 'EADDRNOTAVAIL', 'ENETUNREACH'];
+
 /** One error for all the addresses of a name that were tried. */
 export function allFailed(
   errors: readonly Error[],
@@ -74,7 +77,8 @@ export function allFailed(
   if (errors.length === 1) return errors[0] as Error;
   const message = `connect ${name?.trim()}: every address failed: ${errors.map((error) => error.message).join('; ')}`;
   const cause = new AggregateError(errors, message);
-  return new SocketError(codeOf(errors[0]) ?? 'EIO', message, { syscall: 'connect', address, cause });
+  const telling = errors.find((error) => !UNUSABLE.includes(codeOf(error))) ?? errors[0];
+  return new SocketError(codeOf(telling) ?? 'EIO', message, { syscall: 'connect', address, cause });
 }
 
 export function codeOf(error: unknown): string | undefined {

@@ -1,8 +1,12 @@
 import { checkInteger, checkString, MAX_INT32, toBytes } from '../common/arguments.js';
 import { interfaceIndex } from '../engine/binding/interface-request.js';
+import { SOCKET_FILTER } from '../engine/options/filter.js';
 import { decodeInt, encodeInts, numberedOption } from '../engine/options/option.js';
 import {
   SO_BINDTODEVICE,
+  SO_BUSY_POLL,
+  SO_COOKIE,
+  SO_INCOMING_CPU,
   SO_LINGER,
   SO_MARK,
   SO_PRIORITY,
@@ -10,6 +14,8 @@ import {
   SO_REUSEPORT,
 } from '../engine/options/socket.js';
 import { SocketFacet } from '../handle/index.js';
+import { addedLater } from './later-members.js';
+import { type BPFProgram, encodeFilter } from './link/bpf.js';
 
 const MAX_OPTION_BYTES = 4096;
 
@@ -70,6 +76,45 @@ export class BSDSocketProtocol extends SocketFacet {
     this.writeOption(SO_MARK, checkInteger('mark', mark, 0, 2 ** 32 - 1));
   }
 
+  /** `SO_INCOMING_CPU`: the CPU that handles this socket's input, or `undefined`. With `reusePort` it attracts that CPU's. */
+  get incomingCpu(): number | undefined {
+    const cpu = this.readOption(SO_INCOMING_CPU);
+    return cpu < 0 ? undefined : cpu;
+  }
+
+  set incomingCpu(cpu: number | undefined) {
+    this.writeOption(
+      SO_INCOMING_CPU,
+      cpu === undefined ? -1 : checkInteger('incomingCpu', cpu, 0, MAX_INT32),
+    );
+  }
+
+  /** `SO_BUSY_POLL`: how long a read may poll the device for input. 0 is off. */
+  get busyPollUs(): number {
+    return this.readOption(SO_BUSY_POLL);
+  }
+
+  set busyPollUs(microseconds: number) {
+    this.writeOption(SO_BUSY_POLL, checkInteger('busyPollUs', microseconds, 0, MAX_INT32));
+  }
+
+  /** `SO_COOKIE`: the number by which `ss` and eBPF programs know the socket, or `undefined` until there is one. */
+  get socketCookie(): bigint | undefined {
+    const cookie = this.readOption(SO_COOKIE);
+    // Until then a stand-in answers, and it is another each time.
+    return cookie === this.readOption(SO_COOKIE) ? cookie : undefined;
+  }
+
+  /** `SO_ATTACH_FILTER`: from now on, receive only what the program accepts. What is queued stays. */
+  attachFilter(filter: BPFProgram): void {
+    this.writeOption(SOCKET_FILTER, encodeFilter(filter));
+  }
+
+  /** `SO_DETACH_FILTER`. */
+  detachFilter(): void {
+    this.writeOption(SOCKET_FILTER, undefined);
+  }
+
   /** `getsockopt` for any option that is an `int`. */
   getOption(level: number, name: number): number;
   /** `getsockopt` for any option, as at most `size` bytes (4,096 at most). */
@@ -90,3 +135,5 @@ export class BSDSocketProtocol extends SocketFacet {
     this.writeOption(numberedOption(level, name), new Uint8Array(bytes));
   }
 }
+
+addedLater(BSDSocketProtocol, 'incomingCpu', 'busyPollUs', 'socketCookie', 'attachFilter', 'detachFilter');

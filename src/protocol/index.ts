@@ -24,6 +24,7 @@ export type { TCPClientOptions, TCPServerOptions } from './inet/tcp-engines.js';
 export * from './inet/tcp-facet.js';
 export * from './inet/udp.js';
 export type { UDPOptions } from './inet/udp-base.js';
+export * from './inet/urgent-facet.js';
 export type { BPFInstruction, BPFProgram } from './link/bpf.js';
 export * from './link/network-interface.js';
 export * from './link/packet.js';

@@ -91,8 +91,8 @@ function toDescriptor(
   options: NativeOptions,
   role: 'client' | 'server',
 ): Descriptor {
-  const { fd, reuseAddress, reusePort, v6Only } = options;
-  const given = { reuseAddress, reusePort, v6Only };
+  const { fd, reuseAddress, reusePort, v6Only, freeBind, transparent } = options;
+  const given = { reuseAddress, reusePort, v6Only, freeBind, transparent };
   const hasPorts = policy.is(INetAddressingPolicy) && kind.type !== 'raw';
   if (!hasPorts) refuseUnknownOptions(given);
   const settings = toBindSettings(familyOf(policy), given, role === 'server', fd);
@@ -102,7 +102,15 @@ function toDescriptor(
 
 function toSettings(policy: SocketPolicy, kind: SocketKind, options: NativeOptions): NativeSettings {
   const { maxDatagramBytes, removeStale = false, receiveDescriptors = false, ...others } = options;
-  const { fd: _fd, reuseAddress: _address, reusePort: _port, v6Only: _v6, ...rest } = others;
+  const {
+    fd: _fd,
+    reuseAddress: _address,
+    reusePort: _port,
+    v6Only: _v6,
+    freeBind: _free,
+    transparent: _foreign,
+    ...rest
+  } = others;
   refuseUnknownOptions(rest);
   checkInteger('domain', kind.domain, 0, 0xffff);
   checkInteger('protocol', kind.protocol ?? 0, 0, MAX_INT32);

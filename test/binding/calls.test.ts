@@ -39,6 +39,8 @@ const CALLS: Record<
   recv: [[NO_FD, bytes(1)]],
   send: [[NO_FD, bytes(1)]],
   sendto: [[NO_FD, bytes(1), bytes(16)], { 2: [bytes(1), bytes(129)] }],
+  sendUrgent: [[NO_FD, 1], { 1: [-1, 256] }],
+  recvUrgent: [[NO_FD]],
   sendList: [
     [NO_FD, [bytes(1)]],
     { 1: [Array(1025).fill(bytes(1)), [bytes(1), new Int32Array(1)], Array(1)] },

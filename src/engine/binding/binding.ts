@@ -41,6 +41,9 @@ export interface Binding {
   recv(fd: number, buffer: Uint8Array): number;
   send(fd: number, data: Uint8Array): number;
   sendto(fd: number, data: Uint8Array, address: Uint8Array): number;
+  sendUrgent(fd: number, byte: number): number;
+  /** Gives the byte. */
+  recvUrgent(fd: number): number;
   /** One `sendmsg` for up to 1,024 chunks of a stream. */
   sendList(fd: number, chunks: readonly Uint8Array[]): number;
   /** `batch.ts` has the layout of `rows`. */

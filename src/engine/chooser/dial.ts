@@ -1,21 +1,63 @@
 import { clearTimeout, setTimeout } from 'node:timers';
 import type { SocketAddress } from '../../address/index.js';
+import {
+  ATTEMPT_DELAY_MS,
+  alternateFamilies,
+  MAX_PORT_TRIES,
+  nobodyListens,
+  reachedItself,
+} from '../dialing.js';
 import type { Attempt, ClientEngine } from '../engine.js';
-import { allFailed, failure, toSocketError } from '../socket-error.js';
-
-/** How long an address has to itself before the next is tried beside it (RFC 8305). */
-const ATTEMPT_DELAY_MS = 250;
+import { allFailed, codeOf, failure, toSocketError } from '../socket-error.js';
 
 export function cancelledConnect(): Error {
   return failure('ECANCELED', 'connect');
 }
 
-/** Connects to the first of `addresses` that answers. `cancel` makes it reject. */
+/** Dials from a port that the kernel chooses, and again if it chose badly. */
+export function dialFromAnyPort(
+  address: SocketAddress,
+  dial: () => Attempt<ClientEngine>,
+): Attempt<ClientEngine> {
+  let attempt = dial();
+  let cancelled = false;
+
+  function outcome(tries: number): Promise<ClientEngine> {
+    const again = (error: unknown): Promise<ClientEngine> => {
+      if (cancelled || tries === MAX_PORT_TRIES) throw error;
+      attempt = dial();
+      return outcome(tries + 1);
+    };
+    return attempt.connected.then(
+      (engine) => {
+        if (cancelled || !reachedItself(engine, address)) return engine;
+        engine.terminate?.();
+        return again(nobodyListens(address));
+      },
+      (error: unknown) => {
+        // The search for a free port can miss one while other sockets come and go.
+        if (codeOf(error) !== 'EADDRNOTAVAIL') throw error;
+        return again(error);
+      },
+    );
+  }
+
+  return {
+    connected: outcome(1),
+    cancel() {
+      cancelled = true;
+      attempt.cancel();
+    },
+  };
+}
+
+/** Connects to the first of the addresses that answers. `cancel` makes it reject. */
 export function dialFirst(
-  addresses: readonly SocketAddress[],
+  found: readonly SocketAddress[],
   name: string | undefined,
   dial: (address: SocketAddress) => Attempt<ClientEngine>,
 ): Attempt<ClientEngine> {
+  const addresses = alternateFamilies(found);
   const attempts = new Set<Attempt<ClientEngine>>();
   const errors: Error[] = [];
   let started = 0;

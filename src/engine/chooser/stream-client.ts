@@ -11,7 +11,8 @@ import { LateClient } from './late-client.js';
 export abstract class StreamClient extends LateClient<Socket> implements ClientEngine {
   #dialing: Attempt<ClientEngine> | undefined = undefined;
 
-  protected abstract attempt(address: SocketAddress): Attempt<ClientEngine>;
+  /** `alone`: whether there is no other address to try. */
+  protected abstract attempt(address: SocketAddress, alone: boolean): Attempt<ClientEngine>;
   /** Node's engine over a socket that has connected. */
   protected abstract onNode(socket: Socket): ClientEngine;
 
@@ -20,7 +21,9 @@ export abstract class StreamClient extends LateClient<Socket> implements ClientE
   }
 
   async connect(address: SocketAddress, { fallbacks, name }: ConnectRequest): Promise<void> {
-    this.#dialing = dialFirst([address, ...fallbacks], name, (target) => this.attempt(target));
+    this.#dialing = dialFirst([address, ...fallbacks], name, (target) =>
+      this.attempt(target, fallbacks.length === 0),
+    );
     const dialing = this.#dialing;
     const engine = await dialing.connected;
     if (this.#dialing !== dialing) {

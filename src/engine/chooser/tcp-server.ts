@@ -10,6 +10,7 @@ import { fromHost, resolveName, settingFor, toHost, unmapped, versionOf, wildcar
 import { inetSettings, makeINetSocket } from '../native/inet-socket.js';
 import { nodeHasReusePort } from '../node/runtime.js';
 import { NodeTcpEngine, tcpOptions } from '../node/tcp.js';
+import { tcpKind } from '../options/multipath.js';
 import type { SocketOption } from '../options/option.js';
 import { OptionStore } from '../options/store.js';
 import { alreadyBound, failure, toSocketError } from '../socket-error.js';
@@ -21,9 +22,10 @@ export class TcpServer extends StreamServer {
   #bound: INetSocketAddress | undefined = undefined;
 
   constructor(settings: BindSettings, asked: Backend | undefined) {
-    super(asked, new OptionStore(tcpOptions(settings.family)));
+    super(asked, new OptionStore(tcpOptions(settings.family, settings.multipath)));
     this.#settings = settings;
     if (this.#beyondNode) requireBinding(settings.reuseAddress ? 'reusePort' : 'reuseAddress: false');
+    for (const flag of settings.flags ?? []) this.options.set(undefined, flag, true);
   }
 
   /** Takes over a socket that is already listening. */
@@ -72,10 +74,10 @@ export class TcpServer extends StreamServer {
   }
 
   async #listenAt(address: INetSocketAddress, backlog: number): Promise<INetSocketAddress> {
-    const { family, reusePort, v6Only } = this.#settings;
-    const kind = { domain: inetDomain(versionOf(address)), type: 'stream' } as const;
+    const { family, reusePort, v6Only, multipath = false } = this.#settings;
+    const kind = tcpKind(inetDomain(versionOf(address)), multipath);
     const settings = inetSettings(family, kind);
-    const beyondNode = this.#beyondNode || this.options.needsBinding;
+    const beyondNode = this.#beyondNode || multipath || this.options.needsBinding;
     // With `reusePort` each worker of a cluster has a socket of its own.
     if (!this.listensOnNode(beyondNode) || (reusePort && this.backend === 'native')) {
       const descriptor = makeINetSocket(kind, this.#settings);

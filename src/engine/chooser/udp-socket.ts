@@ -31,6 +31,7 @@ export class UdpSocket extends LateClient<Socket> implements ClientEngine {
     super(backend, new OptionStore(udpOptions(settings.family)));
     this.#settings = settings;
     if (this.#beyondNode) requireBinding('reusePort');
+    for (const flag of settings.flags ?? []) this.options.set(undefined, flag, true);
   }
 
   /** Takes over a bound socket that the program made. */

@@ -91,3 +91,7 @@ export function makePair(type: SocketKind['type']): Descriptor[] {
 export function domainToAdopt(family: IPFamily, fd: number): number {
   return (family === 'either' ? inspect(fd).domain === AF_INET6 : family === 6) ? AF_INET6 : AF_INET;
 }
+
+export function protocolOf(fd: number): number {
+  return inspect(fd).protocol;
+}

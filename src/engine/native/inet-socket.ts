@@ -24,12 +24,13 @@ export function inetSettings(family: IPFamily, kind: SocketKind): NativeSettings
 /** A socket that is ready to be bound. */
 export function makeINetSocket(
   kind: SocketKind,
-  { reuseAddress, reusePort, v6Only }: BindSettings,
+  { reuseAddress, reusePort, v6Only, flags = [] }: BindSettings,
 ): Descriptor {
   return settingUp(makeSocket(kind), (descriptor) => {
     if (reuseAddress) setKernelOption(descriptor.fd, SO_REUSEADDR, true);
     if (reusePort) setKernelOption(descriptor.fd, SO_REUSEPORT, true);
     if (kind.domain === AF_INET6) setKernelOption(descriptor.fd, IPV6_V6ONLY, v6Only);
+    for (const flag of flags) setKernelOption(descriptor.fd, flag, true);
     return descriptor;
   });
 }

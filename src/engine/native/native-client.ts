@@ -1,14 +1,17 @@
+import { setTimeout } from 'node:timers';
 import type { SocketAddress } from '../../address/index.js';
 import { AF_PACKET, AF_UNIX, isINet } from '../../address/sockaddr.js';
 import { Backoff } from '../backoff.js';
 import { EAGAIN, EINPROGRESS, systemError } from '../binding/binding.js';
 import { type Descriptor, WRITABLE } from '../binding/descriptor.js';
 import { currentNameOfInterface } from '../binding/interface-request.js';
+import { MAX_PORT_TRIES, nobodyListens, reachedItself } from '../dialing.js';
 import type { ClientEngine, ClientEvents, ConnectRequest } from '../engine.js';
 import { closeAfterLinger } from '../options/linger.js';
 import { SO_ERROR } from '../options/socket.js';
-import { allFailed, failure, toSocketError } from '../socket-error.js';
+import { failure } from '../socket-error.js';
 import { encodeDescriptors } from './ancillary.js';
+import { connectInTurn } from './connect-in-turn.js';
 import { type NativeSettings, NativeSocket } from './native-socket.js';
 import { peerName } from './peer-name.js';
 
@@ -49,20 +52,23 @@ export abstract class NativeClient extends NativeSocket implements ClientEngine 
   }
 
   /** A datagram socket connects at once to any address, so only a connection tries the others. */
-  async connect(address: SocketAddress, request?: ConnectRequest): Promise<void> {
-    const errors: Error[] = [];
+  connect(address: SocketAddress, request?: ConnectRequest): Promise<void> {
     const fallbacks = this.hasConnection ? (request?.fallbacks ?? []) : [];
-    for (const target of [address, ...fallbacks]) {
-      try {
-        return await this.#connectTo(target);
-      } catch (error) {
-        errors.push(toSocketError(error, 'connect', target));
+    // Without a request the caller is the TCP dialer, which looks for itself.
+    const anyPort = request !== undefined && this.hasConnection && !this.wasBound;
+    return connectInTurn([address, ...fallbacks], request?.name, async (target, patienceMs) => {
+      for (let tries = 0; tries < MAX_PORT_TRIES; tries++) {
+        if (!(await this.#connectTo(target, patienceMs))) return false;
+        if (!anyPort || this.descriptor.closed || !reachedItself(this, target)) return true;
+        this.disconnect();
+        this.watchInput();
       }
-    }
-    throw allFailed(errors, request?.name, address);
+      throw nobodyListens(target);
+    });
   }
 
-  #connectTo(address: SocketAddress): Promise<void> {
+  /** Gives `false` if there was no answer in time. */
+  #connectTo(address: SocketAddress, patienceMs: number | undefined): Promise<boolean> {
     const name = this.settings.codec.encode(address);
     const { binding, fd } = this.descriptor;
     this.descriptor.watcher = this;
@@ -78,7 +84,7 @@ export abstract class NativeClient extends NativeSocket implements ClientEngine 
         this.connected = true;
         this.#peer = this.hasConnection ? undefined : (this.#askForPeer() ?? address);
         this.watchInput();
-        resolve();
+        resolve(true);
       };
       const attempt = (): void => {
         const result = binding.connect(fd, name);
@@ -87,6 +93,12 @@ export abstract class NativeClient extends NativeSocket implements ClientEngine 
         else if (result === EINPROGRESS) this.descriptor.watch(WRITABLE, true);
         else settle(result);
       };
+      const giveUp = (): void => {
+        if (this.#connecting?.settle !== settle || this.descriptor.closed) return;
+        this.cancelConnect();
+        resolve(false);
+      };
+      if (patienceMs !== undefined) setTimeout(giveUp, patienceMs).unref();
       this.#connecting = { settle, backoff };
       attempt();
     });

@@ -32,6 +32,7 @@ export function removeStaleFile(address: UNSocketAddress, kind: SocketKind): Pro
 /** What the native client and server engines share: addresses, options and closing. */
 export class NativeSocket extends PolledEngine implements Engine {
   protected readonly settings: NativeSettings;
+  protected wasBound = false;
   #file: SocketFile | undefined = undefined;
 
   constructor(descriptor: Descriptor, settings: NativeSettings) {
@@ -53,6 +54,7 @@ export class NativeSocket extends PolledEngine implements Engine {
     const { binding, fd, closed } = this.descriptor;
     if (closed) throw failure('ECANCELED', call, { address });
     const result = binding.bind(fd, this.settings.codec.encode(address));
+    this.wasBound ||= result >= 0;
     if (!(address instanceof UNSocketAddress)) check(result, call, address, 'CAP_NET_BIND_SERVICE');
     else if (result < 0) throw explainBindFailure(systemError(result, call, address), call, address);
     else if (!address.isAbstract && !address.isUnnamed) {

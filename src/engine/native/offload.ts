@@ -1,6 +1,7 @@
 // UDP segmentation offload: a run of datagrams crosses the network stack as one packet.
 import { encodeControl, HEADER } from '../binding/control.js';
 import type { Descriptor } from '../binding/descriptor.js';
+import { hasFilter } from '../options/filter.js';
 import { encodeInts } from '../options/option.js';
 
 export const SOL_UDP = 17;
@@ -26,7 +27,7 @@ export function canSegment({ binding, fd }: Descriptor): boolean {
   return binding.getsockopt(fd, SOL_UDP, UDP_SEGMENT, new Uint8Array(4)) >= 0;
 }
 
-/** Lets the kernel hand over a run in one piece, where it can. */
+/** Lets the kernel hand over a run in one piece, where it can. A filter would see only its first datagram. */
 export function acceptRuns({ binding, fd }: Descriptor, on: boolean): void {
-  binding.setsockopt(fd, SOL_UDP, UDP_GRO, encodeInts(Number(on)));
+  binding.setsockopt(fd, SOL_UDP, UDP_GRO, encodeInts(Number(on && !hasFilter(fd))));
 }

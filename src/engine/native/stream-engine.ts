@@ -6,6 +6,7 @@ import { copyOf, itemsWithin } from '../bytes.js';
 import { CATCH_UP } from '../engine.js';
 import { SO_LINGER } from '../options/socket.js';
 import { asRefusal, failure, withoutStack } from '../socket-error.js';
+import { isUrgent } from '../urgent.js';
 import { ReceivedDescriptors } from './ancillary.js';
 import { CONTROL_BYTES } from './batch.js';
 import { NativeClient } from './native-client.js';
@@ -40,6 +41,8 @@ interface UnfinishedWrite {
 
 /** A stream socket on the binding. */
 export class NativeStreamEngine extends NativeClient {
+  /** Runs before each read from the kernel, which forgets an urgent byte once a read has passed it. */
+  beforeReceive: (() => void) | undefined = undefined;
   #unfinished: UnfinishedWrite | undefined = undefined;
   #bulk = false;
   /** Whether the last read filled its buffer, so that the kernel probably has more. */
@@ -115,6 +118,7 @@ export class NativeStreamEngine extends NativeClient {
       return;
     }
     const { events, descriptor } = this;
+    this.beforeReceive?.();
     const target = events.target() ?? this.#buffer();
     const length = descriptor.binding.recv(descriptor.fd, target);
     this.#bulk = length >= BULK_BYTES;
@@ -170,6 +174,7 @@ export class NativeStreamEngine extends NativeClient {
   /** Gives the number of bytes that the kernel took. */
   #send(data: Uint8Array): number {
     const { descriptor } = this;
+    if (isUrgent(data)) return this.#taken(descriptor.binding.sendUrgent(descriptor.fd, data[0] as number));
     const piece = data.length > MAX_BYTES_A_SEND ? data.subarray(0, MAX_BYTES_A_SEND) : data;
     const descriptors = this.controls?.get(data);
     if (descriptors === undefined) return this.#taken(descriptor.binding.send(descriptor.fd, piece));

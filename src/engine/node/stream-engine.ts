@@ -9,8 +9,10 @@ import type { SocketOption } from '../options/option.js';
 import { SO_LINGER } from '../options/socket.js';
 import type { OptionStore } from '../options/store.js';
 import { codeOf } from '../socket-error.js';
+import { isUrgent } from '../urgent.js';
 import { DuplexEngine, FINISH, flush, PIECE_BYTES, takeBuffered } from './duplex-engine.js';
 import { descriptorOf } from './private-handle.js';
+import { sendUrgent } from './urgent.js';
 
 const REST_BYTES = 16 * 1024;
 const NOTHING = new Uint8Array();
@@ -64,6 +66,7 @@ export class NodeStreamEngine extends DuplexEngine {
   /** A socket sends in the call what the kernel has room for, and then a write needs no promise. */
   override write(data: Uint8Array): boolean | Promise<unknown> {
     const { socket } = this;
+    if (isUrgent(data)) return sendUrgent(socket, data[0] as number);
     if (data.length > PIECE_BYTES || !socket.writable) return super.write(data);
     // A callback would cost a tick. Where the write has to wait, an empty one behind it tells when it is out.
     socket.write(data);

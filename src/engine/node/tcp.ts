@@ -3,6 +3,7 @@ import type { INetSocketAddress } from '../../address/index.js';
 import { inetDomain } from '../binding/sockets.js';
 import type { IPFamily } from '../inet.js';
 import { fromHost, wildcard } from '../inet.js';
+import { tcpKind } from '../options/multipath.js';
 import { SO_KEEPALIVE } from '../options/socket.js';
 import type { OptionSupport } from '../options/store.js';
 import { builtIn, OptionStore } from '../options/store.js';
@@ -28,11 +29,11 @@ const builtIns = new Map([
   }),
 ]);
 
-export function tcpOptions(family: IPFamily): OptionSupport<Socket> {
+export function tcpOptions(family: IPFamily, multipath = false): OptionSupport<Socket> {
   return {
     builtIns,
     descriptorOf,
-    kind: () => ({ domain: inetDomain(family), type: 'stream' }),
+    kind: () => tcpKind(inetDomain(family), multipath),
   };
 }
 

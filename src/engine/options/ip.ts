@@ -20,6 +20,9 @@ export const IP_PKTINFO = flagOfBoth('IP_PKTINFO', 8, 'IPV6_RECVPKTINFO', 49);
 export const IP_MTU_DISCOVER = intOfBoth('IP_MTU_DISCOVER', 10, 'IPV6_MTU_DISCOVER', 23);
 export const IP_RECVERR = flagOfBoth('IP_RECVERR', 11, 'IPV6_RECVERR', 25);
 export const IP_MTU = intOfBoth('IP_MTU', 14, 'IPV6_MTU', 24);
+export const IP_FREEBIND = flagOfBoth('IP_FREEBIND', 15, 'IPV6_FREEBIND', 78);
+export const IP_TRANSPARENT = flagOfBoth('IP_TRANSPARENT', 19, 'IPV6_TRANSPARENT', 75);
+export const IP_BIND_ADDRESS_NO_PORT = flagOption('IP_BIND_ADDRESS_NO_PORT', SOL_IP, 24);
 export const IP_MULTICAST_TTL = intOfBoth('IP_MULTICAST_TTL', 33, 'IPV6_MULTICAST_HOPS', 18);
 export const IP_MULTICAST_LOOP = flagOfBoth('IP_MULTICAST_LOOP', 34, 'IPV6_MULTICAST_LOOP', 19);
 

@@ -18,6 +18,11 @@ export function getKernelOption<Value>(fd: number, option: SocketOption<Value>):
   return decode(bytes.subarray(0, length));
 }
 
+/** For an option that only improves things, so that the socket can do without. Gives whether it was set. */
+export function tryKernelOption<Value>(fd: number, option: SocketOption<Value>, value: Value): boolean {
+  return requireBinding(option.name).setsockopt(fd, option.level, option.code, option.encode(value)) >= 0;
+}
+
 export function setKernelOption<Value>(fd: number, option: SocketOption<Value>, value: Value): void {
   const variant = variantFor(fd, option);
   const { name, level, code } = variant;

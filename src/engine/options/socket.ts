@@ -23,6 +23,7 @@ export const SO_BROADCAST = flagOption('SO_BROADCAST', SOL_SOCKET, 6);
 export const SO_SNDBUF = intOption('SO_SNDBUF', SOL_SOCKET, 7);
 export const SO_RCVBUF = intOption('SO_RCVBUF', SOL_SOCKET, 8);
 export const SO_KEEPALIVE = flagOption('SO_KEEPALIVE', SOL_SOCKET, 9);
+export const SO_OOBINLINE = flagOption('SO_OOBINLINE', SOL_SOCKET, 10);
 export const SO_PRIORITY = { ...intOption('SO_PRIORITY', SOL_SOCKET, 12), notInherited: true };
 export const SO_REUSEPORT = flagOption('SO_REUSEPORT', SOL_SOCKET, 15);
 export const SO_BINDTODEVICE = {
@@ -35,6 +36,15 @@ export const SO_TIMESTAMPNS = flagOption('SO_TIMESTAMPNS', SOL_SOCKET, 35);
 export const SO_MARK = intOption('SO_MARK', SOL_SOCKET, 36);
 export const SO_PROTOCOL = intOption('SO_PROTOCOL', SOL_SOCKET, 38);
 export const SO_DOMAIN = intOption('SO_DOMAIN', SOL_SOCKET, 39);
+export const SO_BUSY_POLL = intOption('SO_BUSY_POLL', SOL_SOCKET, 46);
+export const SO_INCOMING_CPU = intOption('SO_INCOMING_CPU', SOL_SOCKET, 49);
+export const SO_COOKIE = readOnly(
+  'SO_COOKIE',
+  SOL_SOCKET,
+  57,
+  8,
+  (bytes) => new BigUint64Array(Uint8Array.from(bytes).buffer)[0] as bigint,
+);
 export const SO_BINDTOIFINDEX = intOption('SO_BINDTOIFINDEX', SOL_SOCKET, 62);
 
 export const SO_LINGER: SocketOption<number | undefined> = {
@@ -76,7 +86,7 @@ export const SO_ATTACH_FILTER: SpecialOption<Uint8Array> = {
     const result = requireBinding(call).attachFilter(fd, program);
     if (result < 0 && errnoName(result) === 'EINVAL')
       throw failure('EINVAL', call, {}, 'the kernel finds the program invalid');
-    check(result, call);
+    check(result, call, undefined, 'CAP_NET_ADMIN');
   },
 };
 

@@ -1,6 +1,15 @@
-import { checkChoice, checkInteger } from '../../common/arguments.js';
-import { IP_MTU, IP_MTU_DISCOVER, IP_TOS, IP_TTL, IPV6_V6ONLY } from '../../engine/options/ip.js';
+import { checkBoolean, checkChoice, checkInteger } from '../../common/arguments.js';
+import {
+  IP_FREEBIND,
+  IP_MTU,
+  IP_MTU_DISCOVER,
+  IP_TOS,
+  IP_TRANSPARENT,
+  IP_TTL,
+  IPV6_V6ONLY,
+} from '../../engine/options/ip.js';
 import { SocketFacet } from '../../handle/index.js';
+import { addedLater } from '../later-members.js';
 
 /** In the order of the kernel's `IP_PMTUDISC_*`. */
 const DISCOVERY_MODES = ['dont', 'want', 'do', 'probe', 'interface', 'omit'] as const;
@@ -49,4 +58,24 @@ export class INetSocketProtocol extends SocketFacet {
   get v6Only(): boolean {
     return this.readOption(IPV6_V6ONLY);
   }
+
+  /** `IP_FREEBIND` or `IPV6_FREEBIND`: allow binding to an address that this host does not have. */
+  get freeBind(): boolean {
+    return this.readOption(IP_FREEBIND);
+  }
+
+  set freeBind(on: boolean) {
+    this.writeOption(IP_FREEBIND, checkBoolean('freeBind', on));
+  }
+
+  /** `IP_TRANSPARENT` or `IPV6_TRANSPARENT`: send from, and receive for, the addresses of other hosts. */
+  get transparent(): boolean {
+    return this.readOption(IP_TRANSPARENT);
+  }
+
+  set transparent(on: boolean) {
+    this.writeOption(IP_TRANSPARENT, checkBoolean('transparent', on));
+  }
 }
+
+addedLater(INetSocketProtocol, 'freeBind', 'transparent');

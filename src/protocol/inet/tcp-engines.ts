@@ -2,44 +2,73 @@
 
 import type { Socket } from 'node:net';
 import { checkBoolean, refuseUnknownOptions } from '../../common/arguments.js';
+import { requireBinding } from '../../engine/binding/binding.js';
 import type { SocketKind } from '../../engine/binding/sockets.js';
 import { chooseBackend } from '../../engine/chooser/choice.js';
 import { TcpClient } from '../../engine/chooser/tcp-client.js';
 import { TcpServer } from '../../engine/chooser/tcp-server.js';
 import type { ClientEngine } from '../../engine/engine.js';
 import type { IPFamily } from '../../engine/inet.js';
-import { adoptConnection, adoptSocket, domainToAdopt } from '../../engine/native/adopt.js';
+import { adoptConnection, adoptSocket, domainToAdopt, protocolOf } from '../../engine/native/adopt.js';
 import { IPPROTO_TCP, inetSettings } from '../../engine/native/inet-socket.js';
 import { NativeStreamEngine } from '../../engine/native/stream-engine.js';
 import { connectedStream } from '../../engine/node/foreign-socket.js';
 import { wrapDescriptor } from '../../engine/node/sockets.js';
 import { NodeTcpEngine } from '../../engine/node/tcp.js';
+import { IPPROTO_MPTCP } from '../../engine/options/multipath.js';
 import { SO_REUSEADDR, SO_REUSEPORT } from '../../engine/options/socket.js';
 import type { EngineOption, NodeSocketOption } from '../engine-option.js';
 import { askedEngine, refuseBesideSocket } from '../engine-option.js';
 import type { AdoptOption } from '../native-socket-protocol.js';
 import type { INetBindOptions } from './bind-options.js';
-import { toBindSettings } from './bind-options.js';
+import { toBindSettings, toFlags } from './bind-options.js';
 
 /** The options of TCP clients. */
 export interface TCPClientOptions
   extends Omit<INetBindOptions, 'v6Only'>,
     AdoptOption,
     EngineOption,
-    NodeSocketOption<Socket> {}
+    NodeSocketOption<Socket> {
+  /** Use Multipath TCP where both kernels have it, and plain TCP elsewhere. */
+  readonly multipath?: boolean | undefined;
+  /** Send the first write with the SYN, to a server that allows it. That data can arrive twice. */
+  readonly fastOpen?: boolean | undefined;
+}
 
 /** The options of TCP servers. Their clients run on the same engine. */
-export interface TCPServerOptions extends INetBindOptions, AdoptOption, EngineOption {}
+export interface TCPServerOptions extends INetBindOptions, AdoptOption, EngineOption {
+  /** Accept Multipath TCP beside plain TCP, where the kernel has it. */
+  readonly multipath?: boolean | undefined;
+}
+
+function checkBindingFlag(name: string, on: boolean | undefined = false): boolean {
+  if (checkBoolean(name, on)) requireBinding(name);
+  return on;
+}
 
 function kindOf(family: IPFamily, fd: number): SocketKind {
-  return { domain: domainToAdopt(family, fd), type: 'stream', protocol: IPPROTO_TCP };
+  const protocol = protocolOf(fd) === IPPROTO_MPTCP ? IPPROTO_MPTCP : IPPROTO_TCP;
+  return { domain: domainToAdopt(family, fd), type: 'stream', protocol };
 }
 
 /** A TCP client that has yet to connect. */
 export function tcpClient(family: IPFamily, options: Omit<TCPClientOptions, 'fd' | 'socket'>): TcpClient {
-  const { engine, reuseAddress = true, reusePort = false, ...rest } = options;
+  const {
+    engine,
+    reuseAddress = true,
+    reusePort = false,
+    freeBind,
+    transparent,
+    multipath,
+    fastOpen,
+    ...rest
+  } = options;
   refuseUnknownOptions(rest);
-  const client = new TcpClient(family, chooseBackend(askedEngine(engine)));
+  const client = new TcpClient(family, chooseBackend(askedEngine(engine)), {
+    multipath: checkBindingFlag('multipath', multipath),
+    fastOpen: checkBindingFlag('fastOpen', fastOpen),
+  });
+  for (const flag of toFlags({ freeBind, transparent })) client.setOption(flag, true);
   if (!checkBoolean('reuseAddress', reuseAddress)) client.setOption(SO_REUSEADDR, false);
   if (checkBoolean('reusePort', reusePort)) client.setOption(SO_REUSEPORT, true);
   return client;
@@ -48,10 +77,21 @@ export function tcpClient(family: IPFamily, options: Omit<TCPClientOptions, 'fd'
 /** A TCP client over the descriptor or the socket in `options`. */
 export function adoptedTcpClient(
   family: IPFamily,
-  { fd, socket, engine, reuseAddress, reusePort, ...rest }: TCPClientOptions,
+  {
+    fd,
+    socket,
+    engine,
+    reuseAddress,
+    reusePort,
+    freeBind,
+    transparent,
+    multipath,
+    fastOpen,
+    ...rest
+  }: TCPClientOptions,
   signal: AbortSignal | undefined,
 ): ClientEngine | Promise<ClientEngine> {
-  refuseBesideSocket({ reuseAddress, reusePort });
+  refuseBesideSocket({ reuseAddress, reusePort, freeBind, transparent, multipath, fastOpen });
   refuseUnknownOptions(rest);
   const asked = askedEngine(engine);
   if (fd === undefined || socket !== undefined) {
@@ -65,9 +105,14 @@ export function adoptedTcpClient(
     : new NodeTcpEngine(wrapDescriptor(descriptor.handOver()), family);
 }
 
-export function tcpServer(family: IPFamily, { engine, fd, ...options }: TCPServerOptions): TcpServer {
+export function tcpServer(
+  family: IPFamily,
+  { engine, fd, multipath, ...options }: TCPServerOptions,
+): TcpServer {
   const asked = askedEngine(engine, fd !== undefined && 'fd');
-  const server = new TcpServer(toBindSettings(family, options, true, fd), asked);
+  if (fd !== undefined) refuseBesideSocket({ multipath });
+  const settings = toBindSettings(family, options, true, fd);
+  const server = new TcpServer({ ...settings, multipath: checkBindingFlag('multipath', multipath) }, asked);
   if (fd === undefined) return server;
   const kind = kindOf(family, fd);
   return server.adopt(adoptSocket(fd, kind, 'server'), kind);

@@ -1,20 +1,34 @@
+import type { INetSocketAddress } from '../../address/index.js';
 import { checkBoolean, checkInteger, checkString, MAX_INT32, outOfRange } from '../../common/arguments.js';
 import { quote } from '../../common/text.js';
+import { forVersion, unmapped, versionOf } from '../../engine/inet.js';
+import { MPTCP_INFO } from '../../engine/options/multipath.js';
+import { SO_ORIGINAL_DST } from '../../engine/options/original-destination.js';
 import { SIOCINQ, SIOCOUTQ, SO_KEEPALIVE } from '../../engine/options/socket.js';
 import {
   MAX_KEEPALIVE_SECONDS,
   TCP_CONGESTION,
   TCP_CORK,
+  TCP_FASTOPEN,
+  TCP_FASTOPEN_CONNECT,
   TCP_KEEPCNT,
   TCP_KEEPIDLE,
   TCP_KEEPINTVL,
+  TCP_MAXSEG,
   TCP_NODELAY,
+  TCP_NOTSENT_LOWAT,
   TCP_QUICKACK,
+  TCP_THIN_LINEAR_TIMEOUTS,
   TCP_USER_TIMEOUT,
 } from '../../engine/options/tcp.js';
 import { TCP_INFO, type TCPInfo } from '../../engine/options/tcp-info.js';
 import { codeOf, failure } from '../../engine/socket-error.js';
 import { SocketFacet } from '../../handle/index.js';
+import { addedLater } from '../later-members.js';
+
+/** `TCP_MIN_MSS` and `MAX_TCP_WINDOW` in the kernel. */
+const MIN_SEGMENT_BYTES = 88;
+const MAX_SEGMENT_BYTES = 32_767;
 
 /** The options of TCP. Set on a server, they are those that its clients start with. */
 export class TCPSocketProtocol extends SocketFacet {
@@ -128,4 +142,70 @@ export class TCPSocketProtocol extends SocketFacet {
   get info(): TCPInfo {
     return this.readOption(TCP_INFO);
   }
+
+  /** `TCP_MAXSEG`: the most data in a segment. Set it before connecting; 0 lifts the limit. Once connected it reads as the size in use. */
+  get maxSegmentBytes(): number {
+    return this.readOption(TCP_MAXSEG);
+  }
+
+  set maxSegmentBytes(bytes: number) {
+    if (bytes !== 0) checkInteger('maxSegmentBytes', bytes, MIN_SEGMENT_BYTES, MAX_SEGMENT_BYTES);
+    this.writeOption(TCP_MAXSEG, bytes);
+  }
+
+  /** `TCP_NOTSENT_LOWAT`: writes wait while the kernel holds this much that it has not sent. 0 is the system's default. */
+  get notSentLowWaterBytes(): number {
+    return this.readOption(TCP_NOTSENT_LOWAT);
+  }
+
+  set notSentLowWaterBytes(bytes: number) {
+    this.writeOption(TCP_NOTSENT_LOWAT, checkInteger('notSentLowWaterBytes', bytes, 0, MAX_INT32));
+  }
+
+  /** `TCP_THIN_LINEAR_TIMEOUTS`: with few segments in flight, retransmit without doubling the wait. */
+  get thinLinearTimeouts(): boolean {
+    return this.readOption(TCP_THIN_LINEAR_TIMEOUTS);
+  }
+
+  set thinLinearTimeouts(on: boolean) {
+    this.writeOption(TCP_THIN_LINEAR_TIMEOUTS, checkBoolean('thinLinearTimeouts', on));
+  }
+
+  /** `TCP_FASTOPEN`, on a server: how many clients may be in a Fast Open handshake at once. 0 is off. */
+  get fastOpenBacklog(): number {
+    return this.readOption(TCP_FASTOPEN);
+  }
+
+  set fastOpenBacklog(clients: number) {
+    this.writeOption(TCP_FASTOPEN, checkInteger('fastOpenBacklog', clients, 0, MAX_INT32));
+  }
+
+  /** `TCP_FASTOPEN_CONNECT`: whether this client tried Fast Open when it connected. It is asked for in `open`. */
+  get fastOpen(): boolean {
+    return this.readOption(TCP_FASTOPEN_CONNECT);
+  }
+
+  /** Whether Multipath TCP is in use, which both kernels must agree to. It is asked for in `open`. */
+  get multipath(): boolean {
+    return this.readOption(MPTCP_INFO);
+  }
+
+  /** `SO_ORIGINAL_DST`: where an accepted client was going before a firewall redirected it, or else the local address. */
+  get originalDestination(): INetSocketAddress {
+    const local = this.engine.local?.() as INetSocketAddress | undefined;
+    if (local === undefined) throw failure('ENOTSUP', 'get SO_ORIGINAL_DST', {}, 'the engine has no address');
+    const original = this.readOption(SO_ORIGINAL_DST[versionOf(unmapped(local, 'either'))]);
+    return original === undefined ? local : forVersion(original, versionOf(local));
+  }
 }
+
+addedLater(
+  TCPSocketProtocol,
+  'maxSegmentBytes',
+  'notSentLowWaterBytes',
+  'thinLinearTimeouts',
+  'fastOpenBacklog',
+  'fastOpen',
+  'multipath',
+  'originalDestination',
+);

@@ -19,6 +19,7 @@ import { INetSocketProtocol } from './inet-facet.js';
 import type { TCPClientOptions, TCPServerOptions } from './tcp-engines.js';
 import { adoptedTcpClient, tcpClient, tcpServer } from './tcp-engines.js';
 import { TCPSocketProtocol } from './tcp-facet.js';
+import { UrgentSocketProtocol } from './urgent-facet.js';
 
 const EITHER = makeSocketPolicy(BYTE_STREAM, INetAddressingPolicy);
 const V4 = makeSocketPolicy(BYTE_STREAM, INet4AddressingPolicy);
@@ -29,6 +30,7 @@ export class TCPProtocol extends ConcreteSocketProtocol.with(
   BSDSocketProtocol,
   INetSocketProtocol,
   TCPSocketProtocol,
+  UrgentSocketProtocol,
 ) {
   readonly policy = EITHER;
 

@@ -56,5 +56,5 @@ Function call_socket, call_socketpair, call_bind, call_connect, call_listen, cal
     call_getsockname, call_getpeername, call_getsockopt, call_setsockopt, call_attach_filter, call_ioctl,
     call_open_tun;
 // transfer.c
-Function call_read, call_write, call_recv, call_send, call_sendto, call_send_list,
+Function call_read, call_write, call_recv, call_send, call_sendto, call_send_list, call_send_urgent, call_recv_urgent,
     call_recvmmsg, call_sendmmsg, call_discard_error;

@@ -68,6 +68,8 @@ static const struct Entry {
     {"recv", call_recv},
     {"send", call_send},
     {"sendto", call_sendto},
+    {"sendUrgent", call_send_urgent},
+    {"recvUrgent", call_recv_urgent},
     {"sendList", call_send_list},
     {"recvmmsg", call_recvmmsg},
     {"sendmmsg", call_sendmmsg},

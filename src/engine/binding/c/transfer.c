@@ -135,6 +135,20 @@ int64_t call_discard_error(Call *call) {
   return call->failed ? 0 : or_errno(recv(fd, NULL, 0, MSG_ERRQUEUE | MSG_DONTWAIT));
 }
 
+int64_t call_send_urgent(Call *call) {
+  int fd = fd_argument(call, 0);
+  uint8_t byte = int_argument(call, 1, 0, UINT8_MAX);
+  return call->failed ? 0 : or_errno(send(fd, &byte, 1, SEND_FLAGS | MSG_OOB));
+}
+
+int64_t call_recv_urgent(Call *call) {
+  int fd = fd_argument(call, 0);
+  uint8_t byte;
+  if (call->failed) return 0;
+  ssize_t count = recv(fd, &byte, 1, MSG_DONTWAIT | MSG_OOB);
+  return count == 1 ? byte : count == 0 ? -EAGAIN : -errno;
+}
+
 #define TRANSFER(name, ...)                                        \
   int64_t call_##name(Call *call) {                                \
     int fd = fd_argument(call, 0);                                 \
