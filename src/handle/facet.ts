@@ -18,6 +18,7 @@ type HandleFor<E> = E extends ClientEngine ? ClientSocketHandle : ClientSocketHa
 export let attach: (facet: SocketFacet, body: Body) => void;
 /** The socket's descriptor, for a facet to give to the program. */
 export let descriptorFor: (facet: SocketFacet) => number | undefined;
+export let isAttached: (facet: SocketFacet) => boolean;
 /** The one object of a facet class that belongs to this protocol object. */
 export let facetOf: <Facet extends SocketFacet>(protocol: SocketFacet, Facet: FacetClass<Facet>) => Facet;
 
@@ -35,6 +36,7 @@ export abstract class SocketFacet<E extends Engine = Engine> {
       facet.#body = body;
     };
     descriptorFor = (facet) => facet.#openBody().shareDescriptor();
+    isAttached = (facet) => facet.#body !== undefined;
     facetOf = <Facet extends SocketFacet>(protocol: SocketFacet, Facet: FacetClass<Facet>): Facet => {
       if (!(#body in Object(protocol)))
         throw invalidArgument(

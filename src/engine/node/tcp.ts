@@ -6,6 +6,7 @@ import { inetDomain } from '../binding/sockets.js';
 import type { IPFamily } from '../inet.js';
 import { fromHost, unmapped, wildcard } from '../inet.js';
 import { getKernelOption } from '../options/kernel.js';
+import { tcpKind } from '../options/multipath.js';
 import { SO_DOMAIN, SO_KEEPALIVE } from '../options/socket.js';
 import type { OptionSupport } from '../options/store.js';
 import { builtIn, OptionStore } from '../options/store.js';
@@ -31,11 +32,11 @@ const builtIns = new Map([
   }),
 ]);
 
-export function tcpOptions(family: IPFamily): OptionSupport<Socket> {
+export function tcpOptions(family: IPFamily, multipath = false): OptionSupport<Socket> {
   return {
     builtIns,
     descriptorOf,
-    kind: () => ({ domain: inetDomain(family), type: 'stream' }),
+    kind: () => tcpKind(inetDomain(family), multipath),
   };
 }
 
