@@ -13,4 +13,5 @@ export const nodeDgram = lazily(() => process.getBuiltinModule('node:dgram'));
 export const nodeDns = lazily(() => process.getBuiltinModule('node:dns/promises'));
 export const nodeNet = lazily(() => process.getBuiltinModule('node:net'));
 export const nodeStream = lazily(() => process.getBuiltinModule('node:stream'));
+export const nodeWorkerThreads = lazily(() => process.getBuiltinModule('node:worker_threads'));
 export const nodeOs = lazily(() => process.getBuiltinModule('node:os'));

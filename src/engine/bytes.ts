@@ -1,5 +1,6 @@
 // The global `Buffer` is a getter, which shows on hot paths.
 import { Buffer } from 'node:buffer';
+import { nodeWorkerThreads } from '../common/builtins.js';
 
 export function asBuffer(bytes: Uint8Array): Buffer {
   return bytes instanceof Buffer ? bytes : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length);
@@ -11,6 +12,11 @@ export function copyOf(source: Buffer, start: number, end: number): Buffer {
   if (end - start > 64) source.copy(copy, 0, start, end);
   else for (let at = start; at < end; at++) copy[at - start] = source[at] as number;
   return copy;
+}
+
+/** For memory that several results lie in: transferring it would empty them all. Node guards its pool so too. */
+export function markShared(memory: ArrayBufferLike): void {
+  nodeWorkerThreads().markAsUntransferable(memory);
 }
 
 /** The items from `start` on, as far as they stay within both limits. That can be none. */

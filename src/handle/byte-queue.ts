@@ -31,7 +31,7 @@ export class ByteQueue {
     const buffer = this.#buffer;
     const start = this.#start;
     // Only the last bytes leave uncopied, and only if they pin little beside themselves.
-    const handOver = count === this.length && !this.#borrowed && count * 2 >= buffer.length;
+    const handOver = count > 0 && count === this.length && !this.#borrowed && count * 2 >= buffer.length;
     this.#skip(count);
     if (!handOver) return copyOf(buffer, start, start + count);
     return count === buffer.length ? buffer : buffer.subarray(start, start + count);

@@ -15,6 +15,8 @@ type HandleFor<E> = E extends ClientEngine ? ClientSocketHandle : ClientSocketHa
 
 /** Ties a protocol or facet object to its socket. */
 export let attach: (facet: SocketFacet, body: Body) => void;
+/** Whether a facet's waits keep the process alive. */
+export let isReferenced: (facet: SocketFacet) => boolean;
 /** The one object of a facet class that belongs to this protocol object. */
 export let facetOf: <Facet extends SocketFacet>(protocol: SocketFacet, Facet: FacetClass<Facet>) => Facet;
 
@@ -31,6 +33,7 @@ export abstract class SocketFacet<E extends Engine = Engine> {
     attach = (facet, body) => {
       facet.#body = body;
     };
+    isReferenced = (facet) => facet.#openBody().referenced;
     facetOf = <Facet extends SocketFacet>(protocol: SocketFacet, Facet: FacetClass<Facet>): Facet => {
       protocol.#family ??= new Map([[undefined, protocol]]);
       let facet = protocol.#family.get(Facet);

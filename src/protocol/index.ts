@@ -6,6 +6,8 @@ export type {
   MemoryStreamOptions,
 } from '../engine/memory/settings.js';
 export type { DatagramInfo } from '../engine/native/ancillary.js';
+export type { OutgoingDatagramInfo } from '../engine/native/departure.js';
+export type { DatagramErrorReport } from '../engine/native/error-queue.js';
 export type { PacketStatistics } from '../engine/options/packet.js';
 export type { PeerCredentials } from '../engine/options/socket.js';
 export type { TCPInfo } from '../engine/options/tcp-info.js';

@@ -43,6 +43,10 @@ const CALLS: Record<
     [NO_FD, [bytes(1)]],
     { 1: [Array(1025).fill(bytes(1)), [bytes(1), new Int32Array(1)], Array(1)] },
   ],
+  receiveErrors: [
+    [NO_FD, 1, new Int32Array(10), bytes(1), bytes(1)],
+    { 1: [0, 2, 65], 2: [new Int32Array(9)] },
+  ],
   recvmmsg: [
     [NO_FD, 1, new Int32Array(10), bytes(1), bytes(1), 0],
     { 1: [0, 2, 65], 5: [2], 2: [new Int32Array(9)] },

@@ -1,5 +1,5 @@
 import { checkBoolean, checkInteger, checkOptions, MAX_INT32 } from '../../common/arguments.js';
-import { viewOf } from '../../engine/bytes.js';
+import { markShared, viewOf } from '../../engine/bytes.js';
 import { ByteQueue } from '../../handle/byte-queue.js';
 import type { ClientSocketHandle, FileHandle } from '../../handle/index.js';
 import type { UsableStreamPolicy } from '../halves.js';
@@ -52,6 +52,16 @@ class LengthPrefix implements FrameFormat {
   }
 
   decode(chunk: Buffer, messages: Buffer[]): void {
+    const before = messages.length;
+    try {
+      this.#split(chunk, messages);
+    } finally {
+      // Messages are views of the chunk, and so is the start of the next one.
+      if (messages.length - before + Math.sign(this.#partial.length) > 1) markShared(chunk.buffer);
+    }
+  }
+
+  #split(chunk: Buffer, messages: Buffer[]): void {
     const partial = this.#partial;
     for (let at = 0; ; ) {
       if (!this.incomplete) at = this.#decodeWhole(chunk, at, messages);

@@ -52,6 +52,14 @@ export interface Binding {
     headers: Uint8Array,
     isUnix: 0 | 1,
   ): number;
+  /** `recvmmsg` on the error queue. */
+  receiveErrors(
+    fd: number,
+    count: number,
+    rows: Int32Array,
+    payloads: Uint8Array,
+    headers: Uint8Array,
+  ): number;
   /** `singly` takes a system call for each message, and so learns why one of them failed. */
   sendmmsg(
     fd: number,

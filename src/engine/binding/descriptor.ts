@@ -7,6 +7,8 @@ export const READABLE = 0x01;
 export const WRITABLE = 0x04;
 /** The descriptor has an error pending. */
 export const FAULT = 0x08;
+/** `EPOLLPRI`, which a datagram socket never has. Watching for it reports its faults and nothing else. */
+export const FAULTS_ONLY = 0x02;
 const HUNG_UP = 0x10;
 
 /** `MAX_READY` in readiness.c. */
@@ -72,7 +74,7 @@ export class Descriptor {
       if (descriptor === undefined) continue;
       const events = readyList[2 * index + 1] as number;
       // After a fault or a hang-up, whoever was waiting tries its call and learns what happened.
-      const wanted = descriptor.#events & (events & (FAULT | HUNG_UP) ? READABLE | WRITABLE : events);
+      const wanted = descriptor.#events & (events & (FAULT | HUNG_UP) ? descriptor.#events : events);
       if (wanted !== 0) descriptor.watcher?.onReady(wanted | (events & FAULT));
     }
   }

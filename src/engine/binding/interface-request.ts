@@ -87,6 +87,19 @@ export function recentNameOfInterface(index: number): string | undefined {
   return recentNames.get(index);
 }
 
+const recentIndexes = new Map<string, number>();
+let indexesSince = 0;
+
+/** The same for what is sent. */
+export function recentIndexOfInterface(name: string): number {
+  if (performance.now() - indexesSince > NAME_LIFETIME_MS) {
+    recentIndexes.clear();
+    indexesSince = performance.now();
+  }
+  if (!recentIndexes.has(name)) recentIndexes.set(name, interfaceIndex(name));
+  return recentIndexes.get(name) as number;
+}
+
 export function decodeName(bytes: Uint8Array): string {
   const end = bytes.indexOf(0);
   return Buffer.from(end < 0 ? bytes : bytes.subarray(0, end)).toString();

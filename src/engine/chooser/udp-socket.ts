@@ -26,10 +26,12 @@ const MAX_BATCH = 32;
  */
 export class UdpSocket extends LateClient<Socket> implements ClientEngine {
   readonly #settings: BindSettings;
+  readonly #replying: boolean;
 
-  constructor(settings: BindSettings, backend: Backend) {
+  constructor(settings: BindSettings, backend: Backend, replyFromDestination = false) {
     super(backend, new OptionStore(udpOptions(settings.family)));
     this.#settings = settings;
+    this.#replying = replyFromDestination;
     if (this.#beyondNode) requireBinding('reusePort');
   }
 
@@ -53,7 +55,7 @@ export class UdpSocket extends LateClient<Socket> implements ClientEngine {
   async bind(address: INetSocketAddress): Promise<void> {
     if (this.local().port !== 0) throw alreadyBound(address);
     const local = unmapped(address, this.#settings.family);
-    const own = local.port === 0 || this.#settings.reusePort || this.options.needsBinding;
+    const own = local.port === 0 || this.#settings.reusePort || this.#replying || this.options.needsBinding;
     if (this.inner !== undefined) await this.inner.bind?.(local);
     else if (!own && isClusterWorker()) this.#useNode(await shareDatagramSocket(local, this.#settings));
     else this.#bindNow(local);
@@ -147,6 +149,7 @@ export class UdpSocket extends LateClient<Socket> implements ClientEngine {
       this.options.prepare(descriptor.fd);
       if (this.backend === 'node') return engine;
       this.options.replayOn(descriptor.fd);
+      if (this.#replying) engine.replyFromDestination();
       return engine.useOffload(true);
     });
   }

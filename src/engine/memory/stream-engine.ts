@@ -1,4 +1,5 @@
 import { Fifo } from '../../common/fifo.js';
+import { markShared } from '../bytes.js';
 import type { Attachment } from '../engine.js';
 import { failure } from '../socket-error.js';
 import { MemoryEngine } from './memory-engine.js';
@@ -84,6 +85,7 @@ export class MemoryStreamEngine extends MemoryEngine {
       const { chunkSize } = this.settings;
       const most = typeof chunkSize === 'number' ? chunkSize : checkSize('chunkSize()', chunkSize());
       const chunk = first.subarray(this.#offset, this.#offset + Math.min(most, fault?.left ?? most));
+      if (this.#offset === 0 && chunk.length < first.length) markShared(first.buffer);
       this.#offset += chunk.length;
       if (this.#offset === first.length) {
         this.#inbox.shift();

@@ -4,13 +4,15 @@ import type { Binding } from '../binding/binding.js';
 import { type ControlMessage, encodeControl, WORD } from '../binding/control.js';
 import { recentNameOfInterface } from '../binding/interface-request.js';
 import type { Attachment } from '../engine.js';
-import { IP_PKTINFO, SOL_IP, SOL_IPV6 } from '../options/ip.js';
+import { IP_PKTINFO, IP_TOS, IP_TTL, SOL_IP, SOL_IPV6 } from '../options/ip.js';
 import { decodeInt, encodeInts } from '../options/option.js';
 import { SO_TIMESTAMPNS, SOL_SOCKET } from '../options/socket.js';
 
 const SCM_RIGHTS = 1;
 const SCM_PIDFD = 4;
-const IPV6_PKTINFO = 50;
+export const IPV6_PKTINFO = 50;
+export const IPV6_HOPLIMIT = 52;
+export const IPV6_TCLASS = 67;
 /** `SCM_MAX_FD`. */
 export const MAX_DESCRIPTORS = 253;
 
@@ -22,11 +24,16 @@ export interface DatagramInfo {
   readonly destination?: INetAddress;
   /** On IP sockets, the name of the interface that it came in on. */
   readonly interface?: string;
+  /** On IP sockets, how many hops it had left. */
+  readonly ttl?: number;
+  /** On IP sockets, its DSCP and ECN bits. ECN is the lowest two. */
+  readonly tos?: number;
 }
 
 export function decodeInfo(messages: readonly ControlMessage[]): DatagramInfo | undefined {
   let timeNs: bigint | undefined;
   let arrival: { destination: INetAddress; index: number } | undefined;
+  const header: { ttl?: number; tos?: number } = {};
   for (const { level, type, data } of messages) {
     if (level === SOL_SOCKET && type === SO_TIMESTAMPNS.code) {
       const [seconds = 0, nanoseconds = 0] = new (WORD === 8 ? BigInt64Array : Int32Array)(
@@ -38,11 +45,22 @@ export function decodeInfo(messages: readonly ControlMessage[]): DatagramInfo | 
     } else if (level === SOL_IPV6 && type === IPV6_PKTINFO) {
       const destination = INet6Address.fromBytes(data, 0);
       arrival = { destination: destination.toIPv4() ?? destination, index: decodeInt(data, 4) };
+    } else if ((level === SOL_IP && type === IP_TTL.code) || (level === SOL_IPV6 && type === IPV6_HOPLIMIT)) {
+      header.ttl = decodeInt(data);
+    } else if (level === SOL_IP && type === IP_TOS.code) {
+      header.tos = data[0] as number;
+    } else if (level === SOL_IPV6 && type === IPV6_TCLASS) {
+      header.tos = decodeInt(data);
     }
   }
   if (timeNs === undefined || arrival === undefined) return timeNs === undefined ? undefined : { timeNs };
   const name = recentNameOfInterface(arrival.index);
-  return { timeNs, destination: arrival.destination, ...(name !== undefined && { interface: name }) };
+  return {
+    timeNs,
+    destination: arrival.destination,
+    ...(name !== undefined && { interface: name }),
+    ...header,
+  };
 }
 
 export function encodeDescriptors(descriptors: readonly number[]): Uint8Array {

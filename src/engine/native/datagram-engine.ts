@@ -3,15 +3,20 @@ import { AF_UNIX, isINet } from '../../address/sockaddr.js';
 import { Backoff } from '../backoff.js';
 import { check, EAGAIN, errnoName, systemError } from '../binding/binding.js';
 import { type ControlMessage, WORD } from '../binding/control.js';
-import { type Descriptor, WRITABLE } from '../binding/descriptor.js';
+import { type Descriptor, FAULT, FAULTS_ONLY, WRITABLE } from '../binding/descriptor.js';
 import { kernelName } from '../binding/sockets.js';
 import { asBuffer, copyOf } from '../bytes.js';
 import type { ConnectRequest } from '../engine.js';
-import { IP_PKTINFO } from '../options/ip.js';
-import { SO_BINDTODEVICE, SO_TIMESTAMPNS } from '../options/socket.js';
+import { IP_PKTINFO, IP_RECVERR, IP_RECVTOS, IP_RECVTTL } from '../options/ip.js';
+import type { SocketOption } from '../options/option.js';
+import { SO_BINDTODEVICE, SO_ERROR, SO_TIMESTAMPNS } from '../options/socket.js';
+import { PeerDevice } from '../peer-device.js';
 import { failure } from '../socket-error.js';
 import { type DatagramInfo, decodeInfo, ReceivedDescriptors } from './ancillary.js';
 import { CONTROL_BYTES, MAX_MESSAGES } from './batch.js';
+import type { Departure } from './departure.js';
+import { Departures } from './departures.js';
+import { ErrorQueue } from './error-queue.js';
 import { NativeClient } from './native-client.js';
 import type { NativeSettings } from './native-socket.js';
 import { acceptRuns, canSegment, MAX_SEGMENTED_BYTES, SOL_UDP, UDP_GRO } from './offload.js';
@@ -22,6 +27,8 @@ import { Sender } from './sender.js';
 const TIMESTAMP_BYTES = WORD + 8 + 2 * WORD;
 /** `ENOBUFS` is a full device queue, or a device that drops everything. Only time tells which. */
 const MAX_ENOBUFS_RETRIES = 8;
+/** How often a send is tried again that may have failed with the ICMP error of an earlier one. */
+const MAX_ERROR_RETRIES = 3;
 
 /** A datagram, seqpacket, raw or packet socket on the binding. It reads only as fast as it is read. */
 export class NativeDatagramEngine extends NativeClient {
@@ -30,6 +37,9 @@ export class NativeDatagramEngine extends NativeClient {
   readonly #backoff = new Backoff();
   /** Whether the kernel has announced room, and no datagram has left since. */
   #announced = false;
+  #replying = false;
+  #errors: ErrorQueue | undefined = undefined;
+  #peerDevice: PeerDevice | undefined = undefined;
   #hasRuns = false;
   #askedForRuns = false;
   #infos: WeakMap<Uint8Array, DatagramInfo> | undefined = undefined;
@@ -78,7 +88,9 @@ export class NativeDatagramEngine extends NativeClient {
     // On a Unix socket the timestamp stays, to fill the room that a peer's descriptors would take.
     this.#stamp(on || this.hasConnection || domain === AF_UNIX);
     if (isINet(domain)) {
-      this.setOption(IP_PKTINFO, on);
+      this.setOption(IP_PKTINFO, on || this.#replying);
+      this.setOption(IP_RECVTTL, on);
+      this.setOption(IP_RECVTOS, on);
       this.receiver.acceptControl(CONTROL_BYTES);
     }
     this.#infos = on ? (this.#infos ?? new WeakMap()) : undefined;
@@ -86,6 +98,46 @@ export class NativeDatagramEngine extends NativeClient {
 
   infoOf(data: Uint8Array): DatagramInfo | undefined {
     return this.#infos?.get(data);
+  }
+
+  get isINet(): boolean {
+    return isINet(this.settings.kind.domain);
+  }
+
+  /** From now on, what is written to a `from` leaves from the address that its datagram came to. */
+  replyFromDestination(): void {
+    this.setOption(IP_PKTINFO, true);
+    this.receiver.acceptControl(CONTROL_BYTES);
+    this.#replying = true;
+  }
+
+  /** A view of `data` that leaves as `departure` says when it is written. */
+  withDeparture(data: Uint8Array, departure: Departure): Buffer {
+    return this.#departures.mark(data, departure);
+  }
+
+  /** The ICMP errors, while they are asked for. */
+  get errors(): ErrorQueue | undefined {
+    return this.#errors;
+  }
+
+  receiveErrors(on: boolean): void {
+    this.setOption(IP_RECVERR, on);
+    // Errors are fetched even while datagrams are not.
+    this.descriptor.watch(FAULTS_ONLY, on);
+    if (on) this.#errors ??= new ErrorQueue(this.descriptor, this.settings.codec);
+    else if (this.#errors !== undefined) this.getOption(SO_ERROR);
+    if (!on) this.#dropErrors();
+  }
+
+  override onReady(ready: number): void {
+    if (ready & FAULT) this.#errors?.collect();
+    super.onReady(ready);
+  }
+
+  override setOption<Value>(option: SocketOption<Value>, value: Value): void {
+    super.setOption(option, value);
+    this.#peerDevice?.noteOption(option);
   }
 
   override bindNow(address: SocketAddress): void {
@@ -96,17 +148,27 @@ export class NativeDatagramEngine extends NativeClient {
   /** Connecting again would keep the source address of the old route, so the socket lets go of it first. */
   override async connect(address: SocketAddress, request?: ConnectRequest): Promise<void> {
     const { domain, type } = this.settings.kind;
-    if (this.connected && type === 'datagram' && isINet(domain)) this.#disconnectKeepingPort();
+    this.#sender.forgetTarget();
+    // A raw socket stays as it is: once disconnected, it would never receive again.
+    if (type !== 'datagram' || !isINet(domain)) return super.connect(address, request);
+    this.#peerDevice ??= new PeerDevice(() => this.getOption(SO_BINDTODEVICE));
+    if (this.connected) this.#disconnectKeepingPort(this.#peerDevice.chosen);
+    this.#peerDevice.noteConnect(address as INetSocketAddress);
     return super.connect(address, request);
   }
 
   write(data: Uint8Array, to?: SocketAddress): boolean {
-    const result = this.#sender.sendOne(data, to, this.controls?.get(data));
+    let result = this.#sender.sendOne(data, to, this.controls?.get(data));
+    for (let retries = 0; result < 0 && this.#mayRetry(result, retries); retries++)
+      result = this.#sender.sendOne(data, to, undefined);
     return this.#taken(result < 0 ? result : 1, to) > 0;
   }
 
   writeMany(list: readonly Uint8Array[], start: number, to?: readonly SocketAddress[]): number {
-    return this.#taken(this.#sender.sendMany(list, start, to), to?.[start]);
+    let result = this.#sender.sendMany(list, start, to);
+    for (let retries = 0; result < 0 && this.#mayRetry(result, retries); retries++)
+      result = this.#sender.sendMany(list, start, to);
+    return this.#taken(result, to?.[start]);
   }
 
   shutdownWrite(): void {
@@ -143,7 +205,8 @@ export class NativeDatagramEngine extends NativeClient {
   }
 
   protected receiveFailed(error: Error & { code: string }): void {
-    if (!this.hasConnection) this.events.error(error);
+    if (this.#errors !== undefined) this.#errors.collect();
+    else if (!this.hasConnection) this.events.error(error);
     else if (this.#reset === undefined) this.#reset = error;
     else this.end(this.#reset);
   }
@@ -158,9 +221,32 @@ export class NativeDatagramEngine extends NativeClient {
     return data;
   }
 
+  protected override afterFault(): void {
+    if (this.#errors === undefined) super.afterFault();
+  }
+
   protected override free(): void {
     this.#backoff.reset();
     super.free();
+    this.#dropErrors();
+  }
+
+  get #departures(): Departures {
+    this.#sender.departures ??= new Departures(this);
+    return this.#sender.departures;
+  }
+
+  #dropErrors(): void {
+    this.#errors?.wake();
+    this.#errors = undefined;
+  }
+
+  /** Linux also gives an ICMP error to the next send, whoever that is for. A send's own failure comes again. */
+  #mayRetry(result: number, retries: number): boolean {
+    if (this.#errors === undefined || retries === MAX_ERROR_RETRIES) return false;
+    if (result === EAGAIN || errnoName(result) === 'ENOBUFS') return false;
+    this.#errors.collect();
+    return true;
   }
 
   /** `null` if the protocol's address class refuses the sender, and so the message has been dropped. */
@@ -168,7 +254,10 @@ export class NativeDatagramEngine extends NativeClient {
     if (this.hasConnection) return undefined;
     const { receiver, events } = this;
     try {
-      return receiver.sender(index);
+      const sender = receiver.sender(index);
+      return this.#replying
+        ? this.#departures.replyAddress(receiver, index, sender as INetSocketAddress)
+        : sender;
     } catch (cause) {
       ReceivedDescriptors.among(this.descriptor.binding, receiver.control(index), false)?.discard();
       receiver.gatherer.deliver(events);
@@ -228,10 +317,12 @@ export class NativeDatagramEngine extends NativeClient {
   }
 
   /** Linux takes the device away at a disconnect, and the port too if it was the one to choose it. */
-  #disconnectKeepingPort(): void {
+  #disconnectKeepingPort(device: string): void {
     const { port } = this.local() as INetSocketAddress;
-    const device = this.getOption(SO_BINDTODEVICE);
     this.disconnect();
+    // An error that the old peer brought back would fail the first write to the new one.
+    this.getOption(SO_ERROR);
+    this.#sender.forgetFailure();
     if (device !== '') this.setOption(SO_BINDTODEVICE, device);
     const name = kernelName(this.descriptor.fd, 'getsockname');
     const view = asBuffer(name);

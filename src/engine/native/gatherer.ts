@@ -1,5 +1,5 @@
 import type { SocketAddress } from '../../address/index.js';
-import { copyOf, viewOf } from '../bytes.js';
+import { copyOf, markShared, viewOf } from '../bytes.js';
 import type { ClientEvents } from '../engine.js';
 
 /** Small datagrams share an allocation of this size at most, which is all that one of them can pin. */
@@ -68,6 +68,8 @@ export class Gatherer {
       this.#ready.push(slab);
     } else {
       const { buffer, byteOffset } = slab;
+      // A smaller slab lies in Node's pool, which is marked already.
+      if (slab.length === buffer.byteLength) markShared(buffer);
       for (let index = 0, at = byteOffset; index < this.#count; index++) {
         const length = this.#lengths[index] as number;
         this.#ready.push(viewOf(buffer, at, length));

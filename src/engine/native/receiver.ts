@@ -74,6 +74,14 @@ export class Receiver {
     );
   }
 
+  /** Like `receive`, from the socket's error queue. */
+  receiveErrors(): number {
+    const { rows, payloads, headers } = this.#batch;
+    const { binding, fd } = this.#descriptor;
+    if (lastUser !== this) this.#layOut();
+    return binding.receiveErrors(fd, this.#capacity, rows, payloads, headers);
+  }
+
   offset(index: number): number {
     return this.#field(index, layout.PAYLOAD);
   }
@@ -103,6 +111,18 @@ export class Receiver {
 
   /** The first `int` of a control message, or 0 without one. Unlike `control`, it allocates nothing. */
   controlInt(index: number, level: number, type: number): number {
+    const at = this.#findControl(index, level, type);
+    return at < 0 ? 0 : (this.#batch.headerInts[at >> 2] as number);
+  }
+
+  /** A view of the first `length` bytes of a control message, if there is one. */
+  controlData(index: number, level: number, type: number, length: number): Buffer | undefined {
+    const at = this.#findControl(index, level, type);
+    return at < 0 ? undefined : this.#batch.headers.subarray(at, at + length);
+  }
+
+  /** Where a control message's data starts among the headers, or -1. */
+  #findControl(index: number, level: number, type: number): number {
     const ints = this.#batch.headerInts;
     const start = this.#field(index, layout.CONTROL);
     const end = start + this.#field(index, layout.RESULT_CONTROL_LENGTH);
@@ -112,9 +132,9 @@ export class Receiver {
       at += aligned(Math.max(HEADER, ints[(at >> 2) + LOW_HALF] as number))
     ) {
       const kind = (at + WORD) >> 2;
-      if (ints[kind] === level && ints[kind + 1] === type) return ints[kind + 2] as number;
+      if (ints[kind] === level && ints[kind + 1] === type) return at + HEADER;
     }
-    return 0;
+    return -1;
   }
 
   /** Datagrams come in runs from one sender, so its address object is reused. */

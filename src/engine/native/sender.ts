@@ -5,6 +5,7 @@ import type { Descriptor } from '../binding/descriptor.js';
 import type { AddressCodec } from './address-codec.js';
 import * as layout from './batch.js';
 import { Batch, MAX_MESSAGES, ROW } from './batch.js';
+import type { Departures } from './departures.js';
 import type { NativeSettings } from './native-socket.js';
 import { MAX_SEGMENTED_BYTES, MAX_SEGMENTS, segmentControl } from './offload.js';
 
@@ -24,6 +25,8 @@ const totals = new Int32Array(MAX_MESSAGES);
 export class Sender {
   /** Runs of datagrams up to this size leave as one message, which the kernel cuts up. */
   maxSegmentBytes = 0;
+  /** Unset until a datagram may need control messages of its own. */
+  departures: Departures | undefined = undefined;
   readonly #batch: Batch;
   readonly #descriptor: Descriptor;
   readonly #codec: AddressCodec;
@@ -44,11 +47,18 @@ export class Sender {
   /** The last destination is kept as bytes, which a new binding can outdate. */
   forgetTarget(): void {
     this.#target = undefined;
+    this.departures?.forgetLast();
+  }
+
+  /** What an earlier peer brought back is no failure of the next one's. */
+  forgetFailure(): void {
+    this.#failure = 0;
   }
 
   /** Sends from where `data` lies. Gives the number of bytes taken, or a negative errno. */
-  sendOne(data: Uint8Array, to: SocketAddress | undefined, control: Uint8Array | undefined): number {
+  sendOne(data: Uint8Array, to: SocketAddress | undefined, given: Uint8Array | undefined): number {
     if (this.#failure < 0) return this.#takeFailure();
+    const control = given ?? this.departures?.controlFor(data, to);
     if (control === undefined) {
       const { binding, fd } = this.#descriptor;
       return this.#noted(
@@ -90,12 +100,12 @@ export class Sender {
       for (let next = start, used = 0; next < last && messages < MAX_MESSAGES; messages++) {
         const size = (list[next] as Uint8Array).length;
         if (used + size > ARENA_BYTES) break;
-        const end = Math.min(last, this.#endOfRun(list, next, to, ARENA_BYTES - used));
-        const [offset, target, control] = [
-          used,
-          to?.[next],
-          end - next > 1 ? segmentControl(size) : undefined,
-        ];
+        const [offset, target] = [used, to?.[next]];
+        let end = Math.min(last, this.#endOfRun(list, next, to, ARENA_BYTES - used));
+        let control = this.departures?.controlFor(list[next] as Uint8Array, target);
+        if (this.departures !== undefined) end = this.departures.endOfAlike(list, next, end);
+        if (end - next > 1)
+          control = control ? Buffer.concat([control, segmentControl(size)]) : segmentControl(size);
         for (; next < end; next++) {
           const data = list[next] as Uint8Array;
           payloads.set(data, used);

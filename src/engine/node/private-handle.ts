@@ -41,8 +41,10 @@ export function descriptorOfDatagram(socket: DatagramSocket): number | undefined
 
 /** Linux takes a port that it chose away again at a disconnect, and Node binds a socket only once. */
 export function disconnectKeepingPort(socket: DatagramSocket): void {
-  const { port } = socket.address();
+  const { address, port } = socket.address();
   socket.disconnect();
   const left = socket.address();
-  if (left.port === 0) datagramHandleOf(socket)?.bind?.(left.address, port, 0);
+  // A link-local address that stays has lost its scope, and cannot be bound without it.
+  const host = address.startsWith(`${left.address}%`) ? address : left.address;
+  if (left.port === 0) datagramHandleOf(socket)?.bind?.(host, port, 0);
 }

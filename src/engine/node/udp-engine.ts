@@ -9,8 +9,9 @@ import type { BindSettings, IPFamily, IPVersion } from '../inet.js';
 import { forVersion, fromHost, toHost, versionOf } from '../inet.js';
 import { setKernelOption } from '../options/kernel.js';
 import type { SocketOption } from '../options/option.js';
-import { SO_BINDTODEVICE, SO_REUSEADDR } from '../options/socket.js';
+import { SO_BINDTODEVICE, SO_ERROR, SO_REUSEADDR } from '../options/socket.js';
 import type { OptionStore } from '../options/store.js';
+import { PeerDevice } from '../peer-device.js';
 import { codeOf, toSocketError } from '../socket-error.js';
 import { descriptorOfDatagram, disconnectKeepingPort } from './private-handle.js';
 import { refuseErrorQueue } from './udp-options.js';
@@ -68,6 +69,8 @@ export class NodeUdpEngine implements ClientEngine {
   readonly #version: IPVersion;
   readonly #options: OptionStore<Socket>;
   #peer: INetSocketAddress | undefined;
+  /** Only the binding can have set a device. */
+  readonly #device = new PeerDevice(() => (this.#hasKernelOptions ? this.getOption(SO_BINDTODEVICE) : ''));
   #closed = false;
   // The last of each, since datagrams tend to go and come in runs.
   #target: NamedAddress | undefined = undefined;
@@ -114,6 +117,7 @@ export class NodeUdpEngine implements ClientEngine {
     const socket = this.#socket;
     const host = toHost(forVersion(target, this.#version));
     if (this.#peer !== undefined) this.#disconnect();
+    this.#device.noteConnect(target);
     await new Promise<void>((resolve, reject) => {
       socket.connect(target.port, host, (error?: Error) => (error ? reject(error) : resolve()));
     });
@@ -157,6 +161,11 @@ export class NodeUdpEngine implements ClientEngine {
   setOption<Value>(option: SocketOption<Value>, value: Value): void {
     refuseErrorQueue(option);
     this.#options.set(this.#socket, option, value);
+    this.#device.noteOption(option);
+  }
+
+  get #hasKernelOptions(): boolean {
+    return loadedBinding() !== undefined && this.fd !== undefined;
   }
 
   /** `send` hides its result until a later tick. Lines logged just before an exit could not wait for that. */
@@ -170,11 +179,13 @@ export class NodeUdpEngine implements ClientEngine {
     }
   }
 
-  /** Linux takes the device away at a disconnect. Only the binding can have set one. */
+  /** Linux takes the device away at a disconnect. */
   #disconnect(): void {
-    const device = loadedBinding() && this.fd !== undefined ? this.getOption(SO_BINDTODEVICE) : '';
+    const device = this.#device.chosen;
     disconnectKeepingPort(this.#socket);
     this.#peer = undefined;
+    // An error that the old peer brought back would fail the first write to the new one.
+    if (this.#hasKernelOptions) this.getOption(SO_ERROR);
     if (device !== '') this.setOption(SO_BINDTODEVICE, device);
   }
 

@@ -1,12 +1,15 @@
 import type { Socket } from 'node:dgram';
+import { checkBoolean, invalidArgument } from '../../common/arguments.js';
+import { requireBinding } from '../../engine/binding/binding.js';
 import { inetDomain, settingUp } from '../../engine/binding/sockets.js';
 import { chooseBackend } from '../../engine/chooser/choice.js';
 import { UdpSocket } from '../../engine/chooser/udp-socket.js';
-import type { ClientEngine } from '../../engine/engine.js';
+import type { Backend, ClientEngine } from '../../engine/engine.js';
 import { adoptSocket, domainToAdopt } from '../../engine/native/adopt.js';
 import { NativeDatagramEngine } from '../../engine/native/datagram-engine.js';
 import { IPPROTO_UDP, inetSettings, makeINetSocket } from '../../engine/native/inet-socket.js';
 import { boundDatagram } from '../../engine/node/foreign-socket.js';
+import { failure } from '../../engine/socket-error.js';
 import { ConnectedCommunicationPolicy, type SocketPolicy } from '../../policy/index.js';
 import { BSDSocketProtocol } from '../bsd-facet.js';
 import { ConcreteSocketProtocol } from '../concrete-socket-protocol.js';
@@ -24,7 +27,13 @@ import { INetSocketProtocol } from './inet-facet.js';
 import { MulticastSocketProtocol } from './multicast-facet.js';
 
 /** The options of UDP sockets. An adopted descriptor runs on the native engine. */
-export interface UDPOptions extends INetBindOptions, EngineOption, AdoptOption, NodeSocketOption<Socket> {}
+export interface UDPOptions extends INetBindOptions, EngineOption, AdoptOption, NodeSocketOption<Socket> {
+  /**
+   * On an unconnected socket, a datagram written to a `from` leaves from the address that the
+   * question came to. It needs the native engine.
+   */
+  readonly replyFromDestination?: boolean | undefined;
+}
 
 /** UDP, whatever the family and whether connected or not. */
 export abstract class UDPProtocolBase extends ConcreteSocketProtocol.with(
@@ -35,24 +44,41 @@ export abstract class UDPProtocolBase extends ConcreteSocketProtocol.with(
 ) {
   abstract override readonly policy: SocketPolicy;
 
-  override createClient({ engine, fd, socket, ...options }: UDPOptions): ClientEngine {
+  override createClient({
+    engine,
+    fd,
+    socket,
+    replyFromDestination = false,
+    ...options
+  }: UDPOptions): ClientEngine {
+    const connected = this.policy.is(ConnectedCommunicationPolicy);
+    if (checkBoolean('replyFromDestination', replyFromDestination))
+      checkCanReply(connected, socket === undefined ? askedEngine(engine, fd !== undefined && 'fd') : 'node');
     const family = familyOf(this.policy);
     const settings = toBindSettings(family, options, false, fd ?? socket);
     if (socket !== undefined) {
       refuseBesideSocket({ engine: engine === 'node' ? undefined : engine, fd });
-      const connected = this.policy.is(ConnectedCommunicationPolicy);
       return new UdpSocket(settings, 'node').take(socket, boundDatagram(socket, family, connected));
     }
     const asked = askedEngine(engine, fd !== undefined && 'fd');
-    if (asked !== 'native') return new UdpSocket(settings, chooseBackend(asked));
+    if (asked !== 'native') return new UdpSocket(settings, chooseBackend(asked), replyFromDestination);
     const kind = {
       domain: fd === undefined ? inetDomain(family) : domainToAdopt(family, fd),
       type: 'datagram',
       protocol: IPPROTO_UDP,
     } as const;
     const descriptor = fd === undefined ? makeINetSocket(kind, settings) : adoptSocket(fd, kind, 'client');
-    return settingUp(descriptor, () =>
-      new NativeDatagramEngine(descriptor, inetSettings(family, kind)).useOffload(fd === undefined),
-    );
+    return settingUp(descriptor, () => {
+      const native = new NativeDatagramEngine(descriptor, inetSettings(family, kind));
+      if (replyFromDestination) native.replyFromDestination();
+      return native.useOffload(fd === undefined);
+    });
   }
+}
+
+function checkCanReply(connected: boolean, asked: Backend | undefined): void {
+  if (connected) throw invalidArgument('"replyFromDestination" is not an option of a connected socket');
+  requireBinding('replyFromDestination');
+  if (chooseBackend(asked) === 'node')
+    throw failure('ENOTSUP', 'replyFromDestination', {}, "open the socket with engine: 'native'");
 }

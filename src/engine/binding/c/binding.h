@@ -57,4 +57,4 @@ Function call_socket, call_socketpair, call_bind, call_connect, call_listen, cal
     call_open_tun;
 // transfer.c
 Function call_read, call_write, call_recv, call_send, call_sendto, call_send_list,
-    call_recvmmsg, call_sendmmsg, call_discard_error;
+    call_recvmmsg, call_receive_errors, call_sendmmsg, call_discard_error;

@@ -70,6 +70,7 @@ static const struct Entry {
     {"sendto", call_sendto},
     {"sendList", call_send_list},
     {"recvmmsg", call_recvmmsg},
+    {"receiveErrors", call_receive_errors},
     {"sendmmsg", call_sendmmsg},
     {"discardError", call_discard_error},
 };

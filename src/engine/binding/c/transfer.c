@@ -60,11 +60,9 @@ static int receive(Batch *batch, int flags) {
   return 1;
 }
 
-int64_t call_recvmmsg(Call *call) {
+static int64_t receive_rows(Call *call, int flags) {
   Batch batch;
   int count;
-  // Only Unix sockets receive descriptors, and packet sockets refuse the flag.
-  int flags = MSG_DONTWAIT | (int_argument(call, 5, 0, 1) ? MSG_CMSG_CLOEXEC : 0);
   if (!prepare(call, &batch)) return -EFAULT;
   RETRY(count, receive(&batch, flags));
   for (int i = 0; i < count; i++) {
@@ -76,6 +74,13 @@ int64_t call_recvmmsg(Call *call) {
   }
   return or_errno(count);
 }
+
+int64_t call_recvmmsg(Call *call) {
+  // Only Unix sockets receive descriptors, and packet sockets refuse the flag.
+  return receive_rows(call, MSG_DONTWAIT | (int_argument(call, 5, 0, 1) ? MSG_CMSG_CLOEXEC : 0));
+}
+
+int64_t call_receive_errors(Call *call) { return receive_rows(call, MSG_DONTWAIT | MSG_ERRQUEUE); }
 
 // sendmmsg forgets an error that follows a message which left. This puts -errno in the failed one's row.
 static int send_singly(Batch *batch) {

@@ -1,0 +1,30 @@
+import type { INetSocketAddress } from '../address/index.js';
+import type { SocketOption } from './options/option.js';
+import { SO_BINDTODEVICE } from './options/socket.js';
+
+/**
+ * Connecting to a link-local peer ties a socket to that link, just as `device` does. This tells
+ * the two apart, since only a device that the program chose may outlast the peer.
+ */
+export class PeerDevice {
+  readonly #current: () => string;
+  #cameWithPeer = false;
+
+  constructor(current: () => string) {
+    this.#current = current;
+  }
+
+  /** The device that the program chose, or `''`. */
+  get chosen(): string {
+    return this.#cameWithPeer ? '' : this.#current();
+  }
+
+  /** To be called before the kernel connects. */
+  noteConnect(peer: INetSocketAddress): void {
+    this.#cameWithPeer = peer.family === 'inet6' && peer.scope !== undefined && this.#current() === '';
+  }
+
+  noteOption<Value>({ level, code }: SocketOption<Value>): void {
+    if (level === SO_BINDTODEVICE.level && code === SO_BINDTODEVICE.code) this.#cameWithPeer = false;
+  }
+}
