@@ -51,6 +51,7 @@ describe.for([100, 1200, 5000])('transferring a result of %i bytes harms no othe
 
     it.for([lengthPrefixed, delimited])('frame of %o', async (framed) => {
       const [writer, reader] = (await connection()).map((handle) => framed(handle));
+      onTestFinished(() => [writer, reader].forEach((end) => void end.terminate()));
       await Promise.all([writer.writeMany(sent), expectIntact(() => reader.read(), sent)]);
     });
 

@@ -91,7 +91,8 @@ describeLink('ICMP errors', () => {
 
   it('reach a raw socket', async () => {
     const socket = await listening({ ipProtocol: 253 }, RawV4ClientSocketHandle);
-    await socket.writeTo('10.9.2.2', socket.protocol.withInfo('probe', { ttl: 1 }));
+    // Linux ignores an error that quotes less than eight bytes.
+    await socket.writeTo('10.9.2.2', socket.protocol.withInfo('a raw probe', { ttl: 1 }));
     expect(String((await socket.protocol.readError()).reporter)).toBe('10.9.1.2');
   });
 

@@ -23,7 +23,7 @@ describeLink('connecting again', () => {
 
     /** Connects to a new peer on `host`, and gives the sender that the peer sees. An answer must come back. */
     async function visit(socket, host: string) {
-      const peer = await open(UDPClientSocketHandle, { bind: '[::]:0' });
+      const peer = await open(UDPClientSocketHandle, { bind: '[::]:0', replyFromDestination: true });
       await socket.connect(`${host}:${peer.local().port}`);
       await socket.write('question');
       const { from } = await peer.readFrom();
