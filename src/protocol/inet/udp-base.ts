@@ -44,18 +44,13 @@ export abstract class UDPProtocolBase extends ConcreteSocketProtocol.with(
 ) {
   abstract override readonly policy: SocketPolicy;
 
-  override createClient({
-    engine,
-    fd,
-    socket,
-    replyFromDestination = false,
-    ...options
-  }: UDPOptions): ClientEngine {
+  override createClient({ engine, fd, socket, ...options }: UDPOptions): ClientEngine {
+    const { replyFromDestination = false, ...bindOptions } = options;
     const connected = this.policy.is(ConnectedCommunicationPolicy);
     if (checkBoolean('replyFromDestination', replyFromDestination))
       checkCanReply(connected, socket === undefined ? askedEngine(engine, fd !== undefined && 'fd') : 'node');
     const family = familyOf(this.policy);
-    const settings = toBindSettings(family, options, false, fd ?? socket);
+    const settings = toBindSettings(family, bindOptions, false, fd ?? socket);
     if (socket !== undefined) {
       refuseBesideSocket({ engine: engine === 'node' ? undefined : engine, fd });
       return new UdpSocket(settings, 'node').take(socket, boundDatagram(socket, family, connected));
