@@ -19,6 +19,8 @@ export let attach: (facet: SocketFacet, body: Body) => void;
 /** The socket's descriptor, for a facet to give to the program. */
 export let descriptorFor: (facet: SocketFacet) => number | undefined;
 export let isAttached: (facet: SocketFacet) => boolean;
+/** Whether a facet's waits keep the process alive. */
+export let isReferenced: (facet: SocketFacet) => boolean;
 /** The one object of a facet class that belongs to this protocol object. */
 export let facetOf: <Facet extends SocketFacet>(protocol: SocketFacet, Facet: FacetClass<Facet>) => Facet;
 
@@ -37,6 +39,7 @@ export abstract class SocketFacet<E extends Engine = Engine> {
     };
     descriptorFor = (facet) => facet.#openBody().shareDescriptor();
     isAttached = (facet) => facet.#body !== undefined;
+    isReferenced = (facet) => facet.#openBody().referenced;
     facetOf = <Facet extends SocketFacet>(protocol: SocketFacet, Facet: FacetClass<Facet>): Facet => {
       if (!(#body in Object(protocol)))
         throw invalidArgument(

@@ -2,6 +2,7 @@ import type { X509Certificate } from 'node:crypto';
 import type { CipherNameAndProtocol } from 'node:tls';
 import { failure } from '../../engine/socket-error.js';
 import { SocketFacet } from '../../handle/index.js';
+import { addedLater } from '../later-members.js';
 import { TlsListener } from './listener.js';
 import { checkContextOptions, type TLSContextOptions } from './options.js';
 import type { Session } from './session.js';
@@ -91,3 +92,5 @@ export class TLSSocketProtocol extends SocketFacet {
     return this.engine instanceof TlsListener ? this.engine : undefined;
   }
 }
+
+addedLater(TLSSocketProtocol, 'session', 'sessionReused', 'setSecureContext');

@@ -73,6 +73,7 @@ static const struct Entry {
     {"recvUrgent", call_recv_urgent},
     {"sendList", call_send_list},
     {"recvmmsg", call_recvmmsg},
+    {"receiveErrors", call_receive_errors},
     {"sendmmsg", call_sendmmsg},
     {"discardError", call_discard_error},
 };
