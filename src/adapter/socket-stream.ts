@@ -1,10 +1,10 @@
 import type { AddressInfo } from 'node:net';
 import type { Duplex, DuplexOptions } from 'node:stream';
-import { clearTimeout, setTimeout } from 'node:timers';
 import type { TLSSocket } from 'node:tls';
 import { INetSocketAddress } from '../address/index.js';
 import { checkInteger, MAX_INT32 } from '../common/arguments.js';
 import { lazily, nodeStream } from '../common/builtins.js';
+import { clearTimeout, setTimeout } from '../common/timers.js';
 import { toHost, versionOf } from '../engine/inet.js';
 import { MAX_KEEPALIVE_SECONDS } from '../engine/options/tcp.js';
 import { checkSocketCast } from '../handle/index.js';

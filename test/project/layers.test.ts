@@ -136,6 +136,12 @@ describe('the package', () => {
     expect(files).toEqual(['engine/node/private-handle.ts']);
   });
 
+  it('takes its timers from the one file that fake timers cannot reach', () => {
+    expect(imports.filter(({ specifier }) => specifier === 'node:timers').map(({ file }) => file)).toEqual([
+      'common/timers.ts',
+    ]);
+  });
+
   it('has a lockfile that names no registry, so that it installs from any', () => {
     const packages: Record<string, { resolved?: string }> = JSON.parse(read('package-lock.json')).packages;
     expect(Object.values(packages).flatMap(({ resolved }) => resolved ?? [])).toEqual([]);

@@ -46,7 +46,8 @@ export function addTLSMembers(stream: object, handle: FileHandle): void {
   constant('encrypted', true);
   field('authorized', (session) => session?.authorized ?? false);
   field('authorizationError', (session) => session?.authorizationError ?? null);
-  field('alpnProtocol', (session) => (session ? (session.alpnProtocol ?? false) : null));
+  // Not `false` as on a `TLSSocket`, for which a plain `node:http2` server would turn the client away.
+  field('alpnProtocol', (session) => (session ? session.alpnProtocol : null));
   field('servername', (session) => (session ? (session.servername ?? false) : null));
   constant('getPeerCertificate', (detailed?: boolean) => {
     const chain = engine.session?.chain ?? [];

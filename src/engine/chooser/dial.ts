@@ -1,5 +1,5 @@
-import { clearTimeout, setTimeout } from 'node:timers';
 import type { SocketAddress } from '../../address/index.js';
+import { clearTimeout, setTimeout } from '../../common/timers.js';
 import {
   ATTEMPT_DELAY_MS,
   alternateFamilies,

@@ -1,5 +1,5 @@
-import { clearTimeout, setTimeout } from 'node:timers';
 import type { SocketAddress } from '../../address/index.js';
+import { clearTimeout, setTimeout } from '../../common/timers.js';
 import { check, EAGAIN, EINPROGRESS, requireBinding } from '../binding/binding.js';
 import { Descriptor, WRITABLE } from '../binding/descriptor.js';
 import type { ClientEngine } from '../engine.js';

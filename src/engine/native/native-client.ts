@@ -1,6 +1,6 @@
-import { setTimeout } from 'node:timers';
 import type { SocketAddress } from '../../address/index.js';
 import { AF_PACKET, AF_UNIX, isINet } from '../../address/sockaddr.js';
+import { setTimeout } from '../../common/timers.js';
 import { Backoff } from '../backoff.js';
 import { EAGAIN, EINPROGRESS, systemError } from '../binding/binding.js';
 import { type Descriptor, WRITABLE } from '../binding/descriptor.js';

@@ -1,7 +1,7 @@
-import { clearInterval, setInterval } from 'node:timers';
 import { LLSocketAddress, type SocketAddress } from '../../address/index.js';
 import { AF_PACKET } from '../../address/sockaddr.js';
 import { quote } from '../../common/text.js';
+import { clearTimeout, setInterval } from '../../common/timers.js';
 import type { ControlMessage } from '../binding/control.js';
 import type { Descriptor } from '../binding/descriptor.js';
 import {
@@ -139,7 +139,7 @@ export class PacketEngine extends NativeDatagramEngine {
   }
 
   protected override free(): void {
-    clearInterval(this.#downCheck);
+    clearTimeout(this.#downCheck);
     super.free();
   }
 
@@ -157,7 +157,7 @@ export class PacketEngine extends NativeDatagramEngine {
       while (this.receive());
       this.end(failure('ENODEV', 'read', {}, `the interface with the index ${this.interfaceIndex} has gone`));
     }
-    clearInterval(this.#downCheck);
+    clearTimeout(this.#downCheck);
     this.#downCheck = undefined;
     return name;
   }

@@ -1,6 +1,6 @@
-import { clearInterval, setInterval } from 'node:timers';
 import { outOfRange } from '../../common/arguments.js';
 import { quote } from '../../common/text.js';
+import { clearTimeout, setInterval } from '../../common/timers.js';
 import { check, EAGAIN, errnoName, requireBinding, systemError } from '../binding/binding.js';
 import { Descriptor, WRITABLE } from '../binding/descriptor.js';
 import { InterfaceRequest, interfaceExists, isInterfaceName } from '../binding/interface-request.js';
@@ -118,7 +118,7 @@ export class TunEngine extends PolledEngine implements ClientEngine {
   }
 
   close(): void {
-    clearInterval(this.#downCheck);
+    clearTimeout(this.#downCheck);
     this.descriptor.close();
   }
 
@@ -159,7 +159,7 @@ export class TunEngine extends PolledEngine implements ClientEngine {
       if (length === EAGAIN) return;
       if (length < 0) {
         this.#gone = true;
-        clearInterval(this.#downCheck);
+        clearTimeout(this.#downCheck);
         this.#events.end(this.#explain(length, 'read'));
         return;
       }

@@ -11,6 +11,7 @@ import { TunEngine, type TunMode } from '../../engine/native/tun-engine.js';
 import { SocketFacet } from '../../handle/index.js';
 import { makeSocketPolicy, NoAddressingPolicy, NoBufferingPolicy } from '../../policy/index.js';
 import { ConcreteSocketProtocol } from '../concrete-socket-protocol.js';
+import { addedLater } from '../later-members.js';
 import type { AdoptOption } from '../native-socket-protocol.js';
 import { CONNECTED_DATAGRAMS } from '../policies.js';
 import { type ClientHandleName, ProtocolClientSocketHandle, withoutRole } from '../protocol-handles.js';
@@ -43,6 +44,8 @@ export class TunTapSocketProtocol extends SocketFacet {
     return (this.engine as TunEngine).fd;
   }
 }
+
+addedLater(TunTapSocketProtocol, 'multiQueue');
 
 function openDevice(
   mode: TunMode,

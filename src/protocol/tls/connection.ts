@@ -1,5 +1,5 @@
-import { clearTimeout, setImmediate, setTimeout } from 'node:timers';
 import type { TLSSocket } from 'node:tls';
+import { afterPoll, clearTimeout, setTimeout } from '../../common/timers.js';
 import { optionalBinding } from '../../engine/binding/binding.js';
 import { ACKNOWLEDGEMENT_POLL_MS, awaitsAcknowledgement } from '../../engine/options/linger.js';
 import { codeOf, failure } from '../../engine/socket-error.js';
@@ -117,7 +117,7 @@ export class Connection {
     if (this.#over) return;
     const { arrivals } = this.#link;
     // Between two immediates lies a poll, which brings in whatever the kernel still holds.
-    await new Promise((resolve) => setImmediate(setImmediate, resolve));
+    await afterPoll();
     if (this.#link.arrivals !== arrivals) await this.#until(() => false, END_WAIT_MS);
   }
 

@@ -1,6 +1,6 @@
-import { setImmediate } from 'node:timers';
 import type { TLSSocket } from 'node:tls';
 import { Fifo } from '../../common/fifo.js';
+import { nextTurn } from '../../common/timers.js';
 import type { ClientEvents } from '../../engine/engine.js';
 import { codeOf, failure } from '../../engine/socket-error.js';
 import type { Link } from './link.js';
@@ -31,7 +31,7 @@ export class Decryptor {
   #earlyBytes = 0;
   /** The link's `arrivals` at the last record. */
   #lastArrival = 0;
-  #handingOver: NodeJS.Immediate | undefined = undefined;
+  #handingOver: (() => void) | undefined = undefined;
 
   constructor(socket: TLSSocket, link: Link, requireCloseNotify: boolean, onEnd: () => void) {
     this.#link = link;
@@ -61,7 +61,7 @@ export class Decryptor {
 
   /** The `TLSSocket` reports a `close_notify` that came with the last bytes only after this call. */
   linkEnded(): void {
-    if (!this.ended) setImmediate(() => this.ended || this.end(this.#bareEnd()));
+    if (!this.ended) nextTurn(() => this.ended || this.end(this.#bareEnd()));
   }
 
   end(reason: Error | undefined): void {
@@ -89,7 +89,7 @@ export class Decryptor {
       events.data(record);
     } else {
       this.#held.push(record);
-      this.#handingOver ??= setImmediate(() => {
+      this.#handingOver ??= nextTurn(() => {
         this.#handingOver = undefined;
         this.handOverAll();
       });

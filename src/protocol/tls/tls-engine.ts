@@ -1,5 +1,5 @@
-import { clearTimeout, setImmediate, setTimeout } from 'node:timers';
 import type { SocketAddress } from '../../address/index.js';
+import { afterPoll, clearTimeout, nextTurn, setTimeout } from '../../common/timers.js';
 import {
   BACKEND,
   type Backend,
@@ -89,7 +89,7 @@ export class TlsEngine implements ClientEngine, LinkEvents {
           if (failing || this.#attempt !== attempt) return;
           failing = true;
           // Two turns let our alert out, which tells the peer why.
-          setImmediate(() => setImmediate(giveUp, error));
+          afterPoll().then(() => giveUp(error));
         },
         reject: (error) => {
           settle();
@@ -195,7 +195,9 @@ export class TlsEngine implements ClientEngine, LinkEvents {
     if (attempt === undefined) return;
     // The last bytes may yet finish the handshake, or fail it with a better reason.
     const reason = this.#link.readFailure;
-    setImmediate(attempt.fail, reason ?? failure('ECONNRESET', 'handshake', {}, 'the peer ended the stream'));
+    nextTurn(() =>
+      attempt.fail(reason ?? failure('ECONNRESET', 'handshake', {}, 'the peer ended the stream')),
+    );
   }
 
   protected runOver(transport: ClientEngine): void {
