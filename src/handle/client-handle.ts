@@ -58,6 +58,21 @@ export class ClientHandle extends Handle<ClientBody> {
     return handle.body.input.request(handle.lease, signalOf(options), take.message, limitOf(options));
   }
 
+  /** For `BSDSocketProtocol`. */
+  static peek(handle: ClientHandle, options: ReadOptions | undefined): Promise<Buffer | null> {
+    try {
+      ClientHandle.checkIO(handle, READABLE, 'peek');
+      return handle.body.input.requestWithoutAsking(
+        handle.lease,
+        signalOf(options),
+        take.peek,
+        limitOf(options),
+      );
+    } catch (error) {
+      return refuse(error);
+    }
+  }
+
   connect(address: SocketAddress | string, options?: WaitOptions): Promise<void> {
     try {
       Handle.check(this, CONNECTED | HAS_CONNECT, 'connect');
@@ -84,15 +99,6 @@ export class ClientHandle extends Handle<ClientBody> {
   tryRead(options?: ReadOptions): Buffer | null | undefined {
     ClientHandle.checkIO(this, READABLE, 'tryRead');
     return this.body.input.askNow().takeNow(take.read, limitOf(options));
-  }
-
-  peek(options?: ReadOptions): Promise<Buffer | null> {
-    try {
-      ClientHandle.checkIO(this, READABLE, 'peek');
-      return this.body.input.requestWithoutAsking(this.lease, signalOf(options), take.peek, limitOf(options));
-    } catch (error) {
-      return refuse(error);
-    }
   }
 
   readInto(buffer: Uint8Array, options?: WaitOptions): Promise<number | null> {

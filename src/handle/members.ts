@@ -51,8 +51,6 @@ export interface Reads<End> {
   read(options?: ReadOptions): Promise<Buffer | End>;
   /** Like `read`, but gives `undefined` instead of waiting. */
   tryRead(options?: Pick<ReadOptions, 'limit'>): Buffer | End | undefined;
-  /** A copy of what `read` would give, cut to `limit`. It stays for the next read. */
-  peek(options?: ReadOptions): Promise<Buffer | End>;
   /** Like `read`, into the caller's buffer. Gives the number of bytes. */
   readInto(buffer: Uint8Array, options?: WaitOptions): Promise<number | End>;
   /** Whether a `read` would finish at once, with data, the end or an error. */

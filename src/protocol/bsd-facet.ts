@@ -13,8 +13,11 @@ import {
   SO_REUSEADDR,
   SO_REUSEPORT,
 } from '../engine/options/socket.js';
+import { ClientHandle } from '../handle/client-handle.js';
 import { descriptorFor } from '../handle/facet.js';
 import { SocketFacet } from '../handle/index.js';
+import type { ReadOptions } from '../handle/members.js';
+import { PolicyError } from '../policy/index.js';
 import { addedLater } from './later-members.js';
 import { type BPFProgram, encodeFilter } from './link/bpf.js';
 
@@ -35,6 +38,13 @@ export class BSDSocketProtocol extends SocketFacet {
   /** The file descriptor, to pass on. It stays the socket's: do not close, read or write it. */
   get fd(): number | undefined {
     return descriptorFor(this);
+  }
+
+  /** A copy of what `read` would give, cut to `limit`. It stays for the next read. */
+  async peek(options?: ReadOptions): Promise<Buffer | null> {
+    const { handle } = this;
+    if (!(handle instanceof ClientHandle)) throw new PolicyError('A server handle cannot be read');
+    return ClientHandle.peek(handle, options);
   }
 
   /** `SO_LINGER`: how long `close()` waits until the peer has acknowledged all. 0 resets; `undefined` is off. */
@@ -137,4 +147,12 @@ export class BSDSocketProtocol extends SocketFacet {
   }
 }
 
-addedLater(BSDSocketProtocol, 'incomingCpu', 'busyPollUs', 'socketCookie', 'attachFilter', 'detachFilter');
+addedLater(
+  BSDSocketProtocol,
+  'peek',
+  'incomingCpu',
+  'busyPollUs',
+  'socketCookie',
+  'attachFilter',
+  'detachFilter',
+);

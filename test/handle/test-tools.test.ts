@@ -33,6 +33,8 @@ test('the async context of the first call is not kept', async () => {
     `import { AsyncLocalStorage } from 'node:async_hooks';
     import { setTimeout } from 'node:timers/promises';
     ${IMPORT}
+    // Made at its first use, and would keep that context.
+    process.stdout;
     const storage = new AsyncLocalStorage();
     let store;
     await new Promise((done) => storage.run({}, async () => { store = new WeakRef(storage.getStore()); ${SEND} done(); }));

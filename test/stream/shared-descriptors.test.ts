@@ -54,7 +54,7 @@ describeWithBinding('a descriptor that is passed on', () => {
 
   test('takes along what was peeked at', async () => {
     const { client, accepted } = await connectedEnds(tcpV4);
-    const peeking = accepted.peek({ limit: 3 });
+    const peeking = accepted.protocol.peek({ limit: 3 });
     await client.write('GET /');
     expect(String(await peeking)).toBe('GET');
     expect(await readText(await passOn(accepted, tcpV4.Client), 5)).toBe('GET /');

@@ -51,7 +51,7 @@ function kindOf(family: IPFamily, fd: number): SocketKind {
   return { domain: domainToAdopt(family, fd), type: 'stream', protocol };
 }
 
-/** A TCP client that has yet to connect. */
+/** @internal A TCP client that has yet to connect. */
 export function tcpClient(family: IPFamily, options: Omit<TCPClientOptions, 'fd' | 'socket'>): TcpClient {
   const {
     engine,
@@ -74,7 +74,7 @@ export function tcpClient(family: IPFamily, options: Omit<TCPClientOptions, 'fd'
   return client;
 }
 
-/** A TCP client over the descriptor or the socket in `options`. */
+/** @internal A TCP client over the descriptor or the socket in `options`. */
 export function adoptedTcpClient(
   family: IPFamily,
   {
@@ -105,6 +105,7 @@ export function adoptedTcpClient(
     : new NodeTcpEngine(wrapDescriptor(descriptor.handOver()), family);
 }
 
+/** @internal */
 export function tcpServer(
   family: IPFamily,
   { engine, fd, multipath, ...options }: TCPServerOptions,
