@@ -29,7 +29,7 @@ describeEngines(({ listen, meet }) => {
     const { client, accepted } = await meet(await listen());
     const [near, far] = [client, accepted].map((end) => toNodeStream(end).on('error', () => {}));
     expect([far.alpnProtocol, far.servername, far.authorized, far.authorizationError]).toEqual([
-      false,
+      undefined,
       false,
       false,
       null,

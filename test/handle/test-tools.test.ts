@@ -15,8 +15,7 @@ const SEND = `
   const udp = await p.UDPv4ClientSocketHandle.open({ bind: '127.0.0.1:0' });
   for (let count = 0; count < 100; count++) await udp.writeTo(udp.local(), 'x');
   for (let count = 0; count < 100; count++) await udp.read();
-  await udp.close();
-  console.log('sent');`;
+  await udp.close();`;
 
 const IMPORT = "const p = await import('polysock');";
 
@@ -25,7 +24,9 @@ test.for([
   ['after the import', `${IMPORT} fake();`],
   ['throughout', `fake(); ${IMPORT}`],
 ])('fake timers %s do not stall a socket', async ([, start]) => {
-  expect(await outputOf(FAKE + start + SEND, { nodeArgs: ['--no-warnings'] })).toEqual(['sent']);
+  expect(
+    await outputOf(`${FAKE} ${start} ${SEND} console.log('sent');`, { nodeArgs: ['--no-warnings'] }),
+  ).toEqual(['sent']);
 });
 
 test('the async context of the first call is not kept', async () => {
@@ -33,8 +34,6 @@ test('the async context of the first call is not kept', async () => {
     `import { AsyncLocalStorage } from 'node:async_hooks';
     import { setTimeout } from 'node:timers/promises';
     ${IMPORT}
-    // Made at its first use, and would keep that context.
-    process.stdout;
     const storage = new AsyncLocalStorage();
     let store;
     await new Promise((done) => storage.run({}, async () => { store = new WeakRef(storage.getStore()); ${SEND} done(); }));
@@ -42,7 +41,7 @@ test('the async context of the first call is not kept', async () => {
     console.log(store.deref());`,
     { nodeArgs: ['--expose-gc'] },
   );
-  expect(lines).toEqual(['sent', 'undefined']);
+  expect(lines).toEqual(['undefined']);
 });
 
 describeWithBinding('a mock of the file system', () => {
