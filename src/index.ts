@@ -6,3 +6,4 @@ export * from './engine/index.js';
 export * from './handle/index.js';
 export * from './policy/index.js';
 export * from './protocol/index.js';
+export type * as TypeParts from './type-parts.js';

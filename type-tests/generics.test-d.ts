@@ -1,5 +1,6 @@
 import type {
   BSDAddressingPolicy,
+  Bytes,
   ClientSocketHandle,
   MakeSocketPolicy,
   ServerSocketHandle,
@@ -72,7 +73,7 @@ declare const udp: UDPv4ClientSocketHandle;
 declare const server: TCPv4ServerSocketHandle;
 
 typeOf(policyOf(tcp)).is<TCPv4Protocol['policy']>();
-typeOf(await receive(udp)).is<Buffer>();
+typeOf(await receive(udp)).is<Bytes>();
 send(tcp);
 copy(udp, tcp);
 echo(udp);

@@ -1,4 +1,5 @@
 import type {
+  Bytes,
   ClientSocketHandle,
   ConnectedUDPClientSocketHandle,
   Datagram,
@@ -42,16 +43,16 @@ udp.writeManyTo([{ to: v4, data: '' }]);
 unix.connect(v4);
 
 // Only what may be a connection can end.
-typeOf(await tcp.read()).is<Buffer | null>();
-typeOf(await source.read()).is<Buffer | null>();
-typeOf(await connectedUdp.readMany()).is<Buffer[] | null>();
+typeOf(await tcp.read()).is<Bytes | null>();
+typeOf(await source.read()).is<Bytes | null>();
+typeOf(await connectedUdp.readMany()).is<Bytes[] | null>();
 typeOf(await tcp.readInto(new Uint8Array())).is<number | null>();
-typeOf(tcp.tryRead()).is<Buffer | null | undefined>();
-typeOf(await udp.read()).is<Buffer>();
-typeOf(await udp.readMany()).is<Buffer[]>();
+typeOf(tcp.tryRead()).is<Bytes | null | undefined>();
+typeOf(await udp.read()).is<Bytes>();
+typeOf(await udp.readMany()).is<Bytes[]>();
 typeOf(await udp.readInto(new Uint8Array())).is<number>();
-typeOf(udp.tryRead()).is<Buffer | undefined>();
-for await (const chunk of tcp) typeOf(chunk).is<Buffer>();
+typeOf(udp.tryRead()).is<Bytes | undefined>();
+for await (const chunk of tcp) typeOf(chunk).is<Bytes>();
 
 typeOf(tcp.share()).is<TCPv4ClientSocketHandle>();
 typeOf(source.unref()).is<typeof source>();

@@ -6,7 +6,7 @@ import { requireText } from './input.js';
 /** An IP address of either family. */
 export type INetAddress = INet4Address | INet6Address;
 
-interface INetAddressType {
+export interface INetAddressType {
   readonly name: string;
   /** Reads an address of either family. Anything else is an `AddressError`. */
   parse(text: string): INetAddress;

@@ -11,7 +11,7 @@ import type { SocketAddressType } from './socket-address.js';
 /** An IP socket address of either family. `family` tells which. */
 export type INetSocketAddress = INet4SocketAddress | INet6SocketAddress;
 
-interface INetSocketAddressType extends SocketAddressType<INetSocketAddress> {
+export interface INetSocketAddressType extends SocketAddressType<INetSocketAddress> {
   /** An address of the family of `address`. IPv4 has no scope, and ignores it. */
   new (address: INetAddress | string, port: number, scope?: string | number): INetSocketAddress;
   /** Gives an address as it is, and parses text. */

@@ -15,4 +15,5 @@ export const nodeDns = lazily(() => process.getBuiltinModule('node:dns/promises'
 export const nodeNet = lazily(() => process.getBuiltinModule('node:net'));
 export const nodeStream = lazily(() => process.getBuiltinModule('node:stream'));
 export const nodeTls = lazily(() => process.getBuiltinModule('node:tls'));
+export const nodeWorkerThreads = lazily(() => process.getBuiltinModule('node:worker_threads'));
 export const nodeOs = lazily(() => process.getBuiltinModule('node:os'));

@@ -41,7 +41,7 @@ export interface Attachment {
 }
 
 /** What every engine can report. */
-interface EngineEvents {
+export interface EngineEvents {
   /** The socket was closed from outside. Its handles close too, as by their own `terminate()`. */
   terminate(): void;
 }

@@ -64,8 +64,6 @@ export interface Reads<End> {
   read(options?: ReadOptions): Promise<Bytes | End>;
   /** Like `read`, but gives `undefined` instead of waiting. */
   tryRead(options?: Pick<ReadOptions, 'limit'>): Bytes | End | undefined;
-  /** A copy of what `read` would give, cut to `limit`. It stays for the next read. */
-  peek(options?: ReadOptions): Promise<Bytes | End>;
   /** Like `read`, into the caller's buffer. Gives the number of bytes. */
   readInto(buffer: ArrayBufferView | ArrayBufferLike, options?: WaitOptions): Promise<number | End>;
   /** Whether a `read` would finish at once, with data, the end or an error. */

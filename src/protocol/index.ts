@@ -6,6 +6,8 @@ export type {
   MemoryStreamOptions,
 } from '../engine/memory/settings.js';
 export type { DatagramInfo } from '../engine/native/ancillary.js';
+export type { OutgoingDatagramInfo } from '../engine/native/departure.js';
+export type { DatagramErrorReport } from '../engine/native/error-queue.js';
 export type { PacketStatistics } from '../engine/options/packet.js';
 export type { PeerCredentials } from '../engine/options/socket.js';
 export type { TCPInfo } from '../engine/options/tcp-info.js';
@@ -26,6 +28,7 @@ export type { TCPClientOptions, TCPServerOptions } from './inet/tcp-engines.js';
 export * from './inet/tcp-facet.js';
 export * from './inet/udp.js';
 export type { UDPOptions } from './inet/udp-base.js';
+export * from './inet/urgent-facet.js';
 export type { BPFInstruction, BPFProgram } from './link/bpf.js';
 export * from './link/network-interface.js';
 export * from './link/packet.js';

@@ -7,29 +7,29 @@ import type {
 } from '../policy/index.js';
 import type { Has } from '../policy/queries.js';
 
-interface CommonOptions extends WaitOptions {
+export interface CommonOptions extends WaitOptions {
   /** How long `close()` waits for pending writes. 30,000 by default. */
   readonly closeTimeoutMs?: number | undefined;
 }
 
-interface BindOption<Address> {
+export interface BindOption<Address> {
   /** The local address. Text may hold a host name. */
   readonly bind?: Address | string | undefined;
 }
 
-interface ConnectOption<Address> {
+export interface ConnectOption<Address> {
   /** The peer's address. Text may hold a host name. */
   readonly connect?: Address | string | undefined;
 }
 
-interface DatagramQueueOptions {
+export interface DatagramQueueOptions {
   /** How many unread datagrams are kept where the engine cannot pause. 8,192 by default. */
   readonly maxQueuedDatagrams?: number | undefined;
   /** How many unread bytes are kept where the engine cannot pause. 4 MiB by default. */
   readonly maxQueuedBytes?: number | undefined;
 }
 
-interface ListenOptions {
+export interface ListenOptions {
   /** The length of the kernel's queue of connections. 511 by default. */
   readonly backlog?: number | undefined;
   /** How many unaccepted clients are kept. 4,096 by default. */

@@ -11,7 +11,7 @@ const LAYERS = [
   ['scheduler', 'packets'],
   ['testing'],
   // The main entry point. Each folder above it is an entry point too, and uses only public API.
-  ['index.ts', 'cli.ts'],
+  ['index.ts', 'type-parts.ts', 'cli.ts'],
   ['adapter'],
   ['protocol'],
   ['handle'],
@@ -134,6 +134,12 @@ describe('the package', () => {
   it("touches Node's private _handle in one file", () => {
     const files = sources.filter(({ text }) => /\b_handle\b/.test(text)).map(({ file }) => file);
     expect(files).toEqual(['engine/node/private-handle.ts']);
+  });
+
+  it('takes its timers from the one file that fake timers cannot reach', () => {
+    expect(imports.filter(({ specifier }) => specifier === 'node:timers').map(({ file }) => file)).toEqual([
+      'common/timers.ts',
+    ]);
   });
 
   it('has a lockfile that names no registry, so that it installs from any', () => {

@@ -42,6 +42,9 @@ export interface Binding {
   recv(fd: number, buffer: Uint8Array): number;
   send(fd: number, data: Uint8Array): number;
   sendto(fd: number, data: Uint8Array, address: Uint8Array): number;
+  sendUrgent(fd: number, byte: number): number;
+  /** Gives the byte. */
+  recvUrgent(fd: number): number;
   /** One `sendmsg` for up to 1,024 chunks of a stream. */
   sendList(fd: number, chunks: readonly Uint8Array[]): number;
   /** `batch.ts` has the layout of `rows`. */
@@ -52,6 +55,14 @@ export interface Binding {
     payloads: Uint8Array,
     headers: Uint8Array,
     isUnix: 0 | 1,
+  ): number;
+  /** `recvmmsg` on the error queue. */
+  receiveErrors(
+    fd: number,
+    count: number,
+    rows: Int32Array,
+    payloads: Uint8Array,
+    headers: Uint8Array,
   ): number;
   /** `singly` takes a system call for each message, and so learns why one of them failed. */
   sendmmsg(

@@ -12,7 +12,7 @@ export interface MemoryFault {
   readonly after?: number | undefined;
 }
 
-interface MemoryOptions {
+export interface MemoryOptions {
   /** How many unread bytes each end holds before its peer's writes wait. 64 KiB by default. */
   readonly bufferBytes?: number | undefined;
   /** A read error for the first handle of the pair. */

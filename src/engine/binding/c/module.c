@@ -69,8 +69,11 @@ static const struct Entry {
     {"recv", call_recv},
     {"send", call_send},
     {"sendto", call_sendto},
+    {"sendUrgent", call_send_urgent},
+    {"recvUrgent", call_recv_urgent},
     {"sendList", call_send_list},
     {"recvmmsg", call_recvmmsg},
+    {"receiveErrors", call_receive_errors},
     {"sendmmsg", call_sendmmsg},
     {"discardError", call_discard_error},
 };

@@ -60,11 +60,9 @@ static int receive(Batch *batch, int flags) {
   return 1;
 }
 
-int64_t call_recvmmsg(Call *call) {
+static int64_t receive_rows(Call *call, int flags) {
   Batch batch;
   int count;
-  // Only Unix sockets receive descriptors, and packet sockets refuse the flag.
-  int flags = MSG_DONTWAIT | (int_argument(call, 5, 0, 1) ? MSG_CMSG_CLOEXEC : 0);
   if (!prepare(call, &batch)) return -EFAULT;
   RETRY(count, receive(&batch, flags));
   for (int i = 0; i < count; i++) {
@@ -76,6 +74,13 @@ int64_t call_recvmmsg(Call *call) {
   }
   return or_errno(count);
 }
+
+int64_t call_recvmmsg(Call *call) {
+  // Only Unix sockets receive descriptors, and packet sockets refuse the flag.
+  return receive_rows(call, MSG_DONTWAIT | (int_argument(call, 5, 0, 1) ? MSG_CMSG_CLOEXEC : 0));
+}
+
+int64_t call_receive_errors(Call *call) { return receive_rows(call, MSG_DONTWAIT | MSG_ERRQUEUE); }
 
 // sendmmsg forgets an error that follows a message which left. This puts -errno in the failed one's row.
 static int send_singly(Batch *batch) {
@@ -133,6 +138,20 @@ int64_t call_sendto(Call *call) {
 int64_t call_discard_error(Call *call) {
   int fd = fd_argument(call, 0);
   return call->failed ? 0 : or_errno(recv(fd, NULL, 0, MSG_ERRQUEUE | MSG_DONTWAIT));
+}
+
+int64_t call_send_urgent(Call *call) {
+  int fd = fd_argument(call, 0);
+  uint8_t byte = int_argument(call, 1, 0, UINT8_MAX);
+  return call->failed ? 0 : or_errno(send(fd, &byte, 1, SEND_FLAGS | MSG_OOB));
+}
+
+int64_t call_recv_urgent(Call *call) {
+  int fd = fd_argument(call, 0);
+  uint8_t byte;
+  if (call->failed) return 0;
+  ssize_t count = recv(fd, &byte, 1, MSG_DONTWAIT | MSG_OOB);
+  return count == 1 ? byte : count == 0 ? -EAGAIN : -errno;
 }
 
 #define ON_SOCKET(name, call_name, flags)                       \
