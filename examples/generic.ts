@@ -1,8 +1,8 @@
 // Generic code: each function asks for the policy that it needs, and runs over any socket that has it.
-import type { ClientSocketHandle, DatagramSocketPolicy, StreamSocketPolicy } from 'polysock';
+import type { Socket } from 'polysock';
 
-export type Stream = ClientSocketHandle<StreamSocketPolicy>;
-export type Mailbox = ClientSocketHandle<DatagramSocketPolicy>;
+export type Stream = Socket<'stream' | 'readable' | 'writable'>;
+export type Mailbox = Socket<'datagram' | 'unconnected' | 'readable' | 'writable'>;
 
 /** Sends everything back until the peer ends. Gives the number of bytes. */
 export async function echo(stream: Stream): Promise<number> {

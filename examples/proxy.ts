@@ -1,23 +1,22 @@
 // Forwards connections, passing on half-closes, resets and backpressure. Ctrl-C resets those that are open.
 // Usage: proxy <listen> <target>, where each is host:port, /path or @abstract
+
 import { setMaxListeners } from 'node:events';
+import type { Listener, Socket } from 'polysock';
 import {
-  type ClientSocketHandle,
-  type ServerSocketHandle,
-  type StreamSocketPolicy,
   TCPClientSocketHandle,
   TCPServerSocketHandle,
   UNStreamClientSocketHandle,
   UNStreamServerSocketHandle,
 } from 'polysock';
 
-type Stream = ClientSocketHandle<StreamSocketPolicy>;
+type Stream = Socket<'stream' | 'readable' | 'writable'>;
 
 const CONNECT_TIMEOUT_MS = 5000;
 
 const isUnix = (address: string): boolean => /^[/@]/.test(address);
 
-function listen(bind: string): Promise<ServerSocketHandle<StreamSocketPolicy>> {
+function listen(bind: string): Promise<Listener<'stream' | 'readable' | 'writable'>> {
   return (isUnix(bind) ? UNStreamServerSocketHandle : TCPServerSocketHandle).open({ bind });
 }
 

@@ -42,6 +42,7 @@ export function loadDeclarations(root = checkout) {
   return { program, checker, resolve, entries, isOwn };
 }
 
+const isNamespace = (symbol) => symbol.declarations.some(ts.isSourceFile);
 const statementOf = (node) => (ts.isVariableDeclaration(node) ? node.parent.parent : node);
 const byName = (a, b) => (a.name < b.name ? -1 : Number(a.name > b.name));
 
@@ -79,15 +80,16 @@ export function reportOf(entry, declarations) {
     declarations.entries.flatMap(({ exports }) => exports.map(({ symbol }) => symbol)),
   );
   const exports = entry.exports.toSorted(byName).map(({ name, symbol, isValue }) => {
+    if (isNamespace(symbol)) return `export type * as ${name};`;
     if (name !== symbol.name) return `export { ${symbol.name} as ${name} };`;
     const onlyAsType = !isValue && symbol.flags & ts.SymbolFlags.Value;
     return `${onlyAsType ? '// The type only.\n' : ''}export ${textOf(symbol)}`;
   });
-  const symbols = entry.exports.map(({ symbol }) => symbol);
+  const symbols = entry.exports.map(({ symbol }) => symbol).filter((symbol) => !isNamespace(symbol));
   const reached = reachedFrom(symbols, exported, declarations).sort(byName).map(textOf);
   const sections = [`// The public API of ${entry.name}. \`npm run api\` writes this file.`, ...exports];
   if (reached.length > 0)
-    sections.push('// Not exported: the shapes are public, the names are not.', ...reached);
+    sections.push('// Not exported, or only through `TypeParts`: the shapes are public.', ...reached);
   return `${sections.join('\n\n')}\n`;
 }
 

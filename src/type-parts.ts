@@ -12,7 +12,14 @@ export type { INetSocketAddressType } from './address/inet-socket-address.js';
 export type { EngineEvents } from './engine/engine.js';
 export type { MemoryOptions } from './engine/memory/settings.js';
 export type { Gained, Narrowed } from './handle/casts.js';
-export type { HandleOf, Needs, NeedsRole, ServerHandleOf } from './handle/handle-types.js';
+export type {
+  AllNeeds,
+  ClientHandleOf,
+  HandleOf,
+  Needs,
+  NeedsRole,
+  ServerHandleOf,
+} from './handle/handle-types.js';
 export type {
   Accepts,
   Binds,

@@ -64,7 +64,7 @@ type Need<P, On extends Axis> =
       : Needs<On, Value>
     : unknown;
 
-type AllNeeds<P> = P extends unknown
+export type AllNeeds<P> = P extends unknown
   ? Need<P, 'framing'> &
       Need<P, 'communication'> &
       Need<P, 'read'> &
@@ -125,28 +125,27 @@ export type SocketHandle<P extends SocketPolicy = SocketPolicy> = AllNeeds<P> &
   HandleOf<P, FileHandle['role']> &
   SocketMembers<P>;
 
-/** A handle that reads or writes, with the members that `P` permits. */
-export type ClientSocketHandle<P extends SocketPolicy = SocketPolicy> = NeedsRole<'client'> &
-  AllNeeds<P> &
-  HandleOf<P, 'client'> &
+/** A client handle without the parts for error messages, which would clutter the type of its `policy`. */
+export type ClientHandleOf<P extends SocketPolicy> = HandleOf<P, 'client'> &
   SocketMembers<P> &
   PeerMembers<P> &
   ReadMembers<P> &
   WriteMembers<P>;
 
-/** A server handle whose `accept()` gives a `Client`. */
-export type ServerHandleOf<P extends SocketPolicy, Client> = NeedsRole<'server'> &
-  AllNeeds<P> &
-  HandleOf<P, 'server'> &
+/** The same for a server handle whose `accept()` gives a `Client`. */
+export type ServerHandleOf<P extends SocketPolicy, Client> = HandleOf<P, 'server'> &
   SocketMembers<P> &
   ServerMembers<P, Client>;
+
+/** A handle that reads or writes, with the members that `P` permits. */
+export type ClientSocketHandle<P extends SocketPolicy = SocketPolicy> = NeedsRole<'client'> &
+  AllNeeds<P> &
+  ClientHandleOf<P>;
 
 /** A handle that accepts clients with the policy `P`. */
 export type ServerSocketHandle<P extends SocketPolicy = SocketPolicy> = NeedsRole<'server'> &
   AllNeeds<P> &
-  HandleOf<P, 'server'> &
-  SocketMembers<P> &
-  ServerMembers<P, ClientSocketHandle<P>>;
+  ServerHandleOf<P, ClientSocketHandle<P>>;
 
 /**
  * Any client handle of which all these words are true, as in `Socket<'readable' | 'stream'>`. It has the
@@ -155,7 +154,6 @@ export type ServerSocketHandle<P extends SocketPolicy = SocketPolicy> = NeedsRol
 export type Socket<Words extends SocketWord = never> = ClientSocketHandle<PolicyOfWords<Words>>;
 
 /** Any server handle whose clients are a `Socket` of these words. It is always `'connected'`. */
-export type Listener<Words extends SocketWord = never> = ServerHandleOf<
-  PolicyOfWords<Words | 'connected'>,
-  Socket<Words | 'connected'>
->;
+export type Listener<Words extends SocketWord = never> = NeedsRole<'server'> &
+  AllNeeds<PolicyOfWords<Words | 'connected'>> &
+  ServerHandleOf<PolicyOfWords<Words | 'connected'>, Socket<Words | 'connected'>>;

@@ -5,22 +5,16 @@ import { lookup } from 'node:dns/promises';
 import { once } from 'node:events';
 import { invalidArgument, wrongType } from '../common/arguments.js';
 import { abortable, checkSignal } from '../common/signal.js';
+import type { Socket } from '../index.js';
 import {
-  type ClientSocketHandle,
-  type ConnectedCommunicationPolicy,
-  type DatagramFramingPolicy,
   INetSocketAddress,
-  type MakeSocketPolicy,
   type SocketAddress,
   UNDatagramClientSocketHandle,
   UNSocketAddress,
-  type WritablePolicy,
 } from '../index.js';
 
 /** Any connected socket that can send datagrams. */
-export type SyslogHandle = ClientSocketHandle<
-  MakeSocketPolicy<[DatagramFramingPolicy, ConnectedCommunicationPolicy, WritablePolicy]>
->;
+export type SyslogHandle = Socket<'datagram' | 'connected' | 'writable'>;
 
 /** An IP address or host name with an optional port, or a Unix path, which has a `/` or starts with `@`. */
 export type SyslogAddress = INetSocketAddress | UNSocketAddress | string;

@@ -1,6 +1,6 @@
 import type { ClientEngine } from '../engine/engine.js';
-import type { ServerHandleOf } from '../handle/handle-types.js';
-import type { ClientSocketHandle, FileHandle, HandleName } from '../handle/index.js';
+import type { ClientHandleOf, ServerHandleOf } from '../handle/handle-types.js';
+import type { FileHandle, HandleName } from '../handle/index.js';
 import type { ConcreteSocketProtocol } from './concrete-socket-protocol.js';
 import type { ClientOpenOptions, ServerOpenOptions } from './open-options.js';
 import { type ProtocolClass, SocketFactory } from './socket-factory.js';
@@ -12,7 +12,7 @@ export interface HasProtocol<Protocol> {
 
 /** A client handle that knows its protocol, and so has `protocol`. */
 export type ProtocolClientSocketHandle<Protocol extends ConcreteSocketProtocol> = HasProtocol<Protocol> &
-  ClientSocketHandle<Protocol['policy']>;
+  ClientHandleOf<Protocol['policy']>;
 
 type OnServer<Protocol> = '~clientOnly' extends keyof Protocol
   ? Omit<Protocol, keyof NonNullable<Protocol['~clientOnly']> | '~clientOnly'>

@@ -1,4 +1,5 @@
 import { quote } from '../common/text.js';
+import type { Socket } from '../index.js';
 import {
   type ClientSocketHandle,
   checkSocketCast,
@@ -14,8 +15,8 @@ import { type EventOptions, SchedulerEvent } from './event.js';
 const POLICIES = { read: makeSocketPolicy(ReadablePolicy), write: makeSocketPolicy(WritablePolicy) };
 const READABLE_STREAM = makeSocketPolicy(ReadablePolicy, StreamFramingPolicy);
 
-type Source = ClientSocketHandle<typeof POLICIES.read>;
-type Sink = ClientSocketHandle<typeof POLICIES.write>;
+type Source = Socket<'readable'>;
+type Sink = Socket<'writable'>;
 
 /** What an `FdEvent` can watch for. */
 export type WatchKind = 'read' | 'write';

@@ -1,4 +1,4 @@
-import type { ClientSocketHandle, ConnectedDatagramSocketPolicy, StreamSocketPolicy } from '../index.js';
+import type { Socket } from '../index.js';
 import { datagramDefinitions } from './datagram-rules.js';
 import {
   type DatagramCheckOptions,
@@ -11,7 +11,7 @@ import { streamDefinitions } from './stream-rules.js';
 
 /** The rules of `checkStreamProtocol` that apply under these options, to be run one by one. */
 export function streamRules(
-  factory: PairFactory<ClientSocketHandle<StreamSocketPolicy>>,
+  factory: PairFactory<Socket<'stream' | 'readable' | 'writable'>>,
   options: StreamCheckOptions = {},
 ): ConformanceRule[] {
   const settings = streamSettings(options);
@@ -20,7 +20,7 @@ export function streamRules(
 
 /** Runs every rule for a stream protocol. Rejects with a `ConformanceError` that names those that broke. */
 export async function checkStreamProtocol(
-  factory: PairFactory<ClientSocketHandle<StreamSocketPolicy>>,
+  factory: PairFactory<Socket<'stream' | 'readable' | 'writable'>>,
   options?: StreamCheckOptions,
 ): Promise<void> {
   await runAll(streamRules(factory, options));
@@ -28,7 +28,7 @@ export async function checkStreamProtocol(
 
 /** The rules of `checkDatagramProtocol` that apply under these options, to be run one by one. */
 export function datagramRules(
-  factory: PairFactory<ClientSocketHandle<ConnectedDatagramSocketPolicy>>,
+  factory: PairFactory<Socket<'datagram' | 'connected' | 'readable' | 'writable'>>,
   options: DatagramCheckOptions = {},
 ): ConformanceRule[] {
   const settings = datagramSettings(options);
@@ -37,7 +37,7 @@ export function datagramRules(
 
 /** Runs every rule for a datagram protocol. Rejects with a `ConformanceError` that names those that broke. */
 export async function checkDatagramProtocol(
-  factory: PairFactory<ClientSocketHandle<ConnectedDatagramSocketPolicy>>,
+  factory: PairFactory<Socket<'datagram' | 'connected' | 'readable' | 'writable'>>,
   options?: DatagramCheckOptions,
 ): Promise<void> {
   await runAll(datagramRules(factory, options));

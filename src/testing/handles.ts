@@ -1,9 +1,4 @@
-import type {
-  ClientSocketHandle,
-  MakeSocketPolicy,
-  StreamSocketPolicy,
-  UnspecifiedFramingPolicy,
-} from '../index.js';
+import type { Socket } from '../index.js';
 
 /** What the rules for both framings need of a handle. */
-export type Connected = ClientSocketHandle<MakeSocketPolicy<[StreamSocketPolicy, UnspecifiedFramingPolicy]>>;
+export type Connected = Socket<'connected' | 'readable' | 'writable'>;

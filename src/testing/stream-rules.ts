@@ -1,4 +1,4 @@
-import type { ClientSocketHandle, StreamSocketPolicy } from '../index.js';
+import type { Socket } from '../index.js';
 import type { Connected } from './handles.js';
 import type { StreamSettings } from './options.js';
 import type { RuleDefinition } from './rule.js';
@@ -25,7 +25,7 @@ async function receive(reader: Connected, first: number, count: number, size: nu
 
 export function streamDefinitions(
   settings: StreamSettings,
-): RuleDefinition<ClientSocketHandle<StreamSocketPolicy>>[] {
+): RuleDefinition<Socket<'stream' | 'readable' | 'writable'>>[] {
   const { halfClose, reportsEnd, largeWriteBytes: large } = settings;
   return [
     ...sharedRules({ small: SMALL, bulk: 64 * 1024, item, receive }, settings),

@@ -39,12 +39,14 @@ async function serveFromWorkers(bind: string, cwd: string, count: number): Promi
 describe.runIf(process.platform === 'linux')('a cluster worker listens on the exact name', () => {
   const name = `@service-${process.pid}`;
 
-  describe.skipIf(noBinding && !nodeHasAbstractNames).for(['.', 'other'])('in the directory %s', (cwd) => {
-    it('of an abstract socket, shared where Node can', async () => {
+  describe.for(['.', 'other'])('in the directory %s', (cwd) => {
+    it('of an abstract socket, shared where Node can', async ({ skip }) => {
+      skip(noBinding !== undefined && !nodeHasAbstractNames, noBinding);
       expect(await serveFromWorkers(name, cwd, nodeHasAbstractNames ? 2 : 1)).toBe('served\n');
     });
 
-    it('that looks like a path to tidy up', async () => {
+    it('that looks like a path to tidy up', async ({ skip }) => {
+      skip(noBinding !== undefined, noBinding);
       expect(await serveFromWorkers(`${name}//a/../b/`, cwd, 1)).toBe('served\n');
     });
   });

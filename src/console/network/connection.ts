@@ -1,4 +1,4 @@
-import type { ClientSocketHandle, StreamSocketPolicy } from '../../index.js';
+import type { Socket } from '../../index.js';
 import { isBinary } from './first-line.js';
 import { startTimeout } from './options.js';
 
@@ -15,7 +15,7 @@ export class Connection {
   /** Called once, as soon as nothing more can be sent. */
   onClose = (): void => {};
   closed = false;
-  readonly #handle: ClientSocketHandle<StreamSocketPolicy>;
+  readonly #handle: Socket<'stream' | 'readable' | 'writable'>;
   readonly #limits: OutputLimits;
   #stall: NodeJS.Timeout | undefined = undefined;
   #resolveGone = (): void => {};
@@ -24,7 +24,7 @@ export class Connection {
   #peeked: Buffer | null | undefined = undefined;
   #hasRead = false;
 
-  constructor(handle: ClientSocketHandle<StreamSocketPolicy>, limits: OutputLimits) {
+  constructor(handle: Socket<'stream' | 'readable' | 'writable'>, limits: OutputLimits) {
     this.#handle = handle;
     this.#limits = limits;
     this.gone = new Promise((resolve) => {

@@ -1,8 +1,7 @@
 import { setTimeout as delay } from 'node:timers/promises';
 import { checkBoolean, checkInteger } from '../../common/arguments.js';
-import type { DatagramSocketPolicy } from '../../index.js';
+import type { Socket } from '../../index.js';
 import {
-  type ClientSocketHandle,
   checkSocketCast,
   type Datagram,
   INetAddressingPolicy,
@@ -22,7 +21,7 @@ import { type ConsoleServer, closeSoon, handleOf, serverOn, whileOpen } from './
 import { runEach } from './statements.js';
 
 /** The options of `serveDatagramConsole`. */
-export type DatagramConsoleOptions = Endpoint<ClientSocketHandle<DatagramSocketPolicy>> &
+export type DatagramConsoleOptions = Endpoint<Socket<'datagram' | 'unconnected' | 'readable' | 'writable'>> &
   ServerOptions & {
     /** `'sender'` (the default), `'nowhere'`, or an address. */
     readonly replyTo?: SocketAddress | string | undefined;
@@ -43,7 +42,7 @@ const SENDER_SHARE = 1 / 2;
 /** A failed reply is silent, so a mistyped address has to show at the start. */
 function checkReplyTo(
   replyTo: SocketAddress | string,
-  handle: ClientSocketHandle<DatagramSocketPolicy> | undefined,
+  handle: Socket<'datagram' | 'unconnected' | 'readable' | 'writable'> | undefined,
 ): void {
   if (typeof replyTo !== 'string' || replyTo === 'sender' || replyTo === 'nowhere') return;
   if (handle === undefined || checkSocketCast(handle, makeSocketPolicy(INetAddressingPolicy)))
@@ -60,8 +59,9 @@ export async function serveDatagramConsole(options: DatagramConsoleOptions): Pro
   checkBoolean('emptyReplies', emptyReplies);
   checkInteger('maxReplyBytes', maxReplyBytes, 1);
   checkReplyTo(replyTo, options.handle);
-  const socket = await handleOf<ClientSocketHandle<DatagramSocketPolicy>>(options, (bind) =>
-    UDPv4ClientSocketHandle.open({ bind }),
+  const socket = await handleOf<Socket<'datagram' | 'unconnected' | 'readable' | 'writable'>>(
+    options,
+    (bind) => UDPv4ClientSocketHandle.open({ bind }),
   );
   const clients = new Set<ConsoleClient>();
   /** Each sender's datagrams run in turn, and beside those of others. */

@@ -1,13 +1,7 @@
 import { basename, extname } from 'node:path';
 import { checkChoice, checkInteger, checkString } from '../../common/arguments.js';
-import type { StreamSocketPolicy } from '../../index.js';
-import {
-  type ClientSocketHandle,
-  type FileHandle,
-  type ServerSocketHandle,
-  type SocketAddress,
-  TCPv4ServerSocketHandle,
-} from '../../index.js';
+import type { Listener, Socket } from '../../index.js';
+import { type FileHandle, type SocketAddress, TCPv4ServerSocketHandle } from '../../index.js';
 import { admits, isLocal } from './admission.js';
 import { Connection } from './connection.js';
 import { checkTimeout, type Endpoint, type ServerOptions, sharedOptions } from './options.js';
@@ -15,7 +9,7 @@ import { type ConsoleServer, closeSoon, handleOf, serverOn, whileOpen } from './
 import { type ConsoleMode, MODES, Session } from './session.js';
 
 /** The options of `serveConsole`. */
-export type StreamConsoleOptions = Endpoint<ServerSocketHandle<StreamSocketPolicy>> &
+export type StreamConsoleOptions = Endpoint<Listener<'stream' | 'readable' | 'writable'>> &
   ServerOptions & {
     /** Starts the prompt. The program's name by default. */
     readonly name?: string | undefined;
@@ -59,14 +53,17 @@ export async function serveConsole(options: StreamConsoleOptions): Promise<Conso
     idleTimeoutMs: checkTimeout('idleTimeoutMs', idleTimeoutMs),
     writeTimeoutMs: checkTimeout('writeTimeoutMs', writeTimeoutMs),
   };
-  const listener = await handleOf<ServerSocketHandle<StreamSocketPolicy>>(options, (bind) =>
+  const listener = await handleOf<Listener<'stream' | 'readable' | 'writable'>>(options, (bind) =>
     TCPv4ServerSocketHandle.open({ bind }),
   );
   await listener.listen();
   const connections = new Map<Connection, FileHandle>();
   const sessions = new Set<Session>();
 
-  async function serve(handle: ClientSocketHandle<StreamSocketPolicy>, peer: SocketAddress): Promise<void> {
+  async function serve(
+    handle: Socket<'stream' | 'readable' | 'writable'>,
+    peer: SocketAddress,
+  ): Promise<void> {
     const connection = new Connection(handle, settings);
     const local = isLocal(peer);
     if (listener.closed) return connection.close();

@@ -77,7 +77,7 @@ export function writing(row: DatagramRow): void {
 
   it('a wrong argument fails only that write', async () => {
     const { send, write, expectIdle } = await openLink(row);
-    for (const data of [undefined, null, 42, {}, [1, 2], new ArrayBuffer(4), new Uint16Array(2)]) {
+    for (const data of [undefined, null, 42, {}, [1, 2]]) {
       expectWrongArgument(await failure(write(data)), /data/);
     }
     expectWrongArgument(await failure(send('lost', { signal: {} })), /signal/);

@@ -1,13 +1,10 @@
+import type { Socket } from '../../../index.js';
 import {
-  type ClientSocketHandle,
-  type ConnectedCommunicationPolicy,
   DatagramFramingPolicy,
   dynamicSocketCast,
   type FileHandle,
-  type MakeSocketPolicy,
   makeSocketPolicy,
   ReadablePolicy,
-  type UnconnectedCommunicationPolicy,
   WritablePolicy,
 } from '../../../index.js';
 
@@ -15,21 +12,15 @@ const READABLE = makeSocketPolicy(DatagramFramingPolicy, ReadablePolicy);
 const WRITABLE = makeSocketPolicy(DatagramFramingPolicy, WritablePolicy);
 
 /** Any handle that datagrams can be read from. */
-export type SourceHandle = ClientSocketHandle<MakeSocketPolicy<[DatagramFramingPolicy, ReadablePolicy]>>;
+export type SourceHandle = Socket<'datagram' | 'readable'>;
 /** One that tells who sent each. */
-export type UnconnectedSourceHandle = ClientSocketHandle<
-  MakeSocketPolicy<[DatagramFramingPolicy, ReadablePolicy, UnconnectedCommunicationPolicy]>
->;
+export type UnconnectedSourceHandle = Socket<'datagram' | 'readable' | 'unconnected'>;
 /** Any handle that datagrams can be written to. */
-export type SinkHandle = ClientSocketHandle<MakeSocketPolicy<[DatagramFramingPolicy, WritablePolicy]>>;
+export type SinkHandle = Socket<'datagram' | 'writable'>;
 /** One that has a peer. */
-export type ConnectedSinkHandle = ClientSocketHandle<
-  MakeSocketPolicy<[DatagramFramingPolicy, WritablePolicy, ConnectedCommunicationPolicy]>
->;
+export type ConnectedSinkHandle = Socket<'datagram' | 'writable' | 'connected'>;
 /** One that needs an address for each. */
-export type UnconnectedSinkHandle = ClientSocketHandle<
-  MakeSocketPolicy<[DatagramFramingPolicy, WritablePolicy, UnconnectedCommunicationPolicy]>
->;
+export type UnconnectedSinkHandle = Socket<'datagram' | 'writable' | 'unconnected'>;
 
 /** Throws a `PolicyError` unless the handle can do that with datagrams. */
 export function checkHandle(handle: FileHandle, use: 'read' | 'write'): void {
