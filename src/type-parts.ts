@@ -47,5 +47,6 @@ export type {
   ConnectOption,
   DatagramQueueOptions,
   ListenOptions,
+  LookupOption,
 } from './protocol/open-options.js';
 export type { HasProtocol } from './protocol/protocol-handles.js';

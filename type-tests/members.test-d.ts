@@ -101,6 +101,8 @@ holds<Equal<AgreesOnAll<INet6AddressingPolicy>, true>>();
 type Always =
   | 'close'
   | 'terminate'
+  | 'waitClosed'
+  | 'idleTimeoutMs'
   | 'closed'
   | 'share'
   | 'release'

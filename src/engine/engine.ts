@@ -1,3 +1,4 @@
+import type { LookupFunction } from 'node:net';
 import type { SocketAddress } from '../address/index.js';
 import type { SocketOption } from './options/option.js';
 
@@ -8,6 +9,8 @@ export type Backend = 'node' | 'native';
 export const BACKEND = Symbol('backend');
 export const CATCH_UP = Symbol('catch up');
 export const HOLD = Symbol('hold');
+export const PROGRESS = Symbol('progress');
+export const WATCH_FAILURE = Symbol('watch failure');
 export const PEEK = Symbol('peek');
 export const REFUSAL = Symbol('refusal');
 
@@ -21,8 +24,8 @@ export interface Engine {
   close(timeoutMs: number): void | Promise<void>;
   /** Frees everything at once, whatever is in progress, even `close`. Defaults to `close(0)`. */
   terminate?(): void;
-  /** The addresses of a host name, or `undefined` if `text` is not one. */
-  resolve?(text: string): Promise<readonly SocketAddress[]> | undefined;
+  /** The addresses of a host name, or `undefined` if `text` is not one. `lookup` is the option of `open`. */
+  resolve?(text: string, lookup?: LookupFunction): Promise<readonly SocketAddress[]> | undefined;
   bind?(address: SocketAddress): void | Promise<void>;
   local?(): SocketAddress;
   /** The file descriptor, while there is one. */
@@ -117,6 +120,10 @@ export interface ClientEngine extends Engine {
   readonly resetsOnClose?: boolean;
   /** @internal Reports some of what the kernel holds, in this call. Gives `false` if it cannot look. */
   [CATCH_UP]?(): boolean;
+  /** @internal A number that changes whenever more of the write in progress has left. */
+  readonly [PROGRESS]?: number | undefined;
+  /** @internal Has `notify` told if the connection fails, whether it is read or not. Gives whether it can. */
+  [WATCH_FAILURE]?(notify: (error: Error) => void): boolean;
   /** @internal While held: what the kernel has, which stays there. Otherwise `wake` or the end follows. */
   [PEEK]?: ((limit: number, wake: () => void) => Buffer | undefined) | undefined;
   /** @internal Why the peer took none of the finished writes. `close` fails with it, unless another call has. */

@@ -1,6 +1,7 @@
 // Between our IP socket addresses and what a socket of a given family takes and gives.
 
 import { isUtf8 } from 'node:buffer';
+import type { LookupFunction } from 'node:net';
 import { splitHostName } from '../address/host-and-port.js';
 import {
   INet4Address,
@@ -89,22 +90,47 @@ export function fromHost(host: string, port: number, family: IPFamily): INetSock
   return unmapped(INet6SocketAddress.parse(`[${withUtf8Scope(host)}]:${port}`), family);
 }
 
-export function resolveName(text: string, family: IPFamily): Promise<INetSocketAddress[]> | undefined {
+/** A program's `lookup` may answer with a list, as it is asked to, or with one address. */
+function lookUpWith(
+  lookup: LookupFunction,
+  host: string,
+  family: 0 | IPVersion,
+): Promise<{ address: string }[]> {
+  return new Promise((resolve, reject) => {
+    lookup(host, { all: true, family }, (error, found) => {
+      const list = typeof found === 'string' ? [{ address: found }] : found;
+      const isUsable = (entry: { address?: unknown } | undefined): boolean =>
+        typeof entry?.address === 'string' &&
+        (family === 0 || entry.address.includes(':') === (family === 6));
+      const usable = Array.isArray(list) ? list.filter(isUsable) : [];
+      if (error || usable.length === 0) reject(error ?? undefined);
+      else resolve(usable);
+    });
+  });
+}
+
+export function resolveName(
+  text: string,
+  family: IPFamily,
+  lookup?: LookupFunction,
+): Promise<INetSocketAddress[]> | undefined {
   const name = splitHostName(text);
   if (name === undefined) return undefined;
-  return nodeDns()
-    .lookup(name.host, { all: true, family: family === 'either' ? 0 : family })
-    .then(
-      (found) =>
-        [...new Set(found.map(({ address }) => address))].map((host) => fromHost(host, name.port, family)),
-      (cause: unknown) => {
-        const kind = family === 'either' ? 'address' : `IPv${family} address`;
-        throw failure(
-          codeOf(cause) ?? 'ENOTFOUND',
-          'getaddrinfo',
-          { cause },
-          `found no ${kind} for ${quote(name.host)}`,
-        );
-      },
-    );
+  const version = family === 'either' ? 0 : family;
+  const looking = lookup
+    ? lookUpWith(lookup, name.host, version)
+    : nodeDns().lookup(name.host, { all: true, family: version });
+  return looking.then(
+    (found) =>
+      [...new Set(found.map(({ address }) => address))].map((host) => fromHost(host, name.port, family)),
+    (cause: unknown) => {
+      const kind = family === 'either' ? 'address' : `IPv${family} address`;
+      throw failure(
+        codeOf(cause) ?? 'ENOTFOUND',
+        'getaddrinfo',
+        { cause },
+        `found no ${kind} for ${quote(name.host)}`,
+      );
+    },
+  );
 }

@@ -1,9 +1,13 @@
+import type { LookupFunction } from 'node:net';
 import type { SocketAddress } from '../address/index.js';
 import type { Engine } from '../engine/engine.js';
 import { BACKEND } from '../engine/engine.js';
 import type { SocketOption } from '../engine/options/option.js';
 import { closedError, failure, toSocketError } from '../engine/socket-error.js';
+import { ClosedWaits } from './closed-waits.js';
+import { publish } from './diagnostics.js';
 import type { SocketFacet } from './facet.js';
+import { withoutReceivers } from './forgotten.js';
 import type { Handle } from './handle.js';
 import type { Lease } from './lease.js';
 import type { Limits } from './limits.js';
@@ -37,6 +41,10 @@ export abstract class Body<E extends Engine = Engine> {
   referenced = true;
   /** Whether the program has been given the descriptor, and so may have passed it on. */
   protected descriptorShared = false;
+  /** Why the socket has failed for good, if it has. */
+  failure: Error | undefined = undefined;
+  /** The option of `open`. */
+  lookup: LookupFunction | undefined = undefined;
   /** For `forgotten.ts`. */
   placeAmongYoung = -1;
   /** Whether the engine has been told to close or terminate. */
@@ -44,7 +52,10 @@ export abstract class Body<E extends Engine = Engine> {
   #closing: Promise<void> | undefined = undefined;
   /** Whether the engine's own `close` is waiting, as for a linger time. */
   #engineWaits = false;
-  #setup: SetupQueue | undefined = undefined;
+  /** Whether closing is over. */
+  #gone = false;
+  #closedWaits: ClosedWaits | undefined = undefined;
+  protected setup: SetupQueue | undefined = undefined;
 
   constructor(engine: E, traits: Traits, limits: Limits) {
     this.engine = engine;
@@ -52,6 +63,8 @@ export abstract class Body<E extends Engine = Engine> {
     this.limits = limits;
   }
 
+  /** 0 for none. */
+  abstract idleTimeoutMs: number;
   abstract makeHandle(protocol: SocketFacet): Handle;
   /** Rejects what waits for the peer: every such call, or those of one handle. */
   abstract rejectWaiting(lease?: Lease): void;
@@ -76,6 +89,38 @@ export abstract class Body<E extends Engine = Engine> {
     this.#engineWaits = false;
     if (!this.closed) this.#markClosed();
     terminateEngine(this.engine);
+    this.noteGone();
+  }
+
+  waitClosed(lease: Lease, signal: AbortSignal | undefined): Promise<Error | undefined> {
+    this.#closedWaits ??= new ClosedWaits();
+    if (this.#gone || this.failure !== undefined) this.#closedWaits.finish(this.failure);
+    return this.#closedWaits.wait(lease, signal);
+  }
+
+  /** Rejects all that a handle waits for, since it has been released. */
+  dismiss(lease: Lease): void {
+    this.rejectWaiting(lease);
+    this.#closedWaits?.rejectAll(() => closedError('waitClosed'), lease);
+  }
+
+  /** The socket has failed for good. */
+  noteFailure(error: Error): void {
+    if (this.failure !== undefined || this.#gone) return;
+    this.failure = withoutReceivers(error);
+    publish('error', this, error);
+    this.#closedWaits?.finish(error);
+  }
+
+  protected get isAwaited(): boolean {
+    return this.#closedWaits !== undefined;
+  }
+
+  protected noteGone(): void {
+    if (this.#gone) return;
+    this.#gone = true;
+    publish('close', this, this.failure);
+    this.#closedWaits?.finish(this.failure);
   }
 
   bind(lease: Lease, signal: AbortSignal | undefined, input: SocketAddress | string): Promise<void> {
@@ -155,21 +200,21 @@ export abstract class Body<E extends Engine = Engine> {
     signal: AbortSignal | undefined,
     run: (step: SetupStep) => Promise<void>,
   ): Promise<void> {
-    this.#setup ??= new SetupQueue();
-    return this.#setup.submit(new SetupStep(lease, signal, run));
+    this.setup ??= new SetupQueue();
+    return this.setup.submit(new SetupStep(lease, signal, run));
   }
 
   /** At least one address. */
   protected resolve(
     input: SocketAddress | string,
   ): readonly SocketAddress[] | Promise<readonly SocketAddress[]> {
-    const lookup = typeof input === 'string' ? this.engine.resolve?.(input) : undefined;
+    const lookup = typeof input === 'string' ? this.engine.resolve?.(input, this.lookup) : undefined;
     return lookup ?? [this.traits.toAddress(input)];
   }
 
   #markClosed(): void {
     this.closed = true;
-    this.#setup?.rejectAll(() => closedError('open'));
+    this.setup?.rejectAll(() => closedError('open'));
     this.stopInput();
   }
 
@@ -187,10 +232,13 @@ export abstract class Body<E extends Engine = Engine> {
       } finally {
         this.#engineWaits = false;
       }
-    } catch (error) {
+    } catch (cause) {
+      const error = toSocketError(cause, 'close');
+      this.noteFailure(error);
       this.terminate();
-      throw toSocketError(error, 'close');
+      throw error;
     } finally {
+      this.noteGone();
       lease.endOperation();
     }
   }

@@ -2,13 +2,14 @@ import type { SocketAddress } from '../address/index.js';
 import { afterPoll, clearTimeout, setTimeout } from '../common/timers.js';
 import { asBuffer } from '../engine/bytes.js';
 import type { Attachment, ClientEngine, ClientEvents } from '../engine/engine.js';
-import { REFUSAL } from '../engine/engine.js';
-import { closedError, codeOf, failure, toSocketError } from '../engine/socket-error.js';
+import { REFUSAL, WATCH_FAILURE } from '../engine/engine.js';
+import { closedError, codeOf, failure, toSocketError, withoutStack } from '../engine/socket-error.js';
 import { Body, unsupported } from './body.js';
 import { ClientHandle } from './client-handle.js';
 import type { ClientInput } from './client-input.js';
 import type { DatagramInput } from './datagram-input.js';
 import type { SocketFacet } from './facet.js';
+import { IdleTimer } from './idle.js';
 import type { Lease } from './lease.js';
 import type { Limits } from './limits.js';
 import type { SocketState } from './members.js';
@@ -26,6 +27,9 @@ export abstract class ClientBody<In extends ClientInput = ClientInput>
 {
   readonly input: In;
   readonly output: Output;
+  idle: IdleTimer | undefined = undefined;
+  /** The last error of the idle timeout. */
+  timedOut: Error | undefined = undefined;
   #onProgress: (() => void) | undefined = undefined;
 
   constructor(engine: ClientEngine, traits: Traits, limits: Limits, input: In) {
@@ -60,11 +64,59 @@ export abstract class ClientBody<In extends ClientInput = ClientInput>
 
   data(bytes: Uint8Array, from?: SocketAddress, attachment?: Attachment): void {
     if (attachment !== undefined) this.input.attach(attachment, bytes.length);
+    this.arrived(bytes.length);
     this.input.push(asBuffer(bytes), from);
   }
 
   lend(buffer: Uint8Array, length: number, from?: SocketAddress): void {
+    this.arrived(length);
     this.input.pushCopy(asBuffer(buffer), length, from);
+  }
+
+  protected arrived(bytes: number): void {
+    this.input.bytesRead += bytes;
+    this.idle?.moved();
+  }
+
+  get idleTimeoutMs(): number {
+    return this.idle?.timeoutMs ?? 0;
+  }
+
+  set idleTimeoutMs(timeoutMs: number) {
+    this.idle?.stop();
+    this.idle = timeoutMs === 0 ? undefined : new IdleTimer(this, timeoutMs);
+    this.input.idle = this.output.idle = this.idle;
+  }
+
+  get waitingCalls(): number {
+    return this.input.pending + this.output.pending + (this.setup?.pending ?? 0);
+  }
+
+  timeOut(timeoutMs: number): void {
+    const call = this.setup?.pending ? 'connect' : this.output.pending > 0 ? 'write' : 'read';
+    const reason = `no byte has moved for ${timeoutMs} ms`;
+    const error = withoutStack(() => failure('ETIMEDOUT', call, { address: this.knownPeer }, reason));
+    this.timedOut = error;
+    this.setup?.abandonAll(error);
+    this.input.rejectAll(() => error);
+    this.output.giveUp(error);
+  }
+
+  override waitClosed(lease: Lease, signal: AbortSignal | undefined): Promise<Error | undefined> {
+    if (!this.isAwaited) this.#watchForFailure();
+    return super.waitClosed(lease, signal);
+  }
+
+  /** An engine that cannot watch notices a failure by reading ahead. */
+  #watchForFailure(): void {
+    if (this.freed || this.needsConnect) return;
+    const notify = (error: Error): void => this.output.fail(error);
+    if (!this.engine[WATCH_FAILURE]?.(notify) && !this.closed) this.input.ask();
+  }
+
+  protected override noteGone(): void {
+    this.idle?.stop();
+    super.noteGone();
   }
 
   end(cause?: unknown): void {
@@ -94,7 +146,7 @@ export abstract class ClientBody<In extends ClientInput = ClientInput>
 
   connect(lease: Lease, signal: AbortSignal | undefined, input: SocketAddress | string): Promise<void> {
     const { engine } = this;
-    return this.setUp(lease, signal, async (step) => {
+    const connecting = this.setUp(lease, signal, async (step) => {
       const resolving = this.resolve(input);
       const name = resolving instanceof Promise ? String(input) : undefined;
       const [address, ...fallbacks] = (await resolving) as [SocketAddress, ...SocketAddress[]];
@@ -109,7 +161,10 @@ export abstract class ClientBody<In extends ClientInput = ClientInput>
       } catch (error) {
         throw toSocketError(error, 'connect', address);
       }
+      if (this.isAwaited) this.#watchForFailure();
     });
+    this.idle?.waiting();
+    return connecting;
   }
 
   peer(): SocketAddress {
@@ -137,6 +192,9 @@ export abstract class ClientBody<In extends ClientInput = ClientInput>
       pendingReads: input.pending,
       pendingWrites: output.pending,
       queuedBytes: input.queuedBytes,
+      bytesRead: input.bytesRead,
+      bytesWritten: output.bytesWritten,
+      unsentBytes: output.unsentBytes,
       ...this.framingState(),
     };
   }

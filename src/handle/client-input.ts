@@ -19,6 +19,7 @@ const CATCH_UP_READS = 4;
 /** What streams and datagram sockets have in common on their reading side. */
 export abstract class ClientInput extends Input<ClientEngine> {
   ended = false;
+  bytesRead = 0;
   /** Whether anything was thrown away since `discard()`. */
   discarded = false;
   protected discarding = false;

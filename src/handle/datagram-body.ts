@@ -36,7 +36,10 @@ export class DatagramBody extends ClientBody<DatagramInput> {
   }
 
   dataMany(list: Buffer[], from?: SocketAddress): void {
-    this.input.pushMany(list, from);
+    let bytes = 0;
+    for (const data of list) bytes += data.length;
+    this.arrived(bytes);
+    this.input.pushMany(list, bytes, from);
   }
 
   target(): undefined {}

@@ -71,9 +71,7 @@ export class DatagramInput extends ClientInput {
     else this.serve();
   }
 
-  pushMany(list: Buffer[], from: SocketAddress | undefined): void {
-    let bytes = 0;
-    for (const data of list) bytes += data.length;
+  pushMany(list: Buffer[], bytes: number, from: SocketAddress | undefined): void {
     const { maxQueuedDatagrams, maxQueuedBytes } = this.#limits;
     const fits =
       this.#data.length + list.length <= maxQueuedDatagrams && this.queuedBytes + bytes <= maxQueuedBytes;

@@ -33,7 +33,7 @@ export class Half extends ClientHandle {
   static pairOf(given: ClientHandle): { reader: Half; writer: Half } {
     const handle = given.share();
     void given.release();
-    const { body, protocol } = Handle.partsOf(handle);
+    const [body, protocol] = [Handle.bodyOf(handle), handle.protocol];
     const whole = { handle, body, protocol, open: 2, cutShort: false };
     const without = (lack: PolicyClass): Half => {
       const traits = new Traits(body.traits.name, makeSocketPolicy(body.traits.policy, lack));
@@ -69,7 +69,7 @@ export class Half extends ClientHandle {
     if (!lease.released) side.handles--;
     lease.released = true;
     if (side.handles === 0) return this.close();
-    this.body.rejectWaiting(lease);
+    this.body.dismiss(lease);
     return Promise.resolve();
   }
 

@@ -1,5 +1,7 @@
 // Each gate is a distributive conditional type on P itself. Only then does generic code, where P is
 // a type parameter, see the members that P's constraint permits.
+
+import type { WaitOptions } from '../common/signal.js';
 import type {
   AddressOf,
   ConnectedCommunicationPolicy,
@@ -30,6 +32,10 @@ export interface FileHandle extends AsyncDisposable {
   close(): Promise<void>;
   /** Closes the socket at once, and resets a TCP connection. */
   terminate(): void;
+  /** Waits until the socket is closed or has failed, and gives the error if there was one. It takes no data. */
+  waitClosed(options?: WaitOptions): Promise<Error | undefined>;
+  /** Waiting calls fail with `ETIMEDOUT` once no byte has moved for this long. 0 is off. A server passes it on. */
+  idleTimeoutMs: number;
   /** A further handle on the same socket. */
   share(): this;
   /** Drops this handle, as `await using` does. The last one closes the socket. */

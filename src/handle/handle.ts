@@ -40,8 +40,8 @@ export abstract class Handle<B extends Body = Body> {
     return handle.traits === handle.body.traits && handle.lease.protocol instanceof Protocol;
   }
 
-  protected static partsOf<B extends Body>(handle: Handle<B>): { body: B; protocol: SocketFacet } {
-    return { body: handle.body, protocol: handle.protocol };
+  static bodyOf<B extends Body>(handle: Handle<B>): B {
+    return handle.body;
   }
 
   abstract get role(): 'client' | 'server';
@@ -99,13 +99,32 @@ export abstract class Handle<B extends Body = Body> {
       forgottenShares.unregister(lease);
     }
     if (body.handles === 0 || body.closed) return this.close();
-    body.rejectWaiting(lease);
+    body.dismiss(lease);
     lease.protocol = undefined;
     return Promise.resolve();
   }
 
   [Symbol.asyncDispose](): Promise<void> {
     return this.release();
+  }
+
+  waitClosed(options?: WaitOptions): Promise<Error | undefined> {
+    try {
+      Handle.permit(this, 0, 'waitClosed');
+      if (!this.inControl) throw closedError('waitClosed');
+      return this.body.waitClosed(this.lease, signalOf(options));
+    } catch (error) {
+      return refuse(error);
+    }
+  }
+
+  get idleTimeoutMs(): number {
+    return this.body.idleTimeoutMs;
+  }
+
+  set idleTimeoutMs(timeoutMs: number) {
+    Handle.check(this, 0, 'idleTimeoutMs');
+    this.body.idleTimeoutMs = checkInteger('idleTimeoutMs', timeoutMs, 0, MAX_INT32);
   }
 
   ref(): this {
@@ -166,7 +185,7 @@ export abstract class Handle<B extends Body = Body> {
     options: InspectOptionsStylized,
     show: typeof inspect,
   ): string {
-    const { protocol, engine: _engine, ...state } = this.state();
+    const { protocol, engine: _engine, bytesRead: _read, bytesWritten: _written, ...state } = this.state();
     const name = `${this.role === 'client' ? 'Client' : 'Server'}SocketHandle<${protocol}>`;
     if (depth < 0) return options.stylize(`[${name}]`, 'special');
     const telling = Object.entries(state).filter(([key, value]) => (key === 'handles' ? value !== 1 : value));

@@ -60,6 +60,12 @@ export abstract class Input<Source extends Pausable = Pausable> extends Operatio
     this.engine[HOLD](true);
   }
 
+  /** Like `hold`, until the program asks again. */
+  rest(): void {
+    this.#asked = this.first !== undefined;
+    this.hold();
+  }
+
   /** The program wants input. */
   ask(): void {
     this.#asked = true;

@@ -52,6 +52,12 @@ export interface SocketState {
   readonly pendingWrites?: number;
   readonly pendingAccepts?: number;
   readonly queuedBytes?: number;
+  /** How many bytes have arrived. */
+  readonly bytesRead?: number;
+  /** How many bytes of writes the kernel has taken. */
+  readonly bytesWritten?: number;
+  /** The size of the writes, or the items of a batch, that have not finished. */
+  readonly unsentBytes?: number;
   readonly queuedDatagrams?: number;
   readonly queuedClients?: number;
   readonly dropped?: number;

@@ -6,6 +6,8 @@ import type { Operation } from './operation.js';
 /** Pending operations in call order. A linked list, so that cancelling one takes constant time. */
 export abstract class OperationQueue<Op extends Operation> {
   pending = 0;
+  /** Told of each call that has to wait. */
+  idle: { waiting(): void } | undefined = undefined;
   protected first: Op | undefined = undefined;
   #last: Op | undefined = undefined;
 
@@ -37,6 +39,7 @@ export abstract class OperationQueue<Op extends Operation> {
     this.#last = operation;
     this.pending++;
     operation.lease.beginOperation();
+    this.idle?.waiting();
     if (operation.signal !== undefined) watch(operation.signal, operation);
   }
 

@@ -37,6 +37,8 @@ interface OutputOwner {
   readonly engine: ClientEngine;
   readonly isStream: boolean;
   readonly knownPeer: SocketAddress | undefined;
+  readonly idle: { moved(): void } | undefined;
+  noteFailure(error: Error): void;
   terminate(): void;
   throwFault(): void;
   /** The queue has run empty. */
@@ -46,6 +48,7 @@ interface OutputOwner {
 /** The writing side of a socket: gives the engine one write at a time, in call order. */
 export class Output extends OperationQueue<OutputOperation> {
   hasWritten = false;
+  bytesWritten = 0;
   /** Whether `shutdownWrite` has been called. */
   ended = false;
   /** Why no write can succeed any more. */
@@ -65,6 +68,13 @@ export class Output extends OperationQueue<OutputOperation> {
     return this.first === undefined && this.#state === 'ready';
   }
 
+  get unsentBytes(): number {
+    let bytes = 0;
+    for (let operation = this.first; operation !== undefined; operation = operation.next)
+      for (const { length } of operation.list.slice(operation.written)) bytes += length;
+    return bytes;
+  }
+
   write(lease: Lease, signal: AbortSignal | undefined, data: Uint8Array, to?: SocketAddress): Promise<void> {
     this.#checkOpen();
     if (!this.ready || (this.#owner.isStream ? mustYield() : mustYieldSend())) {
@@ -77,7 +87,11 @@ export class Output extends OperationQueue<OutputOperation> {
       throw this.#noteFailure(error, to);
     }
     this.#spend();
-    if (outcome === true) return DONE;
+    if (outcome === true) {
+      this.bytesWritten += data.length;
+      this.#owner.idle?.moved();
+      return DONE;
+    }
     const operation = new OutputOperation(lease, signal, 'write', [data], to && [to]);
     this.enqueue(operation);
     this.#follow(operation, outcome);
@@ -134,6 +148,28 @@ export class Output extends OperationQueue<OutputOperation> {
     this.rejectAll(reason, undefined, (operation) => operation !== underWay && operation.kind !== 'shutdown');
   }
 
+  /** Fails the waiting calls, and leaves what cancelling them would. */
+  giveUp(error: Error): void {
+    const { first } = this;
+    const underWay = first !== undefined && (this.#state === 'sending' || first.written > 0);
+    if (underWay && this.#owner.isStream) {
+      this.rejectAll(() => error);
+      this.#owner.noteFailure(error);
+      this.#owner.terminate();
+      return;
+    }
+    const stays = (operation: OutputOperation): boolean =>
+      operation.kind === 'shutdown' ||
+      operation.kind === 'step' ||
+      (operation === first && this.#state === 'sending');
+    this.rejectAll(
+      () => error,
+      undefined,
+      (operation) => !stays(operation),
+    );
+    this.serve();
+  }
+
   drain(): void {
     if (this.#state === 'full') this.#resume();
   }
@@ -141,6 +177,7 @@ export class Output extends OperationQueue<OutputOperation> {
   /** The socket has failed for good. */
   fail(error: Error): void {
     this.failure ??= withoutReceivers(error);
+    this.#owner.noteFailure(error);
     this.drain();
   }
 
@@ -240,7 +277,7 @@ export class Output extends OperationQueue<OutputOperation> {
   /** Records what the engine did with an operation's next items. */
   #follow(operation: OutputOperation, outcome: boolean | number | Promise<unknown>, counted = false): void {
     if (typeof outcome !== 'object') {
-      if (outcome) operation.written += Number(outcome);
+      if (outcome) this.#count(operation, Number(outcome));
       else this.#state = 'full';
       return;
     }
@@ -248,7 +285,7 @@ export class Output extends OperationQueue<OutputOperation> {
     outcome.then(
       (count) => {
         if (operation.kind === 'shutdown') this.resolve(operation);
-        else operation.written += counted ? (count as number) : 1;
+        else this.#count(operation, counted ? (count as number) : 1);
         if (counted && count === 0) this.#state = 'full';
         else this.#resume();
       },
@@ -258,6 +295,12 @@ export class Output extends OperationQueue<OutputOperation> {
         this.#resume();
       },
     );
+  }
+
+  #count(operation: OutputOperation, items: number): void {
+    for (const end = operation.written + items; operation.written < end; operation.written++)
+      this.bytesWritten += operation.list[operation.written]?.length ?? 0;
+    if (items > 0) this.#owner.idle?.moved();
   }
 
   #failOperation(operation: OutputOperation, cause: unknown): void {
@@ -278,7 +321,9 @@ export class Output extends OperationQueue<OutputOperation> {
     // The kernel tells the cause once. If a read got it, the write learns only that the socket is broken.
     if (this.failure !== undefined && codeOf(cause) === 'EPIPE') return this.failure;
     const error = toSocketError(cause, 'write', to ?? this.#owner.knownPeer);
-    if (this.#owner.isStream && !isRefusal(error)) this.failure ??= withoutReceivers(error);
+    if (!this.#owner.isStream || isRefusal(error)) return error;
+    this.failure ??= withoutReceivers(error);
+    this.#owner.noteFailure(error);
     return error;
   }
 

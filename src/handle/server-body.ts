@@ -13,6 +13,7 @@ import type { Traits } from './traits.js';
 /** A listening socket. */
 export class ServerBody extends Body<ServerEngine> implements ServerEvents {
   listening: boolean;
+  idleTimeoutMs = 0;
   readonly clients: AcceptQueue;
   /** Makes the handle for a client that is being accepted. */
   readonly admit: (engine: ClientEngine) => ClientHandle;
@@ -21,11 +22,11 @@ export class ServerBody extends Body<ServerEngine> implements ServerEvents {
     engine: ServerEngine,
     traits: Traits,
     limits: Limits,
-    admit: (engine: ClientEngine) => ClientHandle,
+    admit: (engine: ClientEngine, listener: ServerBody) => ClientHandle,
   ) {
     super(engine, traits, limits);
     this.clients = new AcceptQueue(engine, limits.maxQueuedClients);
-    this.admit = admit;
+    this.admit = (client) => admit(client, this);
     this.listening = engine.listening === true;
     engine.start(this);
   }

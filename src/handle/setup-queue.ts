@@ -33,6 +33,12 @@ export class SetupQueue extends OperationQueue<SetupStep> {
     this.serve();
   }
 
+  abandonAll(reason: unknown): void {
+    const running = this.first;
+    this.rejectAll(() => reason);
+    running?.undo?.();
+  }
+
   protected serve(): void {
     const step = this.first;
     if (step === undefined || step.started) return;

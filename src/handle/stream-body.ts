@@ -20,7 +20,7 @@ export class StreamBody extends ClientBody<StreamInput> {
   }
 
   dataMany(list: Buffer[]): void {
-    for (const chunk of list) this.input.push(chunk);
+    for (const chunk of list) this.data(chunk);
   }
 
   target(): Uint8Array | undefined {

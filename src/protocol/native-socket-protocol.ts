@@ -126,7 +126,7 @@ function toSettings(policy: SocketPolicy, kind: SocketKind, options: NativeOptio
     kind,
     codec: new AddressCodec(Address, kind.domain),
     resolve: policy.is(INetAddressingPolicy)
-      ? (text) => resolveName(withPort(text), familyOf(policy))
+      ? (text, lookup) => resolveName(withPort(text), familyOf(policy), lookup)
       : undefined,
     maxDatagramBytes: checkDatagramSize(maxDatagramBytes),
     removeStale: checkBoolean('removeStale', removeStale),

@@ -1,8 +1,11 @@
+import type { LookupFunction } from 'node:net';
+import type { INetAddress } from '../address/index.js';
 import type { WaitOptions } from '../handle/index.js';
 import type {
   AddressOf,
   ConnectedCommunicationPolicy,
   DatagramFramingPolicy,
+  INetAddressingPolicy,
   SocketPolicy,
 } from '../policy/index.js';
 import type { Has } from '../policy/queries.js';
@@ -10,7 +13,24 @@ import type { Has } from '../policy/queries.js';
 export interface CommonOptions extends WaitOptions {
   /** How long `close()` waits for pending writes. 30,000 by default. */
   readonly closeTimeoutMs?: number | undefined;
+  /** The handle's `idleTimeoutMs`, which also covers connecting. A server passes it on to its clients. */
+  readonly idleTimeoutMs?: number | undefined;
 }
+
+/** An IP socket address in two parts. */
+export interface HostAndPort {
+  /** A host name, or an IP address. */
+  readonly host: string | INetAddress;
+  readonly port: number;
+}
+
+export interface LookupOption {
+  /** Resolves host names in place of `dns.lookup`, as in `node:net`. */
+  readonly lookup?: LookupFunction | undefined;
+}
+
+type OverIP<P, Then, Else> = P extends Has<'addressing', INetAddressingPolicy> ? Then : Else;
+type Given<P extends SocketPolicy> = AddressOf<P> | OverIP<P, HostAndPort, never>;
 
 export interface BindOption<Address> {
   /** The local address. Text may hold a host name. */
@@ -37,13 +57,15 @@ export interface ListenOptions {
 }
 
 type Binding<P extends SocketPolicy> =
-  P extends Has<'addressing', { hasBind: true }> ? BindOption<AddressOf<P>> : unknown;
+  P extends Has<'addressing', { hasBind: true }>
+    ? BindOption<Given<P>> & OverIP<P, LookupOption, unknown>
+    : unknown;
 
 /** The options that `open` takes for every client with the policy `P`. */
 export type ClientOpenOptions<P extends SocketPolicy = SocketPolicy> = CommonOptions &
   Binding<P> &
   (P extends Has<'addressing', { hasConnect: true }> & Has<'communication', ConnectedCommunicationPolicy>
-    ? ConnectOption<AddressOf<P>>
+    ? ConnectOption<Given<P>>
     : unknown) &
   (P extends Has<'framing', DatagramFramingPolicy> ? DatagramQueueOptions : unknown);
 

@@ -53,7 +53,10 @@ export interface ClientHandleName<
   /** A handle on an engine that is already made, at once and without `createClient`. For adapters and pairs. */
   fromEngine(
     engine: ClientEngine,
-    options?: Omit<ClientOpenOptions<Protocol['policy']>, 'bind' | 'connect' | 'signal'>,
+    options?: Omit<
+      ClientOpenOptions<Protocol['policy']>,
+      'bind' | 'connect' | 'signal' | 'lookup' | 'idleTimeoutMs'
+    >,
   ): Named;
 }
 

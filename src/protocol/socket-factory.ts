@@ -9,13 +9,13 @@ import {
 import { lazily } from '../common/builtins.js';
 import { otherCopyHint } from '../common/copies.js';
 import { abortable, checkWaitOptions } from '../common/signal.js';
-import { WRITABLE } from '../engine/binding/descriptor.js';
 import type { ClientEngine, Engine, ServerEngine } from '../engine/engine.js';
 import { SocketError, toSocketError } from '../engine/socket-error.js';
 import { type Body, terminateEngine } from '../handle/body.js';
 import { signalOf } from '../handle/cancellation.js';
 import type { ClientHandle } from '../handle/client-handle.js';
 import { DatagramBody } from '../handle/datagram-body.js';
+import { publish } from '../handle/diagnostics.js';
 import { attach } from '../handle/facet.js';
 import { afterYield, mustYield, STREAM_WRITE_COST, spend } from '../handle/fairness.js';
 import { closeWhenForgotten } from '../handle/forgotten.js';
@@ -25,17 +25,20 @@ import { type Limits, makeLimits } from '../handle/limits.js';
 import { ServerBody } from '../handle/server-body.js';
 import type { ServerHandle } from '../handle/server-handle.js';
 import { StreamBody } from '../handle/stream-body.js';
-import { DATAGRAM, STREAM, Traits } from '../handle/traits.js';
+import { DATAGRAM, STREAM, Traits, WRITABLE } from '../handle/traits.js';
 import { PolicyError } from '../policy/index.js';
 import { AXES, Policy, UNSPECIFIED } from '../policy/socket-policy.js';
 import { ConcreteSocketProtocol } from './concrete-socket-protocol.js';
+import { addressOption, holdBack } from './later-options.js';
+import type { HostAndPort } from './open-options.js';
 
 export type ProtocolClass = new () => ConcreteSocketProtocol;
 
 interface AnyOptions extends Partial<Limits> {
   readonly signal?: AbortSignal;
-  readonly bind?: SocketAddress | string;
-  readonly connect?: SocketAddress | string;
+  readonly bind?: SocketAddress | string | HostAndPort;
+  readonly connect?: SocketAddress | string | HostAndPort;
+  readonly idleTimeoutMs?: unknown;
   readonly backlog?: number;
 }
 
@@ -74,8 +77,9 @@ export class SocketFactory {
       closeTimeoutMs,
       maxQueuedDatagrams,
       maxQueuedBytes,
-      ...own
+      ...rest
     } = options;
+    const { own, settle } = holdBack(rest);
     const signal = signalOf({ signal: given });
     if (!this.#traits().permits(DATAGRAM)) refuseUnknownOptions({ maxQueuedDatagrams, maxQueuedBytes });
     const limits = makeLimits({ closeTimeoutMs, maxQueuedDatagrams, maxQueuedBytes });
@@ -88,14 +92,10 @@ export class SocketFactory {
       );
     }
     const handle = this.#client(protocol, engine, limits);
-    try {
-      if (bind !== undefined) await handle.bind(bind, { signal });
-      if (connect !== undefined) await handle.connect(connect, { signal });
-      return handle;
-    } catch (error) {
-      handle.terminate();
-      throw withCaller(error, signal);
-    }
+    return await opening(handle, signal, settle, async () => {
+      if (bind !== undefined) await handle.bind(addressOption('bind', bind), { signal });
+      if (connect !== undefined) await handle.connect(addressOption('connect', connect), { signal });
+    });
   }
 
   clientOver(engine: ClientEngine, options: Partial<Limits> = {}): ClientHandle {
@@ -103,16 +103,19 @@ export class SocketFactory {
     checkOptions(options);
     const { closeTimeoutMs, maxQueuedDatagrams, maxQueuedBytes, ...rest } = options;
     refuseUnknownOptions(rest);
-    return this.#client(
+    const handle = this.#client(
       new this.#Protocol(),
       engine,
       makeLimits({ closeTimeoutMs, maxQueuedDatagrams, maxQueuedBytes }),
     );
+    publish('open', Handle.bodyOf(handle));
+    return handle;
   }
 
   async openServer(options: AnyOptions = {}): Promise<ServerHandle> {
     checkWaitOptions(options);
-    const { signal: given, bind, backlog, closeTimeoutMs, maxQueuedClients, ...own } = options;
+    const { signal: given, bind, backlog, closeTimeoutMs, maxQueuedClients, ...rest } = options;
+    const { own, settle } = holdBack(rest);
     const signal = signalOf({ signal: given });
     const limits = makeLimits({ closeTimeoutMs, maxQueuedClients });
     if (backlog !== undefined) checkInteger('backlog', backlog, 1, MAX_INT32);
@@ -120,19 +123,22 @@ export class SocketFactory {
     const engine = await create(signal, () => protocol.createServer?.(own as never, signal) as ServerEngine);
     const body = new ServerBody(engine, this.#traits(), limits, this.#admitter(limits));
     const handle = body.makeHandle(adopt(protocol, body));
-    try {
-      if (bind !== undefined) await handle.bind(bind, { signal });
-      if (bind !== undefined) await handle.listen(backlog, { signal });
-      return handle;
-    } catch (error) {
-      handle.terminate();
-      throw withCaller(error, signal);
-    }
+    return await opening(handle, signal, settle, async () => {
+      if (bind === undefined) return;
+      await handle.bind(addressOption('bind', bind), { signal });
+      await handle.listen(backlog, { signal });
+    });
   }
 
   // Made apart from `openServer`: a closure there would keep the server's protocol from being collected.
-  #admitter(limits: Limits): (engine: ClientEngine) => ClientHandle {
-    return (engine) => this.#client(new this.#Protocol(), engine, limits);
+  #admitter(limits: Limits): (engine: ClientEngine, listener: ServerBody) => ClientHandle {
+    return (engine, listener) => {
+      const handle = this.#client(new this.#Protocol(), engine, limits);
+      const body = Handle.bodyOf(handle);
+      if (listener.idleTimeoutMs > 0) body.idleTimeoutMs = listener.idleTimeoutMs;
+      publish('accept', body, undefined, listener);
+      return handle;
+    };
   }
 
   #client(protocol: ConcreteSocketProtocol, engine: ClientEngine, limits: Limits): ClientHandle {
@@ -150,6 +156,26 @@ function adopt(protocol: ConcreteSocketProtocol, body: Body): ConcreteSocketProt
   closeWhenForgotten(protocol, body);
   // So that setting a misspelt option, such as Node's `noDelay`, throws.
   return Object.preventExtensions(protocol);
+}
+
+/** Gives the handle once `setUp` has bound and connected it, or else terminates it. */
+async function opening<Opened extends Handle>(
+  handle: Opened,
+  signal: AbortSignal | undefined,
+  settle: (body: Body) => void,
+  setUp: () => Promise<void>,
+): Promise<Opened> {
+  const body = Handle.bodyOf(handle);
+  try {
+    settle(body);
+    await setUp();
+    publish('open', body);
+    return handle;
+  } catch (error) {
+    if (error instanceof SocketError) body.noteFailure(error);
+    handle.terminate();
+    throw withCaller(error, signal);
+  }
 }
 
 /** An error that was made in a callback has no frame of the code that awaits `open`. */

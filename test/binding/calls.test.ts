@@ -19,7 +19,7 @@ const CALLS: Record<
   ownFile: [[NO_FD, bytes(1)], { 1: [bytes(0)] }],
   disown: [[NO_FD]],
   close: [[NO_FD]],
-  watch: [[NO_FD, 1], { 1: [-1, 8] }],
+  watch: [[NO_FD, 1], { 1: [-1, 256] }],
   socket: [[65_535, 1, 0], { 1: [0, 16], 2: [-1] }],
   socketpair: [[65_535, 1, 0, new Int32Array(2)], { 3: [new Int32Array(1), new Int32Array(3), bytes(8)] }],
   bind: [[NO_FD, bytes(16)], { 1: [bytes(1), bytes(129)] }],

@@ -12,7 +12,7 @@ const LAYERS = [
   ['testing'],
   // The main entry point. Each folder above it is an entry point too, and uses only public API.
   ['index.ts', 'type-parts.ts', 'cli.ts'],
-  ['adapter'],
+  ['serve', 'adapter'],
   ['protocol'],
   ['handle'],
   ['engine'],

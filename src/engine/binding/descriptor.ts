@@ -7,8 +7,8 @@ export const READABLE = 0x01;
 export const WRITABLE = 0x04;
 /** The descriptor has an error pending. */
 export const FAULT = 0x08;
-/** `EPOLLPRI`, which a datagram socket never has. Watching for it reports its faults and nothing else. */
-export const FAULTS_ONLY = 0x02;
+/** `EPOLLRDBAND`, which no socket has. Watching for it reports faults and hang-ups, and nothing else. */
+export const FAULTS_ONLY = 0x80;
 const HUNG_UP = 0x10;
 
 /** `MAX_READY` in readiness.c. */

@@ -1,6 +1,6 @@
 import type { SocketAddress } from '../../address/index.js';
 import type { Backend, ClientEngine, ClientEvents, Engine } from '../engine.js';
-import { BACKEND, CATCH_UP, HOLD, PEEK } from '../engine.js';
+import { BACKEND, CATCH_UP, HOLD, PEEK, PROGRESS, WATCH_FAILURE } from '../engine.js';
 import type { SocketOption } from '../options/option.js';
 import type { OptionStore } from '../options/store.js';
 import { failure } from '../socket-error.js';
@@ -46,6 +46,14 @@ export abstract class LateClient<Target> {
 
   [CATCH_UP](): boolean {
     return this.inner?.[CATCH_UP]?.() ?? false;
+  }
+
+  get [PROGRESS](): number | undefined {
+    return this.inner?.[PROGRESS];
+  }
+
+  [WATCH_FAILURE](notify: (error: Error) => void): boolean {
+    return this.inner?.[WATCH_FAILURE]?.(notify) ?? false;
   }
 
   get [PEEK](): ClientEngine[typeof PEEK] {

@@ -1,4 +1,4 @@
-import type { Socket } from 'node:net';
+import type { LookupFunction, Socket } from 'node:net';
 import type { INetSocketAddress, SocketAddress } from '../../address/index.js';
 import { optionalBinding } from '../binding/binding.js';
 import { inetDomain, makeSocket, settingUp } from '../binding/sockets.js';
@@ -45,8 +45,8 @@ export class TcpClient extends StreamClient {
     this.#settings = settings;
   }
 
-  resolve(text: string): Promise<INetSocketAddress[]> | undefined {
-    return resolveName(text, this.#family);
+  resolve(text: string, lookup?: LookupFunction): Promise<INetSocketAddress[]> | undefined {
+    return resolveName(text, this.#family, lookup);
   }
 
   bind(address: INetSocketAddress): void {

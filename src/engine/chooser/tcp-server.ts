@@ -1,4 +1,4 @@
-import type { AddressInfo, Socket } from 'node:net';
+import type { AddressInfo, LookupFunction, Socket } from 'node:net';
 import type { INetSocketAddress } from '../../address/index.js';
 import { optionalBinding, requireBinding } from '../binding/binding.js';
 import type { Descriptor } from '../binding/descriptor.js';
@@ -44,8 +44,8 @@ export class TcpServer extends StreamServer {
     return decided ?? super.getOption(option);
   }
 
-  resolve(text: string): Promise<INetSocketAddress[]> | undefined {
-    return resolveName(text, this.#settings.family);
+  resolve(text: string, lookup?: LookupFunction): Promise<INetSocketAddress[]> | undefined {
+    return resolveName(text, this.#settings.family, lookup);
   }
 
   bind(address: INetSocketAddress): void {

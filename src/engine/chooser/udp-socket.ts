@@ -1,4 +1,5 @@
 import type { Socket } from 'node:dgram';
+import type { LookupFunction } from 'node:net';
 import type { INetSocketAddress } from '../../address/index.js';
 import { INet4Address, INet4SocketAddress } from '../../address/index.js';
 import { optionalBinding, requireBinding } from '../binding/binding.js';
@@ -49,8 +50,8 @@ export class UdpSocket extends LateClient<Socket> implements ClientEngine {
     return this.inner instanceof NativeDatagramEngine ? this.inner : undefined;
   }
 
-  resolve(text: string): Promise<INetSocketAddress[]> | undefined {
-    return resolveName(text, this.#settings.family);
+  resolve(text: string, lookup?: LookupFunction): Promise<INetSocketAddress[]> | undefined {
+    return resolveName(text, this.#settings.family, lookup);
   }
 
   async bind(address: INetSocketAddress): Promise<void> {

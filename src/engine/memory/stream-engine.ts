@@ -1,6 +1,7 @@
 import { Fifo } from '../../common/fifo.js';
 import { markShared } from '../bytes.js';
 import type { Attachment } from '../engine.js';
+import { PROGRESS, WATCH_FAILURE } from '../engine.js';
 import { failure } from '../socket-error.js';
 import { MemoryEngine } from './memory-engine.js';
 import { checkSize } from './settings.js';
@@ -27,6 +28,7 @@ export class MemoryStreamEngine extends MemoryEngine {
   #ending: { readonly error?: Error } | undefined = undefined;
   /** Once nothing is read any more, the code that the peer's writes fail with. */
   #refusal: string | undefined = undefined;
+  #onFailure: ((error: Error) => void) | undefined = undefined;
   #writing: PartialWrite | undefined = undefined;
 
   write(data: Uint8Array): boolean | Promise<void> {
@@ -36,6 +38,16 @@ export class MemoryStreamEngine extends MemoryEngine {
     return new Promise((resolve, reject) => {
       this.#writing = { rest: data.subarray(taken), resolve, reject };
     });
+  }
+
+  get [PROGRESS](): number | undefined {
+    return this.#writing?.rest.length;
+  }
+
+  [WATCH_FAILURE](notify: (error: Error) => void): boolean {
+    this.#onFailure = notify;
+    if (this.#ending?.error !== undefined) notify(this.#ending.error);
+    return false;
   }
 
   shutdownWrite(): void {
@@ -60,7 +72,9 @@ export class MemoryStreamEngine extends MemoryEngine {
 
   terminate(): void {
     this.#writing = undefined;
-    this.other.#ending ??= { error: failure('ECONNRESET', 'read') };
+    const error = failure('ECONNRESET', 'read');
+    this.other.#ending ??= { error };
+    this.other.#onFailure?.(error);
     this.other.schedule();
     this.#stopReading('ECONNRESET');
   }

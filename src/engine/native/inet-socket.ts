@@ -17,7 +17,7 @@ export function inetSettings(family: IPFamily, kind: SocketKind): NativeSettings
   return {
     kind,
     codec: new AddressCodec(Address, kind.domain),
-    resolve: (text) => resolveName(text, family),
+    resolve: (text, lookup) => resolveName(text, family, lookup),
   };
 }
 

@@ -1,3 +1,4 @@
+import type { LookupFunction } from 'node:net';
 import { type INetSocketAddress, type SocketAddress, UNSocketAddress } from '../../address/index.js';
 import { check, requireBinding, systemError } from '../binding/binding.js';
 import type { Descriptor } from '../binding/descriptor.js';
@@ -14,7 +15,9 @@ import { PolledEngine } from './polled-engine.js';
 export interface NativeSettings {
   readonly kind: SocketKind;
   readonly codec: AddressCodec;
-  readonly resolve?: ((text: string) => Promise<INetSocketAddress[]> | undefined) | undefined;
+  readonly resolve?:
+    | ((text: string, lookup?: LookupFunction) => Promise<INetSocketAddress[]> | undefined)
+    | undefined;
   readonly removeStale?: boolean | undefined;
   readonly receiveDescriptors?: boolean | undefined;
   readonly maxDatagramBytes?: number | undefined;
@@ -40,8 +43,8 @@ export class NativeSocket extends PolledEngine implements Engine {
     this.settings = settings;
   }
 
-  resolve(text: string): Promise<INetSocketAddress[]> | undefined {
-    return this.settings.resolve?.(text);
+  resolve(text: string, lookup?: LookupFunction): Promise<INetSocketAddress[]> | undefined {
+    return this.settings.resolve?.(text, lookup);
   }
 
   bind(address: SocketAddress): void | Promise<void> {

@@ -2,10 +2,10 @@ import { Buffer } from 'node:buffer';
 import { AF_UNIX } from '../../address/sockaddr.js';
 import { Backoff } from '../backoff.js';
 import { check, EAGAIN, errnoName, systemError } from '../binding/binding.js';
-import { READABLE, WRITABLE } from '../binding/descriptor.js';
+import { FAULTS_ONLY, READABLE, WRITABLE } from '../binding/descriptor.js';
 import { copyOf, itemsWithin } from '../bytes.js';
-import { CATCH_UP, HOLD, PEEK } from '../engine.js';
-import { SO_LINGER } from '../options/socket.js';
+import { CATCH_UP, HOLD, PEEK, PROGRESS, WATCH_FAILURE } from '../engine.js';
+import { SO_ERROR, SO_LINGER } from '../options/socket.js';
 import { asRefusal, failure, withoutStack } from '../socket-error.js';
 import { isUrgent } from '../urgent.js';
 import { ReceivedDescriptors } from './ancillary.js';
@@ -50,6 +50,7 @@ export class NativeStreamEngine extends NativeClient {
   #filled = false;
   /** The kernel reports a reset once. If a write gets it, the reads see what looks like a clean end. */
   #reset: Error | undefined = undefined;
+  #onFailure: ((error: Error) => void) | undefined = undefined;
   #onReadable: (() => void) | undefined = undefined;
   /** Only while the kernel is short of memory. */
   #backoff: Backoff | undefined = undefined;
@@ -102,7 +103,28 @@ export class NativeStreamEngine extends NativeClient {
     return undefined;
   }
 
+  get [PROGRESS](): number | undefined {
+    return this.#unfinished?.sent;
+  }
+
+  [WATCH_FAILURE](notify: (error: Error) => void): boolean {
+    this.#onFailure = notify;
+    this.descriptor.watch(FAULTS_ONLY, true);
+    return true;
+  }
+
+  #noticeFailure(): void {
+    this.descriptor.watch(FAULTS_ONLY, false);
+    const errno = this.getOption(SO_ERROR);
+    if (errno === 0) return;
+    const error = withoutStack(() => systemError(-errno, 'read', this.knownPeer));
+    // That is what the kernel calls a reset behind the peer's end, which the reads are not to see.
+    if (error.code !== 'EPIPE') this.#reset ??= error;
+    this.#onFailure?.(error);
+  }
+
   override onReady(ready: number): void {
+    if (ready & FAULTS_ONLY) this.#noticeFailure();
     const wake = this.#onReadable;
     this.#onReadable = undefined;
     super.onReady(ready);

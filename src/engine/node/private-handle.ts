@@ -6,6 +6,7 @@ import type { Server, Socket } from 'node:net';
 
 interface PrivateHandle {
   fd?: unknown;
+  writeQueueSize?: number;
   bind?(host: string, port: number, flags: number): unknown;
 }
 
@@ -40,6 +41,11 @@ export function connectWithHosts(socket: Socket, peer?: string, local?: string):
   const { _handle: handle } = socket as { _handle?: unknown };
   if (peer !== undefined) forceHost(handle, 'connect6', 1, peer);
   if (local !== undefined) forceHost(handle, 'bind6', 0, local);
+}
+
+/** Only this tells a write that a slow peer is taking from one that has stalled. */
+export function unsentBytesOf(socket: Socket): number | undefined {
+  return (socket as { _handle?: PrivateHandle | null })._handle?.writeQueueSize;
 }
 
 /** `node:dgram` keeps its handle under this symbol. */

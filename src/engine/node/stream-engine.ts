@@ -2,7 +2,7 @@ import { readSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import type { Readable } from 'node:stream';
 import type { Backend, ClientEvents } from '../engine.js';
-import { BACKEND, CATCH_UP, HOLD } from '../engine.js';
+import { BACKEND, CATCH_UP, HOLD, PROGRESS } from '../engine.js';
 import { setKernelOption } from '../options/kernel.js';
 import { closeAfterLinger, takeLingerSeconds } from '../options/linger.js';
 import type { SocketOption } from '../options/option.js';
@@ -11,7 +11,7 @@ import type { OptionStore } from '../options/store.js';
 import { codeOf } from '../socket-error.js';
 import { isUrgent } from '../urgent.js';
 import { DuplexEngine, FINISH, flush, PIECE_BYTES, takeBuffered } from './duplex-engine.js';
-import { descriptorOf } from './private-handle.js';
+import { descriptorOf, unsentBytesOf } from './private-handle.js';
 import { sendUrgent } from './urgent.js';
 
 const REST_BYTES = 16 * 1024;
@@ -59,6 +59,10 @@ export class NodeStreamEngine extends DuplexEngine {
 
   get fd(): number | undefined {
     return descriptorOf(this.socket);
+  }
+
+  get [PROGRESS](): number | undefined {
+    return unsentBytesOf(this.socket);
   }
 
   override start(events: ClientEvents): void {

@@ -7,7 +7,7 @@ import type { SocketKind } from '../../engine/binding/sockets.js';
 import { chooseBackend } from '../../engine/chooser/choice.js';
 import { TcpClient } from '../../engine/chooser/tcp-client.js';
 import { TcpServer } from '../../engine/chooser/tcp-server.js';
-import type { ClientEngine } from '../../engine/engine.js';
+import type { ClientEngine, Engine } from '../../engine/engine.js';
 import type { IPFamily } from '../../engine/inet.js';
 import { adoptConnection, adoptSocket, domainToAdopt, protocolOf } from '../../engine/native/adopt.js';
 import { IPPROTO_TCP, inetSettings } from '../../engine/native/inet-socket.js';
@@ -17,6 +17,7 @@ import { wrapDescriptor } from '../../engine/node/sockets.js';
 import { NodeTcpEngine } from '../../engine/node/tcp.js';
 import { IPPROTO_MPTCP } from '../../engine/options/multipath.js';
 import { SO_REUSEADDR, SO_REUSEPORT } from '../../engine/options/socket.js';
+import { TCP_NODELAY } from '../../engine/options/tcp.js';
 import type { EngineOption, NodeSocketOption } from '../engine-option.js';
 import { askedEngine, refuseBesideSocket } from '../engine-option.js';
 import type { AdoptOption } from '../native-socket-protocol.js';
@@ -29,6 +30,8 @@ export interface TCPClientOptions
     AdoptOption,
     EngineOption,
     NodeSocketOption<Socket> {
+  /** `TCP_NODELAY`: send small writes at once. */
+  readonly nodelay?: boolean | undefined;
   /** Use Multipath TCP where both kernels have it, and plain TCP elsewhere. */
   readonly multipath?: boolean | undefined;
   /** Send the first write with the SYN, to a server that allows it. That data can arrive twice. */
@@ -37,6 +40,8 @@ export interface TCPClientOptions
 
 /** The options of TCP servers. Their clients run on the same engine. */
 export interface TCPServerOptions extends INetBindOptions, AdoptOption, EngineOption {
+  /** `TCP_NODELAY`, for the clients. */
+  readonly nodelay?: boolean | undefined;
   /** Accept Multipath TCP beside plain TCP, where the kernel has it. */
   readonly multipath?: boolean | undefined;
 }
@@ -44,6 +49,21 @@ export interface TCPServerOptions extends INetBindOptions, AdoptOption, EngineOp
 function checkBindingFlag(name: string, on: boolean | undefined = false): boolean {
   if (checkBoolean(name, on)) requireBinding(name);
   return on;
+}
+
+/** @internal Makes an engine from the other options, and sets `nodelay` on it. */
+export function withNodelay<
+  Options extends { readonly nodelay?: boolean | undefined },
+  Made extends Engine | Promise<Engine>,
+>({ nodelay, ...rest }: Options, make: (rest: Omit<Options, 'nodelay'>) => Made): Made {
+  if (nodelay === undefined) return make(rest);
+  checkBoolean('nodelay', nodelay);
+  const set = (engine: Engine): Engine => {
+    engine.setOption?.(TCP_NODELAY, nodelay);
+    return engine;
+  };
+  const made = make(rest);
+  return (made instanceof Promise ? made.then(set) : set(made)) as Made;
 }
 
 function kindOf(family: IPFamily, fd: number): SocketKind {

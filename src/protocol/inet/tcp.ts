@@ -17,7 +17,7 @@ import {
 import { familyOf } from './family.js';
 import { INetSocketProtocol } from './inet-facet.js';
 import type { TCPClientOptions, TCPServerOptions } from './tcp-engines.js';
-import { adoptedTcpClient, tcpClient, tcpServer } from './tcp-engines.js';
+import { adoptedTcpClient, tcpClient, tcpServer, withNodelay } from './tcp-engines.js';
 import { TCPSocketProtocol } from './tcp-facet.js';
 import { UrgentSocketProtocol } from './urgent-facet.js';
 
@@ -38,13 +38,17 @@ export class TCPProtocol extends ConcreteSocketProtocol.with(
     options: TCPClientOptions,
     signal?: AbortSignal,
   ): ClientEngine | Promise<ClientEngine> {
-    const { fd, socket, ...rest } = options;
     const family = familyOf(this.policy);
-    return (fd ?? socket) === undefined ? tcpClient(family, rest) : adoptedTcpClient(family, options, signal);
+    return withNodelay(options, (others) => {
+      const { fd, socket, ...rest } = others;
+      return (fd ?? socket) === undefined
+        ? tcpClient(family, rest)
+        : adoptedTcpClient(family, others, signal);
+    });
   }
 
   override createServer(options: TCPServerOptions): ServerEngine {
-    return tcpServer(familyOf(this.policy), options);
+    return withNodelay(options, (rest) => tcpServer(familyOf(this.policy), rest));
   }
 }
 

@@ -1,3 +1,4 @@
+import type { LookupFunction } from 'node:net';
 import { splitHostName } from '../../address/host-and-port.js';
 import type { INetSocketAddress } from '../../address/index.js';
 import { cancelledConnect } from '../../engine/chooser/dial.js';
@@ -18,8 +19,8 @@ export class TlsClientEngine extends TlsEngine {
     this.#handshakeWith = handshakeWith;
   }
 
-  resolve(text: string): Promise<INetSocketAddress[]> | undefined {
-    return this.#tcp.resolve(text);
+  resolve(text: string, lookup?: LookupFunction): Promise<INetSocketAddress[]> | undefined {
+    return this.#tcp.resolve(text, lookup);
   }
 
   bind(address: INetSocketAddress): void {

@@ -1,3 +1,4 @@
+import type { LookupFunction } from 'node:net';
 import type { INetSocketAddress, SocketAddress } from '../../address/index.js';
 import type { TcpServer } from '../../engine/chooser/tcp-server.js';
 import { BACKEND, type Backend } from '../../engine/engine.js';
@@ -54,8 +55,8 @@ export class TlsListener implements ServerEngine {
     });
   }
 
-  resolve(text: string): Promise<readonly SocketAddress[]> | undefined {
-    return this.#tcp.resolve(text);
+  resolve(text: string, lookup?: LookupFunction): Promise<readonly SocketAddress[]> | undefined {
+    return this.#tcp.resolve(text, lookup);
   }
 
   bind(address: INetSocketAddress): void | Promise<void> {

@@ -6,7 +6,9 @@ import {
   CATCH_UP,
   type ClientEngine,
   type ClientEvents,
+  PROGRESS,
   REFUSAL,
+  WATCH_FAILURE,
 } from '../../engine/engine.js';
 import type { SocketOption } from '../../engine/options/option.js';
 import { closedError, failure, toSocketError } from '../../engine/socket-error.js';
@@ -145,6 +147,16 @@ export class TlsEngine implements ClientEngine, LinkEvents {
   [CATCH_UP](): boolean {
     this.#connection?.input.handOverAll();
     return this.#link.transport[CATCH_UP]?.() ?? false;
+  }
+
+  get [PROGRESS](): number {
+    return this.#link.sentBytes + (this.#link.transport[PROGRESS] ?? 0);
+  }
+
+  /** An alert shows only by reading, so this never stands in for that. */
+  [WATCH_FAILURE](notify: (error: Error) => void): boolean {
+    this.#link.transport[WATCH_FAILURE]?.(notify);
+    return false;
   }
 
   async close(timeoutMs: number): Promise<void> {

@@ -1,11 +1,16 @@
 import { checkInteger, MAX_INT32 } from '../../common/arguments.js';
-import type { ClientEngine, Engine, ServerEngine } from '../../engine/index.js';
-import { TCP_NODELAY } from '../../engine/options/tcp.js';
+import type { ClientEngine, ServerEngine } from '../../engine/index.js';
 import { INetAddressingPolicy, makeSocketPolicy } from '../../policy/index.js';
 import { BSDSocketProtocol } from '../bsd-facet.js';
 import { ConcreteSocketProtocol } from '../concrete-socket-protocol.js';
 import { INetSocketProtocol } from '../inet/inet-facet.js';
-import { type TCPClientOptions, type TCPServerOptions, tcpClient, tcpServer } from '../inet/tcp-engines.js';
+import {
+  type TCPClientOptions,
+  type TCPServerOptions,
+  tcpClient,
+  tcpServer,
+  withNodelay,
+} from '../inet/tcp-engines.js';
 import { TCPSocketProtocol } from '../inet/tcp-facet.js';
 import { BYTE_STREAM } from '../policies.js';
 import {
@@ -29,9 +34,10 @@ import { TLSSocketProtocol } from './tls-facet.js';
 const POLICY = makeSocketPolicy(BYTE_STREAM, INetAddressingPolicy);
 
 /** Nagle's algorithm would hold the first write until the handshake's last message is acknowledged. */
-function undelayed<E extends Engine>(tcp: E): E {
-  tcp.setOption?.(TCP_NODELAY, true);
-  return tcp;
+function undelayed<Options extends object>(
+  options: Options & { readonly nodelay?: boolean | undefined },
+): Options & { nodelay: boolean } {
+  return { ...options, nodelay: options.nodelay ?? true };
 }
 
 /** TLS over TCP, on either IP family. */
@@ -47,7 +53,7 @@ export class TLSProtocol extends ConcreteSocketProtocol.with(
     options: TLSClientOptions & Omit<TCPClientOptions, 'fd' | 'socket'>,
   ): Promise<ClientEngine> {
     const { native, rules, rest } = splitClientOptions(options);
-    const tcp = undelayed(tcpClient('either', rest));
+    const tcp = withNodelay(undelayed(rest), (others) => tcpClient('either', others));
     return new TlsClientEngine(tcp, clientHandshakes(native), rules);
   }
 
@@ -58,7 +64,12 @@ export class TLSProtocol extends ConcreteSocketProtocol.with(
     checkInteger('maxHandshakes', maxHandshakes, 1, MAX_INT32);
     const { native, rules, rest } = splitServerOptions(options);
     const keys = new ServerKeys(native);
-    return new TlsListener(undelayed(tcpServer('either', rest)), keys, rules, maxHandshakes);
+    return new TlsListener(
+      withNodelay(undelayed(rest), (others) => tcpServer('either', others)),
+      keys,
+      rules,
+      maxHandshakes,
+    );
   }
 }
 

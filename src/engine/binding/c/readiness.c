@@ -69,7 +69,7 @@ int watch(State *state, int fd, uint8_t events) {
 
 int64_t call_watch(Call *call) {
   int fd = fd_argument(call, 0);
-  int events = int_argument(call, 1, 0, EPOLLIN | EPOLLPRI | EPOLLOUT);
+  int events = int_argument(call, 1, 0, UINT8_MAX);
   return call->failed ? 0 : watch(call->state, fd, events);
 }
 

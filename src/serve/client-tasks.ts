@@ -1,0 +1,101 @@
+import { inspect } from 'node:util';
+import { escaped } from '../common/text.js';
+import { codeOf } from '../engine/socket-error.js';
+import type { ClientBody } from '../handle/client-body.js';
+import type { ClientHandle } from '../handle/client-handle.js';
+import { noteClosed } from '../handle/forgotten.js';
+import { Handle } from '../handle/handle.js';
+import type { FileHandle } from '../handle/handle-types.js';
+
+/** What was thrown can hold a client's text, so it is escaped. Its stack keeps its lines. */
+export function warnOfServing(error: unknown): void {
+  const [first = '', ...rest] = inspect(error).split('\n').map(escaped);
+  process.emitWarning(`Serving a client failed: ${first}`, {
+    code: 'POLYSOCK_SERVE',
+    detail: rest.join('\n'),
+  });
+}
+
+/** Whether `error` says only that this client's connection broke, timed out, was closed or ended early. */
+function isConnectionFailure(error: unknown, body: ClientBody): boolean {
+  const code = codeOf(error);
+  if (code === undefined) return false;
+  if (code === 'ERR_SOCKET_CLOSED') return body.closed;
+  if (code === 'ERR_UNEXPECTED_EOF') return body.input.ended;
+  return [body.failure, body.timedOut].some((known) => known !== undefined && codeOf(known) === code);
+}
+
+/** The handlers that are running, each with its client. */
+export class ClientTasks<Client extends FileHandle> {
+  readonly #handler: (client: Client, context: { readonly signal: AbortSignal }) => unknown;
+  readonly #context: { readonly signal: AbortSignal };
+  readonly #onError: ((error: unknown, client: Client) => unknown) | undefined;
+  /** Bodies, which can be terminated even after a handler has passed its handle on. No Set, for the reason in `forgotten.ts`. */
+  readonly #running: { readonly body: ClientBody; place: number }[] = [];
+  #wake: (() => void) | undefined = undefined;
+
+  constructor(
+    handler: (client: Client, context: { readonly signal: AbortSignal }) => unknown,
+    signal: AbortSignal,
+    onError: ((error: unknown, client: Client) => unknown) | undefined,
+  ) {
+    this.#handler = handler;
+    this.#context = Object.freeze({ signal });
+    this.#onError = onError;
+  }
+
+  get count(): number {
+    return this.#running.length;
+  }
+
+  start(client: Client): void {
+    void this.#run(client);
+  }
+
+  /** Resolves when a handler has ended, or at `wake`. For one caller at a time. */
+  oneEnds(): Promise<void> {
+    return new Promise((resolve) => {
+      this.#wake = resolve;
+    });
+  }
+
+  wake(): void {
+    this.#wake?.();
+    this.#wake = undefined;
+  }
+
+  terminateAll(): void {
+    for (const { body } of [...this.#running]) terminate(body);
+  }
+
+  async #run(client: Client): Promise<void> {
+    const task = { body: Handle.bodyOf(client as FileHandle as ClientHandle), place: this.#running.length };
+    this.#running.push(task);
+    try {
+      await this.#handler(client, this.#context);
+      await client.release();
+    } catch (error) {
+      // First, so that `onError` can still ask the client for its address.
+      this.#report(error, client, task.body).catch(warnOfServing);
+      terminate(task.body);
+    }
+    const last = this.#running.pop() as typeof task;
+    last.place = task.place;
+    if (last !== task) this.#running[task.place] = last;
+    this.wake();
+  }
+
+  async #report(error: unknown, client: Client, body: ClientBody): Promise<void> {
+    const { signal } = this.#context;
+    // A handler that stops because it was told to has not failed. Node's own calls wrap the reason.
+    if (signal.aborted && (error === signal.reason || (error as Error | undefined)?.cause === signal.reason))
+      return;
+    if (this.#onError !== undefined) await this.#onError(error, client);
+    else if (!isConnectionFailure(error, body)) warnOfServing(error);
+  }
+}
+
+function terminate(body: ClientBody): void {
+  noteClosed(body);
+  body.terminate();
+}
