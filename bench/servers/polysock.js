@@ -1,5 +1,6 @@
 // Written as the guides show, with no `engine` given.
 import {
+  serve as serveAll,
   TCPv4ClientSocketHandle,
   TCPv4ServerSocketHandle,
   TLSServerSocketHandle,
@@ -41,6 +42,13 @@ async function openUdp() {
 
 await runNamed({
   echo: (transport) => serve(transport, echo),
+
+  async served() {
+    const server = await TCPv4ServerSocketHandle.open({ bind, nodelay: true, idleTimeoutMs: 30_000 });
+    announce(server.local().port);
+    await serveAll(server, echo);
+  },
+
   iterate: (transport) => serve(transport, iterate),
 
   async readInto(port) {

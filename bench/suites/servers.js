@@ -43,6 +43,9 @@ export const cases = [
   tcp('TCP echo, 1,000 connections', 'echo 1000 64', 1.7),
   tcp('TCP echo of 16 KB, 100 connections', 'echo 100 16384', 1.5),
   row('Binding off: echo, 100 connections', 'tcp echo 100 64', 'unbound:echo', tcpPeers(0.85).slice(0, 1)),
+  row('`serve` with an idle timeout: echo, 100 connections', 'tcp echo 100 64', 'polysock:served', [
+    ['our own plain loop', 'polysock:echo', 0.95],
+  ]),
   tcp('TCP connect, echo, close', 'visits close', 1.9, isolated),
   tcp('TCP connect, echo, reset', 'visits reset', 1.5, isolated),
   {

@@ -9,8 +9,10 @@ import {
   checkString,
   MAX_INT32,
   refuseUnknownOptions,
+  wrongType,
 } from '../common/arguments.js';
 import type { Body } from '../handle/body.js';
+import type { SocketPolicy } from '../policy/index.js';
 import { INetAddressingPolicy } from '../policy/index.js';
 import type { HostAndPort } from './open-options.js';
 
@@ -50,6 +52,7 @@ export function holdBack<Options extends { idleTimeoutMs?: unknown; lookup?: unk
 export function addressOption(
   name: string,
   given: SocketAddress | string | HostAndPort,
+  policy: SocketPolicy,
 ): SocketAddress | string {
   if (
     typeof given !== 'object' ||
@@ -58,6 +61,7 @@ export function addressOption(
     !('host' in given || 'port' in given)
   )
     return given as SocketAddress;
+  if (!policy.is(INetAddressingPolicy)) throw wrongType(name, 'a socket address or its text', given);
   const { host, port, ...rest } = given;
   refuseUnknownOptions(rest, `"${name}"`);
   const text = host instanceof INetAddress ? host.toString() : checkString(`${name}.host`, host);

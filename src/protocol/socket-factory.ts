@@ -93,8 +93,9 @@ export class SocketFactory {
     }
     const handle = this.#client(protocol, engine, limits);
     return await opening(handle, signal, settle, async () => {
-      if (bind !== undefined) await handle.bind(addressOption('bind', bind), { signal });
-      if (connect !== undefined) await handle.connect(addressOption('connect', connect), { signal });
+      if (bind !== undefined) await handle.bind(addressOption('bind', bind, handle.policy), { signal });
+      if (connect !== undefined)
+        await handle.connect(addressOption('connect', connect, handle.policy), { signal });
     });
   }
 
@@ -125,7 +126,7 @@ export class SocketFactory {
     const handle = body.makeHandle(adopt(protocol, body));
     return await opening(handle, signal, settle, async () => {
       if (bind === undefined) return;
-      await handle.bind(addressOption('bind', bind), { signal });
+      await handle.bind(addressOption('bind', bind, handle.policy), { signal });
       await handle.listen(backlog, { signal });
     });
   }

@@ -25,7 +25,7 @@ test('an ArrayBuffer and any view are written, and read into, as the bytes that 
 
 test('open refuses an engine that cannot write under a writable policy, and frees it', async () => {
   let closes = 0;
-  class Mute extends p.TCPv4Protocol {
+  class Mute extends p.UDPv4Protocol {
     override createClient = () => ({ start() {}, close: () => void closes++ });
   }
   const error = await failure(p.ProtocolClientSocketHandle(Mute).open());

@@ -1,0 +1,37 @@
+import {
+  type Listener,
+  type Socket,
+  serve,
+  type TCPClientSocketHandle,
+  TCPServerSocketHandle,
+  UDPClientSocketHandle,
+  UNStreamServerSocketHandle,
+} from 'polysock';
+import { typeOf } from './support.js';
+
+const listener = await TCPServerSocketHandle.open({
+  bind: { host: '::', port: 0 },
+  nodelay: true,
+  idleTimeoutMs: 1,
+});
+await serve(
+  listener,
+  (client, { signal }) => {
+    typeOf(client).is<TCPClientSocketHandle>();
+    return client.read({ signal });
+  },
+  { onError: (_, client) => client.protocol.nodelay },
+);
+typeOf(await listener.waitClosed()).is<Error | undefined>();
+
+declare function greet(client: Socket<'stream' | 'writable'>): Promise<void>;
+export const greetAll = (any: Listener<'stream' | 'writable'>) =>
+  serve(any, greet, { onError: console.error });
+// @ts-expect-error: its clients may not be writable
+export const greetReaders = (any: Listener<'stream' | 'readable'>) => serve(any, greet);
+// @ts-expect-error: it accepts nobody
+serve(await UDPClientSocketHandle.open({ lookup: (await import('node:dns')).lookup }), () => {});
+// @ts-expect-error: a Unix socket has no host
+UNStreamServerSocketHandle.open({ bind: { host: 'localhost', port: 0 } });
+// @ts-expect-error: only TCP has it
+UDPClientSocketHandle.open({ nodelay: true });
