@@ -14,7 +14,7 @@ import { describeWithBinding, noBinding } from '../support/binding.js';
 import { connectedEnds, connectNode, owned, tcpV4, tlsStream, unixStream } from '../support/stream-pairs.js';
 import { checkout } from '../support/subprocess.js';
 import { temporaryDirectory } from '../support/temporary.js';
-import { failure, outputOf } from './helpers.js';
+import { failure, outputOf, turns } from './helpers.js';
 
 const bind = '127.0.0.1:0';
 const byDefault = noBinding ? 'node' : 'native';
@@ -134,3 +134,18 @@ describeWithBinding('with no engine given', () => {
     expect(lines).toEqual(['true', 'node native native', 'node native native']);
   });
 });
+
+test.for([
+  (socket) => socket.resume(),
+  (socket) => socket.on('data', () => {}),
+  (socket) => socket.on('readable', () => socket.read()),
+])(
+  'a socket that was being read loses nothing before the first read of its handle, case %#',
+  async (read) => {
+    const server = await tcpV4.listen();
+    const handle = owned(await TCPv4ClientSocketHandle.open({ socket: read(await connectNode(server)) }));
+    await owned(await server.accept()).write('early');
+    await turns();
+    expect(String(await handle.read())).toBe('early');
+  },
+);

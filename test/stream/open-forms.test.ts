@@ -74,7 +74,7 @@ test('a Unix socket takes neither { host, port } nor lookup', async () => {
 });
 
 test("a program's protocol keeps an option of its own that has one of the newer names", async () => {
-  let given;
+  let given: unknown;
   class Own extends p.TCPv4Protocol {
     override createClient({ idleTimeoutMs, ...rest }) {
       given = idleTimeoutMs;

@@ -72,8 +72,10 @@ export class NodeStreamEngine extends DuplexEngine {
 
   /** Once Node reads, it cannot be kept from reading ahead. */
   [HOLD](on: boolean): void {
-    this.#held = on;
-    if (on || this.#reading || this.#events === undefined) return;
+    const { socket } = this;
+    // A program's socket may be flowing, and what came meanwhile would go to its old listeners or be lost.
+    this.#held = on && socket.readableFlowing === false && socket.listenerCount('readable') === 0;
+    if (this.#held || this.#reading || this.#events === undefined) return;
     this.#reading = true;
     super.start(this.#events);
   }
