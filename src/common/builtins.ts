@@ -12,6 +12,7 @@ export function lazily<Value>(make: () => Value): () => Value {
 export const nodeCrypto = lazily(() => process.getBuiltinModule('node:crypto'));
 export const nodeDgram = lazily(() => process.getBuiltinModule('node:dgram'));
 export const nodeDns = lazily(() => process.getBuiltinModule('node:dns/promises'));
+export const nodeFiles = lazily(() => process.getBuiltinModule('node:fs/promises'));
 export const nodeNet = lazily(() => process.getBuiltinModule('node:net'));
 export const nodeStream = lazily(() => process.getBuiltinModule('node:stream'));
 export const nodeTls = lazily(() => process.getBuiltinModule('node:tls'));

@@ -10,7 +10,7 @@ const [EBADF, EFAULT, EINVAL, ENOTTY] = [-9, -14, -22, -25];
 
 /** Arguments that pass the checks, then values just out of range, by position. */
 const CALLS: Record<
-  Exclude<keyof Binding, 'onReady' | 'openTun'>,
+  Exclude<keyof Binding, 'onReady' | 'openTun' | 'pipe'>,
   [unknown[], Record<number, unknown[]>?]
 > = {
   own: [[NO_FD]],
@@ -34,6 +34,10 @@ const CALLS: Record<
   attachFilter: [[NO_FD, bytes(8)], { 1: [bytes(7), bytes(8 * 4097)] }],
   ioctl: [[NO_FD, 0x541b, bytes(40)], { 2: [bytes(31)] }],
   discardError: [[NO_FD]],
+  spliceIn: [[NO_FD, NO_FD, 1], { 1: [-1], 2: [0] }],
+  spliceOut: [[NO_FD, NO_FD, 1], { 1: [-1], 2: [0] }],
+  sendfile: [[NO_FD, NO_FD, 2 ** 40, 1], { 1: [-1], 2: [-1, 2 ** 53], 3: [0] }],
+  probeFile: [[NO_FD, 2 ** 40], { 1: [-1, 2 ** 53] }],
   read: [[NO_FD, bytes(1)]],
   write: [[NO_FD, bytes(1)]],
   peek: [[NO_FD, bytes(1)]],
@@ -89,7 +93,7 @@ function pair(): [number, number] {
 
 describeWithBinding("the binding's functions", () => {
   it('are all in the table', () => {
-    expect(Object.keys(binding()).sort()).toEqual([...Object.keys(CALLS), 'onReady', 'openTun'].sort());
+    expect(Object.keys(binding()).sort()).toEqual([...Object.keys(CALLS), 'onReady', 'openTun', 'pipe'].sort());
     expect(binding().onReady(1 as never, new Int32Array(256))).toBe(EINVAL);
   });
 
@@ -99,7 +103,9 @@ describeWithBinding("the binding's functions", () => {
     expect(call(...good)).toBeLessThan(0);
     expect(() => call()).toThrow(TypeError);
     for (const index of good.keys()) {
-      for (const wrong of [...NEVER, ...(index === 0 ? [-1] : []), ...(edges?.[index] ?? [])])
+      // An offset in a file is the one argument that may need more than 32 bits.
+      const never = NEVER.filter((wrong) => wrong !== 2 ** 31 || good[index] !== 2 ** 40);
+      for (const wrong of [...never, ...(index === 0 ? [-1] : []), ...(edges?.[index] ?? [])])
         expect(() => call(...good.map((value, at) => (at === index ? wrong : value)))).toThrow(TypeError);
     }
     expect(openDescriptors()).toBe(before);
@@ -120,6 +126,17 @@ describeWithBinding("the binding's functions", () => {
         expect(binding()[name](fd, 1, rows, bytes(8), bytes(8), 0)).toBe(EFAULT);
       }
     }
+  });
+
+  it('pipe refuses wrong arguments, and makes two ends', () => {
+    const ends = new Int32Array(2);
+    for (const wrong of [...NEVER, 0, new Int32Array(1), bytes(8)]) {
+      expect(() => binding().pipe(wrong as never, ends)).toThrow(TypeError);
+      expect(() => binding().pipe(4096, wrong as never)).toThrow(TypeError);
+    }
+    expect(binding().pipe(4096, ends)).toBe(0);
+    const [readEnd, writeEnd] = Array.from(ends, owned) as [number, number];
+    expect([binding().write(writeEnd, bytes(3)), binding().read(readEnd, bytes(8))]).toEqual([3, 3]);
   });
 
   it('write only inside a view', () => {

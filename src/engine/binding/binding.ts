@@ -75,6 +75,15 @@ export interface Binding {
   ): number;
   /** Takes one entry off the error queue. A socket without such a queue would lose data instead. */
   discardError(fd: number): number;
+  /** Asks for room for `size` bytes. Fills `ends` with the reading and the writing end, or an errno for either. */
+  pipe(size: number, ends: Int32Array): number;
+  /** From the socket into the pipe. */
+  spliceIn(socket: number, pipe: number, length: number): number;
+  /** From the pipe into the socket. */
+  spliceOut(socket: number, pipe: number, length: number): number;
+  sendfile(socket: number, file: number, offset: number, length: number): number;
+  /** Gives 1 if the byte at `offset` can be read without waiting for the disk. */
+  probeFile(file: number, offset: number): number;
 }
 
 /** The binding, or why there is none. Unset until the first need. */

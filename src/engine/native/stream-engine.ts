@@ -40,10 +40,18 @@ interface UnfinishedWrite {
   reject(error: Error): void;
 }
 
+/** Something that can take input from the kernel in the engine's place. */
+export interface Shortcut {
+  /** Gives the number of bytes that it took, or a negative errno. After 0 the engine reads for itself. */
+  take(): number;
+}
+
 /** A stream socket on the binding. */
 export class NativeStreamEngine extends NativeClient {
   /** Runs before each read from the kernel, which forgets an urgent byte once a read has passed it. */
   beforeReceive: (() => void) | undefined = undefined;
+  /** Asked only in bulk transfers: small reads are cheaper to copy. */
+  shortcut: Shortcut | undefined = undefined;
   #unfinished: UnfinishedWrite | undefined = undefined;
   #bulk = false;
   /** Whether the last read filled its buffer, so that the kernel probably has more. */
@@ -60,7 +68,7 @@ export class NativeStreamEngine extends NativeClient {
   write(data: Uint8Array): boolean | Promise<unknown> {
     const sent = this.#send(data);
     if (sent === data.length) return true;
-    this.#awaitRoom();
+    this.awaitRoom();
     return sent > 0 && this.#finish(data, sent);
   }
 
@@ -68,13 +76,13 @@ export class NativeStreamEngine extends NativeClient {
     const chunks = itemsWithin(list, start, MAX_BYTES_A_SEND, MAX_CHUNKS_A_SEND);
     const { binding, fd } = this.descriptor;
     let sent =
-      chunks.length > 0 ? this.#taken(binding.sendList(fd, chunks)) : this.#send(list[start] as Uint8Array);
+      chunks.length > 0 ? this.taken(binding.sendList(fd, chunks)) : this.#send(list[start] as Uint8Array);
     const end = start + (chunks.length || 1);
     let next = start;
     for (; next < end && sent >= (list[next] as Uint8Array).length; next++)
       sent -= (list[next] as Uint8Array).length;
     const count = next - start;
-    if (sent > 0 || count === 0) this.#awaitRoom();
+    if (sent > 0 || count === 0) this.awaitRoom();
     return sent === 0 ? count : this.#finish(list[next] as Uint8Array, sent).then(() => count + 1);
   }
 
@@ -154,7 +162,7 @@ export class NativeStreamEngine extends NativeClient {
         throw failure('EFAULT', 'write', {}, 'the buffer was transferred or shrunk before the write settled');
       write.sent += this.#send(write.data.subarray(write.sent, write.length));
       if (write.sent < write.length) {
-        this.#awaitRoom();
+        this.awaitRoom();
         return;
       }
       write.resolve(undefined);
@@ -171,6 +179,12 @@ export class NativeStreamEngine extends NativeClient {
     }
     const { events, descriptor } = this;
     this.beforeReceive?.();
+    const diverted = this.#bulk ? this.shortcut?.take() : 0;
+    if (diverted) {
+      this.#bulk = diverted >= BULK_BYTES;
+      if (diverted < 0) this.#receivedNothing(diverted);
+      return;
+    }
     const target = events.target() ?? this.#buffer();
     const length = descriptor.binding.recv(descriptor.fd, target);
     this.#bulk = length >= BULK_BYTES;
@@ -218,7 +232,7 @@ export class NativeStreamEngine extends NativeClient {
   }
 
   /** The kernel announces room in the socket's buffer, but not that it has memory again. */
-  #awaitRoom(): void {
+  awaitRoom(): void {
     if (this.#backoff === undefined) this.descriptor.watch(WRITABLE, true);
     else this.#backoff.wait(() => this.writable());
   }
@@ -232,18 +246,19 @@ export class NativeStreamEngine extends NativeClient {
   /** Gives the number of bytes that the kernel took. */
   #send(data: Uint8Array): number {
     const { descriptor } = this;
-    if (isUrgent(data)) return this.#taken(descriptor.binding.sendUrgent(descriptor.fd, data[0] as number));
+    if (isUrgent(data)) return this.taken(descriptor.binding.sendUrgent(descriptor.fd, data[0] as number));
     const piece = data.length > MAX_BYTES_A_SEND ? data.subarray(0, MAX_BYTES_A_SEND) : data;
     const descriptors = this.controls?.get(data);
-    if (descriptors === undefined) return this.#taken(descriptor.binding.send(descriptor.fd, piece));
+    if (descriptors === undefined) return this.taken(descriptor.binding.send(descriptor.fd, piece));
     const result = new Sender(descriptor, this.settings).sendOne(piece, undefined, descriptors);
     if (result >= 0 || ['EAGAIN', 'EPIPE', 'ECONNRESET'].includes(errnoName(result)))
-      return this.#taken(result);
+      return this.taken(result);
     // The kernel checks the descriptors before it takes a byte.
     throw asRefusal(systemError(result, 'write'));
   }
 
-  #taken(result: number): number {
+  /** The number of bytes that a sending call moved. Throws its error. */
+  taken(result: number): number {
     if (result >= 0 || result === EAGAIN) {
       this.#backoff = undefined;
       return Math.max(result, 0);

@@ -67,6 +67,8 @@ Function call_on_ready, call_watch;
 Function call_socket, call_socketpair, call_bind, call_connect, call_listen, call_accept, call_shutdown,
     call_getsockname, call_getpeername, call_getsockopt, call_setsockopt, call_attach_filter, call_ioctl,
     call_open_tun;
+// splice.c
+Function call_pipe, call_splice_in, call_splice_out, call_sendfile, call_probe_file;
 // transfer.c
 Function call_read, call_write, call_recv, call_peek, call_send, call_sendto, call_send_list, call_send_urgent,
     call_recv_urgent, call_recvmmsg, call_receive_errors, call_sendmmsg, call_discard_error;

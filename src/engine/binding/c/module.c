@@ -76,6 +76,11 @@ static const struct Entry {
     {"receiveErrors", call_receive_errors},
     {"sendmmsg", call_sendmmsg},
     {"discardError", call_discard_error},
+    {"pipe", call_pipe},
+    {"spliceIn", call_splice_in},
+    {"spliceOut", call_splice_out},
+    {"sendfile", call_sendfile},
+    {"probeFile", call_probe_file},
 };
 
 static napi_value dispatch(napi_env env, napi_callback_info info) {

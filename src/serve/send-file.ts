@@ -1,0 +1,44 @@
+import type { FileHandle as OpenFile } from 'node:fs/promises';
+import { checkInteger, refuseUnknownOptions, wrongType } from '../common/arguments.js';
+import { checkWaitOptions, type WaitOptions } from '../common/signal.js';
+import { signalOf } from '../handle/cancellation.js';
+import { ClientHandle } from '../handle/client-handle.js';
+import type { Socket } from '../handle/index.js';
+import { CONNECTED, STREAM, WRITABLE } from '../handle/traits.js';
+import { isPath } from './file-part.js';
+import { FileSender } from './file-sender.js';
+
+/** The options of `sendFile`. */
+export interface SendFileOptions extends WaitOptions {
+  /** The offset of the first byte. Defaults to 0, whatever the position of an open file. */
+  readonly start?: number | undefined;
+  /** How many bytes to send. Defaults to the rest of the file. */
+  readonly length?: number | undefined;
+}
+
+/**
+ * Writes a file, in order with other writes, and gives the number of bytes. A file that was given open stays open.
+ * Failing or cancelling once the peer has part of the file terminates the socket.
+ */
+export async function sendFile(
+  handle: Socket<'stream' | 'writable'>,
+  file: string | URL | OpenFile,
+  options: SendFileOptions = {},
+): Promise<number> {
+  if (!(handle instanceof ClientHandle)) throw wrongType('handle', 'a client handle', handle);
+  const { body, lease } = ClientHandle.partsFor(handle, WRITABLE | STREAM | CONNECTED, 'sendFile');
+  if (!isPath(file) && (typeof file?.stat !== 'function' || typeof file.read !== 'function'))
+    throw wrongType('file', 'a path, or a FileHandle of node:fs/promises', file);
+  checkWaitOptions(options);
+  const { start = 0, length, signal: _signal, ...rest } = options;
+  refuseUnknownOptions(rest, 'sendFile');
+  checkInteger('start', start, 0);
+  if (length !== undefined) checkInteger('length', length, 0);
+  const sender = new FileSender(body, { file, start, length });
+  try {
+    await body.output.takeTurn(lease, signalOf(options), sender);
+    return sender.sent;
+  } finally {
+    sender.stop();
+  }
+}
