@@ -27,6 +27,7 @@ export async function sendFile(
 ): Promise<number> {
   if (!(handle instanceof ClientHandle)) throw wrongType('handle', 'a client handle', handle);
   const { body, lease } = ClientHandle.partsFor(handle, WRITABLE | STREAM | CONNECTED, 'sendFile');
+  ClientHandle.checkIO(handle, 0, 'sendFile');
   if (!isPath(file) && (typeof file?.stat !== 'function' || typeof file.read !== 'function'))
     throw wrongType('file', 'a path, or a FileHandle of node:fs/promises', file);
   checkWaitOptions(options);
