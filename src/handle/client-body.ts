@@ -30,6 +30,8 @@ export abstract class ClientBody<In extends ClientInput = ClientInput>
   idle: IdleTimer | undefined = undefined;
   /** The last error of the idle timeout. */
   timedOut: Error | undefined = undefined;
+  /** Set by something that waits for this socket outside its queues, as a relay does. */
+  onTimeout: ((error: Error) => void) | undefined = undefined;
   #onProgress: (() => void) | undefined = undefined;
 
   constructor(engine: ClientEngine, traits: Traits, limits: Limits, input: In) {
@@ -89,7 +91,7 @@ export abstract class ClientBody<In extends ClientInput = ClientInput>
   }
 
   get waitingCalls(): number {
-    return this.input.pending + this.output.pending + (this.setup?.pending ?? 0);
+    return this.input.pending + this.output.pending + (this.setup?.pending ?? 0) + (this.onTimeout ? 1 : 0);
   }
 
   timeOut(timeoutMs: number): void {
@@ -100,6 +102,7 @@ export abstract class ClientBody<In extends ClientInput = ClientInput>
     this.setup?.abandonAll(error);
     this.input.rejectAll(() => error);
     this.output.giveUp(error);
+    this.onTimeout?.(error);
   }
 
   override waitClosed(lease: Lease, signal: AbortSignal | undefined): Promise<Error | undefined> {

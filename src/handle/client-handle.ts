@@ -16,6 +16,7 @@ import type { ClientInput, Message } from './client-input.js';
 import { type DatagramInput, MANY } from './datagram-input.js';
 import { refuse } from './fairness.js';
 import { Handle } from './handle.js';
+import type { Lease } from './lease.js';
 import { DEFAULT_READ_UNTIL_LIMIT } from './limits.js';
 import type { Datagram, OutgoingDatagram, ReadOptions, WriteInput } from './members.js';
 import type { DelimiterSearch, StreamInput } from './stream-input.js';
@@ -56,6 +57,12 @@ export class ClientHandle extends Handle<ClientBody> {
   static async readMessage(handle: ClientHandle, options: ReadOptions | undefined): Promise<Message | null> {
     ClientHandle.checkIO(handle, READABLE, 'read');
     return handle.body.input.request(handle.lease, signalOf(options), take.message, limitOf(options));
+  }
+
+  /** For `relay` and `sendFile`. */
+  static partsFor(handle: ClientHandle, needs: number, member: string): { body: ClientBody; lease: Lease } {
+    Handle.permit(handle, needs, member);
+    return { body: handle.body, lease: handle.lease };
   }
 
   /** For `BSDSocketProtocol`. */
@@ -300,7 +307,7 @@ export class ClientHandle extends Handle<ClientBody> {
     }
   }
 
-  private static checkIO(handle: ClientHandle, needs: number, member: string): void {
+  static checkIO(handle: ClientHandle, needs: number, member: string): void {
     Handle.check(handle, needs, member);
     if (handle.body.needsConnect) throw failure('ENOTCONN', member);
   }

@@ -11,10 +11,21 @@ const DONE = Promise.resolve();
 
 type Kind = 'write' | 'batch' | 'wait' | 'shutdown' | 'step';
 
+/** A write that works the engine itself once its turn has come, as sending a file does. */
+export interface Turn {
+  /** Whether the peer may have part of it. */
+  readonly started: boolean;
+  /** Must leave the engine alone once `wanted` gives `false`. */
+  run(wanted: () => boolean): Promise<void>;
+  /** The engine has room again, or the socket has failed. */
+  drain(): void;
+}
+
 class OutputOperation extends Operation {
   written = 0;
   /** What a `step` does. */
   run: (() => unknown) | undefined = undefined;
+  turn: Turn | undefined = undefined;
   readonly kind: Kind;
   readonly list: readonly Uint8Array[];
   readonly to: readonly SocketAddress[] | undefined;
@@ -30,6 +41,10 @@ class OutputOperation extends Operation {
     this.kind = kind;
     this.list = list;
     this.to = to;
+  }
+
+  get started(): boolean {
+    return this.written > 0 || this.turn?.started === true;
   }
 }
 
@@ -56,8 +71,8 @@ export class Output extends OperationQueue<OutputOperation> {
   /** Whether a call has failed with `failure`. */
   failureReported = false;
   readonly #owner: OutputOwner;
-  /** `sending`: the first operation waits for the engine's promise. `full`: for its `drain`. */
-  #state: 'ready' | 'sending' | 'full' | 'yielding' = 'ready';
+  /** `sending`: the first operation waits for the engine's promise. `full`: for its `drain`. `lent`: for a `Turn`. */
+  #state: 'ready' | 'sending' | 'full' | 'yielding' | 'lent' = 'ready';
 
   constructor(owner: OutputOwner) {
     super();
@@ -108,6 +123,13 @@ export class Output extends OperationQueue<OutputOperation> {
     return this.#submit(new OutputOperation(lease, signal, 'batch', list, to));
   }
 
+  takeTurn(lease: Lease, signal: AbortSignal | undefined, turn: Turn): Promise<void> {
+    this.#checkOpen();
+    const operation = new OutputOperation(lease, signal, 'write');
+    operation.turn = turn;
+    return this.#submit(operation);
+  }
+
   wait(lease: Lease, signal: AbortSignal | undefined): Promise<void> {
     return this.#submit(new OutputOperation(lease, signal, 'wait'));
   }
@@ -144,14 +166,14 @@ export class Output extends OperationQueue<OutputOperation> {
 
   /** Rejects the writes of which nothing has left yet. */
   rejectUnstarted(reason: () => unknown): void {
-    const underWay = this.#state === 'sending' || this.first?.written ? this.first : undefined;
+    const underWay = this.#state === 'sending' || this.first?.started ? this.first : undefined;
     this.rejectAll(reason, undefined, (operation) => operation !== underWay && operation.kind !== 'shutdown');
   }
 
   /** Fails the waiting calls, and leaves what cancelling them would. */
   giveUp(error: Error): void {
     const { first } = this;
-    const underWay = first !== undefined && (this.#state === 'sending' || first.written > 0);
+    const underWay = first !== undefined && (this.#state === 'sending' || first.started);
     if (underWay && this.#owner.isStream) {
       this.rejectAll(() => error);
       this.#owner.noteFailure(error);
@@ -172,6 +194,7 @@ export class Output extends OperationQueue<OutputOperation> {
 
   drain(): void {
     if (this.#state === 'full') this.#resume();
+    else this.first?.turn?.drain();
   }
 
   /** The socket has failed for good. */
@@ -183,7 +206,7 @@ export class Output extends OperationQueue<OutputOperation> {
 
   override cancel(operation: OutputOperation): void {
     const sending = operation === this.first && this.#state === 'sending';
-    if (this.#owner.isStream && (sending || operation.written > 0)) {
+    if (this.#owner.isStream && (sending || operation.started)) {
       // The peer has part of it, so nothing that follows would make sense.
       this.reject(operation, operation.signal?.reason);
       this.#owner.terminate();
@@ -197,6 +220,8 @@ export class Output extends OperationQueue<OutputOperation> {
       if (this.#state !== 'ready') return;
       if (operation.kind === 'step') {
         this.#runStep(operation);
+      } else if (operation.turn !== undefined) {
+        this.#lend(operation, operation.turn);
       } else if (operation.written === operation.list.length && operation.kind !== 'shutdown') {
         this.resolve(operation);
         spend(1);
@@ -241,6 +266,20 @@ export class Output extends OperationQueue<OutputOperation> {
     } catch (error) {
       this.reject(operation, error);
     }
+  }
+
+  #lend(operation: OutputOperation, turn: Turn): void {
+    this.#state = 'lent';
+    turn
+      .run(() => operation === this.first)
+      .then(
+        () => this.resolve(operation),
+        (error: unknown) => {
+          this.reject(operation, error);
+          if (turn.started && this.failure === undefined) this.#owner.terminate();
+        },
+      )
+      .then(() => this.#resume());
   }
 
   #advance(operation: OutputOperation): void {

@@ -1,11 +1,15 @@
 import { invalidArgument, wrongType } from '../common/arguments.js';
 import { abortable, onlySignalOf, type WaitOptions } from '../common/signal.js';
+import { within } from '../common/timers.js';
 import { closedError } from '../engine/socket-error.js';
 import type { ClientBody } from '../handle/client-body.js';
 import { ClientHandle } from '../handle/client-handle.js';
 import type { Socket } from '../handle/index.js';
 import { CONNECTED, READABLE, STREAM, WRITABLE } from '../handle/traits.js';
 import { Splicer } from './splicer.js';
+
+/** How long what a failed socket had received may take to reach the other. */
+const LAST_BYTES_MS = 1000;
 
 /** How many bytes a `relay` carried each way. */
 export interface RelayCounts {
@@ -34,8 +38,7 @@ export async function relay(
   try {
     signal?.throwIfAborted();
     for (const { handle } of ends) ClientHandle.checkIO(handle, 0, 'relay');
-    const copying = Promise.all([copy(first, second), copy(second, first)]);
-    const [aToB, bToA] = await abortable(Promise.race([copying, broken(first), broken(second)]), signal);
+    const [aToB, bToA] = await abortable(copyBothWays(first, second), signal);
     await abortable(Promise.all(ends.map(({ handle }) => handle.close())), signal);
     return { aToB, bToA };
   } catch (error) {
@@ -49,6 +52,20 @@ function endOf(name: string, handle: unknown): End {
   if (!(handle instanceof ClientHandle)) throw wrongType(name, 'a client handle', handle);
   const { body } = ClientHandle.partsFor(handle, STREAM | CONNECTED | READABLE | WRITABLE, 'relay');
   return { handle, body };
+}
+
+async function copyBothWays(a: End, b: End): Promise<[number, number]> {
+  const copies = [copy(a, b), copy(b, a)] as const;
+  try {
+    return await Promise.race([Promise.all(copies), broken(a), broken(b)]);
+  } catch (error) {
+    // A peer that resets has often said why first.
+    const last = copies.filter((_, index) => [a, b][index]?.body.failure !== undefined);
+    await within(LAST_BYTES_MS, Promise.allSettled(last));
+    throw error;
+  } finally {
+    a.body.onTimeout = b.body.onTimeout = undefined;
+  }
 }
 
 async function copy(from: End, to: End): Promise<number> {
@@ -70,7 +87,11 @@ async function copy(from: End, to: End): Promise<number> {
   return copied + (splicer?.moved ?? 0);
 }
 
-/** No call waits on a socket that has ended, or whose data is held up, so its failure is watched for apart. */
-async function broken({ handle }: End): Promise<never> {
-  throw (await handle.waitClosed()) ?? closedError('relay');
+/** No read waits on a socket that has ended, or whose data is held up. It can still fail, or time out. */
+function broken({ handle, body }: End): Promise<never> {
+  return new Promise((_, reject) => {
+    body.onTimeout = reject;
+    body.idle?.waiting();
+    handle.waitClosed().then((error) => reject(error ?? closedError('relay')), reject);
+  });
 }

@@ -28,7 +28,12 @@ export class Splicer implements Shortcut {
     return source && sink && new Splicer(from, to, source, sink);
   }
 
-  private constructor(from: ClientBody, to: ClientBody, source: NativeStreamEngine, sink: NativeStreamEngine) {
+  private constructor(
+    from: ClientBody,
+    to: ClientBody,
+    source: NativeStreamEngine,
+    sink: NativeStreamEngine,
+  ) {
     this.#from = from;
     this.#to = to;
     this.#source = source;

@@ -93,7 +93,9 @@ function pair(): [number, number] {
 
 describeWithBinding("the binding's functions", () => {
   it('are all in the table', () => {
-    expect(Object.keys(binding()).sort()).toEqual([...Object.keys(CALLS), 'onReady', 'openTun', 'pipe'].sort());
+    expect(Object.keys(binding()).sort()).toEqual(
+      [...Object.keys(CALLS), 'onReady', 'openTun', 'pipe'].sort(),
+    );
     expect(binding().onReady(1 as never, new Int32Array(256))).toBe(EINVAL);
   });
 

@@ -115,6 +115,16 @@ describe('relay', () => {
     expect([await relaying, b.closed]).toEqual(['ERR_SOCKET_CLOSED', true]);
   });
 
+  it('passes on what a peer sent before its reset', async () => {
+    const { near, a, b, far } = await twoPairs(tcp);
+    await far.write('too busy');
+    far.terminate();
+    await b.waitClosed();
+    const relaying = codeOf(relay(a, b));
+    expect(String(await near.read())).toBe('too busy');
+    expect([await codeOf(near.read()), await relaying]).toEqual(['ECONNRESET', 'ECONNRESET']);
+  });
+
   it('refuses wrong arguments, and leaves the sockets open', async () => {
     const { near, a, b } = await twoPairs(tcp);
     await expect(relay(a, {} as never)).rejects.toThrow('"b" must be a client handle');
