@@ -8,6 +8,7 @@ import {
 } from '../common/arguments.js';
 import type { WaitOptions } from '../common/signal.js';
 import { checkSignal, checkWaitOptions, unwatch, watch } from '../common/signal.js';
+import { clearTimeout, setTimeout } from '../common/timers.js';
 import { Handle } from '../handle/handle.js';
 import type { FileHandle, NeedsRole } from '../handle/handle-types.js';
 import { ServerHandle } from '../handle/server-handle.js';
