@@ -1,14 +1,7 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { rolldown } from 'rolldown';
-
-/** Importing a built-in module runs all its lazy getters, which load many more. Asking for it does not. */
-function withCheapBuiltins(code) {
-  return code.replace(
-    /^import \{(.*)\} from ("node:.*");$/gm,
-    (_, names, module) => `const {${names.replaceAll(' as ', ': ')}} = process.getBuiltinModule(${module});`,
-  );
-}
+import { commonJSTypes, moduleWrapper, toCommonJS } from './commonjs.mjs';
 
 /** Joins the modules in dist/ into a few files: Node takes many times longer to load them one by one. */
 export async function bundle() {
@@ -23,12 +16,19 @@ export async function bundle() {
   const build = await rolldown({ input, platform: 'node', treeshake: { moduleSideEffects: () => true } });
   const output = {
     dir: 'dist',
-    chunkFileNames: 'shared-[name].js',
+    entryFileNames: '[name].cjs',
+    chunkFileNames: 'shared-[name].cjs',
     minifyInternalExports: false,
     comments: { jsdoc: false },
   };
   const { output: files } = await build.generate(output);
   for (const name of readdirSync('dist', { recursive: true }))
     if (name.endsWith('.js')) rmSync(join('dist', name));
-  for (const { fileName, code } of files) writeFileSync(join('dist', fileName), withCheapBuiltins(code));
+  for (const file of files) {
+    const path = join('dist', file.fileName);
+    writeFileSync(path, toCommonJS(file));
+    if (file.isEntry) writeFileSync(path.replace(/\.cjs$/, '.js'), moduleWrapper(file));
+  }
+  for (const entry of Object.values(exports))
+    if (entry.require) writeFileSync(entry.require.types, commonJSTypes(entry.types));
 }

@@ -6,6 +6,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { describe, it } from 'node:test';
 import { fileURLToPath, pathToFileURL } from 'node:url';
+import { promisify } from 'node:util';
 import { attempt, npm, run, writeFiles } from './support.mjs';
 
 const scratch = mkdtempSync(join(tmpdir(), 'polysock-install-'));
@@ -88,7 +89,7 @@ describe('the tarball', () => {
       .split('\n');
     const expected = [...tracked.filter((path) => !path.endsWith('.ts')), ...manual];
     const built =
-      /^dist\/(.*\.d\.ts|(\w+\/)?index\.js|shared-[\w-]+\.js|cli\.js|engine\/binding\/binding\.js)$/;
+      /^dist\/(.*\.d\.c?ts|shared-[\w-]+\.cjs|((\w+\/)*index|cli|engine\/binding\/binding)\.c?js)$/;
     const files = packed.files.map(({ path }) => path).filter((path) => !built.test(path));
     assert.deepEqual(files.sort(), [...expected, BINDING, 'package.json'].sort());
     for (const path of tracked.filter((each) => /^src\/.*(?<!\.ts)$/.test(each)))
@@ -116,9 +117,7 @@ describe('the tarball', () => {
   });
 
   it('passes Are the Types Wrong', () => {
-    // The rule predates require() of ES modules, which every supported Node has.
-    const rules = ['--profile', 'node16', '--ignore-rules', 'cjs-resolves-to-esm'];
-    run(tools, ['node_modules/.bin/attw', tarball, ...rules]);
+    run(tools, ['node_modules/.bin/attw', tarball, '--profile', 'node16']);
   });
 });
 
@@ -176,8 +175,30 @@ export async function use(): Promise<Buffer> {
             '--listFiles',
           ]);
           const read = [...listed.matchAll(/node_modules\/polysock\/(.*)/g)].map(([, path]) => path);
-          assert.deepEqual(read.sort(), shipped.sort());
+          assert.deepEqual(read.filter((path) => path.endsWith('.d.ts')).sort(), shipped.sort());
         });
+
+  for (const module of ['node16', 'nodenext'])
+    it(`are the same for import and require under ${module}`, () => {
+      const compilerOptions = {
+        module,
+        target: 'es2022',
+        strict: true,
+        declaration: true,
+        outDir: 'out',
+        types: [],
+        typeRoots: [join(clone, 'node_modules/@types')],
+      };
+      writeFiles(installed, {
+        'gives.cts': `import { TCPServerSocketHandle } from 'polysock';
+export const opening = TCPServerSocketHandle.open();`,
+        'takes.mts': `import type { TCPServerSocketHandle } from 'polysock';
+import { opening } from './gives.cjs';
+export const listener: TCPServerSocketHandle = await opening;`,
+        'tsconfig.json': { compilerOptions, files: ['takes.mts'] },
+      });
+      run(installed, ['node', join(clone, 'node_modules/typescript-5.9/bin/tsc')]);
+    });
 
   // A library that exports a protocol or a handle must be able to name its type.
   for (const compiler of ['typescript-5.9', 'typescript'])
@@ -207,6 +228,19 @@ export const made = [lengthPrefixed(end), toWebStreams(end), await TCPServerSock
     });
 });
 
+/** The package stays installed meanwhile, so a bundle that remembers where it was built fails here. */
+function assertFindsBinding(beside, tour, entries) {
+  assertTour(beside, tour, { binding: true });
+  const away = mkdtempSync(join(scratch, 'away-'));
+  cpSync(beside, away, { recursive: true });
+  run(away, ['node', entries]);
+  assertTour(away, tour, { binding: false });
+  const env = { POLYSOCK_NATIVE_PATH: join(installed, 'node_modules/polysock', BINDING) };
+  assertTour(away, tour, { binding: true, env });
+  cpSync(env.POLYSOCK_NATIVE_PATH, join(away, BINDING));
+  assertTour(away, tour, { binding: true });
+}
+
 describe('an esbuild bundle', () => {
   for (const [format, extension] of Object.entries({ esm: 'mjs', cjs: 'cjs' }))
     it(`runs as ${format}, beside the package and away from it`, () => {
@@ -222,15 +256,68 @@ describe('an esbuild bundle', () => {
         format,
       });
       assert.deepEqual(warnings, []);
-      assertTour(beside, tour, { binding: true });
-
-      const away = join(scratch, `away-${format}`);
-      cpSync(beside, away, { recursive: true });
-      run(away, ['node', entries]);
-      assertTour(away, tour, { binding: false });
-      const env = { POLYSOCK_NATIVE_PATH: join(installed, 'node_modules/polysock', BINDING) };
-      assertTour(away, tour, { binding: true, env });
-      cpSync(env.POLYSOCK_NATIVE_PATH, join(away, BINDING));
-      assertTour(away, tour, { binding: true });
+      assertFindsBinding(beside, tour, entries);
     });
+
+  it('as cjs, finds a binding beside the main script that loads it', () => {
+    const away = mkdtempSync(join(scratch, 'away-'));
+    const outfile = join(away, 'lib/tour.cjs');
+    esbuild.buildSync({
+      entryPoints: [join(installed, 'tour.cjs')],
+      outfile,
+      bundle: true,
+      platform: 'node',
+    });
+    writeFiles(away, { 'main.cjs': "require('./lib/tour.cjs');" });
+    cpSync(join(installed, 'node_modules/polysock', BINDING), join(away, BINDING));
+    assertTour(away, 'main.cjs', { binding: true });
+  });
+});
+
+describe('a webpack bundle', () => {
+  const webpack = promisify(createRequire(join(tools, 'package.json'))('webpack'));
+  for (const mode of ['production', 'development'])
+    for (const extension of ['mjs', 'cjs'])
+      it(`runs as ${extension} for ${mode}, beside the package and away from it`, async () => {
+        const [tour, entries] = [`tour.${extension}`, `entries.${extension}`];
+        const beside = join(installed, `webpack-${mode}-${extension}`);
+        const module = extension === 'mjs';
+        const stats = await webpack({
+          mode,
+          context: installed,
+          target: 'node20',
+          entry: { tour: `./${tour}`, entries: `./${entries}` },
+          output: { path: beside, filename: `[name].${extension}`, module },
+          experiments: { outputModule: module },
+        });
+        assert.equal(stats.toString('errors-warnings'), '');
+        assertFindsBinding(beside, tour, entries);
+      });
+});
+
+describe('import and require', () => {
+  cpSync(join(tools, 'jest'), join(installed, 'jest'), { recursive: true });
+
+  function passingJestFiles(files, nodeFlags = []) {
+    const jest = [join(tools, 'node_modules/jest/bin/jest.js'), '--runInBand', '--json', '--no-cache'];
+    const output = run(installed, ['node', ...nodeFlags, ...jest, '--testRegex', files]);
+    return JSON.parse(output).numPassedTestSuites;
+  }
+
+  it('give the same objects in Node', () => {
+    writeFiles(installed, {
+      'same.mjs': `import { assertSameObjects } from './jest/same-objects.mjs';
+for (const name of ${JSON.stringify(entryPoints)}) await assertSameObjects(name);`,
+    });
+    run(installed, ['node', 'same.mjs']);
+  });
+
+  it('give the same objects in jest', () => {
+    assert.equal(passingJestFiles('jest/.*\\.jest\\.mjs$', ['--experimental-vm-modules']), 1);
+  });
+
+  // Jest loads the library, and so the binding, anew for each file.
+  it('serve several CommonJS test files in one jest process, with no settings', () => {
+    assert.equal(passingJestFiles('jest/.*\\.jest\\.cjs$'), 2);
+  });
 });

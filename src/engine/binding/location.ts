@@ -1,25 +1,53 @@
-import { dirname, join } from 'node:path';
+import { existsSync } from 'node:fs';
+import { dirname, isAbsolute, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
-/** Where the package is installed. A bundler moves this file, so the module system is asked first. */
-export function packageRoot(): string {
-  // In a CommonJS bundle `import.meta` is empty.
-  const here = import.meta.url
-    ? fileURLToPath(import.meta.url)
-    : (process.argv[1] ?? join(process.cwd(), 'x'));
+const BINDING = join('native', `linux-${process.arch}.node`);
+
+const commonJSFile = (): string | undefined =>
+  typeof __filename === 'string' && isAbsolute(__filename) ? __filename : undefined;
+
+/** An ESM bundle has no `__filename`, and our CommonJS cannot ask for its URL. The call stack knows it. */
+function fileOnStack(): string | undefined {
+  const { prepareStackTrace, stackTraceLimit } = Error;
+  try {
+    // `Reflect.set` does not throw where `Error` is frozen.
+    Reflect.set(Error, 'stackTraceLimit', 1);
+    Reflect.set(Error, 'prepareStackTrace', (_: Error, [site]: NodeJS.CallSite[]) => site?.getFileName());
+    const name = new Error().stack ?? '';
+    if (name.startsWith('file:')) return fileURLToPath(name);
+    return isAbsolute(name) ? name : undefined;
+  } finally {
+    Reflect.set(Error, 'stackTraceLimit', stackTraceLimit);
+    Reflect.set(Error, 'prepareStackTrace', prepareStackTrace);
+  }
+}
+
+const mainScript = (): string => process.argv[1] ?? join(process.cwd(), 'x');
+
+/** The package that `file` can import, or else the directory of `file`. */
+function rootSeenFrom(file: string): string {
   try {
     return dirname(
-      process.getBuiltinModule('node:module').createRequire(here).resolve('polysock/package.json'),
+      process.getBuiltinModule('node:module').createRequire(file).resolve('polysock/package.json'),
     );
   } catch {
     // What lies above a bundle is not ours, and no code may be loaded from there.
-    if (here.endsWith(join('dist', 'shared-binding.js'))) return dirname(dirname(here));
-    const unmoved = here.endsWith(join('engine', 'binding', 'location.js'));
-    return unmoved ? join(dirname(here), '..', '..', '..') : dirname(here);
+    return dirname(file);
   }
+}
+
+/** Where the package is installed. For a bundle, which has moved this file, where its binding is. */
+export function packageRoot(): string {
+  const here = commonJSFile() ?? fileOnStack() ?? mainScript();
+  if (here.endsWith(join('dist', 'shared-binding.cjs'))) return dirname(dirname(here));
+  const root = rootSeenFrom(here);
+  if (commonJSFile() === undefined || existsSync(join(root, BINDING))) return root;
+  const other = rootSeenFrom(mainScript());
+  return existsSync(join(other, BINDING)) ? other : root;
 }
 
 /** The file that the binding is built into and loaded from. */
 export function bindingPath(): string {
-  return process.env.POLYSOCK_NATIVE_PATH || join(packageRoot(), 'native', `linux-${process.arch}.node`);
+  return process.env.POLYSOCK_NATIVE_PATH || join(packageRoot(), BINDING);
 }
