@@ -284,13 +284,15 @@ describe('a webpack bundle', () => {
         const module = extension === 'mjs';
         const stats = await webpack({
           mode,
+          // Minifying takes most of the time, so only one bundle has it.
+          optimization: { minimize: mode === 'production' && module },
           context: installed,
           target: 'node20',
           entry: { tour: `./${tour}`, entries: `./${entries}` },
           output: { path: beside, filename: `[name].${extension}`, module },
           experiments: { outputModule: module },
         });
-        assert.equal(stats.toString('errors-warnings'), '');
+        assert.ok(!stats.hasErrors() && !stats.hasWarnings(), stats.toString());
         assertFindsBinding(beside, tour, entries);
       });
 });

@@ -7,6 +7,6 @@ test.each(['native', 'node'])('UDP on the %s engine carries a packet', async (en
   await socket.writeTo(socket.local(), 'hello');
   const { data } = await reading;
   expect(String(data)).toBe('hello');
-  expect(DataPacket.parse(data)).toBeInstanceOf(DataPacket);
+  expect(DataPacket.parse(data).size).toBe(5);
   await socket.close();
 });
