@@ -1,0 +1,3 @@
+export * from '../../../dist/index.js';
+
+export const ENGINES = ['native', 'node'];
