@@ -13,7 +13,13 @@ export async function bundle() {
     'dist/engine/binding/binding.js',
   ];
   const input = Object.fromEntries(entries.map((path) => [path.slice('dist/'.length, -'.js'.length), path]));
-  const build = await rolldown({ input, platform: 'node', treeshake: { moduleSideEffects: () => true } });
+  // For the platform 'node', rolldown would add a file of helpers that nothing uses.
+  const build = await rolldown({
+    input,
+    platform: 'neutral',
+    external: /^node:/,
+    treeshake: { moduleSideEffects: () => true },
+  });
   const output = {
     dir: 'dist',
     entryFileNames: '[name].cjs',

@@ -8,6 +8,10 @@ const load = (name) => `${name.startsWith('"node:') ? 'process.getBuiltinModule'
 /** `{ a, b as c }` gives `[['a'], ['b', 'c']]`. */
 const namesIn = (list) => (list.match(/[\w$]+( as [\w$]+)?/g) ?? []).map((each) => each.split(' as '));
 
+/** One character beyond ASCII doubles the memory of a file's text, and slows its loading. */
+const inASCII = (code) =>
+  code.replace(/[\u0080-\uffff]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`);
+
 /** Rolldown's own CommonJS calls a getter at each use of another file's name. This copies the names once. */
 export function toCommonJS({ fileName, code }) {
   const exported = [];
@@ -33,7 +37,7 @@ export function toCommonJS({ fileName, code }) {
     if (variables.has(local))
       throw new Error(`${fileName} exports "let ${local}", whose copies would go stale`);
   const members = exported.map(([local, name]) => (name ? `${name}: ${local}` : local));
-  return `"use strict";\n${body}\nmodule.exports = { ${members.join(', ')} };\n`;
+  return `"use strict";\n${inASCII(body)}\nmodule.exports = { ${members.join(', ')} };\n`;
 }
 
 /** The ES module that stands beside an entry point. */
