@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { rolldown } from 'rolldown';
-import { commonJSTypes, moduleWrapper, toCommonJS } from './commonjs.mjs';
+import { commonJSTypes, commonJSWrapper, moduleWrapper, toCommonJS } from './commonjs.mjs';
 
 /** Joins the modules in dist/ into a few files: Node takes many times longer to load them one by one. */
 export async function bundle() {
@@ -22,7 +22,7 @@ export async function bundle() {
   });
   const output = {
     dir: 'dist',
-    entryFileNames: '[name].cjs',
+    entryFileNames: '[name].code.cjs',
     chunkFileNames: 'shared-[name].cjs',
     minifyInternalExports: false,
     comments: { jsdoc: false },
@@ -31,9 +31,10 @@ export async function bundle() {
   for (const name of readdirSync('dist', { recursive: true }))
     if (name.endsWith('.js')) rmSync(join('dist', name));
   for (const file of files) {
-    const path = join('dist', file.fileName);
-    writeFileSync(path, toCommonJS(file));
-    if (file.isEntry) writeFileSync(path.replace(/\.cjs$/, '.js'), moduleWrapper(file));
+    writeFileSync(join('dist', file.fileName), toCommonJS(file));
+    if (!file.isEntry) continue;
+    writeFileSync(join('dist', `${file.name}.cjs`), commonJSWrapper(file));
+    writeFileSync(join('dist', `${file.name}.js`), moduleWrapper(file));
   }
   for (const entry of Object.values(exports))
     if (entry.require) writeFileSync(entry.require.types, commonJSTypes(entry.types));

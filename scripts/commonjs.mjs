@@ -40,10 +40,15 @@ export function toCommonJS({ fileName, code }) {
   return `"use strict";\n${inASCII(body)}\nmodule.exports = { ${members.join(', ')} };\n`;
 }
 
+/** Node scans all of a CommonJS file that is imported, and any that it plainly passes on. This hides the code from that. */
+export function commonJSWrapper({ fileName }) {
+  return `const code = require("./${basename(fileName)}");\nmodule.exports = code;\n`;
+}
+
 /** The ES module that stands beside an entry point. */
-export function moduleWrapper({ fileName, code, exports }) {
+export function moduleWrapper({ name, code, exports }) {
   const [shebang = ''] = code.match(/^#!.*\n/) ?? [];
-  const from = `"./${basename(fileName)}"`;
+  const from = `"./${basename(name)}.cjs"`;
   if (exports.length === 0) return `${shebang}import ${from};\n`;
   return `${shebang}import entry from ${from};\nexport const { ${exports.join(', ')} } = entry;\n`;
 }

@@ -89,7 +89,7 @@ describe('the tarball', () => {
       .split('\n');
     const expected = [...tracked.filter((path) => !path.endsWith('.ts')), ...manual];
     const built =
-      /^dist\/(.*\.d\.c?ts|shared-[\w-]+\.cjs|((\w+\/)*index|cli|engine\/binding\/binding)\.c?js)$/;
+      /^dist\/(.*\.d\.c?ts|shared-[\w-]+\.cjs|((\w+\/)*index|cli|engine\/binding\/binding)\.(js|cjs|code\.cjs))$/;
     const files = packed.files.map(({ path }) => path).filter((path) => !built.test(path));
     assert.deepEqual(files.sort(), [...expected, BINDING, 'package.json'].sort());
     for (const path of tracked.filter((each) => /^src\/.*(?<!\.ts)$/.test(each)))
