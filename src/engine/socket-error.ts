@@ -1,4 +1,4 @@
-import { getSystemErrorMap } from 'node:util';
+import { getSystemErrorMap, types } from 'node:util';
 import { AddressError, INet6SocketAddress, type SocketAddress } from '../address/index.js';
 import { escaped } from '../common/text.js';
 
@@ -46,7 +46,8 @@ export function failure(
     reason ??
     missingScope(code, details.address) ??
     descriptions.get(code) ??
-    (details.cause instanceof Error ? details.cause.message : 'failed');
+    // In jest's sandbox, Node's own errors are no instances of `Error`.
+    (details.cause instanceof Error || types.isNativeError(details.cause) ? details.cause.message : 'failed');
   const where = details.address === undefined ? '' : ` ${escaped(details.address.toString())}`;
   return new SocketError(code, `${syscall}${where}: ${why} (${code})`, {
     syscall,

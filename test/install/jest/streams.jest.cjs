@@ -1,4 +1,9 @@
-const { SocketError, TCPClientSocketHandle, TCPServerSocketHandle } = require('polysock');
+const {
+  SocketError,
+  TCPClientSocketHandle,
+  TCPServerSocketHandle,
+  TLSServerSocketHandle,
+} = require('polysock');
 
 describe.each(['native', 'node'])('TCP on the %s engine', (engine) => {
   test('carries data, and reports a reset', async () => {
@@ -20,4 +25,9 @@ describe.each(['native', 'node'])('TCP on the %s engine', (engine) => {
     await expect(second).rejects.toMatchObject({ code: 'EADDRINUSE' });
     await listener.close();
   });
+});
+
+test("keeps the message of Node's errors", async () => {
+  const opening = TLSServerSocketHandle.open({ bind: '127.0.0.1:0', cert: 'bad', key: 'bad' });
+  await expect(opening).rejects.toThrow(/no start line/);
 });
