@@ -112,7 +112,8 @@ export abstract class Body<E extends Engine = Engine> {
     this.#closedWaits?.finish(error);
   }
 
-  protected get isAwaited(): boolean {
+  /** Whether `waitClosed()` has been called. */
+  get isAwaited(): boolean {
     return this.#closedWaits !== undefined;
   }
 
@@ -121,6 +122,13 @@ export abstract class Body<E extends Engine = Engine> {
     this.#gone = true;
     publish('close', this, this.failure);
     this.#closedWaits?.finish(this.failure);
+  }
+
+  /** Closes the handles and leaves the engine alone, for a socket that has gone to another owner. */
+  disown(): void {
+    this.freed = true;
+    this.#markClosed();
+    this.noteGone();
   }
 
   bind(lease: Lease, signal: AbortSignal | undefined, input: SocketAddress | string): Promise<void> {
