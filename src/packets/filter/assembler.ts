@@ -1,0 +1,106 @@
+// Turns a condition into classic BPF. It works from the end, so that every jump's target is already known.
+
+import type { BPFInstruction } from '../../index.js';
+import type { Condition, Load, Value } from './conditions.js';
+
+const [LOAD, LOAD_X, STORE, ARITHMETIC, JUMP, RETURN] = [0x00, 0x01, 0x02, 0x04, 0x05, 0x06];
+const [ABSOLUTE, INDEXED, MEMORY, LENGTH, IPV4_HEADER_LENGTH] = [0x20, 0x40, 0x60, 0x80, 0xa0];
+/** The operand is the register X, not the constant. */
+const WITH_X = 0x08;
+const COPY_TO_X = 0x07;
+const SIZES = { 4: 0x00, 2: 0x08, 1: 0x10 };
+const OPERATORS = {
+  '+': 0x00,
+  '-': 0x10,
+  '*': 0x20,
+  '/': 0x30,
+  '|': 0x40,
+  '&': 0x50,
+  '<<': 0x60,
+  '>>': 0x70,
+};
+const COMPARISONS = { '==': 0x10, '>': 0x20, '>=': 0x30 };
+
+const MEMORY_WORDS = 16;
+const LONGEST_CONDITIONAL_JUMP = 255;
+/** As many bytes as tcpdump keeps of a frame. */
+const WHOLE_FRAME = 262_144;
+
+const step = (code: number, k = 0): BPFInstruction => [code, 0, 0, k];
+
+/** Instructions that leave `value` in the register A. They use the memory from `word` on. */
+function compute(value: Value, word: number): BPFInstruction[] {
+  if (value.kind === 'constant') return [step(LOAD, value.number)];
+  if (value.kind === 'length') return [step(LOAD | LENGTH)];
+  if (value.kind === 'load') return fetch(value, word);
+  const { steps, source, k } = operands(value, word);
+  return [...steps, step(ARITHMETIC | OPERATORS[value.operator] | source, k)];
+}
+
+/** Puts `left` in A, and `right` in X unless it is a constant. */
+function operands(
+  { left, right }: { left: Value; right: Value },
+  word: number,
+): { steps: BPFInstruction[]; source: number; k: number } {
+  if (right.kind === 'constant') return { steps: compute(left, word), source: 0, k: right.number };
+  if (word === MEMORY_WORDS)
+    throw new RangeError(`its arithmetic needs more than ${MEMORY_WORDS} words of memory`);
+  const steps = [
+    ...compute(left, word),
+    step(STORE, word),
+    ...compute(right, word + 1),
+    step(COPY_TO_X),
+    step(LOAD | MEMORY, word),
+  ];
+  return { steps, source: WITH_X, k: 0 };
+}
+
+function fetch({ size, offset, index, pastIPv4 }: Load, word: number): BPFInstruction[] {
+  const skipHeader = pastIPv4 ? [step(LOAD_X | SIZES[1] | IPV4_HEADER_LENGTH, offset)] : [];
+  if (index === undefined || index.kind === 'constant')
+    return [
+      ...skipHeader,
+      step(LOAD | SIZES[size] | (pastIPv4 ? INDEXED : ABSOLUTE), offset + (index?.number ?? 0)),
+    ];
+  const addHeader = pastIPv4 ? [...skipHeader, step(ARITHMETIC | OPERATORS['+'] | WITH_X)] : [];
+  return [...compute(index, word), ...addHeader, step(COPY_TO_X), step(LOAD | SIZES[size] | INDEXED, offset)];
+}
+
+/** Throws a `RangeError` with the reason if the program would have more than `maxInstructions`. */
+export function assemble(filter: Condition, maxInstructions: number): BPFInstruction[] {
+  /** The last instruction comes first. A place is an index in here. */
+  const reversed: BPFInstruction[] = [];
+
+  function emit(instruction: BPFInstruction): number {
+    if (reversed.length === maxInstructions)
+      throw new RangeError(`it needs more than ${maxInstructions} instructions`);
+    return reversed.push(instruction) - 1;
+  }
+
+  const distanceTo = (place: number): number => reversed.length - 1 - place;
+  const jumpTo = (place: number): number => emit(step(JUMP, distanceTo(place)));
+  // With room for the other branch's jump, which may come in between.
+  const withinReach = (place: number): number =>
+    distanceTo(place) < LONGEST_CONDITIONAL_JUMP ? place : jumpTo(place);
+
+  /** Gives the place where the test of `condition` starts. */
+  function test(condition: Condition, yes: number, no: number): number {
+    if (typeof condition === 'boolean') return condition ? yes : no;
+    if (condition.kind === 'not') return test(condition.of, no, yes);
+    if ('of' in condition) {
+      if (condition.kind === 'all')
+        return condition.of.reduceRight<number>((next, part) => test(part, next, no), yes);
+      return condition.of.reduceRight<number>((next, part) => test(part, yes, next), no);
+    }
+    const { steps, source, k } = operands(condition, 0);
+    const [nearYes, nearNo] = [withinReach(yes), withinReach(no)];
+    emit([JUMP | COMPARISONS[condition.kind] | source, distanceTo(nearYes), distanceTo(nearNo), k]);
+    for (const instruction of steps.reverse()) emit(instruction);
+    return reversed.length - 1;
+  }
+
+  const no = emit(step(RETURN, 0));
+  const start = test(filter, emit(step(RETURN, WHOLE_FRAME)), no);
+  if (distanceTo(start) > 0) jumpTo(start);
+  return reversed.reverse();
+}

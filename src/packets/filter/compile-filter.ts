@@ -1,0 +1,42 @@
+import {
+  checkInteger,
+  checkOptions,
+  checkString,
+  outOfRange,
+  refuseUnknownOptions,
+} from '../../common/arguments.js';
+import type { BPFInstruction } from '../../index.js';
+import { assemble } from './assembler.js';
+import { ExpressionReader } from './expression.js';
+import { LINK_LAYERS } from './link-layers.js';
+import { FilterError } from './scanner.js';
+
+/** Linux takes 4,096, and attaching a filter may add a few. */
+const MAX_INSTRUCTIONS = 4000;
+const MAX_EXPRESSION_LENGTH = 16_384;
+
+/** The options of `compileFilter`. */
+export interface CompileFilterOptions {
+  /** The `LINKTYPE_` number of the frames. 1, for Ethernet, by default. */
+  readonly linkType?: number | undefined;
+}
+
+/** Turns an expression such as `tcp port 80` into classic BPF. Throws a `FilterError` for one that it does not know. */
+export function compileFilter(expression: string, options: CompileFilterOptions = {}): BPFInstruction[] {
+  checkOptions(options);
+  const { linkType = 1, ...rest } = options;
+  refuseUnknownOptions(rest, 'compileFilter');
+  const link = LINK_LAYERS.get(checkInteger('linkType', linkType, 0));
+  if (link === undefined)
+    throw outOfRange('linkType', `one of ${[...LINK_LAYERS.keys()].join(', ')}`, linkType);
+  if (checkString('expression', expression).length > MAX_EXPRESSION_LENGTH)
+    throw new FilterError(`a filter has ${MAX_EXPRESSION_LENGTH} characters at most`, MAX_EXPRESSION_LENGTH);
+  const condition = new ExpressionReader(expression, link).read();
+  try {
+    return assemble(condition, MAX_INSTRUCTIONS);
+  } catch (error) {
+    throw error instanceof RangeError
+      ? new FilterError(`the filter is too large: ${error.message}`, 0)
+      : error;
+  }
+}

@@ -1,0 +1,2 @@
+export { type CompileFilterOptions, compileFilter } from './compile-filter.js';
+export { FilterError } from './scanner.js';
