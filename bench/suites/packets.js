@@ -4,7 +4,7 @@ export const cases = [
     unit: '/s',
     ours: 'parsing ours',
     peers: [
-      { name: '`binary-parser`, addresses as numbers', run: 'parsing binaryParser numbers', atLeast: 1 },
+      { name: '`binary-parser`, addresses as numbers', run: 'parsing binaryParser numbers', atLeast: 1.5 },
       { name: '`binary-parser`, with our address objects', run: 'parsing binaryParser objects' },
     ],
   },

@@ -3,14 +3,18 @@ import { checkBytes } from './check-bytes.js';
 import { TruncatedPacketError } from './errors.js';
 import { Layer, type LayerType } from './layer.js';
 import { keyIn, Layout, setKeyIn } from './layout.js';
+import { callOwnCopy } from './own-copy.js';
 import { layerOf, Packet } from './packet.js';
 import { type CreateOptions, LAYER_TYPE, layerTypeOf, type PacketType } from './packet-type.js';
 import type { Registry } from './registry.js';
+import { makeStepper, type Stepper } from './stepper.js';
 import { MAX_PACKET_BYTES, Store } from './store.js';
 import type { Fields, FieldValues, View } from './view.js';
 
 /** Whatever lies deeper than this many layers is a `DataPacket`. */
 const MAX_DEPTH = 64;
+/** Code of its own makes a type faster, but compiling it would slow the import down. */
+const USES_BEFORE_SPECIALISING = 64;
 
 /** A layer with the fields `F`. Its name keeps it apart from other types with the same fields. */
 export type PacketWith<Name extends string, F, Methods = unknown> = Packet & {
@@ -56,7 +60,8 @@ function wantsInit(options: CreateOptions | undefined): boolean {
 class DefinedType implements LayerType {
   readonly name: string;
   readonly facade: PacketType;
-  readonly prototype: object;
+  makeHandle: Stepper['makeHandle'];
+  identifyInner: Stepper['identifyInner'] | undefined = undefined;
   readonly trailerSize: number;
   readonly opaque: boolean;
   readonly #layout: Layout;
@@ -83,7 +88,12 @@ class DefinedType implements LayerType {
     // One shape for all types keeps the calls below fast.
     this.#hooks = { init, headerSize, payloadSize, nextKey, nextType, isPayloadPartial, finalize, dump };
     this.trailerSize = checkInteger('trailerSize', trailerSize, 0, MAX_PACKET_BYTES);
-    this.prototype = this.#layout.makePrototype(Packet.prototype, methods);
+    const prototype = this.#layout.makePrototype(Packet.prototype, methods);
+    let uses = 0;
+    this.makeHandle = (cursor) => {
+      if (++uses === USES_BEFORE_SPECIALISING) this.#specialise(prototype);
+      return Object.assign(Object.create(prototype), { cursor });
+    };
     this.facade = this.#makeFacade();
   }
 
@@ -129,6 +139,27 @@ class DefinedType implements LayerType {
       if (!(error instanceof TruncatedPacketError)) throw error;
       return [...lines, '(truncated)'];
     }
+  }
+
+  #specialise(prototype: object): void {
+    const { headerSize, payloadSize = () => undefined, nextType, nextKey } = this.#hooks;
+    const { fixedSize } = this.#layout;
+    this.#layout.specialise(prototype);
+    const parts = {
+      prototype,
+      trailerSize: this.trailerSize,
+      headerSize:
+        headerSize ??
+        (fixedSize === undefined ? (packet: AnyPacket) => this.#layout.size(packet) : () => fixedSize),
+      payloadSize,
+      nextType: nextType ?? ((packet: AnyPacket) => nextKey?.registry.lookup(keyIn(packet, nextKey.field))),
+      layerTypeOf: (type: PacketType | undefined, depth: number) =>
+        layerTypeOf((depth + 1 < MAX_DEPTH && type) || DataPacket),
+      Layer,
+    };
+    const { makeHandle, identifyInner } = callOwnCopy(makeStepper, parts);
+    this.makeHandle = makeHandle;
+    if (!this.opaque) this.identifyInner = identifyInner;
   }
 
   #makeFacade(): PacketType {

@@ -2,13 +2,16 @@ import { InvalidPacketChainError, TruncatedPacketError } from './errors.js';
 import type { Packet } from './packet.js';
 import type { PacketType } from './packet-type.js';
 import { Place } from './place.js';
+import type { Stepper } from './stepper.js';
 import { Store } from './store.js';
 
 /** What the chain needs to know of a packet type. */
 export interface LayerType {
   readonly name: string;
   readonly facade: PacketType;
-  readonly prototype: object;
+  makeHandle: Stepper['makeHandle'];
+  /** Only once the type is in much use. */
+  identifyInner: Stepper['identifyInner'] | undefined;
   headerSize(packet: Packet): number;
   /** What the header announces, if it does. */
   payloadSize(packet: Packet): number | undefined;
@@ -45,10 +48,7 @@ export class Layer extends Place {
     this.begin = begin;
     this.end = end;
     this.type = type;
-    // Cheaper than a chain of constructors, and a handle has nothing else to set up.
-    const handle = Object.create(type.prototype);
-    handle.cursor = this;
-    this.handle = handle;
+    this.handle = type.makeHandle(this);
     this.outer = outer;
     this.inner = undefined;
     this.trailer = undefined;
@@ -106,7 +106,16 @@ export class Layer extends Place {
 
   next(): Layer | undefined {
     if (this.inner !== undefined) return this.inner;
-    const begin = this.live().payloadBegin();
+    const { identifyInner } = this.live().type;
+    if (identifyInner !== undefined && this.trailer === undefined) {
+      try {
+        this.inner = identifyInner(this);
+        return this.inner;
+      } catch (error) {
+        if (!(error instanceof TruncatedPacketError)) throw error;
+      }
+    }
+    const begin = this.payloadBegin();
     const end = begin < 0 ? begin : this.payloadEnd(begin);
     const type = end > begin ? this.type.nextType(this.handle, this.depth) : undefined;
     if (type !== undefined) this.inner = new Layer(type, this.store, begin, end, this);

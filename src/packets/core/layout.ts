@@ -5,6 +5,7 @@ import { Overlay } from '../parsers/overlay.js';
 import { CodecParser } from '../parsers/value-parser.js';
 import type { Cursor } from './cursor.js';
 import { TruncatedPacketError } from './errors.js';
+import { callOwnCopy } from './own-copy.js';
 import type { AnyParser, Parser } from './parser.js';
 import { Place } from './place.js';
 import type { Fields, View } from './view.js';
@@ -130,6 +131,12 @@ export class Layout {
     return prototype;
   }
 
+  /** Gives each field on a prototype of this layout a getter of its own. */
+  specialise(prototype: object): void {
+    for (const slot of this.#slots.values())
+      Reflect.defineProperty(prototype, slot.name, accessor(slot, true));
+  }
+
   /** `undefined` for a computed property. */
   find(name: string): Slot | undefined {
     return this.#slots.get(name);
@@ -206,26 +213,33 @@ function write(view: View, slot: Slot, value: unknown): void {
   }
 }
 
-function accessor(slot: Slot): PropertyDescriptor {
-  const { parser, offset: fixedOffset } = slot;
+/** The common case, which needs no cursor of its own. It uses nothing but its arguments, for `callOwnCopy`. */
+function fixedGetter(
+  read: (bytes: Uint8Array, at: number) => unknown,
+  offset: number,
+  size: number,
+  getAnywhere: (this: View) => unknown,
+): (this: View) => unknown {
+  return function () {
+    const cursor = this.cursor;
+    const layer = cursor.layer;
+    const at = layer.begin + cursor.offset + offset;
+    return cursor.bound === undefined && at + size <= layer.end
+      ? read(layer.store.bytes, at)
+      : getAnywhere.call(this);
+  };
+}
+
+function accessor(slot: Slot, ownCopy = false): PropertyDescriptor {
+  const { parser, offset } = slot;
   function get(this: View): unknown {
     return parser.get(cursorIn(this, slot));
   }
   function set(this: View, value: unknown): void {
     write(this, slot, value);
   }
-  if (!(parser instanceof CodecParser) || fixedOffset === undefined) return { enumerable: true, get, set };
-  const { read, fixedSize } = parser;
-  return {
-    enumerable: true,
-    // The common case needs no cursor of its own.
-    get(this: View): unknown {
-      const { layer, offset, bound } = this.cursor;
-      const at = layer.begin + offset + fixedOffset;
-      return bound === undefined && at + fixedSize <= layer.end
-        ? read(layer.store.bytes, at)
-        : get.call(this);
-    },
-    set,
-  };
+  const descriptor = { enumerable: true, configurable: true, get, set };
+  if (!(parser instanceof CodecParser) || offset === undefined) return descriptor;
+  const args = [parser.read, offset, parser.fixedSize, get] as const;
+  return { ...descriptor, get: ownCopy ? callOwnCopy(fixedGetter, ...args) : fixedGetter(...args) };
 }

@@ -1,0 +1,24 @@
+import { expect, it } from 'vitest';
+import { runScript } from '../../support/subprocess.js';
+
+// Every cut of a frame is read before its types have code of their own, as far as that goes, and again afterwards.
+const SOURCE = `
+  import * as p from 'polysock/packets';
+  const Odd = p.definePacket('*/ Odd', { "'); throw 1; //": p.uint8 });
+  const frame = Buffer.from('ffffffffffff020000000001810000050800460000270000000040110000c0000201c000020201010100003500350009000041ffff', 'hex');
+  const dumps = (cuts) => cuts.map((length) => p.EthernetPacket.view(frame.subarray(0, length)).dump());
+  const cuts = Array.from(frame.keys(), (index) => index + 1);
+  const first = dumps(cuts);
+  for (let round = 0; round < 20; round++) dumps(cuts);
+  const odd = Array.from({ length: 100 }, () => Odd.view(Uint8Array.of(7))["'); throw 1; //"]);
+  console.log(JSON.stringify([first, dumps(cuts), odd.at(-1)]));`;
+
+it.for([[[]], [['--disallow-code-generation-from-strings']]])(
+  'a type in much use reads as it did at first, with the flags %j',
+  async ([nodeArgs]) => {
+    const { stdout, stderr } = await runScript(SOURCE, { nodeArgs });
+    const [first, later, odd] = JSON.parse(stdout || '[]');
+    expect([later, odd], stderr).toEqual([first, 7]);
+    expect(first.at(-1)).toMatch(/192\.0\.2\.1[^]*destinationPort: 53/);
+  },
+);
