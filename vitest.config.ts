@@ -9,7 +9,7 @@ const ALL = 'test/**/*.test.ts';
 /** These reach inside the library, and so run src/. All others run the built package, as users get it. */
 const ON_SOURCE = 'test/**/*.source.test.ts';
 /** These change what a thread has only one of, so each file needs a fresh process. */
-const GLOBAL_STATE = 'test/{console,log,ppi,scheduler,stats}/**/*.test.ts';
+const GLOBAL_STATE = 'test/{console,encapsulations,log,ppi,scheduler,stats}/**/*.test.ts';
 const IN_NAMESPACE = 'test/namespace/**/*.test.ts';
 
 const onPackage = {

@@ -1,7 +1,7 @@
 import { checkBoolean, checkInteger, checkString, refuseUnknownOptions } from '../../common/arguments.js';
 import { checkBytes } from './check-bytes.js';
 import { TruncatedPacketError } from './errors.js';
-import { Layer, type LayerType } from './layer.js';
+import { type Extension, Layer, type LayerType } from './layer.js';
 import { keyIn, Layout, setKeyIn } from './layout.js';
 import { layerOf, Packet } from './packet.js';
 import { type CreateOptions, LAYER_TYPE, layerTypeOf, type PacketType } from './packet-type.js';
@@ -59,6 +59,7 @@ class DefinedType implements LayerType {
   readonly prototype: object;
   readonly trailerSize: number;
   readonly opaque: boolean;
+  extension: Extension | undefined;
   readonly #layout: Layout;
   readonly #hooks: Definition;
 
@@ -101,8 +102,10 @@ class DefinedType implements LayerType {
     const { nextType, nextKey } = this.#hooks;
     let type: PacketType | undefined;
     try {
-      if (depth + 1 < MAX_DEPTH)
+      if (depth + 1 < MAX_DEPTH) {
         type = nextType ? nextType(packet) : nextKey?.registry.lookup(keyIn(packet, nextKey.field));
+        if (this.extension !== undefined) type = this.extension.nextType(packet, type);
+      }
     } catch (error) {
       if (!(error instanceof TruncatedPacketError)) throw error;
     }
@@ -118,6 +121,8 @@ class DefinedType implements LayerType {
     const next = nextKey && packet.next();
     const key = next && nextKey.registry.keyOf(next.packetType, keyIn(packet, nextKey.field));
     if (nextKey && key !== undefined) setKeyIn(packet, nextKey.field, key);
+    const inner = this.extension && packet.next();
+    if (inner) this.extension?.setKey(packet, inner.packetType);
     if (!isPartial) finalize?.(packet);
   }
 

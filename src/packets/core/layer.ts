@@ -4,11 +4,20 @@ import type { PacketType } from './packet-type.js';
 import { Place } from './place.js';
 import { Store } from './store.js';
 
+/** Lets another bundle put its own types behind one that knows nothing of them. */
+export interface Extension<P = Packet> {
+  /** `usual` is what the type itself has chosen. */
+  nextType(packet: P, usual: PacketType | undefined): PacketType | undefined;
+  /** Names `next` in the header, before the type's own finalizing. */
+  setKey(packet: P, next: PacketType): void;
+}
+
 /** What the chain needs to know of a packet type. */
 export interface LayerType {
   readonly name: string;
   readonly facade: PacketType;
   readonly prototype: object;
+  extension: Extension | undefined;
   headerSize(packet: Packet): number;
   /** What the header announces, if it does. */
   payloadSize(packet: Packet): number | undefined;

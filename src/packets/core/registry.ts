@@ -37,6 +37,15 @@ export class Registry<Value = PacketType, Key = number> implements Iterable<Regi
       throw invalidArgument(
         escaped(`The registry ${this.name} already has the key ${String(key)} at priority ${priority}`),
       );
+    return this.#add(key, value, priority);
+  }
+
+  /** @internal Yields to whatever `register` puts at that key, earlier or later. */
+  registerDefault(key: Key, value: Value): void {
+    this.#add(key, value, Number.NEGATIVE_INFINITY);
+  }
+
+  #add(key: Key, value: Value, priority: number): Registration<Value, Key> {
     const dispose = (): void => this.#replace(this.#entries.filter((other) => other !== entry));
     const entry: Registration<Value, Key> = { key, value, priority, [Symbol.dispose]: dispose };
     this.#replace([...this.#entries, entry].sort((a, b) => b.priority - a.priority));

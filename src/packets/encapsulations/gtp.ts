@@ -1,0 +1,117 @@
+import { outOfRange } from '../../common/arguments.js';
+import {
+  type Cursor,
+  definePacket,
+  type PacketOf,
+  type PacketType,
+  type Parser,
+  TruncatedPacketError,
+} from '../core/index.js';
+import { ipTypeAt } from '../inet/ip-version.js';
+import { encodeApart } from '../parsers/encode-apart.js';
+import { hex } from '../parsers/hex.js';
+import { bits, fieldMeasure, type OptionalParser, uint8, uint16, uint32 } from '../parsers/index.js';
+import { checkTagged, formatTagged, type TaggedBytes } from './tagged-bytes.js';
+
+const FIXED_BYTES = 8;
+const WORD = 4;
+const MAX_EXTENSION_DATA = 255 * WORD - 2;
+const USER_DATA = 255;
+const EXTENSION = 4;
+const SEQUENCE = 2;
+const NPDU = 1;
+
+const flags = fieldMeasure('flags');
+
+/** The three optional fields share a word, which is there for as long as any of them is. */
+function mark(at: Cursor, mask: number, present: boolean): void {
+  const before = flags.get(at);
+  const after = present ? before | mask : before & ~mask;
+  if (!before !== !after) at.packet.cursor.at(FIXED_BYTES).replace(before ? WORD : 0, after ? WORD : 0);
+  flags.set(at, after);
+}
+
+function inSharedWord(parser: Parser<number>, mask: number, offset: number): OptionalParser<number> {
+  return {
+    fixedSize: undefined,
+    initialSize: 0,
+    size: (at) => (flags.get(at) ? parser.initialSize : 0),
+    get: (at) => (flags.get(at) & mask ? parser.get(at) : undefined),
+    set(at, value) {
+      const encoded = encodeApart(parser, value ?? 0);
+      mark(at, mask, value !== null);
+      if (flags.get(at)) at.packet.cursor.at(FIXED_BYTES + offset).replace(encoded.length, encoded);
+    },
+    format: (value) => String(value ?? '(none)'),
+  };
+}
+
+/** Each extension's type is the last byte before it, and the type 0 ends them. Gives their size. */
+function walk(at: Cursor, visit?: (start: Cursor, size: number) => void): number {
+  if (!(flags.get(at) & EXTENSION)) return flags.get(at) ? 1 : 0;
+  let offset = 0;
+  while (at.read(uint8, offset) !== 0) {
+    const size = at.read(uint8, offset + 1) * WORD;
+    if (size === 0) throw new TruncatedPacketError('GTPPacket has an extension header of length 0');
+    visit?.(at.at(offset), size);
+    offset += size;
+  }
+  return offset + 1;
+}
+
+function encodeExtension({ type, data }: TaggedBytes): Uint8Array {
+  if (data.length % WORD !== 2 || data.length > MAX_EXTENSION_DATA)
+    throw outOfRange('data.length', `2, 6, 10 and so on, up to ${MAX_EXTENSION_DATA}`, data.length);
+  return Uint8Array.of(type, (data.length + 2) / WORD, ...data);
+}
+
+const extensions: Parser<readonly TaggedBytes[], Iterable<TaggedBytes>> = {
+  fixedSize: undefined,
+  initialSize: 0,
+  size: (at) => walk(at),
+  get(at) {
+    const found: TaggedBytes[] = [];
+    walk(at, (start, size) => found.push({ type: start.read(uint8), data: start.bytes(size).slice(2) }));
+    return found;
+  },
+  set(at, value) {
+    const encoded = checkTagged(value, 0xff).map(encodeExtension);
+    if (flags.get(at) === 0 && encoded.length === 0) return;
+    if (flags.get(at) === 0) mark(at, EXTENSION, true);
+    const start = at.at(FIXED_BYTES + WORD - 1 - at.offset);
+    start.replace(walk(start), Buffer.concat([...encoded, Uint8Array.of(0)]));
+    mark(at, EXTENSION, encoded.length > 0);
+  },
+  format: formatTagged,
+};
+
+/** Whether the bytes start with version 1, and not with its relative for billing, GTP'. */
+export const startsWithGTP = (bytes: Uint8Array): boolean => (bytes[0] ?? 0) >> 4 === 0b0011;
+
+/** A header of GTP version 1 (3GPP TS 29.281). IP follows in GTP-U's message type 255. */
+export type GTPPacket = PacketOf<typeof GTPPacket>;
+/** A header of GTP version 1 (3GPP TS 29.281). IP follows in GTP-U's message type 255. */
+export const GTPPacket = definePacket(
+  'GTPPacket',
+  {
+    version: bits(3).default(1),
+    protocolType: bits(1).default(1),
+    reserved: bits(1),
+    /** The raw bits. Setting them moves no bytes; the optional fields do. */
+    flags: bits(3),
+    messageType: uint8.default(USER_DATA),
+    length: uint16,
+    teid: uint32.shownAs(hex(8)),
+    sequenceNumber: inSharedWord(uint16, SEQUENCE, 0),
+    npduNumber: inSharedWord(uint8, NPDU, 2),
+    extensions,
+  },
+  {
+    payloadSize: ({ length, layoutSize }) => FIXED_BYTES + length - layoutSize,
+    nextType: ({ messageType, cursor, layoutSize }): PacketType | undefined =>
+      messageType === USER_DATA ? ipTypeAt(cursor.at(layoutSize)) : undefined,
+    finalize(packet) {
+      packet.length = packet.layoutSize - FIXED_BYTES + packet.payload.length;
+    },
+  },
+);

@@ -1,0 +1,65 @@
+// Every key that leads to a type of this bundle. A type's first key is the one that finalizing writes.
+import { etherTypes, ipTypes, linkTypes, type PacketType, type Registry } from '../core/index.js';
+import type { Extension } from '../core/layer.js';
+import type { Packet } from '../core/packet.js';
+import { layerTypeOf } from '../core/packet-type.js';
+import { IPv4Packet, IPv6Packet, SLL2Packet, SLLPacket, TCPPacket, UDPPacket } from '../inet/index.js';
+import { GREPacket } from '../mpeg/index.js';
+import { CiscoHDLCPacket } from './cisco-hdlc.js';
+import { afterCooked } from './cooked.js';
+import { DirectionPacket } from './direction.js';
+import { GenevePacket } from './geneve.js';
+import { afterGRE } from './gre-keys.js';
+import { GTPPacket } from './gtp.js';
+import { MPLSPacket } from './mpls.js';
+import { NFLOGPacket } from './nflog.js';
+import { afterTCP, afterUDP, tcpPorts, udpPorts } from './ports.js';
+import { PPPPacket, pppTypes } from './ppp.js';
+import { PPPoEDiscoveryPacket, PPPoEPacket } from './pppoe.js';
+import { RadiotapPacket } from './radiotap.js';
+import { SCTPPacket } from './sctp.js';
+import { VXLANGPEPacket, VXLANPacket } from './vxlan.js';
+import { WLANPacket } from './wlan.js';
+
+function offer(registry: Registry, type: PacketType, ...keys: number[]): void {
+  for (const key of keys) registry.registerDefault(key, type);
+}
+
+function extend<P extends Packet>(type: PacketType<P>, extension: Extension<NoInfer<P>>): void {
+  layerTypeOf(type).extension = extension;
+}
+
+offer(linkTypes, PPPPacket, 9, 50);
+offer(linkTypes, PPPoEPacket, 51);
+offer(linkTypes, CiscoHDLCPacket, 104, 112);
+offer(linkTypes, WLANPacket, 105);
+offer(linkTypes, RadiotapPacket, 127);
+offer(linkTypes, DirectionPacket, 204);
+offer(linkTypes, NFLOGPacket, 239);
+offer(linkTypes, SCTPPacket, 248);
+
+offer(etherTypes, MPLSPacket, 0x8847, 0x8848);
+offer(etherTypes, PPPoEDiscoveryPacket, 0x8863);
+offer(etherTypes, PPPoEPacket, 0x8864);
+offer(etherTypes, WLANPacket, 0x2452);
+
+offer(ipTypes, SCTPPacket, 132);
+offer(ipTypes, MPLSPacket, 137);
+
+offer(udpPorts, GTPPacket, 2152, 2123);
+offer(udpPorts, VXLANPacket, 4789);
+offer(udpPorts, VXLANGPEPacket, 4790);
+offer(udpPorts, GenevePacket, 6081);
+offer(udpPorts, MPLSPacket, 6635);
+offer(udpPorts, SCTPPacket, 9899);
+offer(tcpPorts, GTPPacket, 2152, 2123);
+
+offer(pppTypes, IPv4Packet, 0x0021, 0x0800);
+offer(pppTypes, IPv6Packet, 0x0057, 0x86dd);
+offer(pppTypes, MPLSPacket, 0x0281, 0x0283);
+
+extend(UDPPacket, afterUDP);
+extend(TCPPacket, afterTCP);
+extend(GREPacket, afterGRE);
+extend(SLLPacket, afterCooked);
+extend(SLL2Packet, afterCooked);
