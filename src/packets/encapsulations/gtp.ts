@@ -88,6 +88,9 @@ const extensions: Parser<readonly TaggedBytes[], Iterable<TaggedBytes>> = {
 /** Whether the bytes start with version 1, and not with its relative for billing, GTP'. */
 export const startsWithGTP = (bytes: Uint8Array): boolean => (bytes[0] ?? 0) >> 4 === 0b0011;
 
+export const holdsWholeGTP = (bytes: Uint8Array): boolean =>
+  FIXED_BYTES + ((bytes[2] ?? 0) << 8) + (bytes[3] ?? 0) <= bytes.length;
+
 /** A header of GTP version 1 (3GPP TS 29.281). IP follows in GTP-U's message type 255. */
 export type GTPPacket = PacketOf<typeof GTPPacket>;
 /** A header of GTP version 1 (3GPP TS 29.281). IP follows in GTP-U's message type 255. */

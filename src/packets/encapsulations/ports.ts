@@ -1,6 +1,6 @@
 import { type Packet, Registry } from '../core/index.js';
 import type { Extension } from '../core/layer.js';
-import { GTPPacket, startsWithGTP } from './gtp.js';
+import { GTPPacket, holdsWholeGTP, startsWithGTP } from './gtp.js';
 
 /** What follows UDP. The destination port is looked up first, then the source port. */
 export const udpPorts: Registry = new Registry('udpPorts');
@@ -24,4 +24,14 @@ function byPort(ports: Registry): Extension<Ported> {
 }
 
 export const afterUDP = byPort(udpPorts);
-export const afterTCP = byPort(tcpPorts);
+
+const { nextType, setKey } = byPort(tcpPorts);
+
+export const afterTCP: Extension<Ported> = {
+  nextType(packet, usual) {
+    const type = nextType(packet, usual);
+    // Finalizing a message that goes on in the next segment would spoil its length.
+    return type === GTPPacket && !holdsWholeGTP(packet.payload) ? undefined : type;
+  },
+  setKey,
+};
