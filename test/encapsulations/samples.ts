@@ -55,7 +55,6 @@ const PROTOCOLS: Record<string, string> = {
   TCPPacket: 'tcp',
   UDPPacket: 'udp',
   VLANPacket: 'vlan',
-  VXLANGPEPacket: 'vxlan',
   VXLANPacket: 'vxlan',
   WLANPacket: 'wlan',
 };
@@ -68,7 +67,7 @@ export const ourProtocols = (packet: P.Packet): string =>
 
 export const theirProtocols = (row: Record<string, string> = {}): string =>
   (row['frame.protocols'] ?? '')
-    .replace(/_gpe|_centrino/g, '')
+    .replace(/_centrino/g, '')
     .split(':')
     .filter((name) => Object.values(PROTOCOLS).includes(name))
     .join(':');
@@ -108,7 +107,9 @@ export const samples: Sample[] = [
     'vxlan.vni': '70000',
     'udp.dstport': '4789,40001',
   }),
-  sample('MPLS in VXLAN-GPE', () => ip(label(E.VXLANGPEPacket.createAfter(inUDP())))),
+  sample('MPLS in VXLAN-GPE', () => ip(label(E.VXLANGPEPacket.createAfter(inUDP()))), {
+    'vxlan.next_proto': '5',
+  }),
   sample(
     'Geneve',
     () =>
