@@ -5,6 +5,14 @@ import { Place } from './place.js';
 import type { Stepper } from './stepper.js';
 import { Store } from './store.js';
 
+/** Lets another bundle put its own types behind one that knows nothing of them. */
+export interface Extension<P = Packet> {
+  /** `usual` is what the type itself has chosen. */
+  nextType(packet: P, usual: PacketType | undefined): PacketType | undefined;
+  /** Names `next` in the header, before the type's own finalizing. */
+  setKey(packet: P, next: PacketType): void;
+}
+
 /** What the chain needs to know of a packet type. */
 export interface LayerType {
   readonly name: string;
@@ -12,6 +20,7 @@ export interface LayerType {
   makeHandle: Stepper['makeHandle'];
   /** Only once the type is in much use. */
   identifyInner: Stepper['identifyInner'] | undefined;
+  extension: Extension | undefined;
   headerSize(packet: Packet): number;
   /** What the header announces, if it does. */
   payloadSize(packet: Packet): number | undefined;

@@ -1,4 +1,4 @@
-import type { Layer, LayerType } from './layer.js';
+import type { Extension, Layer, LayerType } from './layer.js';
 import type { Packet } from './packet.js';
 import type { PacketType } from './packet-type.js';
 
@@ -15,6 +15,8 @@ export interface StepperParts {
   headerSize(packet: Packet): number;
   payloadSize(packet: Packet): number | undefined;
   nextType(packet: Packet): PacketType | undefined;
+  /** Looked at every time, since a bundle may be imported late. */
+  readonly owner: { readonly extension: Extension | undefined };
   layerTypeOf(type: PacketType | undefined, depth: number): LayerType;
   readonly Layer: typeof Layer;
 }
@@ -23,7 +25,7 @@ export interface StepperParts {
  * `Layer.next` in one piece, for whole headers: a truncated field throws. It uses nothing but its argument, for `callOwnCopy`.
  */
 export function makeStepper(parts: StepperParts): Stepper {
-  const { headerSize, payloadSize, nextType, layerTypeOf, trailerSize, Layer } = parts;
+  const { headerSize, payloadSize, nextType, owner, layerTypeOf, trailerSize, Layer } = parts;
   function Handle(this: { cursor: Layer }, cursor: Layer): void {
     this.cursor = cursor;
   }
@@ -37,9 +39,10 @@ export function makeStepper(parts: StepperParts): Stepper {
       const begin = layer.begin + size;
       const announced = payloadSize(packet);
       const end = Math.min(announced === undefined ? layer.end - trailerSize : begin + announced, layer.end);
-      return end > begin
-        ? new Layer(layerTypeOf(nextType(packet), layer.depth), layer.store, begin, end, layer)
-        : undefined;
+      if (!(end > begin)) return undefined;
+      const usual = nextType(packet);
+      const type = owner.extension === undefined ? usual : owner.extension.nextType(packet, usual);
+      return new Layer(layerTypeOf(type, layer.depth), layer.store, begin, end, layer);
     },
   };
 }

@@ -19,6 +19,16 @@ it.for([[[]], [['--disallow-code-generation-from-strings']]])(
     const { stdout, stderr } = await runScript(SOURCE, { nodeArgs });
     const [first, later, odd] = JSON.parse(stdout || '[]');
     expect([later, odd], stderr).toEqual([first, 7]);
-    expect(first.at(-1)).toMatch(/192\.0\.2\.1[^]*destinationPort: 53/);
+    expect(first.at(-1)).toMatch(/192\.0\.2\.1.*destinationPort: 53/s);
   },
 );
+
+it('a type in much use still leads into a bundle that is imported later', async () => {
+  const { stdout, stderr } = await runScript(`
+    import { UDPPacket } from 'polysock/packets';
+    const datagram = Buffer.from('000112b5001000000800000000002a00', 'hex');
+    for (let round = 0; round < 1000; round++) UDPPacket.view(datagram).next();
+    await import('polysock/packets/encapsulations');
+    console.log(UDPPacket.view(datagram).next().vni);`);
+  expect(stdout, stderr).toBe('42\n');
+});
