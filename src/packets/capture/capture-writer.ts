@@ -1,14 +1,23 @@
-import { checkChoice, checkInteger, checkNanoseconds, invalidArgument } from '../../common/arguments.js';
+import {
+  checkBoolean,
+  checkChoice,
+  checkInteger,
+  checkNanoseconds,
+  invalidArgument,
+} from '../../common/arguments.js';
 import { invalidState } from '../../common/invalid-state.js';
 import { abortable, onlySignalOf } from '../../common/signal.js';
 import type { WaitOptions } from '../../index.js';
 import { checkBytes } from '../core/check-bytes.js';
 import { linkTypes, Packet } from '../core/index.js';
 import { MAX_PACKET_BYTES } from '../core/store.js';
+import { checkInfo } from './check-info.js';
+import { type ExistingCapture, inspectCapture } from './existing-capture.js';
 import { CHUNK_BYTES } from './input.js';
 import { type Encoder, type Frame, Output } from './output.js';
 import { PcapEncoder } from './pcap-encoder.js';
 import { PcapngEncoder } from './pcapng-encoder.js';
+import type { CaptureInfo } from './record.js';
 import { type CaptureSink, type OpenSink, openSink } from './sink.js';
 
 /** The options of `CaptureWriter.open`. */
@@ -19,6 +28,8 @@ export interface CaptureWriterOptions extends WaitOptions {
   readonly linkType?: number | undefined;
   /** The snap length: frames are cut to this many bytes. By default 262144, the most that tshark reads. */
   readonly maxCapturedBytes?: number | undefined;
+  /** Adds to the file at a path, in the format that it has, instead of emptying it. */
+  readonly append?: boolean | undefined;
 }
 
 /** A frame to write, with what is known of it. A `CaptureRecord` is one. */
@@ -29,6 +40,8 @@ export interface CaptureRecordInput {
   /** The size on the wire. At least, and by default, that of `data`. */
   readonly wireSize?: number | undefined;
   readonly linkType?: number | undefined;
+  /** The interface, direction and comments. Only pcapng has room for them. */
+  readonly captureInfo?: CaptureInfo | undefined;
 }
 
 const ETHERNET = 1;
@@ -47,6 +60,8 @@ export class CaptureWriter implements AsyncDisposable {
   readonly #encoder: Encoder;
   readonly #linkType: number | undefined;
   readonly #maxCapturedBytes: number;
+  /** The link type of a pcap file that is being added to. */
+  readonly #fileLinkType: number | undefined;
   #described = false;
   /** Settles when the sink has all that it was given. Never rejects. */
   #sent: Promise<unknown> = Promise.resolve();
@@ -55,30 +70,50 @@ export class CaptureWriter implements AsyncDisposable {
 
   private constructor(
     sink: OpenSink,
-    format: string,
+    { format, header }: ExistingCapture,
     linkType: number | undefined,
     maxCapturedBytes: number,
   ) {
     this.#sink = sink;
     this.#linkType = linkType;
-    this.#maxCapturedBytes = maxCapturedBytes;
-    this.#encoder = new (format === 'pcap' ? PcapEncoder : PcapngEncoder)(this.#output, maxCapturedBytes);
+    this.#maxCapturedBytes = Math.min(maxCapturedBytes, header?.snapLength ?? maxCapturedBytes);
+    this.#fileLinkType = header?.linkType;
+    this.#encoder =
+      format === 'pcap'
+        ? new PcapEncoder(this.#output, maxCapturedBytes, header)
+        : new PcapngEncoder(this.#output, maxCapturedBytes);
     if (linkType !== undefined) this.#encoder.describe(linkType);
   }
 
-  /** Creates or empties the file at a path. Any other sink is left open when the writer closes. */
+  /** Creates, empties or adds to the file at a path. Any other sink is left open when the writer closes. */
   static async open(sink: CaptureSink, options: CaptureWriterOptions = {}): Promise<CaptureWriter> {
-    const named = (typeof sink === 'string' || sink instanceof URL) && /\.pcap$/i.test(String(sink));
-    const { format = named ? 'pcap' : 'pcapng', linkType, maxCapturedBytes = 262_144, ...rest } = options;
+    const isPath = typeof sink === 'string' || sink instanceof URL;
+    const named = isPath && /\.pcap$/i.test(String(sink));
+    const {
+      format = named ? 'pcap' : 'pcapng',
+      linkType,
+      maxCapturedBytes = 262_144,
+      append = false,
+      ...rest
+    } = options;
     const signal = onlySignalOf(rest, 'CaptureWriter.open');
     checkChoice('format', format, ['pcap', 'pcapng']);
     if (linkType !== undefined) checkInteger('linkType', linkType, 0, 0xffff);
     checkInteger('maxCapturedBytes', maxCapturedBytes, 1, MAX_PACKET_BYTES);
+    if (checkBoolean('append', append) && !isPath) throw invalidArgument('"append" needs a path or a URL');
     signal?.throwIfAborted();
+    const existing = append && isPath ? await inspectCapture(sink, signal) : undefined;
+    if (existing !== undefined && existing.format !== (options.format ?? existing.format))
+      throw invalidArgument(`Cannot append ${format} to a ${existing.format} file`);
     // Opening a FIFO waits for its reader.
-    const opening = openSink(sink);
+    const opening = openSink(sink, append);
     try {
-      return new CaptureWriter(await abortable(opening, signal), format, linkType, maxCapturedBytes);
+      return new CaptureWriter(
+        await abortable(opening, signal),
+        existing ?? { format },
+        linkType,
+        maxCapturedBytes,
+      );
     } catch (error) {
       opening.then((late) => late.release()).catch(() => {});
       throw error;
@@ -120,7 +155,7 @@ export class CaptureWriter implements AsyncDisposable {
   }
 
   async #finish(): Promise<void> {
-    if (!this.#described) this.#encoder.describe(this.#linkType ?? ETHERNET);
+    if (!this.#described) this.#encoder.describe(this.#linkType ?? this.#fileLinkType ?? ETHERNET);
     await this.#send();
     await this.#sink.release().catch((error) => this.#fail(error));
   }
@@ -147,13 +182,17 @@ export class CaptureWriter implements AsyncDisposable {
   #checked(frame: CaptureRecordInput | Packet | Uint8Array): Frame {
     if (frame instanceof Uint8Array) return this.#checked({ data: frame });
     if (frame instanceof Packet) {
-      const linkType = this.#linkType ?? linkTypes.keyOf(frame.packetType);
+      const linkType = this.#linkType ?? linkTypes.keyOf(frame.packetType, this.#fileLinkType);
       if (linkType === undefined)
         throw invalidArgument(`${frame.typeName} has no link type: give the writer a linkType`);
       return this.#checked({ data: frame.data, linkType });
     }
     const data = checkBytes('data', frame?.data);
-    const { wireSize = data.length, linkType = this.#linkType ?? ETHERNET } = frame;
+    const {
+      wireSize = data.length,
+      linkType = this.#linkType ?? this.#fileLinkType ?? ETHERNET,
+      captureInfo,
+    } = frame;
     const timeNs = 'timeNs' in frame ? frame.timeNs : now();
     if (timeNs !== undefined) checkNanoseconds('timeNs', timeNs);
     return {
@@ -161,6 +200,7 @@ export class CaptureWriter implements AsyncDisposable {
       wireSize: Math.max(data.length, checkInteger('wireSize', wireSize, 0, 0xffffffff)),
       data: data.length > this.#maxCapturedBytes ? data.subarray(0, this.#maxCapturedBytes) : data,
       linkType: checkInteger('linkType', linkType, 0, 0xffff),
+      info: captureInfo === undefined ? undefined : checkInfo(captureInfo),
     };
   }
 }

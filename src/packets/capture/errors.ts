@@ -8,7 +8,7 @@ export type CaptureErrorCode =
 export class CaptureError extends PacketError {
   override readonly name = 'CaptureError';
   readonly code: CaptureErrorCode;
-  /** Where the header, record or block at fault starts. With gzip, in the uncompressed bytes. */
+  /** Where the header, record or block at fault starts. In a compressed file, in the uncompressed bytes. */
   readonly offset: number;
 
   constructor(code: CaptureErrorCode, reason: string, offset: number, options?: ErrorOptions) {

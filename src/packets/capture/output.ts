@@ -1,5 +1,6 @@
 import { Buffer } from 'node:buffer';
 import { CHUNK_BYTES } from './input.js';
+import type { CaptureInfo } from './record.js';
 
 /** Gathers little-endian words and bytes, so that many records make one write. */
 export class Output {
@@ -40,6 +41,7 @@ export interface Frame {
   readonly wireSize: number;
   readonly data: Uint8Array;
   readonly linkType: number;
+  readonly info: CaptureInfo | undefined;
 }
 
 /** Turns frames into the bytes of one format. */

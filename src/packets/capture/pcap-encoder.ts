@@ -1,17 +1,31 @@
 import { outOfRange } from '../../common/arguments.js';
-import { NS_PER_SECOND, PCAP_NANOSECONDS } from './format.js';
+import { NS_PER_SECOND, PCAP_MODIFIED, PCAP_NANOSECONDS } from './format.js';
 import type { Encoder, Frame, Output } from './output.js';
 
 const VERSION_2_4 = 2 | (4 << 16);
 const END_OF_TIME = NS_PER_SECOND << 32n;
 
-/** Encodes pcap with times in nanoseconds. */
+/** What the header of an existing file has laid down. */
+export interface PcapHeader {
+  readonly magic: number;
+  readonly littleEndian: boolean;
+  readonly snapLength: number;
+  readonly linkType: number;
+}
+
+const swapped = (word: number): number =>
+  ((word << 24) | ((word & 0xff00) << 8) | ((word >>> 8) & 0xff00) | (word >>> 24)) >>> 0;
+
+/** Encodes pcap: a new file with times in nanoseconds, or more records in the manner of an existing one. */
 export class PcapEncoder implements Encoder {
   readonly #output: Output;
   readonly #maxCapturedBytes: number;
+  readonly #existing: PcapHeader | undefined;
   #linkType: number | undefined;
 
-  constructor(output: Output, maxCapturedBytes: number) {
+  constructor(output: Output, maxCapturedBytes: number, existing?: PcapHeader) {
+    this.#existing = existing;
+    this.#linkType = existing?.linkType;
     this.#output = output;
     this.#maxCapturedBytes = maxCapturedBytes;
   }
@@ -26,9 +40,18 @@ export class PcapEncoder implements Encoder {
 
   encode({ timeNs = 0n, wireSize, data, linkType }: Frame): void {
     if (timeNs < 0n || timeNs >= END_OF_TIME)
-      throw outOfRange('timeNs', `from 0 to ${END_OF_TIME - 1n} in pcap`, timeNs);
+      throw outOfRange('timeNs', `from 0 to ${END_OF_TIME - 1n} in pcap (pcapng holds more)`, timeNs);
     this.describe(linkType);
-    this.#output.words(Number(timeNs / NS_PER_SECOND), Number(timeNs % NS_PER_SECOND), data.length, wireSize);
+    const seconds = Number(timeNs / NS_PER_SECOND);
+    const nanoseconds = Number(timeNs % NS_PER_SECOND);
+    if (this.#existing === undefined) this.#output.words(seconds, nanoseconds, data.length, wireSize);
+    else {
+      const { magic, littleEndian } = this.#existing;
+      const fraction = magic === PCAP_NANOSECONDS ? nanoseconds : Math.floor(nanoseconds / 1000);
+      const words = [seconds, fraction, data.length, wireSize];
+      if (magic === PCAP_MODIFIED) words.push(0, 0);
+      this.#output.words(...(littleEndian ? words : words.map(swapped)));
+    }
     this.#output.bytes(data);
   }
 }

@@ -3,17 +3,19 @@ import {
   BYTE_ORDER_MAGIC,
   ENHANCED_PACKET_BLOCK,
   INTERFACE_BLOCK,
+  MAX_INTERFACES,
   OBSOLETE_PACKET_BLOCK,
+  padded,
   SECTION_BLOCK,
   SIMPLE_PACKET_BLOCK,
 } from './format.js';
 import type { Decoder, Input } from './input.js';
 import { CaptureInterface } from './pcapng-interface.js';
-import { type CaptureRecord, makeRecord } from './record.js';
+import { readPacketInfo } from './pcapng-options.js';
+import { type CaptureRecord, makeRecord, withInfo } from './record.js';
 
 /** What a block that must be held whole may have beyond its frame. */
 const MAX_OPTION_BYTES = 1024 * 1024;
-const MAX_INTERFACES = 65_536;
 /** A type, and the length twice. */
 const EMPTY_BLOCK_BYTES = 12;
 
@@ -98,20 +100,23 @@ export class PcapngDecoder implements Decoder {
   #addInterface(size: number): void {
     if (this.#interfaces.length === MAX_INTERFACES)
       this.#fail('ERR_CAPTURE_LIMIT', `A section has more than ${MAX_INTERFACES} interfaces`);
-    this.#interfaces.push(new CaptureInterface(this.#input, size));
+    this.#interfaces.push(new CaptureInterface(this.#input, size, this.#interfaces.length));
   }
 
   #timedPacket(type: number, size: number): CaptureRecord {
     const input = this.#input;
     const from = this.#interface(type === ENHANCED_PACKET_BLOCK ? input.uint32(8) : input.uint16(8));
     const data = this.#frame(28, input.uint32(20), size);
-    return makeRecord(from.timeNs(input.uint32(12), input.uint32(16)), input.uint32(24), data, from.linkType);
+    const timeNs = from.timeNs(input.uint32(12), input.uint32(16));
+    const info = readPacketInfo(input, 28 + padded(data.length), size - 4, from.info);
+    return withInfo(makeRecord(timeNs, input.uint32(24), data, from.linkType), info);
   }
 
   #simplePacket(size: number): CaptureRecord {
-    const { linkType, snapLength } = this.#interface(0);
+    const { linkType, snapLength, info } = this.#interface(0);
     const length = this.#input.uint32(8);
-    return makeRecord(undefined, length, this.#frame(12, Math.min(length, snapLength), size), linkType);
+    const data = this.#frame(12, Math.min(length, snapLength), size);
+    return withInfo(makeRecord(undefined, length, data, linkType), info);
   }
 
   #interface(id: number): CaptureInterface {

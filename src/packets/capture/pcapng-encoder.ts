@@ -1,59 +1,107 @@
-import { outOfRange } from '../../common/arguments.js';
+import { Buffer } from 'node:buffer';
 import {
   BYTE_ORDER_MAGIC,
+  DIRECTIONS,
   END_OF_OPTIONS,
   ENHANCED_PACKET_BLOCK,
+  EPB_FLAGS,
+  IF_DESCRIPTION,
+  IF_NAME,
+  IF_TSOFFSET,
   IF_TSRESOL,
   INTERFACE_BLOCK,
+  MAX_INTERFACES,
+  OPT_COMMENT,
   padded,
   SECTION_BLOCK,
   SIMPLE_PACKET_BLOCK,
 } from './format.js';
 import type { Encoder, Frame, Output } from './output.js';
+import { type Clock, NANOSECONDS, unusualTime } from './pcapng-clock.js';
+import type { CaptureInfo } from './record.js';
 
 const VERSION_1_0 = 1;
 const UNKNOWN_SECTION_LENGTH = [0xffffffff, 0xffffffff];
-const NANOSECONDS_OPTION = [IF_TSRESOL | (1 << 16), 9];
 
-/** Encodes one pcapng section, with an interface for each link type and times in nanoseconds. */
+type Option = readonly [code: number, value: Uint8Array];
+const NO_OPTIONS: readonly Option[] = [];
+
+function interfaceOptions(info: CaptureInfo | undefined, { resolution, offsetSeconds }: Clock): Option[] {
+  const options: Option[] = [[IF_TSRESOL, Uint8Array.of(resolution)]];
+  if (info?.interfaceName !== undefined) options.push([IF_NAME, Buffer.from(info.interfaceName)]);
+  if (info?.interfaceDescription !== undefined)
+    options.push([IF_DESCRIPTION, Buffer.from(info.interfaceDescription)]);
+  if (offsetSeconds !== 0n) {
+    const offset = Buffer.alloc(8);
+    offset.writeBigInt64LE(offsetSeconds);
+    options.push([IF_TSOFFSET, offset]);
+  }
+  return options;
+}
+
+function packetOptions({ comments = [], direction }: CaptureInfo): Option[] {
+  const options = comments.map((comment): Option => [OPT_COMMENT, Buffer.from(comment)]);
+  if (direction !== undefined)
+    options.push([EPB_FLAGS, Uint8Array.of(DIRECTIONS.indexOf(direction), 0, 0, 0)]);
+  return options;
+}
+
+function sizeOf(options: readonly Option[]): number {
+  return options.length === 0 ? 0 : options.reduce((size, [, value]) => size + 4 + padded(value.length), 4);
+}
+
+/** Frames share an interface if all of this is the same. The common case is a number, which is quick to find. */
+function interfaceKey(linkType: number, info: CaptureInfo | undefined, clock: Clock): number | string {
+  if (info === undefined && clock === NANOSECONDS) return linkType;
+  const { interfaceId = 0, interfaceName: name, interfaceDescription: description } = info ?? {};
+  if (name === undefined && description === undefined && clock === NANOSECONDS)
+    return interfaceId * 0x10000 + linkType;
+  return `${linkType} ${interfaceId} ${clock.resolution} ${clock.offsetSeconds} ${name?.length} ${description?.length} ${name}${description}`;
+}
+
+/** Encodes pcapng. An interface is described when its first frame comes. */
 export class PcapngEncoder implements Encoder {
   readonly #output: Output;
   readonly #maxCapturedBytes: number;
-  readonly #interfaces = new Map<number, number>();
+  readonly #interfaces = new Map<number | string, number>();
 
   constructor(output: Output, maxCapturedBytes: number) {
     this.#output = output;
     this.#maxCapturedBytes = maxCapturedBytes;
-    output.words(SECTION_BLOCK, 28, BYTE_ORDER_MAGIC, VERSION_1_0, ...UNKNOWN_SECTION_LENGTH, 28);
+    this.#startSection();
   }
 
-  /** Gives the number of the link type's interface. */
-  describe(linkType: number): number {
-    let id = this.#interfaces.get(linkType);
+  /** Gives the number of the interface. */
+  describe(linkType: number, info?: CaptureInfo, clock = NANOSECONDS): number {
+    const key = interfaceKey(linkType, info, clock);
+    let id = this.#interfaces.get(key);
     if (id === undefined) {
+      if (this.#interfaces.size === MAX_INTERFACES) this.#startSection();
       id = this.#interfaces.size;
-      this.#interfaces.set(linkType, id);
-      this.#output.words(
-        INTERFACE_BLOCK,
-        32,
-        linkType,
-        this.#maxCapturedBytes,
-        ...NANOSECONDS_OPTION,
-        END_OF_OPTIONS,
-        32,
-      );
+      this.#interfaces.set(key, id);
+      const options = interfaceOptions(info, clock);
+      const size = 20 + sizeOf(options);
+      this.#output.words(INTERFACE_BLOCK, size, linkType, this.#maxCapturedBytes);
+      this.#endBlock(options, size);
     }
     return id;
   }
 
-  encode({ timeNs, wireSize, data, linkType }: Frame): void {
-    const time = timeNs ?? 0n;
-    if (time >> 64n !== 0n) throw outOfRange('timeNs', `from 0 to ${2n ** 64n - 1n} in pcapng`, time);
-    const id = this.describe(linkType);
-    // Only a simple block has no time, but it implies the interface and the captured length.
-    const simple =
-      timeNs === undefined && id === 0 && data.length === Math.min(wireSize, this.#maxCapturedBytes);
-    const size = (simple ? 16 : 32) + padded(data.length);
+  encode({ timeNs, wireSize, data, linkType, info }: Frame): void {
+    let ticks = timeNs ?? 0n;
+    let clock = NANOSECONDS;
+    if (ticks >> 64n !== 0n) ({ clock, ticks } = unusualTime(ticks));
+    const options = info === undefined ? NO_OPTIONS : packetOptions(info);
+    // Only a simple block has no time, but it implies the first interface and the captured length.
+    const fitsSimple =
+      timeNs === undefined &&
+      options.length === 0 &&
+      data.length === Math.min(wireSize, this.#maxCapturedBytes);
+    // To keep both its interface and its lack of a time, such a frame needs a section that starts with that interface.
+    if (fitsSimple && info !== undefined && !this.#wouldBeFirst(linkType, info)) this.#startSection();
+    const id = this.describe(linkType, info, clock);
+    const simple = fitsSimple && id === 0;
+    const size = (simple ? 16 : 32) + padded(data.length) + sizeOf(options);
     const output = this.#output;
     if (simple) output.words(SIMPLE_PACKET_BLOCK, size, wireSize);
     else
@@ -61,12 +109,33 @@ export class PcapngEncoder implements Encoder {
         ENHANCED_PACKET_BLOCK,
         size,
         id,
-        Number(time >> 32n),
-        Number(time & 0xffffffffn),
+        Number(ticks >> 32n),
+        Number(ticks & 0xffffffffn),
         data.length,
         wireSize,
       );
     output.bytes(data, padded(data.length));
+    this.#endBlock(options, size);
+  }
+
+  #wouldBeFirst(linkType: number, info: CaptureInfo): boolean {
+    return (this.#interfaces.get(interfaceKey(linkType, info, NANOSECONDS)) ?? this.#interfaces.size) === 0;
+  }
+
+  #startSection(): void {
+    this.#interfaces.clear();
+    this.#output.words(SECTION_BLOCK, 28, BYTE_ORDER_MAGIC, VERSION_1_0, ...UNKNOWN_SECTION_LENGTH, 28);
+  }
+
+  #endBlock(options: readonly Option[], size: number): void {
+    const output = this.#output;
+    if (options.length > 0) {
+      for (const [code, value] of options) {
+        output.words(code + value.length * 0x10000);
+        output.bytes(value, padded(value.length));
+      }
+      output.words(END_OF_OPTIONS);
+    }
     output.words(size);
   }
 }

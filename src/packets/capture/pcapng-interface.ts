@@ -1,11 +1,15 @@
 import { CaptureError } from './errors.js';
-import { END_OF_OPTIONS, IF_TSOFFSET, IF_TSRESOL, NS_PER_SECOND, padded } from './format.js';
+import { IF_DESCRIPTION, IF_NAME, IF_TSOFFSET, IF_TSRESOL, NS_PER_SECOND, ticksPerSecond } from './format.js';
 import type { Input } from './input.js';
+import { readOptions, readText } from './pcapng-options.js';
+import type { CaptureInfo } from './record.js';
 
 /** What a pcapng interface block says about its packets. */
 export class CaptureInterface {
   readonly linkType: number;
   readonly snapLength: number;
+  /** Shared by its records. A first interface without a name has nothing to tell. */
+  readonly info: CaptureInfo | undefined;
   #ticksPerSecond = 1_000_000n;
   #offsetNs = 0n;
   /** 0 if a tick is no whole number of nanoseconds. */
@@ -14,20 +18,20 @@ export class CaptureInterface {
   #highNs: bigint;
 
   /** Reads the whole block of `size` bytes at the start of the input. */
-  constructor(input: Input, size: number) {
+  constructor(input: Input, size: number, interfaceId: number) {
     this.linkType = input.uint16(8);
     this.snapLength = input.uint32(12) || Number.POSITIVE_INFINITY;
-    for (let at = 16; at < size - 4 && input.uint16(at) !== END_OF_OPTIONS; ) {
-      const [code, length] = [input.uint16(at), input.uint16(at + 2)];
-      if (at + 4 + length > size - 4)
-        throw new CaptureError('ERR_CAPTURE_MALFORMED', 'An option runs past its block', input.offset);
-      if (code === IF_TSRESOL && length === 1) {
-        const value = input.uint8(at + 4);
-        this.#ticksPerSecond = (value & 0x80 ? 2n : 10n) ** BigInt(value & 0x7f);
-      }
-      if (code === IF_TSOFFSET && length === 8) this.#offsetNs = input.int64(at + 4) * NS_PER_SECOND;
-      at += 4 + padded(length);
-    }
+    const texts: { interfaceName?: string; interfaceDescription?: string } = {};
+    const whole = readOptions(input, 16, size - 4, (code, at, length) => {
+      if (code === IF_NAME) texts.interfaceName = readText(input, at, length);
+      if (code === IF_DESCRIPTION) texts.interfaceDescription = readText(input, at, length);
+      if (code === IF_TSRESOL && length === 1) this.#ticksPerSecond = ticksPerSecond(input.uint8(at));
+      if (code === IF_TSOFFSET && length === 8) this.#offsetNs = input.int64(at) * NS_PER_SECOND;
+    });
+    if (!whole)
+      throw new CaptureError('ERR_CAPTURE_MALFORMED', 'An option runs past its block', input.offset);
+    const isPlain = interfaceId === 0 && Object.keys(texts).length === 0;
+    this.info = isPlain ? undefined : Object.freeze({ interfaceId, ...texts });
     this.#nsPerTick = NS_PER_SECOND % this.#ticksPerSecond === 0n ? NS_PER_SECOND / this.#ticksPerSecond : 0n;
     this.#highNs = this.#offsetNs;
   }

@@ -2,9 +2,9 @@ import { checkInteger, wrongType } from '../../common/arguments.js';
 import { onlySignalOf } from '../../common/signal.js';
 import type { WaitOptions } from '../../index.js';
 import { MAX_PACKET_BYTES } from '../core/store.js';
+import { CompressionFault } from './compression.js';
 import { CaptureError } from './errors.js';
 import { PCAP_MICROSECONDS, PCAP_MODIFIED, PCAP_NANOSECONDS, SECTION_BLOCK } from './format.js';
-import { GzipFault } from './gunzip.js';
 import { CHUNK_BYTES, type Decoder, Input } from './input.js';
 import { PcapDecoder } from './pcap-decoder.js';
 import { PcapngDecoder } from './pcapng-decoder.js';
@@ -51,10 +51,10 @@ async function* batchesOf(
     }
   } catch (error) {
     yield records;
-    if (!(error instanceof GzipFault)) throw error;
+    if (!(error instanceof CompressionFault)) throw error;
     throw new CaptureError(
       error.truncated ? 'ERR_CAPTURE_TRUNCATED' : 'ERR_CAPTURE_MALFORMED',
-      error.truncated ? 'The gzip data is cut off' : `The gzip data is damaged: ${error.message}`,
+      error.message,
       (decoder?.unfinished() ?? input).offset,
       { cause: error.cause },
     );
@@ -67,7 +67,7 @@ async function* batchesOf(
 }
 
 /**
- * Reads pcap or pcapng, gzipped or not, in constant memory. A bad capture gives its whole records and then
+ * Reads pcap or pcapng, plain or compressed with gzip or zstd, in constant memory. A bad capture gives its whole records and then
  * a `CaptureError`. A file is opened for the first record, and closed when the loop is left.
  */
 export function readCapture(

@@ -28,10 +28,10 @@ function streamSink(stream: Writable): OpenSink {
 /** Told by shape, so that streams from other copies of the stream library count too. */
 const isStream = (sink: object): sink is Writable => 'on' in sink && 'writable' in sink && 'end' in sink;
 
-/** Creates or empties a file. Other sinks stay their owner's, and are not closed on release. */
-export async function openSink(sink: CaptureSink): Promise<OpenSink> {
+/** Creates a file, and empties it unless `append` is set. Other sinks stay their owner's, and are not closed on release. */
+export async function openSink(sink: CaptureSink, append: boolean): Promise<OpenSink> {
   if (typeof sink === 'string' || sink instanceof URL) {
-    const file = await open(sink, 'w');
+    const file = await open(sink, append ? 'a' : 'w');
     // Unlike `write`, this goes on after a partial write.
     return { write: (bytes) => file.writeFile(bytes), release: () => file.close() };
   }

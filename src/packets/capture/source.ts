@@ -2,7 +2,10 @@ import { Buffer } from 'node:buffer';
 import { open } from 'node:fs/promises';
 import { isUint8Array } from 'node:util/types';
 import { wrongType } from '../../common/arguments.js';
+import { compressionOf, MAGIC_BYTES } from './compression.js';
+import { CaptureError } from './errors.js';
 import { gunzip } from './gunzip.js';
+import { unzstd } from './unzstd.js';
 
 /** A path, a `file:` URL, the bytes of a capture, or chunks of them, as from a stream or a socket handle. */
 export type CaptureSource = string | URL | Uint8Array | AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
@@ -36,7 +39,7 @@ export async function* chunksOf(source: CaptureSource): AsyncGenerator<Uint8Arra
   const chunks = rawChunks(source);
   try {
     let head: Uint8Array = new Uint8Array(0);
-    while (head.length < 2) {
+    while (head.length < MAGIC_BYTES) {
       const earlier = Uint8Array.from(head);
       const next = await chunks.next();
       head = next.done ? earlier : earlier.length > 0 ? Buffer.concat([earlier, next.value]) : next.value;
@@ -46,7 +49,14 @@ export async function* chunksOf(source: CaptureSource): AsyncGenerator<Uint8Arra
       yield head;
       yield* chunks;
     })();
-    yield* head[0] === 0x1f && head[1] === 0x8b ? gunzip(all) : all;
+    const compression = compressionOf(head);
+    if (compression === undefined) yield* all;
+    else if (compression === 'gzip') yield* gunzip(all);
+    else if (compression === 'zstd') yield* unzstd(all);
+    else {
+      const reason = `The capture is compressed with ${compression}, which Node cannot read: decompress it first`;
+      throw new CaptureError('ERR_CAPTURE_FORMAT', reason, 0);
+    }
   } finally {
     await chunks.return(undefined);
   }

@@ -1,6 +1,7 @@
 import { checkBoolean, checkInteger, checkString, refuseUnknownOptions } from '../../common/arguments.js';
 import { checkBytes } from './check-bytes.js';
 import { TruncatedPacketError } from './errors.js';
+import type { FinalizeOptions } from './finalize.js';
 import { Layer, type LayerType } from './layer.js';
 import { keyIn, Layout, setKeyIn } from './layout.js';
 import { layerOf, Packet } from './packet.js';
@@ -38,7 +39,7 @@ export interface PacketDefinition<P, F, Methods> {
   /** Whether the payload is only a part of something, as a fragment's is. The layers within then skip `finalize`. */
   isPayloadPartial?(packet: P): boolean;
   /** Recomputes derived fields. The inner layers and `nextKey` are done by then. */
-  finalize?(packet: P): void;
+  finalize?(packet: P, options: FinalizeOptions): void;
   /** The lines of `dump()`, given those that the fields make. */
   dump?(packet: P, lines: string[]): string[];
 }
@@ -113,12 +114,12 @@ class DefinedType implements LayerType {
     return this.#hooks.isPayloadPartial?.(packet) ?? false;
   }
 
-  finalize(packet: AnyPacket, isPartial: boolean): void {
+  finalize(packet: AnyPacket, isPartial: boolean, options: FinalizeOptions): void {
     const { nextKey, finalize } = this.#hooks;
     const next = nextKey && packet.next();
     const key = next && nextKey.registry.keyOf(next.packetType, keyIn(packet, nextKey.field));
     if (nextKey && key !== undefined) setKeyIn(packet, nextKey.field, key);
-    if (!isPartial) finalize?.(packet);
+    if (!isPartial) finalize?.(packet, options);
   }
 
   describe(packet: AnyPacket): string[] {

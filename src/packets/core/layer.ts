@@ -1,4 +1,5 @@
 import { InvalidPacketChainError, TruncatedPacketError } from './errors.js';
+import type { FinalizeOptions } from './finalize.js';
 import type { Packet } from './packet.js';
 import type { PacketType } from './packet-type.js';
 import { Place } from './place.js';
@@ -19,7 +20,7 @@ export interface LayerType {
   nextType(packet: Packet, depth: number): LayerType | undefined;
   isPayloadPartial(packet: Packet): boolean;
   /** Of a partial layer, only the key of the next is set. */
-  finalize(packet: Packet, isPartial: boolean): void;
+  finalize(packet: Packet, isPartial: boolean, options: FinalizeOptions): void;
   describe(packet: Packet): string[];
 }
 
@@ -188,10 +189,10 @@ export class Layer extends Place {
     this.trailer = size;
   }
 
-  finalize(): void {
+  finalize(options: FinalizeOptions): void {
     let { outer } = this.live();
     while (outer !== undefined && !outer.type.isPayloadPartial(outer.handle)) outer = outer.outer;
-    this.type.finalize(this.handle, outer !== undefined);
+    this.type.finalize(this.handle, outer !== undefined, options);
     this.#unpinTrailer();
   }
 

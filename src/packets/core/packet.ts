@@ -5,6 +5,7 @@ import { checkBytes } from './check-bytes.js';
 import type { Cursor } from './cursor.js';
 import { dumpChain } from './dump.js';
 import { InvalidPacketChainError } from './errors.js';
+import { type FinalizeOptions, finalizeLayers } from './finalize.js';
 import { Layer } from './layer.js';
 import { layerTypeOf, type PacketType } from './packet-type.js';
 import { MAX_PACKET_BYTES, Store } from './store.js';
@@ -187,22 +188,22 @@ export abstract class Packet {
   }
 
   /** Recomputes the lengths, checksums and next-protocol keys of this layer alone. */
-  finalizeThis(): void {
-    layerOf(this).finalize();
+  finalizeThis(options?: FinalizeOptions): void {
+    finalizeLayers([layerOf(this)], options);
   }
 
   /** Finalizes from an inner layer, or the first of a type, out to this one. */
-  finalizeTo(start: Packet | PacketType): void {
+  finalizeTo(start: Packet | PacketType, options?: FinalizeOptions): void {
     const chain = [layerOf(start instanceof Packet ? start : this.findOrThrow(start))];
     for (let layer = chain[0]; layer !== this.cursor; chain.push(layer)) {
       layer = found(layer?.outer, this, 'such layer within it');
     }
-    for (const { handle } of chain) handle.finalizeThis();
+    finalizeLayers(chain, options);
   }
 
-  /** Finalizes from the innermost layer out to this one. */
-  finalizeAll(): void {
-    this.finalizeTo(this.last());
+  /** Finalizes from the innermost layer out to this one. A failure changes nothing. */
+  finalizeAll(options?: FinalizeOptions): void {
+    this.finalizeTo(this.last(), options);
   }
 
   /** A copy of the bytes, layers and annotations from this layer inwards, which shares nothing. */

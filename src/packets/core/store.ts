@@ -29,6 +29,20 @@ export class Store {
     return new Uint8Array(this.bytes.buffer, this.bytes.byteOffset + begin, end - begin);
   }
 
+  /** Gives a function that brings back the bytes as they are now, in the same memory. */
+  checkpoint(): () => void {
+    const { bytes, length } = this;
+    const borrowed = this.#borrowed;
+    const saved = Buffer.allocUnsafe(length);
+    saved.set(bytes.length === length ? bytes : this.view(0, length));
+    return () => {
+      bytes.set(saved);
+      this.bytes = bytes;
+      this.length = length;
+      this.#borrowed = borrowed;
+    };
+  }
+
   /** Replaces `removed` bytes at `at` by `added` zeros. */
   splice(at: number, removed: number, added: number): void {
     const length = checkInteger('size', this.length - removed + added, 0, MAX_PACKET_BYTES);

@@ -8,25 +8,37 @@ import {
 } from '../core/index.js';
 import { hex16 } from '../parsers/hex.js';
 import { bytes, uint8, uint16, uint32, uint32le } from '../parsers/index.js';
+import { WithAliases } from './added-keys.js';
+import { EthernetPacket, MIN_ETHER_TYPE } from './ethernet.js';
 import { ipTypeAt } from './ip-version.js';
 import { IPv4Packet } from './ipv4.js';
 import { IPv6Packet } from './ipv6.js';
-import { LLCPacket } from './llc.js';
+import { JUMBO_LLC, LLCPacket } from './llc.js';
 
-/** `ETH_P_802_2`. The other numbers below 1536 name no protocol that we know. */
+/** `ETH_P_ALL` and `ETH_P_802_2`. The other numbers below 1536 name no protocol that we know. */
+const COOKED_ETHERNET = 3;
 const COOKED_LLC = 4;
+/** On this kind of device, `type` is a netlink family. */
+const ARPHRD_NETLINK = 824;
 const AF_INET = 2;
 /** `AF_INET6` on NetBSD and OpenBSD, FreeBSD, and Darwin. */
 const AF_INET6 = [24, 28, 30];
 
-type Cooked = Packet & { type: number };
+type Cooked = Packet & { type: number; hardwareType: number };
+
+const cookedTypes = new WithAliases(etherTypes, {
+  [COOKED_ETHERNET]: EthernetPacket,
+  [JUMBO_LLC]: LLCPacket,
+});
 
 const COOKED = {
-  nextKey: { registry: etherTypes, field: 'type' },
-  nextType: ({ type }: Cooked): PacketType | undefined =>
-    type === COOKED_LLC ? LLCPacket : etherTypes.lookup(type),
+  nextKey: { registry: cookedTypes, field: 'type' },
+  nextType({ type, hardwareType }: Cooked): PacketType | undefined {
+    if (hardwareType === ARPHRD_NETLINK) return etherTypes.lookup(type);
+    return type === COOKED_LLC ? LLCPacket : cookedTypes.lookup(type);
+  },
   finalize(packet: Cooked): void {
-    if (packet.next()?.is(LLCPacket)) packet.type = COOKED_LLC;
+    if (packet.next()?.is(LLCPacket) && packet.type !== JUMBO_LLC) packet.type = COOKED_LLC;
   },
 } as const;
 
@@ -62,11 +74,19 @@ export const SLL2Packet = definePacket(
   COOKED,
 );
 
-/** The writer's byte order is not recorded, but a family is a small number. */
-const family = uint32le.map(
-  (value) => (value > 0xffff ? (value >>> 24) | ((value >>> 8) & 0xff00) : value),
-  (value: number) => value,
-);
+/** The writer's byte order is not recorded, but a family is a small number, in either half of the word. */
+function familyIn(word: number): number {
+  const half = word > 0xffff ? (word >>> 24) | ((word >>> 8) & 0xff00) : word;
+  return (half & 0xff) === 0 && half < MIN_ETHER_TYPE ? half >>> 8 : half;
+}
+
+const family = uint32le.map(familyIn, (value: number) => value);
+
+/** Some systems put an EtherType in place of the family. */
+function typeOfFamily(family: number): PacketType | undefined {
+  if (family >= MIN_ETHER_TYPE) return cookedTypes.lookup(family);
+  return family === AF_INET ? IPv4Packet : AF_INET6.includes(family) ? IPv6Packet : undefined;
+}
 
 /** The header of a BSD loopback capture. `family` is read in either byte order, and written little-endian. */
 export type LoopbackPacket = PacketOf<typeof LoopbackPacket>;
@@ -75,12 +95,12 @@ export const LoopbackPacket = definePacket(
   'LoopbackPacket',
   { family },
   {
-    nextType: ({ family }): PacketType | undefined =>
-      family === AF_INET ? IPv4Packet : AF_INET6.includes(family) ? IPv6Packet : undefined,
+    nextType: ({ family }) => typeOfFamily(family),
     finalize(packet) {
-      const next = packet.next();
-      if (next?.is(IPv4Packet) && packet.family !== AF_INET) packet.family = AF_INET;
-      if (next?.is(IPv6Packet) && !AF_INET6.includes(packet.family)) packet.family = AF_INET6[0] as number;
+      const next = packet.next()?.packetType;
+      if (next === typeOfFamily(packet.family)) return;
+      if (next === IPv4Packet) packet.family = AF_INET;
+      if (next === IPv6Packet) packet.family = AF_INET6[0] as number;
     },
   },
 );

@@ -2,6 +2,7 @@ import { outOfRange } from '../../common/arguments.js';
 import {
   definePacket,
   etherTypes,
+  ipTypes,
   linkTypes,
   type Packet,
   type PacketOf,
@@ -9,7 +10,8 @@ import {
 } from '../core/index.js';
 import { hex16 } from '../parsers/hex.js';
 import { bits, flag, macAddress } from '../parsers/index.js';
-import { LLCPacket } from './llc.js';
+import { YIELDING } from './added-keys.js';
+import { JUMBO_LLC, LLCPacket } from './llc.js';
 
 const MAX_LENGTH = 1500;
 export const MIN_ETHER_TYPE = 1536;
@@ -21,11 +23,12 @@ const TYPE_OR_LENGTH = {
   nextKey: { registry: etherTypes, field: 'type' },
   payloadSize: ({ type }: Typed) => (type <= MAX_LENGTH ? type : undefined),
   nextType({ type }: Typed): PacketType | undefined {
-    if (type >= MIN_ETHER_TYPE) return etherTypes.lookup(type);
+    if (type >= MIN_ETHER_TYPE)
+      return etherTypes.lookup(type) ?? (type === JUMBO_LLC ? LLCPacket : undefined);
     return type <= MAX_LENGTH ? LLCPacket : undefined;
   },
   finalize(packet: Typed): void {
-    if (!packet.next()?.is(LLCPacket)) return;
+    if (!packet.next()?.is(LLCPacket) || packet.type === JUMBO_LLC) return;
     const { length } = packet.payload;
     if (length > MAX_LENGTH)
       throw outOfRange('payload.length', `at most ${MAX_LENGTH} in an LLC frame`, length);
@@ -55,3 +58,5 @@ linkTypes.register(1, EthernetPacket);
 etherTypes.register(0x6558, EthernetPacket);
 etherTypes.register(0x8100, VLANPacket);
 etherTypes.register(0x88a8, VLANPacket);
+etherTypes.register(0x9100, VLANPacket, YIELDING);
+ipTypes.register(143, EthernetPacket, YIELDING);

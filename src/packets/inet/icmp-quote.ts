@@ -1,11 +1,16 @@
 import type { Packet } from '../core/index.js';
+import { layerOf } from '../core/packet.js';
+import { uint32 } from '../parsers/index.js';
 import { IPv4Packet } from './ipv4.js';
 import { IPv6Packet } from './ipv6.js';
+import { jumboLengthAt } from './ipv6-option-search.js';
 
 /** Whether an ICMP error quotes only the start of a packet, whose lengths and checksums describe the whole. */
 export function hasCutQuote(error: Packet): boolean {
   const ip = error.next();
-  if (ip?.is(IPv4Packet)) return ip.size < IPv4Packet.initialSize || ip.size < ip.length;
-  const { initialSize } = IPv6Packet;
-  return ip?.is(IPv6Packet) === true && (ip.size < initialSize || ip.size < initialSize + ip.payloadLength);
+  if (!ip?.is(IPv4Packet) && !ip?.is(IPv6Packet)) return false;
+  // A header that breaks off shows the cut, even where the IP length has been made to fit the quote.
+  if (ip.size < ip.packetType.initialSize || layerOf(ip.last()).payloadBegin() < 0) return true;
+  if (ip.is(IPv4Packet)) return ip.size < ip.length;
+  return ip.size < IPv6Packet.initialSize + (ip.payloadLength || (jumboLengthAt(ip)?.read(uint32) ?? 0));
 }

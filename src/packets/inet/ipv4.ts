@@ -11,6 +11,7 @@ import { hex16 } from '../parsers/hex.js';
 import { bits, flag, inet4Address, uint8, uint16 } from '../parsers/index.js';
 import { isFragment, typeInFragment } from './fragment.js';
 import { internetChecksum } from './internet-checksum.js';
+import { lengthToWrite } from './lengths.js';
 import { ipv4OptionTypes } from './options.js';
 import { headerBytes, optionsAfter } from './word-header.js';
 
@@ -70,7 +71,8 @@ export const IPv4Packet = definePacket(
     isPayloadPartial: isFragment,
     finalize(packet) {
       const header = packet.cursor.bytes(packet.layoutSize);
-      packet.assign({ length: header.length + packet.payload.length, checksum: 0 });
+      const length = lengthToWrite(packet, packet.length, header.length + packet.payload.length);
+      packet.assign({ length, checksum: 0 });
       packet.checksum = internetChecksum(header);
     },
   },

@@ -1,3 +1,4 @@
+import type { INet6Address } from '../../index.js';
 import { definePacket, ipTypes, type PacketOf } from '../core/index.js';
 import {
   bits,
@@ -13,10 +14,10 @@ import {
 } from '../parsers/index.js';
 import { isFragment, typeInFragment } from './fragment.js';
 import { NEXT_HEADER } from './ipv6.js';
+import { PAD1 } from './ipv6-option-search.js';
+import { routeOf } from './ipv6-route.js';
 import { ipv6OptionTypes } from './options.js';
 import { tlvOption } from './tlv-option.js';
-
-const PAD1 = 0;
 
 /** What is left of a header of `8 * (extraUnits + 1)` bytes after its first `fixed`. */
 const restAfter = (fixed: number) => ({ bytes: fieldMeasure('extraUnits', { unit: 8, plus: fixed - 8 }) });
@@ -43,9 +44,9 @@ export const IPv6DestinationOptionsPacket = definePacket(
   NEXT_HEADER,
 );
 
-/** An IPv6 routing header. `addresses` is the route for the types 0, 2 and 4. */
+/** An IPv6 routing header. `addresses` takes all that follows `typeData` as addresses; `route` goes by the type. */
 export type IPv6RoutingPacket = PacketOf<typeof IPv6RoutingPacket>;
-/** An IPv6 routing header. `addresses` is the route for the types 0, 2 and 4. */
+/** An IPv6 routing header. `addresses` takes all that follows `typeData` as addresses; `route` goes by the type. */
 export const IPv6RoutingPacket = definePacket(
   'IPv6RoutingPacket',
   {
@@ -56,7 +57,15 @@ export const IPv6RoutingPacket = definePacket(
     typeData: uint32,
     addresses: vector(inet6Address, restAfter(8)),
   },
-  NEXT_HEADER,
+  {
+    ...NEXT_HEADER,
+    methods: {
+      /** The addresses in the order of travel, for the types 0, 2, 3 (inside IPv6) and 4. */
+      get route(): INet6Address[] | undefined {
+        return routeOf(this);
+      },
+    },
+  },
 );
 
 /** An IPv6 fragment header. `fragmentOffset` counts 8 bytes. */

@@ -1,7 +1,12 @@
 import { definePacket, etherTypes, ipTypes, linkTypes, type Packet, type PacketOf } from '../core/index.js';
-import { bits, inet6Address, uint8, uint16 } from '../parsers/index.js';
+import { bits, inet6Address, uint8, uint16, uint32 } from '../parsers/index.js';
+import { jumboLengthAt } from './ipv6-option-search.js';
+import { isAsParsed, lengthToWrite, MAX_LENGTH } from './lengths.js';
 
 const NO_NEXT_HEADER = 59;
+const HEADER_BYTES = 40;
+/** What fills a bare header up to the shortest Ethernet frame. */
+const MAX_PADDING_BYTES = 6;
 
 type Chained = Packet & { nextHeader: number };
 
@@ -9,9 +14,25 @@ type Chained = Packet & { nextHeader: number };
 export const NEXT_HEADER = {
   nextKey: { registry: ipTypes, field: 'nextHeader' },
   finalize(packet: Chained): void {
-    if (packet.next() === undefined) packet.nextHeader = NO_NEXT_HEADER;
+    if (packet.next() === undefined && !isAsParsed(packet)) packet.nextHeader = NO_NEXT_HEADER;
   },
 } as const;
+
+/** Whether these bytes are a link's padding, alone or with a frame check sequence. */
+function isPadding(rest: Uint8Array): boolean {
+  if (rest.length <= MAX_PADDING_BYTES) return true;
+  return (
+    rest.length === MAX_PADDING_BYTES + 4 && rest.subarray(0, MAX_PADDING_BYTES).every((byte) => byte === 0)
+  );
+}
+
+/** A `payloadLength` of 0 means no payload, a jumbogram, or a capture taken before segmentation offload. */
+function sizeWithoutLength(packet: Chained): number | undefined {
+  if (packet.nextHeader === NO_NEXT_HEADER) return 0;
+  if (packet.prev() !== undefined && isPadding(packet.data.subarray(HEADER_BYTES))) return 0;
+  const jumbo = jumboLengthAt(packet)?.read(uint32) ?? 0;
+  return jumbo > MAX_LENGTH ? jumbo : undefined;
+}
 
 /** An IPv6 header (RFC 8200). Bytes beyond `payloadLength` are its trailer. */
 export type IPv6Packet = PacketOf<typeof IPv6Packet>;
@@ -30,11 +51,13 @@ export const IPv6Packet = definePacket(
   },
   {
     ...NEXT_HEADER,
-    // A jumbogram has 0 here, and so has a capture taken before segmentation offload.
-    payloadSize: (packet) => packet.payloadLength || (packet.nextHeader === NO_NEXT_HEADER ? 0 : undefined),
+    payloadSize: (packet) => packet.payloadLength || sizeWithoutLength(packet),
     finalize(packet) {
       NEXT_HEADER.finalize(packet);
-      packet.payloadLength = packet.payload.length;
+      const { length } = packet.payload;
+      const jumbo = length > MAX_LENGTH ? jumboLengthAt(packet) : undefined;
+      jumbo?.write(uint32, length);
+      packet.payloadLength = jumbo ? 0 : lengthToWrite(packet, packet.payloadLength, length);
     },
   },
 );

@@ -1,7 +1,12 @@
-import { definePacket, etherTypes, type PacketOf, type PacketType } from '../core/index.js';
+import { definePacket, etherTypes, linkTypes, type PacketOf, type PacketType } from '../core/index.js';
 import { hex8, hex16 } from '../parsers/hex.js';
 import { uint24 } from '../parsers/index.js';
+import { YIELDING } from './added-keys.js';
 
+/** The EtherType of an LLC frame that is too long for a length field. */
+export const JUMBO_LLC = 0x8870;
+const IPV4 = 0x0800;
+const IP_SAP = 0x06;
 const SNAP_SAP = 0xaa;
 const UNNUMBERED_INFORMATION = 0x03;
 /** The organisations whose protocol numbers are EtherTypes (RFC 1042, IEEE 802.1H). */
@@ -33,7 +38,14 @@ export const LLCPacket = definePacket(
   {
     // Only unnumbered frames have a control field of one byte.
     headerSize: ({ control }) => ((control & 3) === 3 ? 3 : 4),
-    nextType: ({ dsap, ssap, control }): PacketType | undefined =>
-      dsap === SNAP_SAP && ssap === SNAP_SAP && control === UNNUMBERED_INFORMATION ? SNAPPacket : undefined,
+    nextType({ dsap, ssap, control }): PacketType | undefined {
+      const isUnnumbered = control === UNNUMBERED_INFORMATION;
+      if (dsap === SNAP_SAP && ssap === SNAP_SAP && isUnnumbered) return SNAPPacket;
+      // Numbered frames carry data if their lowest bit is 0.
+      return dsap === IP_SAP && (isUnnumbered || (control & 1) === 0) ? etherTypes.lookup(IPV4) : undefined;
+    },
   },
 );
+
+// ATM with the encapsulation of RFC 1483.
+linkTypes.register(100, LLCPacket, YIELDING);

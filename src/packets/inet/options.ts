@@ -1,5 +1,16 @@
 import { type AnyParser, Registry } from '../core/index.js';
-import { bits, composite, inet4Address, uint8, uint16, uint32, vector } from '../parsers/index.js';
+import {
+  bits,
+  composite,
+  inet4Address,
+  inet6Address,
+  uint8,
+  uint16,
+  uint32,
+  vector,
+} from '../parsers/index.js';
+import { YIELDING } from './added-keys.js';
+import { HOME_ADDRESS, JUMBO_PAYLOAD } from './ipv6-option-search.js';
 
 /** The layouts of IPv4 options, by their whole type byte. */
 export const ipv4OptionTypes: Registry<AnyParser> = new Registry('ipv4OptionTypes');
@@ -28,6 +39,7 @@ export const IPv4Options = {
 export const IPv6Options = {
   routerAlert: composite({ value: uint16 }),
   jumboPayload: composite({ length: uint32 }),
+  homeAddress: composite({ address: inet6Address }),
 } as const;
 
 /** The layouts of the TCP options that are registered at first. */
@@ -45,7 +57,8 @@ ipv4OptionTypes.register(131, IPv4Options.looseSourceRoute);
 ipv4OptionTypes.register(137, IPv4Options.strictSourceRoute);
 ipv4OptionTypes.register(148, IPv4Options.routerAlert);
 ipv6OptionTypes.register(5, IPv6Options.routerAlert);
-ipv6OptionTypes.register(194, IPv6Options.jumboPayload);
+ipv6OptionTypes.register(JUMBO_PAYLOAD, IPv6Options.jumboPayload);
+ipv6OptionTypes.register(HOME_ADDRESS, IPv6Options.homeAddress, YIELDING);
 tcpOptionTypes.register(2, TCPOptions.maxSegmentSize);
 tcpOptionTypes.register(3, TCPOptions.windowScale);
 tcpOptionTypes.register(4, TCPOptions.sackPermitted);

@@ -3,26 +3,35 @@ import type { Packet } from '../core/index.js';
 import { internetChecksum, sumWords } from './internet-checksum.js';
 import { IPv4Packet } from './ipv4.js';
 import { IPv6Packet } from './ipv6.js';
-import { IPv6RoutingPacket } from './ipv6-extensions.js';
-
-const SEGMENT_ROUTING = 4;
+import { IPv6DestinationOptionsPacket, IPv6RoutingPacket } from './ipv6-extensions.js';
+import { findOption, HOME_ADDRESS } from './ipv6-option-search.js';
 
 /** The checksum covers where a packet is finally going, which a route keeps apart from its next hop. */
 function routedDestination(routing: IPv6RoutingPacket): INet6Address | undefined {
-  if (routing.segmentsLeft === 0 || ![0, 2, SEGMENT_ROUTING].includes(routing.routingType)) return undefined;
-  return routing.addresses.at(routing.routingType === SEGMENT_ROUTING ? 0 : -1);
+  return routing.segmentsLeft === 0 ? undefined : routing.route?.at(-1);
+}
+
+/** The nearest IP layer around a packet, if that is IPv6. */
+export function enclosingIPv6(packet: Packet): IPv6Packet | undefined {
+  for (let outer = packet.prev(); outer !== undefined && !outer.is(IPv4Packet); outer = outer.prev())
+    if (outer.is(IPv6Packet)) return outer;
+  return undefined;
 }
 
 /** The sum of the nearest enclosing IP layer's pseudo-header, for `internetChecksum`, if there is such a layer. */
 export function pseudoHeaderSum(packet: Packet, protocol: number, length: number): number | undefined {
   let routed: INet6Address | undefined;
+  // A mobile node away from home computes its checksums with its home address (RFC 6275).
+  let home: Uint8Array | undefined;
   for (let outer = packet.prev(); outer !== undefined; outer = outer.prev()) {
     if (outer.is(IPv6RoutingPacket)) routed ??= routedDestination(outer);
+    if (outer.is(IPv6DestinationOptionsPacket))
+      home ??= findOption(outer.cursor, HOME_ADDRESS, 16)?.bytes(16);
     if (outer.is(IPv4Packet))
       return sumWords(outer.source.toBytes(), sumWords(outer.finalDestination.toBytes(), protocol + length));
     if (outer.is(IPv6Packet)) {
       return sumWords(
-        outer.source.toBytes(),
+        home ?? outer.source.toBytes(),
         sumWords((routed ?? outer.destination).toBytes(), protocol + length),
       );
     }

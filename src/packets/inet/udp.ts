@@ -1,10 +1,20 @@
-import { definePacket, ipTypes, type PacketOf } from '../core/index.js';
+import { definePacket, ipTypes, type Packet, type PacketOf } from '../core/index.js';
 import { hex16 } from '../parsers/hex.js';
 import { uint16 } from '../parsers/index.js';
-import { transportChecksum } from './pseudo-header.js';
+import { IPv6HopByHopPacket } from './ipv6-extensions.js';
+import { findOption, JUMBO_PAYLOAD } from './ipv6-option-search.js';
+import { lengthToWrite, MAX_LENGTH } from './lengths.js';
+import { enclosingIPv6, transportChecksum } from './pseudo-header.js';
 
 const UDP = 17;
 const HEADER_BYTES = 8;
+
+function inJumbogram(packet: Packet): boolean {
+  const options = enclosingIPv6(packet)?.next();
+  return (
+    options?.is(IPv6HopByHopPacket) === true && findOption(options.cursor, JUMBO_PAYLOAD, 4) !== undefined
+  );
+}
 
 /** A UDP header (RFC 768). */
 export type UDPPacket = PacketOf<typeof UDPPacket>;
@@ -14,18 +24,22 @@ export const UDPPacket = definePacket(
   { sourcePort: uint16, destinationPort: uint16, length: uint16, checksum: hex16 },
   {
     methods: {
-      /** Whether the checksum is right, or is 0 for none. It needs the whole datagram, and the IP layer around it. */
+      /** Whether the checksum is right, or is 0 for none, which IPv6 forbids. It needs the whole datagram and its IP layer. */
       validateChecksum(): boolean {
-        if (this.checksum === 0) return true;
+        if (this.checksum === 0) return enclosingIPv6(this) === undefined;
         const length = this.length || this.size;
         return this.cursor.check(length) && transportChecksum(this, UDP, this.cursor.bytes(length)) === 0;
       },
     },
     // A jumbogram has 0 here.
     payloadSize: ({ length }) => (length === 0 ? undefined : length - HEADER_BYTES),
-    finalize(packet) {
-      packet.assign({ length: HEADER_BYTES + packet.payload.length, checksum: 0 });
-      const checksum = transportChecksum(packet, UDP, packet.cursor.bytes(packet.length));
+    finalize(packet, { keepAbsentChecksum }) {
+      const length = HEADER_BYTES + packet.payload.length;
+      const isJumbo = length > MAX_LENGTH && inJumbogram(packet);
+      packet.length = isJumbo ? 0 : lengthToWrite(packet, packet.length, length);
+      if (keepAbsentChecksum && packet.checksum === 0) return;
+      packet.checksum = 0;
+      const checksum = transportChecksum(packet, UDP, packet.cursor.bytes(length));
       if (checksum !== undefined) packet.checksum = checksum || 0xffff;
     },
   },

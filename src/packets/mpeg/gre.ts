@@ -1,9 +1,12 @@
 import { outOfRange } from '../../common/arguments.js';
 import { definePacket, etherTypes, ipTypes, type PacketOf } from '../core/index.js';
+import { WithAliases } from '../inet/added-keys.js';
+import { EthernetPacket } from '../inet/ethernet.js';
 import { internetChecksum } from '../inet/internet-checksum.js';
+import { IPv4Packet } from '../inet/ipv4.js';
 import { encodeApart } from '../parsers/encode-apart.js';
 import { hex, hex16 } from '../parsers/hex.js';
-import { bits, fieldMeasure, uint16, uint32 } from '../parsers/index.js';
+import { bits, fieldMeasure, uint8, uint16, uint32 } from '../parsers/index.js';
 import { flagged, type OptionalParser, optional, type Presence } from '../parsers/optional.js';
 import { sourceRoutes } from './gre-routing.js';
 
@@ -15,6 +18,11 @@ const ACKNOWLEDGMENT = 0x0010;
 /** The enhanced header of PPTP (RFC 2637). */
 const ENHANCED = 1;
 const WORD = 4;
+/** Cisco's web cache protocol. Its version 2 puts a word of its own before the IPv4 header. */
+const WCCP = 0x883e;
+const ETHERNET_OVER_IP = 0x6400;
+
+const greTypes = new WithAliases(etherTypes, { [ETHERNET_OVER_IP]: EthernetPacket, [WCCP]: IPv4Packet });
 
 const flags = fieldMeasure('flags');
 const version = fieldMeasure('version');
@@ -75,7 +83,13 @@ export const GREPacket = definePacket(
     routing: optional(sourceRoutes, sharing(ROUTING)),
   },
   {
-    nextKey: { registry: etherTypes, field: 'type' },
+    nextKey: { registry: greTypes, field: 'type' },
+    headerSize({ type, layoutSize, cursor }) {
+      // A program's own type for WCCP reads that word itself.
+      if (type !== WCCP || greTypes.lookup(type) !== IPv4Packet || !cursor.check(layoutSize + WORD))
+        return layoutSize;
+      return layoutSize + (cursor.read(uint8, layoutSize) >> 4 === 4 ? 0 : WORD);
+    },
     payloadSize: (gre) => (gre.version === ENHANCED && gre.key !== undefined ? gre.key >>> 16 : undefined),
     finalize(gre) {
       if (gre.version === ENHANCED) gre.key = gre.payload.length * 0x10000 + ((gre.key ?? 0) & 0xffff);
