@@ -16,6 +16,13 @@ export interface PcapHeader {
 const swapped = (word: number): number =>
   ((word << 24) | ((word & 0xff00) << 8) | ((word >>> 8) & 0xff00) | (word >>> 24)) >>> 0;
 
+function recordHeaderIn(file: PcapHeader, seconds: number, nanoseconds: number, sizes: number[]): number[] {
+  const fraction = file.magic === PCAP_NANOSECONDS ? nanoseconds : Math.floor(nanoseconds / 1000);
+  const words = [seconds, fraction, ...sizes];
+  if (file.magic === PCAP_MODIFIED) words.push(0, 0);
+  return file.littleEndian ? words : words.map(swapped);
+}
+
 /** Encodes pcap: a new file with times in nanoseconds, or more records in the manner of an existing one. */
 export class PcapEncoder implements Encoder {
   readonly #output: Output;
@@ -45,13 +52,7 @@ export class PcapEncoder implements Encoder {
     const seconds = Number(timeNs / NS_PER_SECOND);
     const nanoseconds = Number(timeNs % NS_PER_SECOND);
     if (this.#existing === undefined) this.#output.words(seconds, nanoseconds, data.length, wireSize);
-    else {
-      const { magic, littleEndian } = this.#existing;
-      const fraction = magic === PCAP_NANOSECONDS ? nanoseconds : Math.floor(nanoseconds / 1000);
-      const words = [seconds, fraction, data.length, wireSize];
-      if (magic === PCAP_MODIFIED) words.push(0, 0);
-      this.#output.words(...(littleEndian ? words : words.map(swapped)));
-    }
+    else this.#output.words(...recordHeaderIn(this.#existing, seconds, nanoseconds, [data.length, wireSize]));
     this.#output.bytes(data);
   }
 }

@@ -64,6 +64,7 @@ export class PcapngEncoder implements Encoder {
   readonly #output: Output;
   readonly #maxCapturedBytes: number;
   readonly #interfaces = new Map<number | string, number>();
+  #firstLinkType: number | undefined;
 
   constructor(output: Output, maxCapturedBytes: number) {
     this.#output = output;
@@ -79,6 +80,7 @@ export class PcapngEncoder implements Encoder {
       if (this.#interfaces.size === MAX_INTERFACES) this.#startSection();
       id = this.#interfaces.size;
       this.#interfaces.set(key, id);
+      if (id === 0) this.#firstLinkType = linkType;
       const options = interfaceOptions(info, clock);
       const size = 20 + sizeOf(options);
       this.#output.words(INTERFACE_BLOCK, size, linkType, this.#maxCapturedBytes);
@@ -97,8 +99,7 @@ export class PcapngEncoder implements Encoder {
       timeNs === undefined &&
       options.length === 0 &&
       data.length === Math.min(wireSize, this.#maxCapturedBytes);
-    // To keep both its interface and its lack of a time, such a frame needs a section that starts with that interface.
-    if (fitsSimple && info !== undefined && !this.#wouldBeFirst(linkType, info)) this.#startSection();
+    if (fitsSimple && this.#needsOwnSection(linkType, info)) this.#startSection();
     const id = this.describe(linkType, info, clock);
     const simple = fitsSimple && id === 0;
     const size = (simple ? 16 : 32) + padded(data.length) + sizeOf(options);
@@ -118,8 +119,10 @@ export class PcapngEncoder implements Encoder {
     this.#endBlock(options, size);
   }
 
-  #wouldBeFirst(linkType: number, info: CaptureInfo): boolean {
-    return (this.#interfaces.get(interfaceKey(linkType, info, NANOSECONDS)) ?? this.#interfaces.size) === 0;
+  /** A frame without a time keeps its interface only in a section that starts with that interface. */
+  #needsOwnSection(linkType: number, info: CaptureInfo | undefined): boolean {
+    if (info === undefined && linkType !== this.#firstLinkType) return false;
+    return (this.#interfaces.get(interfaceKey(linkType, info, NANOSECONDS)) ?? this.#interfaces.size) !== 0;
   }
 
   #startSection(): void {

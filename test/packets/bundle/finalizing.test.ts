@@ -58,8 +58,7 @@ describe('more than 65,535 bytes', () => {
 
   it('make a jumbogram, whose option gives the length', () => {
     const options = P.IPv6HopByHopPacket.createAfter(ipv6());
-    options.options.clear();
-    options.options.push({ layout: P.IPv6Options.jumboPayload, value: { length: 0 } });
+    options.assign({ options: [{ layout: P.IPv6Options.jumboPayload, value: { length: 0 } }] });
     const built = finished(data(P.UDPPacket.createAfter(options), 70_000));
     const frame = P.EthernetPacket.parse(Buffer.concat([built.data, fromHex('01020304')]));
     const [ip, datagram] = [frame.findOrThrow(P.IPv6Packet), frame.findOrThrow(P.UDPPacket)];

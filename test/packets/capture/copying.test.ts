@@ -26,7 +26,14 @@ async function copied(source: string | Buffer[]) {
   const path = await save(original.records);
   const copy = await readAll(path);
   expect([original.error, copy.error]).toEqual([undefined, undefined]);
-  deepStrictEqual(copy.rows, original.rows);
+  // A frame without a time gets 0 if a simple block cannot hold it, as when it was cut.
+  const kept = (record: CaptureRecordInput) => [
+    record.timeNs ?? 0n,
+    record.wireSize,
+    record.data,
+    record.linkType,
+  ];
+  deepStrictEqual(copy.records.map(kept), original.records.map(kept));
   const told = ({ captureInfo: info }: CaptureRecordInput) => [
     info?.interfaceName,
     info?.interfaceDescription,
@@ -68,7 +75,7 @@ describe.for([true, false])('little-endian: %s', (little) => {
   });
 
   it('a copy keeps frames without a time, a comment that is no UTF-8, and a frame with a damaged option', async () => {
-    const { records } = await copied([
+    const { path } = await copied([
       b.section(),
       named('eth0'),
       b.simple('a'),
@@ -78,7 +85,12 @@ describe.for([true, false])('little-endian: %s', (little) => {
       b.enhanced(0, 1n, 'c', 1, b.option(1, Buffer.alloc(0xffff, 0xff))),
       b.enhanced(0, 1n, 'd', 1, b.option(1, Buffer.alloc(100)).subarray(0, 8)),
     ]);
-    expect(records).toHaveLength(4);
+    expect((await rowsOf(readFileSync(path))).map(([time]) => time)).toEqual([
+      undefined,
+      undefined,
+      1000n,
+      1000n,
+    ]);
   });
 
   it('a copy keeps any time', async () => {

@@ -69,7 +69,8 @@ describe.each(['pcap', 'pcapng'] as const)('writing %s', (format) => {
   it('refuses a bad frame, and stays whole', async () => {
     const stream = new PassThrough();
     const writer = await CaptureWriter.open(stream, { format, linkType: USER_LINK });
-    for (const bad of [{ timeNs: -1n }, { timeNs: 2n ** 64n }, { wireSize: -1 }, { linkType: 65_536 }])
+    const [early, late] = format === 'pcap' ? [-1n, 2n ** 64n] : [-(2n ** 95n), 2n ** 95n];
+    for (const bad of [{ timeNs: early }, { timeNs: late }, { wireSize: -1 }, { linkType: 65_536 }])
       await expect(writer.write({ data, ...bad })).rejects.toThrow(RangeError);
     for (const bad of ['text', null, { data, timeNs: 1 }])
       await expect(writer.write(bad as never)).rejects.toThrow(TypeError);
