@@ -33,6 +33,8 @@ const CALLS: Record<
   setsockopt: [[NO_FD, 1, 2, bytes(4)], { 3: [bytes(4097)] }],
   attachFilter: [[NO_FD, bytes(8)], { 1: [bytes(7), bytes(8 * 4097)] }],
   ioctl: [[NO_FD, 0x541b, bytes(40)], { 2: [bytes(31)] }],
+  mapRing: [[NO_FD, 4096, 1, 1], { 1: [4095, 2 ** 20 + 1], 2: [0, 4097], 3: [0, 65_536] }],
+  takeBlock: [[NO_FD, bytes(1)]],
   discardError: [[NO_FD]],
   spliceIn: [[NO_FD, NO_FD, 1], { 1: [-1], 2: [0] }],
   spliceOut: [[NO_FD, NO_FD, 1], { 1: [-1], 2: [0] }],

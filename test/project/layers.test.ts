@@ -52,6 +52,9 @@ function objection(file: string, specifier: string): string | undefined {
   if (depthOf(target) < 0) return 'is outside the layers';
   if (depthOf(target) < depthOf(file)) return 'points up';
   if (folderOf(target) === 'common') return undefined;
+  // The one exception: a capture's ring is no handle, and its block format is not to become public API.
+  if (file === 'packets/live/capture-live.ts' && target === 'protocol/link/capture-socket.ts')
+    return undefined;
   const isEntryPoint = depthOf(target) <= MAIN && /^([^/]+\/)?index\.ts$/.test(target);
   return depthOf(file) < MAIN && !isEntryPoint ? 'is internal' : undefined;
 }

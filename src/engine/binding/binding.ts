@@ -35,6 +35,10 @@ export interface Binding {
   setsockopt(fd: number, level: number, name: number, value: Uint8Array): number;
   attachFilter(fd: number, instructions: Uint8Array): number;
   ioctl(fd: number, request: number, argument: Uint8Array): number;
+  /** Gives a packet socket a `TPACKET_V3` ring, which is unmapped when the descriptor is closed. */
+  mapRing(fd: number, blockBytes: number, blocks: number, retireMs: number): number;
+  /** Gives the length of the ring's next block. If that fits, it is copied out and goes back to the kernel. */
+  takeBlock(fd: number, out: Uint8Array): number;
   openTun(): number;
   read(fd: number, buffer: Uint8Array): number;
   write(fd: number, data: Uint8Array): number;

@@ -41,7 +41,7 @@ class PacketCodec extends AddressCodec {
 /** An `AF_PACKET` socket. The kernel has no `connect` for these, so a connected one keeps its peer here. */
 export class PacketEngine extends NativeDatagramEngine {
   readonly #codec: PacketCodec;
-  readonly #cooked: boolean;
+  readonly cooked: boolean;
   #peer: LLSocketAddress | undefined = undefined;
   #peers: LLSocketAddress[] = [];
   #downCheck: NodeJS.Timeout | undefined = undefined;
@@ -54,7 +54,7 @@ export class PacketEngine extends NativeDatagramEngine {
       maxDatagramBytes,
     });
     this.#codec = codec;
-    this.#cooked = cooked;
+    this.cooked = cooked;
     this.#noteBinding();
     if (cooked) return;
     this.setOption(PACKET_AUXDATA, true);
@@ -64,6 +64,10 @@ export class PacketEngine extends NativeDatagramEngine {
   /** The index of the interface that the socket is bound to, if it is bound to one. */
   get interfaceIndex(): number | undefined {
     return this.#codec.bound.interface as number | undefined;
+  }
+
+  get etherType(): number {
+    return this.#codec.bound.etherType;
   }
 
   /** Only a socket for every EtherType is shown what this host sends. */
@@ -164,7 +168,7 @@ export class PacketEngine extends NativeDatagramEngine {
 
   /** Whole frames carry their own destination, and go out on the bound interface. */
   #destination(): LLSocketAddress | undefined {
-    if (!this.#cooked || this.#peer !== undefined) return this.#cooked ? this.#peer : undefined;
+    if (!this.cooked || this.#peer !== undefined) return this.cooked ? this.#peer : undefined;
     throw failure(
       'EDESTADDRREQ',
       'write',

@@ -43,22 +43,27 @@ function checkInstruction(instruction: BPFInstruction, index: number): BPFInstru
 }
 
 /** The kernel cuts a frame to the length that the program returns, and does not flag it as truncated. */
-function acceptingWhole(program: readonly BPFInstruction[]): BPFInstruction[] {
+function acceptingWhole(program: readonly BPFInstruction[], length: number): BPFInstruction[] {
   const whole = program.map((instruction, index): BPFInstruction => {
     const [code, , , k] = instruction;
     if (code === RETURN_ACCUMULATOR) return [JUMP, 0, 0, program.length - index - 1];
-    return code === RETURN_CONSTANT && k !== 0 ? [code, 0, 0, WHOLE_FRAME] : instruction;
+    return code === RETURN_CONSTANT && k !== 0 ? [code, 0, 0, length] : instruction;
   });
   if (program.some(([code]) => code === RETURN_ACCUMULATOR))
-    whole.push([JUMP_IF_EQUAL, 0, 1, 0], [RETURN_CONSTANT, 0, 0, 0], [RETURN_CONSTANT, 0, 0, WHOLE_FRAME]);
+    whole.push([JUMP_IF_EQUAL, 0, 1, 0], [RETURN_CONSTANT, 0, 0, 0], [RETURN_CONSTANT, 0, 0, length]);
   return whole;
 }
 
-/** The program as an array of `struct sock_filter`. */
-export function encodeFilter(program: BPFProgram): Uint8Array {
+export function instructionsOf(program: BPFProgram): BPFInstruction[] {
   const given = typeof program === 'string' ? parse(program) : checkArray('filter', program);
   checkInteger('filter.length', given.length, 1, MAX_INSTRUCTIONS);
-  const instructions = acceptingWhole(Array.from(given, checkInstruction));
+  return Array.from(given, checkInstruction);
+}
+
+/** The program as an array of `struct sock_filter`. Of a frame that it accepts, it keeps `maxBytes`. */
+export function encodeFilter(program: BPFProgram, maxBytes = WHOLE_FRAME): Uint8Array {
+  const given = instructionsOf(program);
+  const instructions = acceptingWhole(given, maxBytes);
   checkInteger('filter.length', given.length, 1, MAX_INSTRUCTIONS - (instructions.length - given.length));
   const bytes = new Uint8Array(instructions.length * INSTRUCTION_BYTES);
   const [shorts, ints] = [new Uint16Array(bytes.buffer), new Uint32Array(bytes.buffer)];

@@ -19,7 +19,8 @@ import {
 import { SO_ATTACH_FILTER, SO_DETACH_FILTER } from '../../engine/options/socket.js';
 import { codeOf, failure } from '../../engine/socket-error.js';
 import { SocketFacet } from '../../handle/index.js';
-import { type BPFProgram, encodeFilter } from './bpf.js';
+import type { BPFProgram } from './bpf.js';
+import { encodePacketFilter } from './bpf-fit.js';
 import { NetworkInterface } from './network-interface.js';
 
 /** In the order of the kernel's `PACKET_FANOUT_*`. */
@@ -123,7 +124,8 @@ export class PacketSocketProtocol extends SocketFacet {
 
   /** `SO_ATTACH_FILTER`: from now on, receive only what the program accepts. Queued frames stay. */
   attachFilter(filter: BPFProgram): void {
-    this.writeOption(SO_ATTACH_FILTER, encodeFilter(filter));
+    const { cooked, etherType } = this.engine as PacketEngine;
+    this.writeOption(SO_ATTACH_FILTER, encodePacketFilter(filter, cooked, etherType));
   }
 
   /** `SO_DETACH_FILTER`. */

@@ -14,7 +14,8 @@ import { DatagramSocketProtocol } from '../datagram-facet.js';
 import { type AdoptOption, checkDatagramSize, type DatagramSizeOption } from '../native-socket-protocol.js';
 import { CONNECTED_DATAGRAMS, UNCONNECTED_DATAGRAMS } from '../policies.js';
 import { type ClientHandleName, ProtocolClientSocketHandle, withoutRole } from '../protocol-handles.js';
-import { type BPFProgram, encodeFilter } from './bpf.js';
+import type { BPFProgram } from './bpf.js';
+import { encodePacketFilter } from './bpf-fit.js';
 import { PacketSocketProtocol } from './packet-facet.js';
 
 /** The options of packet sockets. */
@@ -42,11 +43,11 @@ abstract class PacketProtocolBase extends ConcreteSocketProtocol.with(
     refuseUnknownOptions(rest);
     const kind = { domain: AF_PACKET, type: checkBoolean('cooked', cooked) ? 'datagram' : 'raw' } as const;
     const size = checkDatagramSize(maxDatagramBytes);
-    const program = filter === undefined ? undefined : encodeFilter(filter);
     const local = new LLSocketAddress({
       interface: name === undefined ? undefined : interfaceIndex(checkString('interface', name)),
       etherType: checkInteger('etherType', etherType ?? ETH_P_ALL, 0, 0xffff),
     });
+    const program = filter === undefined ? undefined : encodePacketFilter(filter, cooked, local.etherType);
     // With protocol 0 the socket receives nothing until it is bound.
     return settingUp(fd === undefined ? makeSocket(kind) : adoptSocket(fd, kind, 'client'), (descriptor) => {
       const engine = new PacketEngine(descriptor, cooked, size);

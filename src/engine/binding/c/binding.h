@@ -63,6 +63,8 @@ typedef int64_t Function(Call *call);
 Function call_own, call_adopt, call_duplicate, call_own_file, call_disown, call_close;
 // readiness.c
 Function call_on_ready, call_watch;
+// ring.c
+Function call_map_ring, call_take_block;
 // sockets.c
 Function call_socket, call_socketpair, call_bind, call_connect, call_listen, call_accept, call_shutdown,
     call_getsockname, call_getpeername, call_getsockopt, call_setsockopt, call_attach_filter, call_ioctl,

@@ -30,6 +30,7 @@ static int disown(State *state, int fd) {
   // Closing would not end the watch while another process has a copy of the descriptor.
   watch(state, fd, 0);
   free(slot->file);
+  unmap_ring(&slot->ring);
   *slot = (Slot){0};
   return fd;
 }

@@ -62,6 +62,8 @@ static const struct Entry {
     {"setsockopt", call_setsockopt},
     {"attachFilter", call_attach_filter},
     {"ioctl", call_ioctl},
+    {"mapRing", call_map_ring},
+    {"takeBlock", call_take_block},
     {"openTun", call_open_tun},
     {"read", call_read},
     {"write", call_write},

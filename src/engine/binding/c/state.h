@@ -11,11 +11,18 @@ typedef struct {
   char path[];
 } SocketFile;
 
+// A packet socket's mapped ring, if `start` is set, and the block that comes next.
+typedef struct {
+  uint8_t *start;
+  uint32_t block_bytes, blocks, next;
+} Ring;
+
 typedef struct {
   bool owned;
   // The epoll events that are being watched. With none, epoll does not know the descriptor.
   uint8_t events;
   SocketFile *file;
+  Ring ring;
 } Slot;
 
 struct State {
@@ -32,6 +39,9 @@ struct State {
 
 // NULL unless this environment owns the descriptor.
 Slot *owned_slot(State *state, int fd);
+
+// ring.c
+void unmap_ring(const Ring *ring);
 
 // readiness.c. Both give 0 or -errno.
 int start_polling(State *state);

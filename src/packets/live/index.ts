@@ -1,0 +1,1 @@
+export { type CaptureLiveOptions, captureLive, type LiveCapture } from './capture-live.js';

@@ -1,0 +1,71 @@
+// The kernel runs a filter after it has taken out the VLAN tag, and on a cooked socket the link header too.
+// A layout says where a filter can still find each part of the header that it was written for.
+
+/** `SKF_AD_OFF` and on: a load from one of these offsets gives what the kernel knows of the frame. */
+export const KNOWN = {
+  protocol: -0x1000,
+  packetType: -0x1000 + 4,
+  interfaceIndex: -0x1000 + 8,
+  hardwareType: -0x1000 + 28,
+  tag: -0x1000 + 44,
+  tagPresent: -0x1000 + 48,
+  tagType: -0x1000 + 60,
+} as const;
+
+/** `SKF_LL_OFF`: offsets from here reach the link header, wherever the data starts. */
+const LINK_HEADER = -0x200000;
+
+/** Bytes at an offset, or a value of `KNOWN`. With neither, the field is out of a filter's reach. */
+export interface Field {
+  readonly size: number;
+  readonly offset?: number;
+  readonly known?: number;
+}
+
+export interface Layout {
+  readonly header: readonly Field[];
+  /** Where the kernel has the byte that follows the header. */
+  readonly rest: number;
+}
+
+/** A kind of frame that filters are written for, as one kind of socket sees it. */
+export interface Framing {
+  /** The offset of the EtherType. */
+  readonly typeAt: number;
+  /** Left out if the kernel sees a frame without a tag just as it is. */
+  readonly plain?: Layout;
+  readonly tagged: Layout;
+}
+
+const PROTOCOL: Field = { size: 2, known: KNOWN.protocol };
+const TAG_TYPE: Field = { size: 2, known: KNOWN.tagType };
+const TAG: Field = { size: 2, known: KNOWN.tag };
+const HARDWARE_TYPE: Field = { size: 2, known: KNOWN.hardwareType };
+
+function cooked(before: readonly Field[], after: readonly Field[]): Framing {
+  return {
+    typeAt: before.reduce((sum, { size }) => sum + size, 0),
+    plain: { header: [...before, PROTOCOL, ...after], rest: 0 },
+    tagged: { header: [...before, TAG_TYPE, ...after, TAG, PROTOCOL], rest: 0 },
+  };
+}
+
+export const ETHERNET: Framing = {
+  typeAt: 12,
+  tagged: { header: [{ size: 12, offset: 0 }, TAG_TYPE, TAG], rest: 12 },
+};
+
+export const ETHERNET_ON_COOKED = cooked([{ size: 12, offset: LINK_HEADER }], []);
+
+export const SLL_ON_COOKED = cooked([{ size: 2, known: KNOWN.packetType }, HARDWARE_TYPE, { size: 10 }], []);
+
+export const SLL2_ON_COOKED = cooked(
+  [],
+  [
+    { size: 2 },
+    { size: 4, known: KNOWN.interfaceIndex },
+    HARDWARE_TYPE,
+    { size: 1, known: KNOWN.packetType },
+    { size: 9 },
+  ],
+);
