@@ -1,6 +1,6 @@
 // Usage: npm run bench [-- [option…] [suite…]]
 // It needs Linux and a C compiler; the suite `servers` also two cores, and OpenSSL with its headers.
-// The suite `proxies` needs two cores and iperf3.
+// The suite `proxies` needs two cores and iperf3, and `capturing` two cores and tcpdump.
 //   --only TEXT        the rows whose title has this text; may be repeated
 //   --peer TEXT        the peers whose name has this text; may be repeated
 //   --rounds N         times that the processes are started afresh (3)

@@ -2,15 +2,13 @@
 import { once } from 'node:events';
 import { statSync } from 'node:fs';
 import { parseArgs } from 'node:util';
-import { PacketSocketHandle } from 'polysock';
 import {
   type CaptureRecord,
   CaptureWriter,
-  DataPacket,
+  captureLive,
   EthernetPacket,
   IPv4Packet,
   IPv6Packet,
-  linkTypes,
   type Packet,
   readCapture,
   TCPPacket,
@@ -18,24 +16,7 @@ import {
   UDPPacket,
 } from 'polysock/packets';
 
-const USAGE = 'usage: sniffer (-i interface | -r file) [-c count] [-v] [-w file]';
-const [ARPHRD_ETHER, ARPHRD_LOOPBACK] = [1, 772];
-const [LINKTYPE_ETHERNET, LINKTYPE_RAW] = [1, 101];
-
-async function* listen(name: string, signal: AbortSignal): AsyncGenerator<CaptureRecord> {
-  await using socket = await PacketSocketHandle.open({ interface: name });
-  console.error(`listening on ${name}`);
-  for await (const { data, from } of socket.datagrams({ signal })) {
-    const loopback = from.hardwareType === ARPHRD_LOOPBACK;
-    // Loopback shows each frame twice: as it leaves, and as it arrives.
-    if (loopback && from.packetType === 'outgoing') continue;
-    // Other devices, such as TUN, are taken to carry bare IP.
-    const linkType = loopback || from.hardwareType === ARPHRD_ETHER ? LINKTYPE_ETHERNET : LINKTYPE_RAW;
-    const timeNs = BigInt(Math.round((performance.timeOrigin + performance.now()) * 1000)) * 1000n;
-    const packet = (linkTypes.lookup(linkType) ?? DataPacket).view(data);
-    yield { timeNs, wireSize: data.length, data, linkType, packet };
-  }
-}
+const USAGE = 'usage: sniffer (-i interface [-P] [expression] | -r file) [-c count] [-v | -q] [-w file]';
 
 /** The innermost addresses before the first transport layer, with its ports. */
 function endpoints(layers: Packet[]): string {
@@ -77,36 +58,76 @@ function sameFile(...paths: [string, string]): boolean {
 
 // Ctrl-C and a closed pipe end the loop, so that the saved file is whole.
 const stop = new AbortController();
+const { signal } = stop;
 for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => stop.abort());
 process.stdout.on('error', () => stop.abort());
 
-try {
-  const { values } = parseArgs({
+async function print(number: number, record: CaptureRecord, verbose: boolean): Promise<void> {
+  const dump = verbose ? `${record.packet.dump()}\n` : '';
+  if (!process.stdout.write(`${number} ${summary(record)}\n${dump}`) && !signal.aborted)
+    await once(process.stdout, 'drain', { signal }).catch(() => stop.abort());
+}
+
+function parseArguments() {
+  const { values, positionals } = parseArgs({
+    allowPositionals: true,
     options: {
       interface: { type: 'string', short: 'i' },
+      promiscuous: { type: 'boolean', short: 'P', default: false },
       read: { type: 'string', short: 'r' },
       write: { type: 'string', short: 'w' },
       count: { type: 'string', short: 'c' },
       verbose: { type: 'boolean', short: 'v', default: false },
+      quiet: { type: 'boolean', short: 'q', default: false },
     },
   });
-  const { interface: name, read, write, count, verbose } = values;
-  const records = name ? listen(name, stop.signal) : read && readCapture(read === '-' ? process.stdin : read);
-  if (!records || (name && read) || !/^[1-9]\d*$/.test(count ?? '1')) throw new Error(USAGE);
+  const { interface: name, read, write, count } = values;
+  const filter = positionals.join(' ') || undefined;
+  if (!name === !read || (read && filter) || !/^[1-9]\d*$/.test(count ?? '1')) throw new Error(USAGE);
   if (read && write && sameFile(read, write)) throw new Error(`${write} is the file that is being read`);
+  return { ...values, filter };
+}
 
-  await using writer = write === undefined ? undefined : await CaptureWriter.open(write);
+type Settings = ReturnType<typeof parseArguments>;
+
+/** Prints and saves the records, and gives their number. */
+async function handle(records: AsyncIterable<CaptureRecord>, settings: Settings, linkType?: number) {
+  const { write, count, verbose, quiet } = settings;
+  await using writer =
+    write === undefined ? undefined : await CaptureWriter.open(write, { linkType, signal });
+  const limit = Number(count);
   let number = 0;
   for await (const record of records) {
+    number++;
     await writer?.write(record);
-    const dump = verbose ? `${record.packet.dump()}\n` : '';
-    if (!process.stdout.write(`${++number} ${summary(record)}\n${dump}`))
-      await once(process.stdout, 'drain', { signal: stop.signal }).catch(() => stop.abort());
-    if (number === Number(count) || stop.signal.aborted) break;
+    if (!quiet) await print(number, record, verbose);
+    if (number === limit) break;
   }
+  return number;
+}
+
+async function listen(name: string, settings: Settings): Promise<void> {
+  const { filter, promiscuous, write, count, quiet } = settings;
+  await using capture = await captureLive({ interface: name, filter, promiscuous });
+  // Closing, unlike aborting, still gives the frames that the kernel holds.
+  signal.addEventListener('abort', () => void capture.close());
+  console.error(`listening on ${name}`);
+  const onlySaving = quiet && write !== undefined && count === undefined;
+  const number = await (onlySaving ? capture.save(write) : handle(capture, settings, capture.linkType));
+  console.error(`${number} packets captured, ${capture.dropped} dropped`);
+}
+
+try {
+  const settings = parseArguments();
+  const { interface: name, read } = settings;
+  if (name) await listen(name, settings);
+  else if (read) await handle(readCapture(read === '-' ? process.stdin : read, { signal }), settings);
 } catch (error) {
-  if (error !== stop.signal.reason) {
+  if (error !== signal.reason) {
     console.error(error instanceof Error ? error.message : error);
     process.exitCode = 2;
+  } else {
+    // A read of idle input is still waiting, and would keep the process alive.
+    process.stdin.destroy();
   }
 }

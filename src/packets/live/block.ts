@@ -22,6 +22,8 @@ export type Repair = 'nothing' | 'tag' | 'cookedHeader';
  */
 export class Block {
   readonly bytes: Buffer;
+  readonly view: DataView;
+  readonly frameCount: number;
   /** The frame that `advance` came to. */
   start = 0;
   size = 0;
@@ -29,7 +31,6 @@ export class Block {
   seconds = 0;
   nanoseconds = 0;
 
-  readonly #view: DataView;
   readonly #repair: Repair;
   readonly #maxCapturedBytes: number;
   #left: number;
@@ -37,18 +38,19 @@ export class Block {
 
   constructor(bytes: Buffer, repair: Repair, maxCapturedBytes: number) {
     this.bytes = bytes;
-    this.#view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+    this.view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     this.#repair = repair;
     this.#maxCapturedBytes = maxCapturedBytes;
-    this.#left = this.#view.getUint32(FRAME_COUNT, LITTLE);
-    this.#next = this.#view.getUint32(FIRST_FRAME, LITTLE);
+    this.frameCount = this.view.getUint32(FRAME_COUNT, LITTLE);
+    this.#left = this.frameCount;
+    this.#next = this.view.getUint32(FIRST_FRAME, LITTLE);
   }
 
   /** Goes to the next frame, if there is one. */
   advance(): boolean {
     if (this.#left === 0) return false;
     this.#left--;
-    const view = this.#view;
+    const view = this.view;
     const at = this.#next;
     this.#next += view.getUint32(at + NEXT, LITTLE);
     const start = at + view.getUint16(at + START, LITTLE);
@@ -65,14 +67,14 @@ export class Block {
   }
 
   #tagType(at: number): number {
-    const view = this.#view;
+    const view = this.view;
     return view.getUint32(at + STATUS, LITTLE) & HAS_TAG_TYPE
       ? view.getUint16(at + TAG_TYPE, LITTLE)
       : 0x8100;
   }
 
   #addTag(at: number, start: number): number {
-    const view = this.#view;
+    const view = this.view;
     const captured = view.getUint32(at + CAPTURED, LITTLE);
     this.bytes.copyWithin(start - TAG_BYTES, start, start + Math.min(captured, MAC_ADDRESSES_BYTES));
     // Otherwise the frame is cut before its tag.
@@ -84,7 +86,7 @@ export class Block {
 
   /** Version 2 of the header, as `SLL2Packet` reads it. */
   #addCookedHeader(at: number, start: number, tagged: boolean): number {
-    const view = this.#view;
+    const view = this.view;
     const added = COOKED_HEADER_BYTES + (tagged ? TAG_BYTES : 0);
     const header = start - added;
     const protocol = view.getUint16(at + PROTOCOL);

@@ -1,5 +1,13 @@
-import { checkBoolean, checkInteger, checkOptions, checkString } from '../../common/arguments.js';
-import { onlySignalOf, unwatch, watch } from '../../common/signal.js';
+import {
+  checkBoolean,
+  checkChoice,
+  checkInteger,
+  checkOptions,
+  checkString,
+  refuseUnknownOptions,
+} from '../../common/arguments.js';
+import { invalidState } from '../../common/invalid-state.js';
+import { abortable, onlySignalOf, unwatch, watch } from '../../common/signal.js';
 import type { BPFProgram, WaitOptions } from '../../index.js';
 import {
   findCaptureDevice,
@@ -8,11 +16,14 @@ import {
   openRing,
   type PacketRing,
 } from '../../protocol/link/capture-socket.js';
+import type { CaptureWriterOptions } from '../capture/capture-writer.js';
 import { NS_PER_SECOND } from '../capture/format.js';
 import { type CaptureRecord, makeRecord } from '../capture/record.js';
+import { type CaptureSink, openSink } from '../capture/sink.js';
 import { Unbatched } from '../capture/unbatched.js';
 import { compileFilter } from '../filter/index.js';
 import { Block } from './block.js';
+import { fileHeader, toPcap, toPcapng } from './save.js';
 
 /** The options of `captureLive`. */
 export interface CaptureLiveOptions extends WaitOptions {
@@ -36,6 +47,8 @@ export interface LiveCapture extends AsyncIterableIterator<CaptureRecord>, Async
   readonly dropped: number;
   /** Stops capturing. A loop gets what was already captured, and then ends. */
   close(): Promise<void>;
+  /** In place of a loop: writes every frame as `CaptureWriter` would, but faster. Gives their number when the capture ends. */
+  save(sink: CaptureSink, options?: Pick<CaptureWriterOptions, 'format'>): Promise<number>;
 }
 
 const MAX_CAPTURED_BYTES = 262_144;
@@ -44,18 +57,39 @@ const BATCH_RECORDS = 256;
 /** What `tcpdump -ddd` or `-dd` prints. No expression is made of numbers alone. */
 const PROGRAM_TEXT = /^\s*(\{|\d+[\s,]+\d)/;
 
-async function* batchesOf(
-  ring: PacketRing,
-  linkType: number,
-  maxCapturedBytes: number,
-): AsyncGenerator<CaptureRecord[], void> {
-  const repair =
-    linkType === LINKTYPE_COOKED ? 'cookedHeader' : linkType === LINKTYPE_ETHERNET ? 'tag' : 'nothing';
-  for (let bytes = await ring.next(); bytes !== undefined; bytes = await ring.next()) {
-    const block = new Block(bytes, repair, maxCapturedBytes);
+/** The blocks of a capture, which go either to a loop or to `save`. */
+class Blocks {
+  readonly ring: PacketRing;
+  readonly linkType: number;
+  readonly maxCapturedBytes: number;
+  #claimed = false;
+
+  constructor(ring: PacketRing, linkType: number, maxCapturedBytes: number) {
+    this.ring = ring;
+    this.linkType = linkType;
+    this.maxCapturedBytes = maxCapturedBytes;
+  }
+
+  claim(): void {
+    if (this.#claimed) throw invalidState('The capture is already being read or saved');
+    this.#claimed = true;
+  }
+
+  async next(): Promise<Block | undefined> {
+    const { ring, linkType, maxCapturedBytes } = this;
+    const repair =
+      linkType === LINKTYPE_COOKED ? 'cookedHeader' : linkType === LINKTYPE_ETHERNET ? 'tag' : 'nothing';
+    const bytes = await ring.next();
+    return bytes && new Block(bytes, repair, maxCapturedBytes);
+  }
+}
+
+async function* batchesOf(blocks: Blocks): AsyncGenerator<CaptureRecord[], void> {
+  const { linkType } = blocks;
+  blocks.claim();
+  for (let block = await blocks.next(); block !== undefined; block = await blocks.next())
     for (let batch = batchOf(block, linkType); batch.length > 0; batch = batchOf(block, linkType))
       yield batch;
-  }
 }
 
 function batchOf(block: Block, linkType: number): CaptureRecord[] {
@@ -92,24 +126,53 @@ function endingOf(ring: PacketRing, signal: AbortSignal | undefined): { abort():
 
 class RingCapture extends Unbatched<CaptureRecord> implements LiveCapture {
   readonly linkType: number;
-  readonly #ring: PacketRing;
+  readonly #blocks: Blocks;
+  readonly #signal: AbortSignal | undefined;
   readonly #ending: ReturnType<typeof endingOf>;
 
-  constructor(ring: PacketRing, linkType: number, maxCapturedBytes: number, signal: AbortSignal | undefined) {
-    super(batchesOf(ring, linkType, maxCapturedBytes), signal);
-    this.linkType = linkType;
-    this.#ring = ring;
-    this.#ending = endingOf(ring, signal);
+  constructor(blocks: Blocks, signal: AbortSignal | undefined) {
+    super(batchesOf(blocks), signal);
+    this.linkType = blocks.linkType;
+    this.#blocks = blocks;
+    this.#signal = signal;
+    this.#ending = endingOf(blocks.ring, signal);
     forgotten.register(this, this.#ending);
   }
 
   get dropped(): number {
-    return this.#ring.countDropped();
+    return this.#blocks.ring.countDropped();
   }
 
   async close(): Promise<void> {
-    await this.#ring.stop();
+    await this.#blocks.ring.stop();
     this.#ending.forget();
+  }
+
+  async save(sink: CaptureSink, options: Pick<CaptureWriterOptions, 'format'> = {}): Promise<number> {
+    checkOptions(options);
+    const named = (typeof sink === 'string' || sink instanceof URL) && /\.pcap$/i.test(String(sink));
+    const { format = named ? 'pcap' : 'pcapng', ...rest } = options;
+    refuseUnknownOptions(rest, 'save');
+    checkChoice('format', format, ['pcap', 'pcapng']);
+    const [blocks, signal] = [this.#blocks, this.#signal];
+    signal?.throwIfAborted();
+    blocks.claim();
+    let count = 0;
+    try {
+      const output = await abortable(openSink(sink), signal, (late) => late.release());
+      try {
+        await abortable(output.write(fileHeader(format, blocks.linkType, blocks.maxCapturedBytes)), signal);
+        for (let block = await blocks.next(); block !== undefined; block = await blocks.next()) {
+          await abortable(output.write(format === 'pcap' ? toPcap(block) : toPcapng(block)), signal);
+          count += block.frameCount;
+        }
+      } finally {
+        await abortable(output.release(), signal);
+      }
+    } finally {
+      this.#ending.abort();
+    }
+    return count;
   }
 
   override return(): Promise<IteratorResult<CaptureRecord, undefined>> {
@@ -144,5 +207,5 @@ export async function captureLive(options: CaptureLiveOptions): Promise<LiveCapt
   const isExpression = typeof filter === 'string' && !PROGRAM_TEXT.test(filter);
   const program = isExpression ? compileFilter(filter, { linkType }) : filter;
   const ring = openRing(device, { filter: program, promiscuous, maxCapturedBytes, bufferBytes });
-  return new RingCapture(ring, linkType, maxCapturedBytes, signal);
+  return new RingCapture(new Blocks(ring, linkType, maxCapturedBytes), signal);
 }
