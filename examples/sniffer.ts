@@ -1,6 +1,8 @@
 // Prints the packets of an interface or a capture file, and can save them. Exits with 2 on an error.
 import { once } from 'node:events';
-import { statSync } from 'node:fs';
+import { constants, openSync, statSync } from 'node:fs';
+import { Socket } from 'node:net';
+import type { Readable } from 'node:stream';
 import { parseArgs } from 'node:util';
 import {
   type CaptureRecord,
@@ -117,17 +119,30 @@ async function listen(name: string, settings: Settings): Promise<void> {
   console.error(`${number} packets captured, ${capture.dropped} dropped`);
 }
 
+/** A FIFO is read through a socket, since a file's read cannot be called off while it waits. */
+function inputOf(path: string): string | Readable {
+  if (path === '-') return process.stdin;
+  if (!statSync(path).isFIFO()) return path;
+  return new Socket({ fd: openSync(path, constants.O_RDONLY | constants.O_NONBLOCK), writable: false });
+}
+
+async function replay(path: string, settings: Settings): Promise<void> {
+  const input = inputOf(path);
+  try {
+    await handle(readCapture(input, { signal }), settings);
+  } finally {
+    // Idle input would keep the process alive.
+    if (typeof input !== 'string') input.destroy();
+  }
+}
+
 try {
   const settings = parseArguments();
-  const { interface: name, read } = settings;
-  if (name) await listen(name, settings);
-  else if (read) await handle(readCapture(read === '-' ? process.stdin : read, { signal }), settings);
+  if (settings.interface) await listen(settings.interface, settings);
+  else if (settings.read) await replay(settings.read, settings);
 } catch (error) {
   if (error !== signal.reason) {
     console.error(error instanceof Error ? error.message : error);
     process.exitCode = 2;
-  } else {
-    // A read of idle input is still waiting, and would keep the process alive.
-    process.stdin.destroy();
   }
 }

@@ -19,7 +19,7 @@ async function sniff(...args: string[]) {
   const output = { stdout: '', stderr: '' };
   for (const name of ['stdout', 'stderr'] as const) child[name].on('data', (text) => (output[name] += text));
   const closed = once(child, 'close');
-  await vi.waitFor(() => expect(output.stderr).toBe('listening on lo\n'), { timeout: 15_000 });
+  await vi.waitFor(() => expect(output.stderr).toMatch(/^listening on (lo|any)\n$/), { timeout: 15_000 });
   return { child, output, closed, send: (text: string) => socket.send(text, 4000, '127.0.0.1') };
 }
 
@@ -33,6 +33,21 @@ describeLink('the sniffer on an interface', () => {
       '2 127.0.0.1:4000 > 127.0.0.1:4000 Ethernet/IPv4/UDP/Data 44 bytes',
       '',
     ]);
+  });
+
+  it('saves what a filter selects on any interface, without printing, and reports the counts', async () => {
+    const path = join(temporaryDirectory(), 'live.pcap');
+    const { child, output, closed } = await sniff('-i', 'any', '-q', '-w', path, 'udp[8]', '=', '0x79');
+    const socket = createSocket('udp4');
+    onTestFinished(() => void socket.close());
+    for (const text of ['no', 'yes']) await new Promise((sent) => socket.send(text, 4000, '127.0.0.1', sent));
+    child.kill('SIGTERM');
+    expect(await closed).toEqual([0, null]);
+    expect(output).toEqual({ stdout: '', stderr: 'listening on any\n1 packets captured, 0 dropped\n' });
+    const saved = [];
+    for await (const { data, linkType } of readCapture(path))
+      saved.push([linkType, String(data.subarray(48))]);
+    expect(saved).toEqual([[276, 'yes']]);
   });
 
   it('leaves a whole capture when it is interrupted', async () => {

@@ -52,12 +52,12 @@ export class PacketRing {
     return this.#dropped;
   }
 
-  /** The next block, or `undefined` at the end. */
-  async next(): Promise<Buffer | undefined> {
+  /** The next block, or `undefined` at the end. It may be a view of `spare`, which has `BLOCK_BYTES`. */
+  async next(spare?: Buffer): Promise<Buffer | undefined> {
     while (this.#stopping === undefined) {
       // Also when a block is ready, so that a flood cannot keep timers and signals from their turn.
       await this.#readable();
-      const block = this.#stopping === undefined ? this.#take() : undefined;
+      const block = this.#stopping === undefined ? this.#take(spare) : undefined;
       if (typeof block === 'object') return block;
     }
     await this.#stopping;
@@ -101,11 +101,12 @@ export class PacketRing {
   }
 
   /** Gives `EAGAIN` if the ring is empty, and `EINPROGRESS` if the kernel is still filling the block. */
-  #take(): Buffer | number {
+  #take(spare?: Buffer): Buffer | number {
     const { binding, fd } = this.#descriptor;
     const length = binding.takeBlock(fd, NO_ROOM);
     if (length === EAGAIN || length === EINPROGRESS) return length;
-    const block = Buffer.allocUnsafeSlow(check(length, 'read'));
+    check(length, 'read');
+    const block = spare?.subarray(0, length) ?? Buffer.allocUnsafeSlow(length);
     check(binding.takeBlock(fd, block), 'read');
     // The kernel's count has only 32 bits.
     this.countDropped();

@@ -1,3 +1,4 @@
+import { Buffer } from 'node:buffer';
 import {
   checkBoolean,
   checkChoice,
@@ -10,6 +11,7 @@ import { invalidState } from '../../common/invalid-state.js';
 import { abortable, onlySignalOf, unwatch, watch } from '../../common/signal.js';
 import type { BPFProgram, WaitOptions } from '../../index.js';
 import {
+  BLOCK_BYTES,
   findCaptureDevice,
   LINKTYPE_COOKED,
   LINKTYPE_ETHERNET,
@@ -75,11 +77,11 @@ class Blocks {
     this.#claimed = true;
   }
 
-  async next(): Promise<Block | undefined> {
+  async next(spare?: Buffer): Promise<Block | undefined> {
     const { ring, linkType, maxCapturedBytes } = this;
     const repair =
       linkType === LINKTYPE_COOKED ? 'cookedHeader' : linkType === LINKTYPE_ETHERNET ? 'tag' : 'nothing';
-    const bytes = await ring.next();
+    const bytes = await ring.next(spare);
     return bytes && new Block(bytes, repair, maxCapturedBytes);
   }
 }
@@ -150,19 +152,22 @@ class RingCapture extends Unbatched<CaptureRecord> implements LiveCapture {
 
   async save(sink: CaptureSink, options: Pick<CaptureWriterOptions, 'format'> = {}): Promise<number> {
     checkOptions(options);
-    const named = (typeof sink === 'string' || sink instanceof URL) && /\.pcap$/i.test(String(sink));
+    const isPath = typeof sink === 'string' || sink instanceof URL;
+    const named = isPath && /\.pcap$/i.test(String(sink));
     const { format = named ? 'pcap' : 'pcapng', ...rest } = options;
     refuseUnknownOptions(rest, 'save');
     checkChoice('format', format, ['pcap', 'pcapng']);
     const [blocks, signal] = [this.#blocks, this.#signal];
     signal?.throwIfAborted();
     blocks.claim();
+    // Any other sink may keep the bytes that it is given.
+    const spare = isPath ? Buffer.allocUnsafeSlow(BLOCK_BYTES) : undefined;
     let count = 0;
     try {
       const output = await abortable(openSink(sink), signal, (late) => late.release());
       try {
         await abortable(output.write(fileHeader(format, blocks.linkType, blocks.maxCapturedBytes)), signal);
-        for (let block = await blocks.next(); block !== undefined; block = await blocks.next()) {
+        for (let block = await blocks.next(spare); block !== undefined; block = await blocks.next(spare)) {
           await abortable(output.write(format === 'pcap' ? toPcap(block) : toPcapng(block)), signal);
           count += block.frameCount;
         }

@@ -8,7 +8,7 @@ import { check, requireBinding } from '../../engine/binding/binding.js';
 import { InterfaceRequest, interfaceIndex } from '../../engine/binding/interface-request.js';
 import { makeSocket, settingUp } from '../../engine/binding/sockets.js';
 import { ETH_P_ALL } from '../../engine/native/packet-engine.js';
-import { PacketRing } from '../../engine/native/packet-ring.js';
+import { BLOCK_BYTES, PacketRing } from '../../engine/native/packet-ring.js';
 import { setKernelOption, tryKernelOption } from '../../engine/options/kernel.js';
 import { PACKET_ADD_MEMBERSHIP, PACKET_IGNORE_OUTGOING } from '../../engine/options/packet.js';
 import { SO_ATTACH_FILTER } from '../../engine/options/socket.js';
@@ -16,7 +16,7 @@ import { type BPFInstruction, type BPFProgram, encodeFilter, instructionsOf } fr
 import { fitFilter } from './bpf-fit.js';
 import { ETHERNET, KNOWN, SLL2_ON_COOKED } from './bpf-layouts.js';
 
-export type { PacketRing };
+export { BLOCK_BYTES, type PacketRing };
 
 const SIOCGIFHWADDR = 0x8927;
 const ARPHRD_LOOPBACK = 772;

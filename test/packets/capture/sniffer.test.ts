@@ -1,8 +1,9 @@
-import { spawnSync } from 'node:child_process';
-import { readFileSync, truncateSync } from 'node:fs';
+import { execFileSync, spawnSync } from 'node:child_process';
+import { createWriteStream, readFileSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { CaptureWriter } from 'polysock/packets';
-import { expect, it } from 'vitest';
+import { expect, it, onTestFinished } from 'vitest';
+import { startExample } from '../../support/examples.js';
 import { checkout } from '../../support/subprocess.js';
 import { temporaryDirectory } from '../../support/temporary.js';
 import { readAll } from './support.js';
@@ -51,6 +52,24 @@ it('explains bad arguments and a cut file, and spares its input', async () => {
     stderr: 'The capture is cut off in a record (at offset 68)\n',
   });
 });
+
+it.skipIf(process.platform !== 'linux').each(['standard input', 'a FIFO'])(
+  'stops on a signal while %s is idle',
+  async (kind) => {
+    const path = await sample();
+    const fifo = kind === 'a FIFO' ? `${path}.fifo` : undefined;
+    if (fifo) execFileSync('mkfifo', [fifo]);
+    const { child, nextLine, ended } = startExample('sniffer', '-r', fifo ?? '-', '-w', `${path}ng`);
+    const input = fifo ? createWriteStream(fifo) : child.stdin;
+    onTestFinished(() => void input.destroy());
+    input.write(readFileSync(path));
+    await nextLine();
+    await nextLine();
+    child.kill('SIGINT');
+    expect(await ended).toMatchObject({ code: 0, stderr: '' });
+    expect((await readAll(`${path}ng`)).rows).toEqual((await readAll(path)).rows);
+  },
+);
 
 it('uses public exports alone, and no casts', () => {
   const code = readFileSync(join(checkout, 'examples/sniffer.ts'), 'utf8').replace(/\/[/*].*/g, '');
