@@ -4,10 +4,12 @@ import { constants, openSync, statSync } from 'node:fs';
 import { Socket } from 'node:net';
 import type { Readable } from 'node:stream';
 import { parseArgs } from 'node:util';
+import type { BPFInstruction } from 'polysock';
 import {
   type CaptureRecord,
   CaptureWriter,
   captureLive,
+  compileFilter,
   EthernetPacket,
   IPv4Packet,
   IPv6Packet,
@@ -18,7 +20,7 @@ import {
   UDPPacket,
 } from 'polysock/packets';
 
-const USAGE = 'usage: sniffer (-i interface [-P] [expression] | -r file) [-c count] [-v | -q] [-w file]';
+const USAGE = 'usage: sniffer (-i interface [-P] | -r file) [-c count] [-v | -q] [-w file] [expression]';
 
 /** The innermost addresses before the first transport layer, with its ports. */
 function endpoints(layers: Packet[]): string {
@@ -53,6 +55,44 @@ function summary({ timeNs, wireSize, packet }: CaptureRecord): string {
   return `${seconds(timeNs)} ${endpoints(layers)} ${names} ${wireSize} bytes`;
 }
 
+/** Runs the instructions that `compileFilter` makes, as the kernel does for a live capture. */
+function accepts(program: BPFInstruction[], { data, wireSize }: CaptureRecord): boolean {
+  const memory: number[] = [];
+  let [a, x] = [0, 0];
+  for (let at = 0; ; at++) {
+    const [code, yes, no, k] = program[at] ?? [6, 0, 0, 0];
+    const [kind, operation, b] = [code & 7, code >> 4, code & 8 ? x : k];
+    const mode = code >> 5;
+    // The kinds: 0 and 1 load into A and X, 2 stores, 4 computes, 5 jumps, 6 returns, and 7 copies A to X.
+    // The modes of a load: 0 a constant, 1 bytes, 2 bytes after X, 3 memory, 4 the length, 5 an IPv4 header's.
+    if (kind === 6) return k !== 0;
+    if (kind === 7) x = a;
+    else if (kind === 2) memory[k] = a;
+    else if (kind === 5) at += operation === 0 ? k : [a === b, a > b, a >= b][operation - 1] ? yes : no;
+    else if (kind === 4) {
+      if (operation === 3 && b === 0) return false;
+      a = ([a + b, a - b, Math.imul(a, b), a / b, a | b, a & b, a << b, a >>> b][operation] ?? 0) >>> 0;
+    } else if (mode === 0 || mode === 3 || mode === 4)
+      a = mode === 0 ? k : mode === 4 ? wireSize : (memory[k] ?? 0);
+    else {
+      const [offset, size] = [mode === 2 ? x + k : k, 4 >> ((code >> 3) & 3)];
+      if (offset + size > data.length) return false;
+      if (kind === 0) a = data.readUIntBE(offset, size);
+      else x = (data.readUInt8(offset) & 15) * 4;
+    }
+  }
+}
+
+async function* selected(records: AsyncIterable<CaptureRecord>, expression: string) {
+  const programs = new Map<number, BPFInstruction[]>();
+  for await (const record of records) {
+    const { linkType } = record;
+    const program = programs.get(linkType) ?? compileFilter(expression, { linkType });
+    programs.set(linkType, program);
+    if (accepts(program, record)) yield record;
+  }
+}
+
 function sameFile(...paths: [string, string]): boolean {
   const [a, b] = paths.map((path) => statSync(path, { throwIfNoEntry: false }));
   return a !== undefined && a.ino === b?.ino && a.dev === b.dev;
@@ -85,7 +125,7 @@ function parseArguments() {
   });
   const { interface: name, read, write, count } = values;
   const filter = positionals.join(' ') || undefined;
-  if (!name === !read || (read && filter) || !/^[1-9]\d*$/.test(count ?? '1')) throw new Error(USAGE);
+  if (!name === !read || !/^[1-9]\d*$/.test(count ?? '1')) throw new Error(USAGE);
   if (read && write && sameFile(read, write)) throw new Error(`${write} is the file that is being read`);
   return { ...values, filter };
 }
@@ -129,7 +169,8 @@ function inputOf(path: string): string | Readable {
 async function replay(path: string, settings: Settings): Promise<void> {
   const input = inputOf(path);
   try {
-    await handle(readCapture(input, { signal }), settings);
+    const records = readCapture(input, { signal });
+    await handle(settings.filter ? selected(records, settings.filter) : records, settings);
   } finally {
     // Idle input would keep the process alive.
     if (typeof input !== 'string') input.destroy();

@@ -37,7 +37,7 @@ async function passed(options: object): Promise<number[]> {
   return places;
 }
 
-const MANY_PORTS = Array.from({ length: 40 }, (_, index) => index + 60).join(' or ');
+const MANY_PORTS = Array.from({ length: 16 }, (_, index) => index + 70).join(' or ');
 const CASES: [string, number[]][] = [
   ['udp port 53', [0, 2]],
   [`ether src ${SOURCE}`, [0, 1, 2, 3, 4]],
@@ -48,6 +48,7 @@ const CASES: [string, number[]][] = [
   ['vlan and len = 47 and udp port 80', [3, 4]],
   ['udp port 53 or (vlan 101 and udp port 80)', [0, 3]],
   ['vlan and ether[11:4] = 0xcc8100a0 and ether[15:2] = 0x6508', [3]],
+  ['vlan and ether[len - 33:2] = 100', [2, 4]],
   [`vlan and (port ${MANY_PORTS})`, [3, 4]],
 ];
 

@@ -77,12 +77,18 @@ export function fitFilter(program: Program, { typeAt, plain, tagged }: Framing):
   ];
 }
 
-/** tcpdump compares a MAC address as its last four bytes, and then its first two. */
+/** A MAC address is compared in two parts, of four bytes and of two, in either order. */
 function testsAddress(program: Program): boolean {
-  return program.some(([code, , , k], index) => {
-    const [compare, first] = [program[index + 1], program[index + 2]];
-    const paired = compare?.[0] === JUMP_IF_EQUAL && first?.[0] === LOAD_HALF && first[3] === k - 2;
-    return code === LOAD_WORD && (k === 2 || k === 8) && paired;
+  const spanAt = (index: number): number[] => {
+    const [code, , , k] = program[index] ?? [0, 0, 0, 0];
+    const size = code === LOAD_WORD ? 4 : code === LOAD_HALF ? 2 : 0;
+    return program[index + 1]?.[0] === JUMP_IF_EQUAL
+      ? Array.from({ length: size }, (_, byte) => k + byte)
+      : [];
+  };
+  return program.some((_, index) => {
+    const bytes = String([...spanAt(index), ...spanAt(index + 2)].sort((a, b) => a - b));
+    return bytes === '0,1,2,3,4,5' || bytes === '6,7,8,9,10,11';
   });
 }
 

@@ -2,17 +2,18 @@
 
 import { invalidArgument } from '../../common/arguments.js';
 import type { BPFInstruction } from './bpf.js';
-import type { Layout } from './bpf-layouts.js';
+import type { Field, Layout } from './bpf-layouts.js';
 
 const [LOAD, LOAD_X, STORE, STORE_X, JUMP, RETURN] = [0x00, 0x01, 0x02, 0x03, 0x05, 0x06];
 const [ABSOLUTE, INDEXED, MEMORY, LENGTH, IPV4_HEADER_LENGTH] = [0x20, 0x40, 0x60, 0x80, 0xa0];
 const [ADD, OR_X, AND, SHIFT_LEFT, SHIFT_RIGHT] = [0x04, 0x4c, 0x54, 0x64, 0x74];
 const [BYTE, JUMP_IF_AT_LEAST, COPY_TO_X, COPY_FROM_X] = [0x10, 0x35, 0x07, 0x87];
-const SIZES = [4, 2, 1];
+const JUMP_IF_EQUAL = 0x15;
 const MEMORY_WORDS = 16;
 const LONGEST_CONDITIONAL_JUMP = 255;
 
 const step = (code: number, k = 0): BPFInstruction => [code, 0, 0, k];
+const sizeOf = (code: number): number => [4, 2, 1][(code >> 3) & 3] ?? 1;
 
 class Loads {
   readonly #layout: Layout;
@@ -30,7 +31,7 @@ class Loads {
   }
 
   /** What takes the place of an instruction that is no jump. */
-  replace(instruction: BPFInstruction): BPFInstruction[] {
+  replace(instruction: BPFInstruction, previous: BPFInstruction | undefined): BPFInstruction[] {
     const [code, , , given] = instruction;
     const [kind, mode, k] = [code & 0x07, code & 0xe0, given | 0];
     if (kind !== LOAD && kind !== LOAD_X) return [instruction];
@@ -45,12 +46,32 @@ class Loads {
     if (mode === ABSOLUTE) return this.#fromHeader(code, k);
     if (mode === IPV4_HEADER_LENGTH)
       return this.#intoX([...this.#byte(k), step(AND, 0x0f), step(SHIFT_LEFT, 2)]);
-    // A computed offset that falls inside the header rejects the frame, as one beyond its end does.
-    return [step(COPY_FROM_X), [JUMP_IF_AT_LEAST, 1, 0, this.#headerBytes - k], step(RETURN), moved];
+    // An IPv4 header's length leads beyond the link header, unless the packet is malformed.
+    const pastIPv4 = previous?.[0] === (LOAD_X | BYTE | IPV4_HEADER_LENGTH) && k + 4 >= this.#headerBytes;
+    return this.#atComputedOffset(moved, k, pastIPv4 ? [] : this.#offsetsInHeader(code, k));
+  }
+
+  /** The offsets from `k` on at which a load can read the header. */
+  #offsetsInHeader(code: number, k: number): number[] {
+    const bytes = Array.from({ length: sizeOf(code) }, (_, index) => index);
+    const inReach = ({ offset, known }: Field): boolean => (offset ?? known) !== undefined;
+    return Array.from({ length: this.#headerBytes - k }, (_, index) => k + index).filter((at) =>
+      bytes.every((index) => inReach(this.#find(at + index).field)),
+    );
+  }
+
+  /** Has a case for each of `offsets`. Any other in the header rejects the frame, as one beyond its end does. */
+  #atComputedOffset(moved: BPFInstruction, k: number, offsets: readonly number[]): BPFInstruction[] {
+    const steps: BPFInstruction[] = [[JUMP_IF_AT_LEAST, 1, 0, this.#headerBytes - k], step(RETURN), moved];
+    for (const at of offsets) {
+      const load = this.#fromHeader(moved[0] - INDEXED + ABSOLUTE, at);
+      steps.unshift([JUMP_IF_EQUAL, 0, load.length + 1, at - k], ...load, step(JUMP, steps.length));
+    }
+    return [step(COPY_FROM_X), ...steps];
   }
 
   #fromHeader(code: number, at: number): BPFInstruction[] {
-    const size = SIZES[(code >> 3) & 3] ?? 1;
+    const size = sizeOf(code);
     const { field, within } = this.#find(at);
     if (field.offset !== undefined && within + size <= field.size) return [step(code, field.offset + within)];
     if (field.known !== undefined && within === 0 && size === field.size)
@@ -71,7 +92,7 @@ class Loads {
     return [step(ABSOLUTE, field.known), step(SHIFT_RIGHT, 8 * (field.size - 1 - within)), step(AND, 0xff)];
   }
 
-  #find(at: number): { field: Layout['header'][number]; within: number } {
+  #find(at: number): { field: Field; within: number } {
     let within = at;
     for (const field of this.#layout.header) {
       if (within < field.size) return { field, within };
@@ -104,7 +125,7 @@ export function relocate(program: readonly BPFInstruction[], layout: Layout): BP
   for (const [index, instruction] of [...program.entries()].reverse()) {
     const [code, jt, jf, k] = instruction;
     const [yes, no] = [index + 1 + jt, index + 1 + jf];
-    if ((code & 0x07) !== JUMP) reversed.push(...loads.replace(instruction).reverse());
+    if ((code & 0x07) !== JUMP) reversed.push(...loads.replace(instruction, program[index - 1]).reverse());
     else if (code === JUMP) reversed.push(step(JUMP, distanceTo(index + 1 + k)));
     else if (Math.max(distanceTo(yes), distanceTo(no)) <= LONGEST_CONDITIONAL_JUMP)
       reversed.push([code, distanceTo(yes), distanceTo(no), k]);

@@ -32,6 +32,16 @@ it('prints a line for each packet, even a cut one', async () => {
   ]);
 });
 
+it.each([
+  ['ip', 2],
+  ['udp dst port 2 and net 10.0.0.0/8', 1],
+  ['ip[ip[9] - 8] * 2 = len + 6', 2],
+  ['tcp or port 3', 0],
+])('selects from a file with "%s"', async (expression, count) => {
+  const { status, stdout } = sniffer('-r', await sample(), ...expression.split(' '));
+  expect([status, stdout.split('\n').length - 1]).toEqual([0, count]);
+});
+
 it('dumps and saves up to a count', async () => {
   const path = await sample();
   const { stdout } = sniffer('-r', path, '-v', '-c', '1', '-w', `${path}ng`);
