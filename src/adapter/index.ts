@@ -3,6 +3,8 @@ export type { FramedPolicy } from './framing/framed-engine.js';
 export * from './framing/length-prefixed.js';
 export * from './from-node-stream.js';
 export type { AdapterOptions } from './handle-over.js';
+export * from './net/attach-server.js';
+export { type NetSocketOptions, toNetSocket } from './net/to-net-socket.js';
 export * from './node-stream.js';
 export type { NodeSocketStream } from './socket-stream.js';
 export * from './tls/upgrade.js';

@@ -47,22 +47,28 @@ export interface NodeSocketStream extends Duplex, Partial<Pick<TLSSocket, TLSMem
 
 export interface SocketStream extends NodeSocketStream {
   noteTraffic(): void;
+  /** For a stream that was made before its socket was open. */
+  useHandle(handle: ByteSink): void;
 }
 
 /** Made at the first use, so that only then is `node:stream` loaded. */
 export const socketStreamClass = lazily(
-  (): (new (handle: ByteSink, options: DuplexOptions) => SocketStream) =>
+  (): (new (handle: ByteSink | undefined, options: DuplexOptions) => SocketStream) =>
     class SocketStream extends nodeStream().Duplex implements NodeSocketStream {
       timeout: number | undefined = undefined;
-      readonly #handle: ByteSink;
+      #handle: ByteSink | undefined = undefined;
       readonly #ends: { local?: AddressInfo | undefined; peer?: AddressInfo | undefined } = {};
       #idle: NodeJS.Timeout | undefined = undefined;
 
-      constructor(handle: ByteSink, options: DuplexOptions) {
+      constructor(handle: ByteSink | undefined, options: DuplexOptions) {
         super(options);
         this.#handle = handle;
-        addTLSMembers(this, handle);
+        if (handle !== undefined) addTLSMembers(this, handle);
         this.once('close', () => clearTimeout(this.#idle));
+      }
+
+      useHandle(handle: ByteSink): void {
+        this.#handle = handle;
       }
 
       get remoteAddress(): string | undefined {
@@ -130,23 +136,27 @@ export const socketStreamClass = lazily(
       }
 
       ref(): this {
-        if (!this.#handle.closed) this.#handle.ref();
+        this.#open?.ref();
         return this;
       }
 
       unref(): this {
-        if (!this.#handle.closed) this.#handle.unref();
+        this.#open?.unref();
         return this;
       }
 
+      get #open(): ByteSink | undefined {
+        return this.#handle?.closed ? undefined : this.#handle;
+      }
+
       get #tcp(): TCPSocketProtocol | undefined {
-        return this.#handle.closed ? undefined : this.#handle.facet(TCPSocketProtocol);
+        return this.#open?.facet(TCPSocketProtocol);
       }
 
       /** As with Node, an address that has been asked for outlasts the socket. */
       #end(side: 'local' | 'peer'): AddressInfo | undefined {
-        const handle = this.#handle;
-        if (this.#ends[side] !== undefined || handle.closed || !checkSocketCast(handle, ADDRESSED))
+        const handle = this.#open;
+        if (this.#ends[side] !== undefined || handle === undefined || !checkSocketCast(handle, ADDRESSED))
           return this.#ends[side];
         const end = handle.state().status === 'connected' ? handle[side]() : undefined;
         if (end instanceof INetSocketAddress)

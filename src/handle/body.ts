@@ -78,6 +78,12 @@ export abstract class Body<E extends Engine = Engine> {
     terminateEngine(this.engine);
   }
 
+  /** Closes the handles and leaves the engine alone, for a socket that has gone to another owner. */
+  disown(): void {
+    this.freed = true;
+    this.#markClosed();
+  }
+
   bind(lease: Lease, signal: AbortSignal | undefined, input: SocketAddress | string): Promise<void> {
     return this.setUp(lease, signal, async (step) => {
       const address = (await this.resolve(input))[0] as SocketAddress;

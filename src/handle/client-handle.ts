@@ -58,6 +58,11 @@ export class ClientHandle extends Handle<ClientBody> {
     return handle.body.input.request(handle.lease, signalOf(options), take.message, limitOf(options));
   }
 
+  /** For `hand-over.ts`. */
+  static bodyOf(handle: ClientHandle): ClientBody {
+    return handle.body;
+  }
+
   /** For `BSDSocketProtocol`. */
   static peek(handle: ClientHandle, options: ReadOptions | undefined): Promise<Buffer | null> {
     try {

@@ -32,7 +32,7 @@ export type TLSMember =
  * Gives `stream` the members by which a `TLSSocket` tells of its handshake, if `handle` is a TLS socket.
  * The handle need not be connected yet, and what was settled outlasts it.
  */
-export function addTLSMembers(stream: object, handle: FileHandle): void {
+export function addTLSMembers(stream: object, handle: FileHandle, withoutALPN?: false): void {
   const facet = handle.closed ? undefined : handle.facet(TLSSocketProtocol);
   const engine = facet && tlsEngineOf(facet);
   if (engine === undefined) return;
@@ -46,8 +46,8 @@ export function addTLSMembers(stream: object, handle: FileHandle): void {
   constant('encrypted', true);
   field('authorized', (session) => session?.authorized ?? false);
   field('authorizationError', (session) => session?.authorizationError ?? null);
-  // Not `false` as on a `TLSSocket`, for which a plain `node:http2` server would turn the client away.
-  field('alpnProtocol', (session) => (session ? session.alpnProtocol : null));
+  // A `TLSSocket` has `false` without ALPN, for which a plain `node:http2` server turns the client away.
+  field('alpnProtocol', (session) => (session ? (session.alpnProtocol ?? withoutALPN) : null));
   field('servername', (session) => (session ? (session.servername ?? false) : null));
   constant('getPeerCertificate', (detailed?: boolean) => {
     const chain = engine.session?.chain ?? [];

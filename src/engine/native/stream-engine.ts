@@ -1,5 +1,5 @@
 import { Buffer } from 'node:buffer';
-import { AF_UNIX } from '../../address/sockaddr.js';
+import { AF_UNIX, isINet } from '../../address/sockaddr.js';
 import { Backoff } from '../backoff.js';
 import { check, EAGAIN, errnoName, systemError } from '../binding/binding.js';
 import { READABLE, WRITABLE } from '../binding/descriptor.js';
@@ -79,6 +79,15 @@ export class NativeStreamEngine extends NativeClient {
 
   shutdownWrite(): void {
     check(this.descriptor.binding.shutdown(this.descriptor.fd), 'shutdown');
+  }
+
+  /** The descriptor, for Node to own, unless the socket needs something that Node would not do. */
+  surrender(): number | undefined {
+    const { domain } = this.settings.kind;
+    const plain = isINet(domain) || (domain === AF_UNIX && !this.wasBound && !this.receivesDescriptors);
+    // With a linger time, Node's close would block the thread.
+    if (!plain || this.#reset !== undefined || this.getOption(SO_LINGER)) return undefined;
+    return this.descriptor.handOver();
   }
 
   pull(): void {

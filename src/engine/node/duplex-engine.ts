@@ -13,6 +13,11 @@ export const PIECE_BYTES = 4 * 1024 * 1024;
 /** The key of a method that our own engines override. A name could clash with one in a user's subclass. */
 export const FINISH = Symbol('finish');
 
+/** Undoes `use` for a socket that no engine has read, so that its errors are heard again. */
+export function stopIgnoringErrors(stream: Readable): void {
+  stream.off('error', ignore);
+}
+
 /** Ends the stream and waits for what it holds. A stream that breaks meanwhile is closed all the same. */
 export function flush(engine: DuplexEngine, timeoutMs: number): Promise<void> {
   return new Promise((resolve, reject) => {

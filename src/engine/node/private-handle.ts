@@ -2,7 +2,7 @@
 // `undefined` or does nothing where it is missing.
 
 import type { Socket as DatagramSocket } from 'node:dgram';
-import type { Server, Socket } from 'node:net';
+import type { AddressInfo, BlockList, Server, Socket } from 'node:net';
 
 interface PrivateHandle {
   fd?: unknown;
@@ -68,4 +68,76 @@ export function disconnectKeepingPort(socket: DatagramSocket): void {
   // A link-local address that stays has lost its scope, and cannot be bound without it.
   const host = address.startsWith(`${left.address}%`) ? address : left.address;
   if (left.port === 0) datagramHandleOf(socket)?.bind?.(host, port, 0);
+}
+
+interface PrivateServer {
+  _handle?: unknown;
+  _pipeName?: string | undefined;
+  _connections: number;
+  _emitCloseIfDrained(): void;
+  allowHalfOpen?: boolean;
+  pauseOnConnect?: boolean;
+  noDelay?: boolean;
+  keepAlive?: boolean;
+  /** In seconds. */
+  keepAliveInitialDelay?: number;
+  highWaterMark?: number;
+  blockList?: BlockList;
+  _unref?: boolean;
+}
+
+/** What a server asks of the socket that it listens on. */
+export interface StandIn {
+  readonly address: AddressInfo | string | undefined;
+  close(): void;
+  ref(): void;
+  unref(): void;
+}
+
+/** The options that a server was made with. */
+export function settingsOf(server: Server): Readonly<Omit<PrivateServer, `_${string}`>> {
+  return server as unknown as PrivateServer;
+}
+
+/**
+ * Has `server` take `standIn` for its listening socket, as `node:cluster` does in a worker. Node has no public
+ * way to make `close()` wait for clients that it did not accept. Gives `false` if the server looks different.
+ */
+export function listenThrough(server: Server, { address, close, ref, unref }: StandIn): boolean {
+  const inner = server as unknown as PrivateServer;
+  if (!isNode || typeof inner._connections !== 'number' || typeof inner._emitCloseIfDrained !== 'function')
+    return false;
+  const getsockname = (out: object): number => {
+    Object.assign(out, address);
+    return 0;
+  };
+  inner._handle = { close, ref, unref, ...(typeof address === 'object' && { getsockname }) };
+  inner._pipeName = typeof address === 'string' ? address : undefined;
+  if (inner._unref) unref();
+  return true;
+}
+
+/** These two are only for a server that `listenThrough` has taken. */
+export function connectionsOf(server: Server): number {
+  return (server as unknown as PrivateServer)._connections;
+}
+
+export function countConnection(server: Server, socket: Socket): void {
+  const inner = server as unknown as PrivateServer;
+  inner._connections++;
+  socket.prependOnceListener('close', () => {
+    inner._connections--;
+    inner._emitCloseIfDrained();
+  });
+}
+
+/** Node's TLS and HTTP/2 wrap a stream that has no descriptor in a socket that has no addresses. */
+export function lendAddresses(wrapper: Socket, lends: (stream: unknown) => stream is Socket): void {
+  type Wrapper = { stream?: unknown; _handle?: { _parentWrap?: { stream?: unknown } } | null };
+  const { stream, _handle: handle } = wrapper as Wrapper;
+  const source = stream ?? handle?._parentWrap?.stream;
+  if (!isNode || !lends(source)) return;
+  const { remoteAddress: address, remoteFamily: family, remotePort: port } = source;
+  const local = source.address();
+  Object.assign(wrapper, { _getpeername: () => ({ address, family, port }), _getsockname: () => local });
 }

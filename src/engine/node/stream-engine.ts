@@ -10,7 +10,14 @@ import { SO_LINGER } from '../options/socket.js';
 import type { OptionStore } from '../options/store.js';
 import { codeOf } from '../socket-error.js';
 import { isUrgent } from '../urgent.js';
-import { DuplexEngine, FINISH, flush, PIECE_BYTES, takeBuffered } from './duplex-engine.js';
+import {
+  DuplexEngine,
+  FINISH,
+  flush,
+  PIECE_BYTES,
+  stopIgnoringErrors,
+  takeBuffered,
+} from './duplex-engine.js';
 import { descriptorOf } from './private-handle.js';
 import { sendUrgent } from './urgent.js';
 
@@ -72,6 +79,16 @@ export class NodeStreamEngine extends DuplexEngine {
     if (on || this.#reading || this.#events === undefined) return;
     this.#reading = true;
     super.start(this.#events);
+  }
+
+  /** The socket, for a new owner. Only while it has no listeners of ours, and no linger time to wait for. */
+  surrender(highWaterMark: number | undefined): Socket | undefined {
+    const { socket } = this;
+    const fits = (highWaterMark ?? socket.readableHighWaterMark) === socket.readableHighWaterMark;
+    if (this.#reading || this.#lingerSeconds > 0 || socket.destroyed || !fits) return undefined;
+    this.#events = undefined;
+    stopIgnoringErrors(socket);
+    return socket;
   }
 
   /** Only until Node has read a byte, which none may overtake. */
