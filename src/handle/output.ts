@@ -11,10 +11,21 @@ const DONE = Promise.resolve();
 
 type Kind = 'write' | 'batch' | 'wait' | 'shutdown' | 'step';
 
+/** A write that works the engine itself once its turn has come, as sending a file does. */
+export interface Turn {
+  /** Whether the peer may have part of it. */
+  readonly started: boolean;
+  /** Must leave the engine alone once `wanted` gives `false`. */
+  run(wanted: () => boolean): Promise<void>;
+  /** The engine has room again, or the socket has failed. */
+  drain(): void;
+}
+
 class OutputOperation extends Operation {
   written = 0;
   /** What a `step` does. */
   run: (() => unknown) | undefined = undefined;
+  turn: Turn | undefined = undefined;
   readonly kind: Kind;
   readonly list: readonly Uint8Array[];
   readonly to: readonly SocketAddress[] | undefined;
@@ -31,12 +42,18 @@ class OutputOperation extends Operation {
     this.list = list;
     this.to = to;
   }
+
+  get started(): boolean {
+    return this.written > 0 || this.turn?.started === true;
+  }
 }
 
 interface OutputOwner {
   readonly engine: ClientEngine;
   readonly isStream: boolean;
   readonly knownPeer: SocketAddress | undefined;
+  readonly idle: { moved(): void } | undefined;
+  noteFailure(error: Error): void;
   terminate(): void;
   throwFault(): void;
   /** The queue has run empty. */
@@ -46,6 +63,7 @@ interface OutputOwner {
 /** The writing side of a socket: gives the engine one write at a time, in call order. */
 export class Output extends OperationQueue<OutputOperation> {
   hasWritten = false;
+  bytesWritten = 0;
   /** Whether `shutdownWrite` has been called. */
   ended = false;
   /** Why no write can succeed any more. */
@@ -53,8 +71,8 @@ export class Output extends OperationQueue<OutputOperation> {
   /** Whether a call has failed with `failure`. */
   failureReported = false;
   readonly #owner: OutputOwner;
-  /** `sending`: the first operation waits for the engine's promise. `full`: for its `drain`. */
-  #state: 'ready' | 'sending' | 'full' | 'yielding' = 'ready';
+  /** `sending`: the first operation waits for the engine's promise. `full`: for its `drain`. `lent`: for a `Turn`. */
+  #state: 'ready' | 'sending' | 'full' | 'yielding' | 'lent' = 'ready';
 
   constructor(owner: OutputOwner) {
     super();
@@ -63,6 +81,13 @@ export class Output extends OperationQueue<OutputOperation> {
 
   get ready(): boolean {
     return this.first === undefined && this.#state === 'ready';
+  }
+
+  get unsentBytes(): number {
+    let bytes = 0;
+    for (let operation = this.first; operation !== undefined; operation = operation.next)
+      for (const { length } of operation.list.slice(operation.written)) bytes += length;
+    return bytes;
   }
 
   write(lease: Lease, signal: AbortSignal | undefined, data: Uint8Array, to?: SocketAddress): Promise<void> {
@@ -77,7 +102,11 @@ export class Output extends OperationQueue<OutputOperation> {
       throw this.#noteFailure(error, to);
     }
     this.#spend();
-    if (outcome === true) return DONE;
+    if (outcome === true) {
+      this.bytesWritten += data.length;
+      this.#owner.idle?.moved();
+      return DONE;
+    }
     const operation = new OutputOperation(lease, signal, 'write', [data], to && [to]);
     this.enqueue(operation);
     this.#follow(operation, outcome);
@@ -92,6 +121,13 @@ export class Output extends OperationQueue<OutputOperation> {
   ): Promise<void> {
     this.#checkOpen();
     return this.#submit(new OutputOperation(lease, signal, 'batch', list, to));
+  }
+
+  takeTurn(lease: Lease, signal: AbortSignal | undefined, turn: Turn): Promise<void> {
+    this.#checkOpen();
+    const operation = new OutputOperation(lease, signal, 'write');
+    operation.turn = turn;
+    return this.#submit(operation);
   }
 
   wait(lease: Lease, signal: AbortSignal | undefined): Promise<void> {
@@ -130,23 +166,47 @@ export class Output extends OperationQueue<OutputOperation> {
 
   /** Rejects the writes of which nothing has left yet. */
   rejectUnstarted(reason: () => unknown): void {
-    const underWay = this.#state === 'sending' || this.first?.written ? this.first : undefined;
+    const underWay = this.#state === 'sending' || this.first?.started ? this.first : undefined;
     this.rejectAll(reason, undefined, (operation) => operation !== underWay && operation.kind !== 'shutdown');
+  }
+
+  /** Fails the waiting calls, and leaves what cancelling them would. */
+  giveUp(error: Error): void {
+    const { first } = this;
+    const underWay = first !== undefined && (this.#state === 'sending' || first.started);
+    if (underWay && this.#owner.isStream) {
+      this.rejectAll(() => error);
+      this.#owner.noteFailure(error);
+      this.#owner.terminate();
+      return;
+    }
+    const stays = (operation: OutputOperation): boolean =>
+      operation.kind === 'shutdown' ||
+      operation.kind === 'step' ||
+      (operation === first && this.#state === 'sending');
+    this.rejectAll(
+      () => error,
+      undefined,
+      (operation) => !stays(operation),
+    );
+    this.serve();
   }
 
   drain(): void {
     if (this.#state === 'full') this.#resume();
+    else this.first?.turn?.drain();
   }
 
   /** The socket has failed for good. */
   fail(error: Error): void {
     this.failure ??= withoutReceivers(error);
+    this.#owner.noteFailure(error);
     this.drain();
   }
 
   override cancel(operation: OutputOperation): void {
     const sending = operation === this.first && this.#state === 'sending';
-    if (this.#owner.isStream && (sending || operation.written > 0)) {
+    if (this.#owner.isStream && (sending || operation.started)) {
       // The peer has part of it, so nothing that follows would make sense.
       this.reject(operation, operation.signal?.reason);
       this.#owner.terminate();
@@ -160,6 +220,8 @@ export class Output extends OperationQueue<OutputOperation> {
       if (this.#state !== 'ready') return;
       if (operation.kind === 'step') {
         this.#runStep(operation);
+      } else if (operation.turn !== undefined) {
+        this.#lend(operation, operation.turn);
       } else if (operation.written === operation.list.length && operation.kind !== 'shutdown') {
         this.resolve(operation);
         spend(1);
@@ -206,6 +268,20 @@ export class Output extends OperationQueue<OutputOperation> {
     }
   }
 
+  #lend(operation: OutputOperation, turn: Turn): void {
+    this.#state = 'lent';
+    turn
+      .run(() => operation === this.first)
+      .then(
+        () => this.resolve(operation),
+        (error: unknown) => {
+          this.reject(operation, error);
+          if (turn.started && this.failure === undefined) this.#owner.terminate();
+        },
+      )
+      .then(() => this.#resume());
+  }
+
   #advance(operation: OutputOperation): void {
     const { engine } = this.#owner;
     const { list, to, written, signal } = operation;
@@ -240,7 +316,7 @@ export class Output extends OperationQueue<OutputOperation> {
   /** Records what the engine did with an operation's next items. */
   #follow(operation: OutputOperation, outcome: boolean | number | Promise<unknown>, counted = false): void {
     if (typeof outcome !== 'object') {
-      if (outcome) operation.written += Number(outcome);
+      if (outcome) this.#count(operation, Number(outcome));
       else this.#state = 'full';
       return;
     }
@@ -248,7 +324,7 @@ export class Output extends OperationQueue<OutputOperation> {
     outcome.then(
       (count) => {
         if (operation.kind === 'shutdown') this.resolve(operation);
-        else operation.written += counted ? (count as number) : 1;
+        else this.#count(operation, counted ? (count as number) : 1);
         if (counted && count === 0) this.#state = 'full';
         else this.#resume();
       },
@@ -258,6 +334,12 @@ export class Output extends OperationQueue<OutputOperation> {
         this.#resume();
       },
     );
+  }
+
+  #count(operation: OutputOperation, items: number): void {
+    for (const end = operation.written + items; operation.written < end; operation.written++)
+      this.bytesWritten += operation.list[operation.written]?.length ?? 0;
+    if (items > 0) this.#owner.idle?.moved();
   }
 
   #failOperation(operation: OutputOperation, cause: unknown): void {
@@ -278,7 +360,9 @@ export class Output extends OperationQueue<OutputOperation> {
     // The kernel tells the cause once. If a read got it, the write learns only that the socket is broken.
     if (this.failure !== undefined && codeOf(cause) === 'EPIPE') return this.failure;
     const error = toSocketError(cause, 'write', to ?? this.#owner.knownPeer);
-    if (this.#owner.isStream && !isRefusal(error)) this.failure ??= withoutReceivers(error);
+    if (!this.#owner.isStream || isRefusal(error)) return error;
+    this.failure ??= withoutReceivers(error);
+    this.#owner.noteFailure(error);
     return error;
   }
 

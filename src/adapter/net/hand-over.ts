@@ -48,7 +48,9 @@ export function handOver(handle: TwoWayStream, settings: SocketSettings): Socket
   const { bytes: input, output, referenced } = body;
   const busy = input.pending > 0 || output.pending > 0;
   const ended = input.ended || output.ended || output.failure !== undefined;
-  if (body.handles > 1 || busy || ended) return undefined;
+  // Node's socket would serve no other share, idle timeout or `waitClosed`.
+  const needed = body.handles > 1 || body.idleTimeoutMs > 0 || body.isAwaited;
+  if (needed || busy || ended) return undefined;
   const engine = innermost(body.engine);
   const nodelay = engine instanceof NativeStreamEngine && handle.facet(TCPSocketProtocol)?.nodelay;
   const socket = socketOf(engine, settings);

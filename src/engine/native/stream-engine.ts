@@ -2,10 +2,10 @@ import { Buffer } from 'node:buffer';
 import { AF_UNIX, isINet } from '../../address/sockaddr.js';
 import { Backoff } from '../backoff.js';
 import { check, EAGAIN, errnoName, systemError } from '../binding/binding.js';
-import { READABLE, WRITABLE } from '../binding/descriptor.js';
+import { FAULTS_ONLY, READABLE, WRITABLE } from '../binding/descriptor.js';
 import { copyOf, itemsWithin } from '../bytes.js';
-import { CATCH_UP, HOLD, PEEK } from '../engine.js';
-import { SO_LINGER } from '../options/socket.js';
+import { CATCH_UP, HOLD, PEEK, PROGRESS, WATCH_FAILURE } from '../engine.js';
+import { SO_ERROR, SO_LINGER } from '../options/socket.js';
 import { asRefusal, failure, withoutStack } from '../socket-error.js';
 import { isUrgent } from '../urgent.js';
 import { ReceivedDescriptors } from './ancillary.js';
@@ -40,16 +40,25 @@ interface UnfinishedWrite {
   reject(error: Error): void;
 }
 
+/** Something that can take input from the kernel in the engine's place. */
+export interface Shortcut {
+  /** Gives the number of bytes that it took, or a negative errno. After 0 the engine reads for itself. */
+  take(): number;
+}
+
 /** A stream socket on the binding. */
 export class NativeStreamEngine extends NativeClient {
   /** Runs before each read from the kernel, which forgets an urgent byte once a read has passed it. */
   beforeReceive: (() => void) | undefined = undefined;
+  /** Asked only in bulk transfers: small reads are cheaper to copy. */
+  shortcut: Shortcut | undefined = undefined;
   #unfinished: UnfinishedWrite | undefined = undefined;
   #bulk = false;
   /** Whether the last read filled its buffer, so that the kernel probably has more. */
   #filled = false;
   /** The kernel reports a reset once. If a write gets it, the reads see what looks like a clean end. */
   #reset: Error | undefined = undefined;
+  #onFailure: ((error: Error) => void) | undefined = undefined;
   #onReadable: (() => void) | undefined = undefined;
   /** Only while the kernel is short of memory. */
   #backoff: Backoff | undefined = undefined;
@@ -59,7 +68,7 @@ export class NativeStreamEngine extends NativeClient {
   write(data: Uint8Array): boolean | Promise<unknown> {
     const sent = this.#send(data);
     if (sent === data.length) return true;
-    this.#awaitRoom();
+    this.awaitRoom();
     return sent > 0 && this.#finish(data, sent);
   }
 
@@ -67,13 +76,13 @@ export class NativeStreamEngine extends NativeClient {
     const chunks = itemsWithin(list, start, MAX_BYTES_A_SEND, MAX_CHUNKS_A_SEND);
     const { binding, fd } = this.descriptor;
     let sent =
-      chunks.length > 0 ? this.#taken(binding.sendList(fd, chunks)) : this.#send(list[start] as Uint8Array);
+      chunks.length > 0 ? this.taken(binding.sendList(fd, chunks)) : this.#send(list[start] as Uint8Array);
     const end = start + (chunks.length || 1);
     let next = start;
     for (; next < end && sent >= (list[next] as Uint8Array).length; next++)
       sent -= (list[next] as Uint8Array).length;
     const count = next - start;
-    if (sent > 0 || count === 0) this.#awaitRoom();
+    if (sent > 0 || count === 0) this.awaitRoom();
     return sent === 0 ? count : this.#finish(list[next] as Uint8Array, sent).then(() => count + 1);
   }
 
@@ -111,7 +120,28 @@ export class NativeStreamEngine extends NativeClient {
     return undefined;
   }
 
+  get [PROGRESS](): number | undefined {
+    return this.#unfinished?.sent;
+  }
+
+  [WATCH_FAILURE](notify: (error: Error) => void): boolean {
+    this.#onFailure = notify;
+    this.descriptor.watch(FAULTS_ONLY, true);
+    return true;
+  }
+
+  #noticeFailure(): void {
+    this.descriptor.watch(FAULTS_ONLY, false);
+    const errno = this.getOption(SO_ERROR);
+    if (errno === 0) return;
+    const error = withoutStack(() => systemError(-errno, 'read', this.knownPeer));
+    // That is what the kernel calls a reset behind the peer's end, which the reads are not to see.
+    if (error.code !== 'EPIPE') this.#reset ??= error;
+    this.#onFailure?.(error);
+  }
+
   override onReady(ready: number): void {
+    if (ready & FAULTS_ONLY) this.#noticeFailure();
     const wake = this.#onReadable;
     this.#onReadable = undefined;
     super.onReady(ready);
@@ -141,7 +171,7 @@ export class NativeStreamEngine extends NativeClient {
         throw failure('EFAULT', 'write', {}, 'the buffer was transferred or shrunk before the write settled');
       write.sent += this.#send(write.data.subarray(write.sent, write.length));
       if (write.sent < write.length) {
-        this.#awaitRoom();
+        this.awaitRoom();
         return;
       }
       write.resolve(undefined);
@@ -158,6 +188,12 @@ export class NativeStreamEngine extends NativeClient {
     }
     const { events, descriptor } = this;
     this.beforeReceive?.();
+    const diverted = this.#bulk ? this.shortcut?.take() : 0;
+    if (diverted) {
+      this.#bulk = diverted >= BULK_BYTES;
+      if (diverted < 0) this.#receivedNothing(diverted);
+      return;
+    }
     const target = events.target() ?? this.#buffer();
     const length = descriptor.binding.recv(descriptor.fd, target);
     this.#bulk = length >= BULK_BYTES;
@@ -205,7 +241,7 @@ export class NativeStreamEngine extends NativeClient {
   }
 
   /** The kernel announces room in the socket's buffer, but not that it has memory again. */
-  #awaitRoom(): void {
+  awaitRoom(): void {
     if (this.#backoff === undefined) this.descriptor.watch(WRITABLE, true);
     else this.#backoff.wait(() => this.writable());
   }
@@ -219,18 +255,19 @@ export class NativeStreamEngine extends NativeClient {
   /** Gives the number of bytes that the kernel took. */
   #send(data: Uint8Array): number {
     const { descriptor } = this;
-    if (isUrgent(data)) return this.#taken(descriptor.binding.sendUrgent(descriptor.fd, data[0] as number));
+    if (isUrgent(data)) return this.taken(descriptor.binding.sendUrgent(descriptor.fd, data[0] as number));
     const piece = data.length > MAX_BYTES_A_SEND ? data.subarray(0, MAX_BYTES_A_SEND) : data;
     const descriptors = this.controls?.get(data);
-    if (descriptors === undefined) return this.#taken(descriptor.binding.send(descriptor.fd, piece));
+    if (descriptors === undefined) return this.taken(descriptor.binding.send(descriptor.fd, piece));
     const result = new Sender(descriptor, this.settings).sendOne(piece, undefined, descriptors);
     if (result >= 0 || ['EAGAIN', 'EPIPE', 'ECONNRESET'].includes(errnoName(result)))
-      return this.#taken(result);
+      return this.taken(result);
     // The kernel checks the descriptors before it takes a byte.
     throw asRefusal(systemError(result, 'write'));
   }
 
-  #taken(result: number): number {
+  /** The number of bytes that a sending call moved. Throws its error. */
+  taken(result: number): number {
     if (result >= 0 || result === EAGAIN) {
       this.#backoff = undefined;
       return Math.max(result, 0);

@@ -3,9 +3,11 @@
 
 import type { Socket as DatagramSocket } from 'node:dgram';
 import type { AddressInfo, BlockList, Server, Socket } from 'node:net';
+import type { Readable } from 'node:stream';
 
 interface PrivateHandle {
   fd?: unknown;
+  writeQueueSize?: number;
   bind?(host: string, port: number, flags: number): unknown;
 }
 
@@ -40,6 +42,11 @@ export function connectWithHosts(socket: Socket, peer?: string, local?: string):
   const { _handle: handle } = socket as { _handle?: unknown };
   if (peer !== undefined) forceHost(handle, 'connect6', 1, peer);
   if (local !== undefined) forceHost(handle, 'bind6', 0, local);
+}
+
+/** Only this tells a write that a slow peer is taking from one that has stalled. */
+export function unsentBytesOf(socket: Socket): number | undefined {
+  return (socket as { _handle?: PrivateHandle | null })._handle?.writeQueueSize;
 }
 
 /** `node:dgram` keeps its handle under this symbol. */
@@ -140,4 +147,11 @@ export function lendAddresses(wrapper: Socket, lends: (stream: unknown) => strea
   const { remoteAddress: address, remoteFamily: family, remotePort: port } = source;
   const local = source.address();
   Object.assign(wrapper, { _getpeername: () => ({ address, family, port }), _getsockname: () => local });
+}
+
+/** Whether such a wrapper reads `stream`. Its listener is the only sign of it. */
+export function isWrappedByNode(stream: Readable): boolean {
+  return (
+    isNode && stream.listeners('data').some((listener) => String(listener).includes('_handle.readBuffer('))
+  );
 }

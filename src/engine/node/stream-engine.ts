@@ -2,7 +2,7 @@ import { readSync } from 'node:fs';
 import type { Socket } from 'node:net';
 import type { Readable } from 'node:stream';
 import type { Backend, ClientEvents } from '../engine.js';
-import { BACKEND, CATCH_UP, HOLD } from '../engine.js';
+import { BACKEND, CATCH_UP, HOLD, PROGRESS } from '../engine.js';
 import { setKernelOption } from '../options/kernel.js';
 import { closeAfterLinger, takeLingerSeconds } from '../options/linger.js';
 import type { SocketOption } from '../options/option.js';
@@ -18,7 +18,7 @@ import {
   stopIgnoringErrors,
   takeBuffered,
 } from './duplex-engine.js';
-import { descriptorOf } from './private-handle.js';
+import { descriptorOf, unsentBytesOf } from './private-handle.js';
 import { sendUrgent } from './urgent.js';
 
 const REST_BYTES = 16 * 1024;
@@ -68,6 +68,10 @@ export class NodeStreamEngine extends DuplexEngine {
     return descriptorOf(this.socket);
   }
 
+  get [PROGRESS](): number | undefined {
+    return unsentBytesOf(this.socket);
+  }
+
   override start(events: ClientEvents): void {
     this.#events = events;
     this[HOLD](this.#held);
@@ -75,8 +79,10 @@ export class NodeStreamEngine extends DuplexEngine {
 
   /** Once Node reads, it cannot be kept from reading ahead. */
   [HOLD](on: boolean): void {
-    this.#held = on;
-    if (on || this.#reading || this.#events === undefined) return;
+    const { socket } = this;
+    // A program's socket may be flowing, and what came meanwhile would go to its old listeners or be lost.
+    this.#held = on && socket.readableFlowing === false && socket.listenerCount('readable') === 0;
+    if (this.#held || this.#reading || this.#events === undefined) return;
     this.#reading = true;
     super.start(this.#events);
   }
