@@ -96,7 +96,9 @@ const scripts = {
     await Promise.all([peer.shutdownWrite(), events]);
     return new Promise((resolve) => socket.write('x', (error) => resolve(error.code)));
   },
-  async 'notices a reset with no consumer'(_, peer) {
+  async 'notices a reset with no consumer'(socket, peer) {
+    // Node misses a reset that comes in one poll with data, such as TLS's session tickets.
+    await Promise.all([peer.write('unread'), next(socket, 'readable')]);
     peer.terminate();
   },
   async 'closes with its flag after destroy(error)'(socket, peer) {
