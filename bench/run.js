@@ -1,6 +1,6 @@
 // Usage: npm run bench [-- [option…] [suite…]]
 // It needs Linux and a C compiler; the suite `servers` also two cores, and OpenSSL with its headers.
-// The suite `proxies` needs two cores and iperf3, and `libraries` needs two cores and wrk.
+// The suite `proxies` needs two cores and iperf3, and `http` two cores and wrk.
 // The suite `capturing` needs two cores, root and tcpdump.
 //   --only TEXT        the rows whose title has this text; may be repeated
 //   --peer TEXT        the peers whose name has this text; may be repeated

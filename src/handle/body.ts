@@ -112,7 +112,6 @@ export abstract class Body<E extends Engine = Engine> {
     this.#closedWaits?.finish(error);
   }
 
-  /** Whether `waitClosed()` has been called. */
   get isAwaited(): boolean {
     return this.#closedWaits !== undefined;
   }

@@ -1,251 +1,315 @@
-// Each script runs on a real `net.Socket` and on ours, and the two records of events must agree.
+// Each script runs on one of Node's sockets and on one of ours, and must see the same.
 import { once } from 'node:events';
 import net from 'node:net';
-import { setImmediate as nextTurn } from 'node:timers/promises';
+import { buffer, text } from 'node:stream/consumers';
 import tls from 'node:tls';
-import { memoryStreamPair, TCPv4ClientSocketHandle, TLSClientSocketHandle, toNetSocket } from 'polysock';
-import { describe, expect, it, onTestFinished } from 'vitest';
-import { ca, loopback } from '../support/certificates.js';
-import { connectedEnds, listenNode, ownedNodeSocket, tcpV4 } from '../support/stream-pairs.js';
+import {
+  memoryStreamPair,
+  TCPv4ClientSocketHandle,
+  TLSClientSocketHandle,
+  toNetSocket,
+  UDPv4ClientSocketHandle,
+} from 'polysock';
+import { describe, expect, it } from 'vitest';
+import { ca, loopback } from '../support/certificates.ts';
+import {
+  connectedEnds,
+  nodeTcp,
+  owned,
+  ownedNodeSocket,
+  tcpV4,
+  tlsStream,
+  unixStream,
+} from '../support/stream-pairs.ts';
+import { runScript } from '../support/subprocess.ts';
+import { FLOOD_BYTES } from './support.ts';
 
-const event = (emitter, name) => new Promise((resolve) => emitter.once(name, resolve));
+const next = (emitter, event) => new Promise((resolve) => emitter.once(event, resolve));
+const target = (server) => ({ host: '127.0.0.1', port: server.local().port });
+const connectPlain = (server, options?) => net.connect({ ...target(server), ...options });
+const connectTLS = (server, options?) => tls.connect({ ...target(server), ca, ...options });
 
-async function textUntilEnd(socket) {
-  let text = '';
-  socket.on('data', (chunk) => {
-    text += chunk;
-  });
-  await once(socket, 'end');
-  return text;
+/** Notes a socket's events, and gives them after its `'close'`. */
+function record(socket, names = ['end', 'finish', 'error', 'timeout']) {
+  const seen = [];
+  ownedNodeSocket(socket);
+  for (const name of names) socket.on(name, (error) => seen.push(error?.code ?? name));
+  return next(socket, 'close').then((hadError) => [...seen, `close ${hadError}`, socket.readyState]);
 }
 
-function record(socket, names) {
-  const log = [];
-  for (const name of names)
-    socket.on(name, (value) => log.push([name, value?.code ?? value, socket.readyState, socket.destroyed]));
-  return log;
-}
+const node = (kind, connect, ready) => async (options) => {
+  const server = await kind.listen();
+  const socket = connect(server, options);
+  const [peer] = await Promise.all([server.accept(), once(socket, ready)]);
+  return { socket, peer: owned(peer) };
+};
+const ours =
+  (kind, give = (handle) => handle) =>
+  async (options) => {
+    const { client, accepted } = await connectedEnds(kind);
+    const socket = toNetSocket(give(client), options);
+    if (socket.connecting) await once(socket, 'connect');
+    return { socket, peer: accepted };
+  };
+const promised = (handle) => Promise.resolve(handle);
+const inMemory = async (options) => {
+  const [handle, peer] = memoryStreamPair().map(owned);
+  return { socket: toNetSocket(handle, options), peer };
+};
+const plain = node(tcpV4, connectPlain, 'connect');
 
-const EVENTS = ['end', 'finish', 'error', 'timeout', 'close'];
-
-/** Scripts for a connected socket. `peer` is Node's, and half-open. */
+/** Each is given the socket, its peer's handle, and a promise of the socket's events. */
 const scripts = {
-  async "closes after the peer's end, with no consumer"({ socket, peer }) {
-    peer.end();
-    await event(socket, 'close');
+  async "closes after the peer's end, with no consumer"(_, peer) {
+    await peer.shutdownWrite();
+    return peer.read();
   },
-  async 'notices a reset with no consumer'({ socket, peer }) {
-    peer.resetAndDestroy();
-    await event(socket, 'close');
+  async 'keeps what came for a late consumer, and counts bytes'(socket, peer) {
+    await peer.write('abc');
+    socket.write('é');
+    const counted = socket.bytesWritten;
+    await peer.readExactly(2);
+    await peer.shutdownWrite();
+    const chunks = [];
+    await next(
+      socket.on('data', (chunk) => chunks.push(chunk)),
+      'close',
+    );
+    return [chunks.join(''), counted, socket.bytesRead, socket.bytesWritten];
   },
-  async 'keeps its end behind bytes that nobody has read'({ socket, peer, log }) {
-    peer.end('unread');
-    await event(socket, 'readable');
-    await nextTurn();
-    log.push(String(socket.read()));
-    socket.resume();
-    await event(socket, 'close');
+  async 'writes on after the end with allowHalfOpen'(socket, peer) {
+    await Promise.all([peer.shutdownWrite(), next(socket, 'end')]);
+    await new Promise(setImmediate);
+    const { readyState } = socket;
+    socket.end('late');
+    return [readyState, await text(peer)];
   },
-  async 'stays half-open on request'({ socket, peer, log }) {
-    socket.allowHalfOpen = true;
-    peer.end();
-    await event(socket, 'end');
-    await nextTurn();
-    log.push(socket.readyState);
-    const closed = event(socket.end('late'), 'close');
-    const [text] = await Promise.all([textUntilEnd(peer), closed]);
-    log.push(text);
-  },
-  async 'reads on after its own end'({ socket, peer, log }) {
+  async 'reads on after its own end'(socket, peer) {
     socket.end('question');
-    peer.end(`${await textUntilEnd(peer)} answered`);
-    const [text] = await Promise.all([textUntilEnd(socket), event(socket, 'close')]);
-    log.push(text);
+    const question = await text(peer);
+    const { readyState } = socket;
+    await peer.write('answer');
+    await peer.shutdownWrite();
+    return [question, readyState, String(await next(socket, 'data'))];
   },
-  async 'counts bytes, also after it has closed'({ socket, peer, log }) {
-    socket.write('héllo');
-    socket.cork();
-    socket.write(Buffer.alloc(10));
-    log.push(socket.bytesWritten);
-    socket.uncork();
-    peer.resume().end('abc');
-    await event(socket.resume(), 'close');
-    log.push(socket.bytesRead, socket.bytesWritten);
+  async "fails a write after the peer's end"(socket, peer, events) {
+    await Promise.all([peer.shutdownWrite(), events]);
+    return new Promise((resolve) => socket.write('x', (error) => resolve(error.code)));
   },
-  async 'resets with resetAndDestroy'({ socket, peer, log }) {
-    socket.resetAndDestroy();
-    const [error] = await Promise.all([event(peer, 'error'), event(socket, 'close')]);
-    log.push(error.code);
+  async 'notices a reset with no consumer'(socket, peer) {
+    // Node misses a reset that comes in one poll with data, such as TLS's session tickets.
+    await Promise.all([peer.write('unread'), next(socket, 'readable')]);
+    peer.terminate();
   },
-  async 'sends what was written before destroy()'({ socket, peer, log }) {
-    socket.write('last ');
-    socket.write('words');
+  async 'closes with its flag after destroy(error)'(socket, peer) {
+    socket.destroy(Object.assign(new Error('mine'), { code: 'MINE' }));
+    return [socket.destroyed, socket.pending, await peer.read().catch(() => null)];
+  },
+  async 'sends writes that came before destroy(), over TCP'(socket, peer) {
+    const reused = Buffer.from('one');
+    const results = [socket.write(reused), socket.write('two'), socket.write('three')];
     socket.destroy();
-    const [text] = await Promise.all([textUntilEnd(peer), event(socket, 'close')]);
-    log.push(text);
+    return [results, await text(peer)];
   },
-  async 'reports the error of destroy(error), and sets the flag of close'({ socket }) {
-    await event(socket.destroy(Object.assign(new Error('mine'), { code: 'EMINE' })), 'close');
+  async 'resets, over TCP'(socket, peer) {
+    socket.resetAndDestroy();
+    return peer.read().catch((error) => error.code);
   },
-  async 'flushes before destroySoon() closes'({ socket, peer, log }) {
-    socket.write(Buffer.alloc(4_000_000, 'x'));
+  async 'sends all before destroySoon() closes'(socket, peer) {
+    const roomy = socket.write(Buffer.alloc(FLOOD_BYTES));
     socket.destroySoon();
-    const [text] = await Promise.all([textUntilEnd(peer), event(socket, 'close')]);
-    log.push(text.length);
+    return [roomy, (await buffer(peer)).length, socket.bytesWritten];
   },
-  async "fails a write after the peer's end with EPIPE"({ socket, peer, log }) {
-    peer.end();
-    await event(socket, 'close');
-    log.push((await new Promise((resolve) => socket.write('x', resolve))).code);
+  async 'closes over a write that is stuck, and calls it back'(socket) {
+    const calledBack = new Promise((resolve) => socket.write(Buffer.alloc(FLOOD_BYTES), resolve));
+    socket.destroy();
+    await calledBack;
   },
-  async 'times out and stays open'({ socket, log }) {
-    await event(socket.setTimeout(5), 'timeout');
-    log.push(socket.timeout);
-  },
-  async 'pushes back on a writer until drain'({ socket, peer, log }) {
-    log.push(socket.write(Buffer.alloc(32 * 1024 * 1024)), socket.writableNeedDrain);
-    peer.resume();
-    await once(socket, 'drain');
-    log.push(socket.writableLength);
-  },
-  async 'knows both addresses'({ socket, peer, log }) {
-    log.push(socket.remoteAddress, socket.remoteFamily, socket.localAddress, socket.pending);
-    log.push(socket.remotePort === peer.localPort, socket.address().port === peer.remotePort);
+  async 'times out, and stays open'(socket) {
+    await new Promise((resolve) => socket.setTimeout(5, resolve));
+    const state = [socket.timeout, socket.readyState, socket.pending, socket.connecting, socket.isPaused()];
+    socket.destroy();
+    return state;
   },
 };
 
-const dialNode = (address) => net.connect(Number(address.split(':')[1]), '127.0.0.1');
-
-async function run(script, dial) {
-  const { server, address } = await listenNode('127.0.0.1:0');
-  const [socket, [peer]] = await Promise.all([dial(address), once(server, 'connection')]);
-  const log = record(ownedNodeSocket(socket), EVENTS);
-  await script({ socket, peer, log });
-  return [...log];
-}
-
-const connected = (socket) => once(socket, 'connect').then(() => socket);
-
-describe.each([undefined, 'node'])('toNetSocket beside net.Socket, on the engine %s', (engine) => {
-  const open = (connect) => TCPv4ClientSocketHandle.open({ connect, engine });
-
-  describe.each([
-    ['a handle', async (address) => toNetSocket(await open(address))],
-    ['a promise', (address) => connected(toNetSocket(open(address)))],
-  ])('of %s', (_, dial) => {
-    it.each(Object.entries(scripts))('%s', async (_, script) => {
-      const expected = await run(script, (address) => connected(dialNode(address)));
-      expect(expected).not.toEqual([]);
-      expect(await run(script, dial)).toEqual(expected);
+describe.each([
+  ['TCP', plain, ours(tcpV4)],
+  ["TCP on Node's engine", plain, ours(nodeTcp)],
+  ['a promise of TCP', plain, ours(tcpV4, promised)],
+  ["a promise of TCP on Node's engine", plain, ours(nodeTcp, promised)],
+  ['memory', plain, inMemory],
+  ['TLS', node(tlsStream, connectTLS, 'secureConnect'), ours(tlsStream)],
+])("toNetSocket over %s, beside Node's socket", (kind, reference, subject) => {
+  for (const [name, script] of Object.entries(scripts)) {
+    if (kind === 'TLS' && name.endsWith('over TCP')) continue;
+    it(name, async () => {
+      const run = async (open) => {
+        const { socket, peer } = await open({ allowHalfOpen: name.includes('allowHalfOpen') });
+        const events = record(socket);
+        return { result: await script(socket, peer, events), events: await events };
+      };
+      expect(await run(subject)).toEqual(await run(reference));
     });
-  });
-
-  async function sideBySide(script) {
-    const expected = await script(dialNode);
-    expect(await script((address) => toNetSocket(open(address)))).toEqual(expected);
-    return expected;
   }
+});
 
-  it('is connecting, and keeps early writes and an early end', async () => {
-    const log = await sideBySide(async (dial) => {
-      const { server, address } = await listenNode('127.0.0.1:0');
-      const socket = ownedNodeSocket(dial(address));
-      const log = record(socket, ['connect', 'ready', 'close']);
-      log.push(socket.connecting, socket.pending, socket.readyState);
-      socket.setNoDelay(true).end('early');
-      const [peer] = await once(server, 'connection');
-      const text = await textUntilEnd(peer);
-      peer.end();
-      await event(socket, 'close');
-      return [...log, socket.connecting, text];
-    });
-    expect(log.at(-1)).toBe('early');
+describe("toNetSocket while connecting, beside Node's socket", () => {
+  const dial = (server) => toNetSocket(TCPv4ClientSocketHandle.open({ connect: server.local() }));
+  const ALL = ['connect', 'ready', 'finish', 'end', 'error'];
+  const same = async (script) =>
+    expect(await script(dial, await tcpV4.listen())).toEqual(
+      await script(connectPlain, await tcpV4.listen()),
+    );
+
+  it('holds writes, options and the end, and then has addresses', () =>
+    same(async (connect, server) => {
+      const socket = connect(server).setNoDelay().setKeepAlive(true, 5000);
+      const events = record(socket, ALL);
+      socket.write('a');
+      const before = [socket.connecting, socket.pending, socket.readyState, socket.remoteAddress];
+      socket.end('b');
+      const { bytesWritten } = socket;
+      const peer = owned(await server.accept());
+      const sent = await text(peer);
+      expect([socket.remotePort, socket.localPort]).toEqual([server.local().port, peer.peer().port]);
+      const after = [socket.remoteAddress, socket.remoteFamily, socket.address().address];
+      await peer.close();
+      return [before, bytesWritten, sent, after, await events];
+    }));
+
+  it('reports a failed open', () =>
+    same(async (connect, server) => {
+      const local = server.local();
+      await server.close();
+      const socket = connect({ local: () => local });
+      const written = new Promise((resolve) => socket.write('x', (error) => resolve(error.code)));
+      return [await record(socket, ALL), await written];
+    }));
+
+  it('never connects after destroy()', () =>
+    same((connect, server) => record(connect(server).destroy(), ALL)));
+
+  it('resets once it has connected', () =>
+    same((connect, server) => record(connect(server).resetAndDestroy(), ALL)));
+
+  it('looks like a TLSSocket, which takes a bare end for a clean one', async () => {
+    const look = async (connect) => {
+      const server = await tcpV4.listen();
+      const socket = connect(server);
+      const events = record(socket, ['secureConnect', ...ALL]);
+      const raw = toNetSocket(await server.accept());
+      const peer = ownedNodeSocket(new tls.TLSSocket(raw, { isServer: true, ...loopback }));
+      await Promise.all([once(socket, 'secureConnect'), once(peer, 'secure')]);
+      const { encrypted, authorized, alpnProtocol } = socket;
+      const members = [encrypted, authorized, alpnProtocol, socket.getProtocol()];
+      const { subject } = socket.getPeerCertificate();
+      raw.end();
+      return [members, subject, await events];
+    };
+    const dialTLS = (server) => toNetSocket(TLSClientSocketHandle.open({ connect: server.local(), ca }));
+    expect(await look(dialTLS)).toEqual(await look(connectTLS));
   });
 
-  it('gives a failed open as its error', async () => {
-    const log = await sideBySide(async (dial) => {
-      const { server, address } = await listenNode('127.0.0.1:0');
-      await once(server.close(), 'close');
-      const socket = dial(address);
-      const log = record(socket, ['connect', ...EVENTS]);
-      await event(socket, 'close');
-      return log;
-    });
-    expect(log[0][1]).toBe('ECONNREFUSED');
-  });
+  it("carries Node's TLS, which keeps its data when the peer closes", () =>
+    same(async (connect) => {
+      const server = await tlsStream.listen();
+      const socket = tls.connect({ socket: connect(server), ca, servername: 'localhost' });
+      const events = record(socket);
+      const peer = await server.accept();
+      await peer.write('bye');
+      await peer.close();
+      await next(socket, 'readable');
+      return [String(socket.read()), await events];
+    }));
 
-  it('can be destroyed while it connects', async () => {
-    const log = await sideBySide(async (dial) => {
-      const socket = dial((await listenNode('127.0.0.1:0')).address);
-      const log = record(socket, ['connect', ...EVENTS]);
-      await event(socket.destroy(), 'close');
-      return log;
-    });
-    expect(log).toEqual([['close', false, 'closed', true]]);
+  it('keeps the process alive, unless it is unreferenced', async () => {
+    const server = await tcpV4.listen();
+    const program = (call) => `
+      import { TCPv4ClientSocketHandle, toNetSocket } from 'polysock';
+      const socket = toNetSocket(TCPv4ClientSocketHandle.open({ connect: '${server.local()}' })).${call}();
+      socket.on('end', () => console.log('end'));`;
+    expect(await runScript(program('unref'))).toMatchObject({ code: 0, stdout: '' });
+    await (await server.accept()).close();
+    const [result] = await Promise.all([
+      runScript(program('ref')),
+      server.accept().then((peer) => peer.close()),
+    ]);
+    expect(result).toMatchObject({ code: 0, stdout: 'end\n' });
   });
 });
 
-describe('toNetSocket', () => {
-  it("is Node's own socket for a plain handle, with what had been read ahead", async () => {
-    const { client, accepted } = await connectedEnds(tcpV4);
-    await accepted.write('one two');
-    await accepted.shutdownWrite();
-    expect(String(await client.read({ limit: 4 }))).toBe('one ');
-    const socket = ownedNodeSocket(toNetSocket(client));
-    expect(await textUntilEnd(socket)).toBe('two');
+describe('toNetSocket and its handle', () => {
+  it.each([tcpV4, nodeTcp, unixStream])(
+    "gives a plain $name connection to Node's own socket",
+    async (kind) => {
+      const { client, accepted } = await connectedEnds(kind);
+      const socket = ownedNodeSocket(toNetSocket(client));
+      expect([socket instanceof net.Socket, client.closed]).toEqual([true, true]);
+      client.terminate();
+      await client.close();
+      socket.end('still here');
+      expect(await text(accepted)).toBe('still here');
+    },
+  );
 
-    const plain = await connectedEnds(tcpV4);
-    expect(ownedNodeSocket(toNetSocket(plain.client))).toBeInstanceOf(net.Socket);
-    expect(plain.client.closed).toBe(true);
+  it.each([tcpV4, nodeTcp, tlsStream])('gives what $name had read ahead first', async (kind) => {
+    const { client, accepted } = await connectedEnds(kind);
+    await accepted.write('head:rest');
+    await client.readUntil(':');
+    const socket = ownedNodeSocket(toNetSocket(client));
+    await accepted.write(' and more');
+    await accepted.shutdownWrite();
+    expect([await text(socket), socket.bytesRead]).toEqual(['rest and more', 13]);
   });
 
-  it("keeps a handle's idle timeout", async () => {
+  it('leaves a share working, and closes with it', async () => {
+    const { client, accepted } = await connectedEnds(tcpV4);
+    await record(toNetSocket(client.share()).setNoDelay().destroy(new Error('mine')));
+    await client.write('mine');
+    expect([client.protocol.nodelay, String(await accepted.read())]).toEqual([true, 'mine']);
+    const events = record(toNetSocket(client.share()));
+    await client.close();
+    expect(await events).toEqual(['close false', 'closed']);
+  });
+
+  it("keeps the handle's idle timeout", async () => {
     const { client } = await connectedEnds(tcpV4);
     client.idleTimeoutMs = 5;
-    expect(await event(ownedNodeSocket(toNetSocket(client)), 'error')).toMatchObject({ code: 'ETIMEDOUT' });
+    expect(await record(toNetSocket(client))).toEqual(['ETIMEDOUT', 'close true', 'closed']);
   });
 
-  it('leaves a share open', async () => {
-    const { client, accepted } = await connectedEnds(tcpV4);
-    await event(toNetSocket(client.share()).destroy(), 'close');
-    await client.write('still here');
-    expect(String(await accepted.read())).toBe('still here');
+  it('frees a handle that comes after destroy(), or whose writes are stuck', async () => {
+    const [late] = memoryStreamPair().map(owned);
+    toNetSocket(promised(late)).destroy();
+    await late.waitClosed();
+    const [stuck] = memoryStreamPair().map(owned);
+    const socket = toNetSocket(stuck);
+    socket.write(Buffer.alloc(FLOOD_BYTES));
+    socket.destroy();
+    await stuck.waitClosed();
   });
 
-  it('works in memory', async () => {
-    const [near, far] = memoryStreamPair();
-    const socket = toNetSocket(near).end('ping');
-    expect(String(await far.read())).toBe('ping');
-    await far.write('pong');
-    await far.close();
-    expect(await textUntilEnd(socket)).toBe('pong');
+  it.each([promised, (handle) => handle])('answers connect() with the event', async (give) => {
+    const { client } = await connectedEnds(tcpV4);
+    const socket = ownedNodeSocket(toNetSocket(give(client)));
+    await new Promise<void>((resolve) => socket.connect(socket.remotePort ?? 0, resolve));
+    expect(socket.readyState).toBe('open');
   });
 
-  it('looks like a TLSSocket over TLS', async () => {
-    const options = { ca, servername: 'localhost', ALPNProtocols: ['h2'] };
-    const server = tls.createServer({ ...loopback, ALPNProtocols: ['h2'] }, ownedNodeSocket);
-    onTestFinished(() => void server.close());
-    await once(server.listen(0, '127.0.0.1'), 'listening');
-    const { port } = server.address();
-    async function looks(socket) {
-      await once(ownedNodeSocket(socket), 'secureConnect');
-      const { encrypted, authorized, alpnProtocol, remotePort } = socket;
-      const { fingerprint256 } = socket.getPeerCertificate();
-      return { encrypted, authorized, alpnProtocol, remotePort, fingerprint256, is: socket.getProtocol() };
-    }
-    const ours = await looks(
-      toNetSocket(TLSClientSocketHandle.open({ connect: `127.0.0.1:${port}`, ...options })),
-    );
-    expect(ours).toEqual(await looks(tls.connect({ host: '127.0.0.1', port, ...options })));
-    expect(ours).toMatchObject({ authorized: true, alpnProtocol: 'h2' });
-  });
-
-  it('refuses a closed handle, a listener and an unknown option', async () => {
-    const { client, accepted } = await connectedEnds(tcpV4);
-    await client.close();
-    expect(() => toNetSocket(client)).toThrow(expect.objectContaining({ code: 'ERR_SOCKET_CLOSED' }));
-    const listener = await tcpV4.listen();
-    expect(() => toNetSocket(listener)).toThrow(/client|server/);
-    expect(() => toNetSocket(accepted, { halfOpen: true })).toThrow(/halfOpen/);
+  it('refuses bad input', async () => {
+    const [handle] = memoryStreamPair().map(owned);
+    const udp = owned(await UDPv4ClientSocketHandle.open({ bind: '127.0.0.1:0' }));
+    const unconnected = owned(await TCPv4ClientSocketHandle.open());
+    const server = await tcpV4.listen();
+    expect(() => toNetSocket(undefined)).toThrow(TypeError);
+    expect(() => toNetSocket(udp)).toThrow(/stream/i);
+    expect(() => toNetSocket(server)).toThrow(/client handle/);
+    expect(() => toNetSocket(unconnected)).toThrow(/ENOTCONN/);
+    expect(() => toNetSocket(handle, { allowHalfOpen: 1 })).toThrow(/allowHalfOpen/);
+    expect(() => toNetSocket(handle, { halfOpen: true })).toThrow(/halfOpen/);
+    expect(await next(toNetSocket(promised(7)), 'error')).toBeInstanceOf(TypeError);
+    await handle.close();
+    expect(() => toNetSocket(handle)).toThrow(/closed/);
   });
 });

@@ -24,7 +24,9 @@ function addressOf(listener: StreamListener): AddressInfo | string | undefined {
   const local = checkSocketCast(listener, ADDRESSED) ? listener.local() : undefined;
   if (local instanceof INetSocketAddress)
     return { address: toHost(local), family: `IPv${versionOf(local)}`, port: local.port };
-  return local instanceof UNSocketAddress ? local.path : local?.toString();
+  // Node writes an abstract name with a NUL.
+  if (local instanceof UNSocketAddress && local.isAbstract) return `\0${local.path.slice(1)}`;
+  return local?.toString();
 }
 
 /** The server's listeners run outside this promise, so that one that throws is an uncaught exception. */

@@ -44,13 +44,13 @@ function socketOf(engine: Engine, settings: SocketSettings): Socket | undefined 
 /** Node's own socket in place of `handle`, which is then closed. `undefined` if the handle has to stay. */
 export function handOver(handle: TwoWayStream, settings: SocketSettings): Socket | undefined {
   if (!(handle instanceof ClientHandle)) return undefined;
-  const body = ClientHandle.partsFor(handle, 0, 'toNetSocket').body;
+  const body = ClientHandle.bodyOf(handle);
   const { bytes: input, output, referenced } = body;
   const busy = input.pending > 0 || output.pending > 0;
   const ended = input.ended || output.ended || output.failure !== undefined;
-  // An idle timeout and `waitClosed()` watch the handle, so they need it to live on.
-  const watched = body.idle !== undefined || body.isAwaited;
-  if (body.handles > 1 || busy || ended || watched) return undefined;
+  // Node's socket would serve no other share, idle timeout or `waitClosed`.
+  const needed = body.handles > 1 || body.idleTimeoutMs > 0 || body.isAwaited;
+  if (needed || busy || ended) return undefined;
   const engine = innermost(body.engine);
   const nodelay = engine instanceof NativeStreamEngine && handle.facet(TCPSocketProtocol)?.nodelay;
   const socket = socketOf(engine, settings);

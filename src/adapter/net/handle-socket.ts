@@ -1,6 +1,7 @@
 import type { SocketReadyState } from 'node:net';
 import { lazily } from '../../common/builtins.js';
 import { clearTimeout, nextTurn, setTimeout } from '../../common/timers.js';
+import { isWrappedByNode } from '../../engine/node/private-handle.js';
 import { closedError, codeOf, failure } from '../../engine/socket-error.js';
 import { type SocketStream, socketStreamClass } from '../socket-stream.js';
 import type { TwoWayStream } from '../tls/handle-transport.js';
@@ -179,6 +180,8 @@ export const handleSocketClass = lazily(
         this.noteTraffic();
         this.bytesRead += chunk?.length ?? 0;
         this.#peerEnded = chunk === null;
+        // Node's TLS may still hold data and have a goodbye to send. It ends our side itself.
+        if (chunk === null && isWrappedByNode(this)) this.allowHalfOpen = true;
         this.push(chunk);
         // So that the end is seen with no consumer.
         if (chunk === null) this.read(0);
@@ -187,6 +190,8 @@ export const handleSocketClass = lazily(
       #readFailed(error: Error): void {
         // Another share has closed the socket.
         if (codeOf(error) === 'ERR_SOCKET_CLOSED') this.destroy();
+        // A `TLSSocket` takes an end without `close_notify` for a clean one, and Node's `destroy()` sends none.
+        else if (this.encrypted && codeOf(error) === 'ERR_UNEXPECTED_EOF') this.#receive(null);
         else this.destroy(error);
       }
 

@@ -3,6 +3,7 @@
 
 import type { Socket as DatagramSocket } from 'node:dgram';
 import type { AddressInfo, BlockList, Server, Socket } from 'node:net';
+import type { Readable } from 'node:stream';
 
 interface PrivateHandle {
   fd?: unknown;
@@ -146,4 +147,11 @@ export function lendAddresses(wrapper: Socket, lends: (stream: unknown) => strea
   const { remoteAddress: address, remoteFamily: family, remotePort: port } = source;
   const local = source.address();
   Object.assign(wrapper, { _getpeername: () => ({ address, family, port }), _getsockname: () => local });
+}
+
+/** Whether such a wrapper reads `stream`. Its listener is the only sign of it. */
+export function isWrappedByNode(stream: Readable): boolean {
+  return (
+    isNode && stream.listeners('data').some((listener) => String(listener).includes('_handle.readBuffer('))
+  );
 }
