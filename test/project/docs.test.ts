@@ -66,7 +66,7 @@ describe('the examples in the docs', () => {
     expect(examples.some(({ place }) => place.startsWith('README.md'))).toBe(true);
     for (const { place, fence, source } of examples) {
       expect(['ts', 'ts native', 'ts privileged', 'ts privileged native'], place).toContain(fence);
-      expect(source, place).toMatch(/ from 'polysock(\/[\w-]+)?';/);
+      expect(source, place).toMatch(/ from 'polysock(\/[\w-]+)*';/);
     }
   });
 

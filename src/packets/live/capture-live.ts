@@ -164,7 +164,7 @@ class RingCapture extends Unbatched<CaptureRecord> implements LiveCapture {
     const spare = isPath ? Buffer.allocUnsafeSlow(BLOCK_BYTES) : undefined;
     let count = 0;
     try {
-      const output = await abortable(openSink(sink), signal, (late) => late.release());
+      const output = await abortable(openSink(sink, false), signal, (late) => late.release());
       try {
         await abortable(output.write(fileHeader(format, blocks.linkType, blocks.maxCapturedBytes)), signal);
         for (let block = await blocks.next(spare); block !== undefined; block = await blocks.next(spare)) {
