@@ -1,11 +1,12 @@
 import type { Position } from './language/token.js';
 
-/** What went wrong: the text, a path in it, a command's arguments, the command itself, or reading a file. */
+/** What went wrong: the text, a path in it, a command's arguments, the command itself, or reading a file. Or `--help` ended a command line. */
 export type ConsoleErrorCode =
   | 'ERR_CONSOLE_SYNTAX'
   | 'ERR_CONSOLE_PATH'
   | 'ERR_CONSOLE_ARGUMENT'
   | 'ERR_CONSOLE_COMMAND'
+  | 'ERR_CONSOLE_HELP'
   | 'ERR_CONSOLE_FILE';
 
 /** What a `ConsoleError` carries besides its reason. */

@@ -36,13 +36,13 @@ export class CommandLine extends ConfigSource {
   /** @internal */
   protected async apply(pass: Pass): Promise<void> {
     this.#nonOptions?.splice(0);
-    const rest = this.#argv.values();
+    const rest = this.#argv.toReversed();
     let optionsEnded = false;
-    for (const argument of rest) {
+    for (let argument = rest.pop(); argument !== undefined; argument = rest.pop()) {
       pass.signal?.throwIfAborted();
       let shown = argument;
       const next = (): string | undefined => {
-        const { value } = rest.next();
+        const value = rest.pop();
         if (value !== undefined) shown += ` ${value}`;
         return value;
       };
@@ -54,13 +54,25 @@ export class CommandLine extends ConfigSource {
           optionsEnded = true;
         } else {
           const options = argument.startsWith('--') ? [argument] : expandCluster(argument, this.#short, next);
-          for (const option of options) await runLongOption(option, pass);
+          for (const [index, option] of options.entries())
+            await runLongOption(option, pass, {
+              short: this.#short,
+              hasNonOptions: this.#nonOptions !== undefined,
+              takeValue: () =>
+                index === options.length - 1 && this.#isValue(rest.at(-1)) ? next() : undefined,
+            });
         }
       } catch (cause) {
         if (!(cause instanceof ConsoleError)) throw cause;
         throw new ConsoleError(escaped(`${shown || '""'}: ${cause.reason}`), { code: cause.code, cause });
       }
     }
+  }
+
+  /** Whether a word can be the value of the option before it. A negative number can, unless it is a short option. */
+  #isValue(word: string | undefined): boolean {
+    if (word === undefined) return false;
+    return !/^-./s.test(word) || (/^-\.?\d/.test(word) && !this.#short.has(word.charAt(1)));
   }
 }
 

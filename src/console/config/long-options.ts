@@ -1,63 +1,93 @@
-import { pathError } from '../errors.js';
+import { ConsoleError, pathError } from '../errors.js';
 import { Executor } from '../executor.js';
-import { Command } from '../tree/command.js';
-import { Directory } from '../tree/directory.js';
-import { type ConsoleNode, followed } from '../tree/node.js';
+import type { Argument } from '../language/token.js';
+import type { Command } from '../tree/command.js';
+import { optionHelp } from './option-help.js';
+import { actsAlone, isVariable, takesBoolean, takesOneToken, takesValue } from './option-kinds.js';
+import { type Found, type Lost, lookUp } from './option-names.js';
+import type { ShortOption } from './short-options.js';
 import type { Pass } from './source.js';
 import { tokenized, verbatim } from './values.js';
 
-function takesOneToken({ overloads }: Command): boolean {
-  return overloads.every(({ args }) => args?.length === 0 || (args?.length === 1 && args[0]?.isSingleToken));
+/** What an option needs to know of its command line. */
+export interface Surroundings {
+  readonly short: ReadonlyMap<string, ShortOption>;
+  /** Whether a word after an option can be something other than its value. */
+  readonly hasNonOptions: boolean;
+  /** Takes the next word, unless it is an option. */
+  takeValue(): string | undefined;
 }
 
-/** The children that the longest fitting start of `rest` names, and that start. Several mean a tie. */
-function longestMatch(directory: Directory, rest: string): [ConsoleNode[], string] {
-  let tied: ConsoleNode[] = [];
-  for (let end = rest.length; end > 0; end = rest.lastIndexOf('-', end - 1)) {
-    const piece = rest.slice(0, end);
-    const matches = directory.hasChild(piece) ? [directory.getLink(piece)] : directory.completions(piece);
-    if (matches.length === 1) return [matches, piece];
-    if (tied.length === 0) tied = matches;
+const misuse = (reason: string): ConsoleError => new ConsoleError(reason, { code: 'ERR_CONSOLE_ARGUMENT' });
+
+/** Whether the word after a bare option is its value. A flag leaves it to the non-options, if there are any. */
+function claimsNextWord(command: Command, { hasNonOptions }: Surroundings): boolean {
+  return takesValue(command) && !(hasNonOptions && (actsAlone(command) || takesBoolean(command)));
+}
+
+function argumentsOf(command: Command, value: string | undefined): Argument[] {
+  if (value === undefined) {
+    if (actsAlone(command)) return [];
+    if (takesBoolean(command)) return [verbatim('true')];
+    if (isVariable(command)) return [];
+    throw misuse('needs a value');
   }
-  return [tied, ''];
+  if (takesOneToken(command)) return [verbatim(value)];
+  const args = tokenized(value);
+  if (args.length > 0 || !isVariable(command)) return args;
+  // With no argument the variable would be printed, and not set.
+  if (value.trim() !== '') throw misuse("'#' needs quotes");
+  return tokenized('()');
 }
 
-/** The command that an option names, and its path. `undefined` if that is for another pass to find. */
-function resolve(name: string, { root, filter }: Pass): [Command, string[]] | undefined {
-  const names: string[] = [];
-  let [directory, rest] = [root, name];
-  for (;;) {
-    const [matches, piece] = longestMatch(directory, rest);
-    const [entry] = matches;
-    if (entry === undefined || matches.length > 1) {
-      if (filter.skipsUnknownIn(directory)) return undefined;
-      throw pathError(
-        entry ? `ambiguous option: ${matches.map((node) => node.name).join(', ')}` : 'unknown option',
-      );
-    }
-    names.push(entry.name);
-    const node = followed(entry);
-    if (node instanceof Command && piece === rest) return [node, names];
-    if (!(node instanceof Directory)) {
-      if (filter.skipsUnknownIn(directory)) return undefined;
-      throw pathError('unknown option');
-    }
-    [directory, rest] = [node, rest.slice(piece.length + 1)];
-  }
-}
-
-/** Runs `--name` or `--name=value`. */
-export async function runLongOption(option: string, pass: Pass): Promise<void> {
-  const equals = option.indexOf('=');
-  const found = resolve(option.slice(2, equals < 0 ? undefined : equals), pass);
-  if (found === undefined || !pass.filter.runs(found[0])) return;
-  const [command, names] = found;
-  const value = option.slice(equals + 1);
-  await new Executor({ root: pass.root, write: pass.write }).run({
+async function call({ names }: Found, args: Argument[], { root, write }: Pass): Promise<void> {
+  await new Executor({ root, write }).run({
     kind: 'command',
-    path: { absolute: true, names },
-    args: equals < 0 ? [] : takesOneToken(command) ? [verbatim(value)] : tokenized(value),
+    path: { absolute: true, names: [...names] },
+    args,
     opensBlock: false,
     position: undefined,
   });
+}
+
+async function turnOff(found: Found, value: string | undefined, pass: Pass): Promise<void> {
+  if (!pass.filter.runs(found.command)) return;
+  if (!takesBoolean(found.command))
+    throw misuse(`--${found.names.join('-')} is not a boolean that can be set`);
+  if (value !== undefined) throw misuse('takes no value');
+  await call(found, [verbatim('false')], pass);
+}
+
+/** Throws, unless the option is for another pass to find. */
+function refuse(attempts: readonly Lost[], { filter }: Pass): void {
+  const ours = attempts.filter(({ directory }) => !filter.skipsUnknownIn(directory));
+  if (ours.length === 0) return;
+  const tied = ours.findLast(({ tied }) => tied.length > 0)?.tied;
+  throw pathError(tied ? `ambiguous option: ${tied.map(({ name }) => name).join(', ')}` : 'unknown option');
+}
+
+/** Runs `--name`, `--name=value`, `--name value`, `--no-name` or `--help`. The tree's own names come first. */
+export async function runLongOption(option: string, pass: Pass, line: Surroundings): Promise<void> {
+  const equals = option.indexOf('=');
+  const name = option.slice(2, equals < 0 ? undefined : equals);
+  const attached = equals < 0 ? undefined : option.slice(equals + 1);
+  const found = lookUp(pass.root, name);
+  if ('command' in found) {
+    // The value is taken even if the option is for another pass, or it would count as a non-option.
+    const value = attached ?? (claimsNextWord(found.command, line) ? line.takeValue() : undefined);
+    if (pass.filter.runs(found.command)) await call(found, argumentsOf(found.command, value), pass);
+    return;
+  }
+  if (name === 'help') {
+    const start = attached ?? (line.hasNonOptions ? undefined : line.takeValue());
+    // The tree is only whole in the last pass.
+    if (pass.partial) return;
+    pass.write(optionHelp(pass.root, line.short, start ?? ''));
+    throw new ConsoleError('stopped after listing the options', { code: 'ERR_CONSOLE_HELP' });
+  }
+  const negated = name.startsWith('no-') ? lookUp(pass.root, name.slice('no-'.length)) : found;
+  if ('command' in negated) return turnOff(negated, attached, pass);
+  refuse([found, negated], pass);
+  // Only the pass that knows the option can tell whether the next word is its value.
+  if (attached === undefined && !line.hasNonOptions) line.takeValue();
 }

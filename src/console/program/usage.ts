@@ -4,7 +4,8 @@ import { type Entry, levelBelow } from './subcommands.js';
 /** A definition may contain itself, so listings stop somewhere. */
 const MAX_DEPTH = 4;
 
-function placeholder(type: ArgParser<unknown>): string {
+/** How an argument is shown. */
+export function placeholder(type: ArgParser<unknown>): string {
   const text = type.name === undefined ? type.typeName : `${type.name}:${type.typeName}`;
   return 'default' in type ? `[${text}=${type.defaultText ?? formatWith(type, type.default)}]` : `<${text}>`;
 }
