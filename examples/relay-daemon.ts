@@ -1,13 +1,23 @@
 // A one-way UDP relay, set up by a file and options, with a log, statistics and a console on loopback.
 // Try `telnet 127.0.0.1 7070`, and there `relay/sockets`, `stats/rate/list` or `sys/log/self { route (); }`.
-import { ConnectedUDPClientSocketHandle, INetSocketAddress, UDPClientSocketHandle } from 'polysock';
+// SIGHUP reopens the log files, such as that of `--sys-log-file-target=relay.log`.
+import {
+  ConnectedUDPClientSocketHandle,
+  INet4Address,
+  type INetAddress,
+  INetSocketAddress,
+  UDPClientSocketHandle,
+} from 'polysock';
 import {
   type Arg,
   arg,
   CommandLine,
   ConfigBundle,
   ConfigFile,
+  ConsoleError,
   consoleDir,
+  Directory,
+  execute,
   mountLog,
   mountStatistics,
   root,
@@ -19,7 +29,7 @@ import { SignalEvent, scheduler, TimerEvent } from 'polysock/scheduler';
 import { Accumulator, Statistics } from 'polysock/stats';
 
 const USAGE = `usage: relay-daemon [-c file] [-l listen-address:port] [-t target-address:port] [-p console-port]
-Each console command is an option too: --relay-slice-ms=100 calls /relay/slice-ms 100.`;
+Each console command is an option too: --relay-slice-ms=100 calls /relay/slice-ms 100. --help lists them.`;
 
 const log = logger({ area: defineArea('relay') });
 const directory = root.directory('relay', { doc: "The relay's settings and sockets." });
@@ -84,11 +94,48 @@ function sampler(sizes: Accumulator): TimerEvent {
   return timer;
 }
 
+/** Whether this machine has the address, since only then can a socket send from it. It sends nothing. */
+async function isOwn(host: INetSocketAddress): Promise<boolean> {
+  const bind = new INetSocketAddress(host.address, 0, 'scopeId' in host ? host.scopeId : undefined);
+  try {
+    await using _probe = await ConnectedUDPClientSocketHandle.open({ bind, connect: host });
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+/** Whether what is sent to `to` arrives at a socket that is bound to `local`, and so would circle for ever. */
+async function arrivesAt(local: INetSocketAddress, to: INetSocketAddress): Promise<boolean> {
+  if (local.port !== to.port) return false;
+  const [here, there] = [unmapped(local.address), unmapped(to.address)];
+  if (!here.isUnspecified) return here.equals(there);
+  // 0.0.0.0 stands for all of the machine's IPv4 addresses, and :: for those of both families.
+  if (here instanceof INet4Address && !(there instanceof INet4Address)) return false;
+  return isOwn(to);
+}
+
+function unmapped(host: INetAddress): INetAddress {
+  return host instanceof INet4Address ? host : (host.toIPv4() ?? host);
+}
+
+/** For log rotation. A file that cannot be opened again stays in use. */
+async function reopenLogs(): Promise<void> {
+  for (const node of mountLog().children) {
+    if (!(node instanceof Directory && node.hasChild('reopen'))) continue;
+    const { error } = await execute('reopen;', { root: node });
+    if (error !== undefined) log.important(`cannot reopen ${node.name}: ${error.reason}`);
+  }
+  log.message('SIGHUP: done reopening the log files');
+}
+
 async function relay(to: INetSocketAddress): Promise<void> {
   started = true;
   await using inbound = await UDPClientSocketHandle.open({ bind: listen() });
-  if (String(inbound.local()) === String(to)) throw new Error('the target is the listening address');
   await using outbound = await ConnectedUDPClientSocketHandle.open({ connect: to });
+  // The peer, not `to`: the system turns a target of 0.0.0.0 into an address of its own.
+  if (await arrivesAt(inbound.local(), outbound.peer()))
+    throw new Error(`the target is the listening address: ${to} leads back to ${inbound.local()}`);
 
   const sizes = new Accumulator();
   using source = new ActiveSocketSource(inbound);
@@ -111,6 +158,7 @@ async function relay(to: INetSocketAddress): Promise<void> {
   };
   using _interrupt = new SignalEvent('interrupt', 'SIGINT', stop);
   using _terminate = new SignalEvent('terminate', 'SIGTERM', stop);
+  using _hangup = new SignalEvent('hangup', 'SIGHUP', reopenLogs);
   await using server = await serveConsole({
     port: consolePort(),
     name: 'relay',
@@ -124,7 +172,7 @@ async function relay(to: INetSocketAddress): Promise<void> {
 }
 
 async function main(argv: readonly string[]): Promise<void> {
-  if (argv.includes('--help')) return console.log(USAGE);
+  if (argv.includes('--help')) console.log(`${USAGE}\n`);
   // Without a rule of its own, standard output would fall silent when a console client adds one.
   consoleTarget.route();
   mountLog();
@@ -133,7 +181,8 @@ async function main(argv: readonly string[]): Promise<void> {
   mountStatistics(stats, 'rate', rate);
   mountStatistics(stats, 'size', size);
 
-  await configure(argv);
+  // Asking for help must not depend on the files, or set anything up.
+  await configure(argv.includes('--help') ? ['--help'] : argv);
   const to = target();
   if (to === undefined) throw new Error(`no target is set\n${USAGE}`);
   await relay(to);
@@ -142,6 +191,8 @@ async function main(argv: readonly string[]): Promise<void> {
 try {
   await main(process.argv.slice(2));
 } catch (error) {
-  console.error(error instanceof Error ? error.message : error);
-  process.exitCode = 2;
+  if (!(error instanceof ConsoleError && error.code === 'ERR_CONSOLE_HELP')) {
+    console.error(error instanceof Error ? error.message : error);
+    process.exitCode = 2;
+  }
 }

@@ -20,6 +20,11 @@ export class AcceptQueue extends Input<ServerEngine> {
     return this.#clients.length;
   }
 
+  /** Whether `next` would give a client or throw. */
+  get ready(): boolean {
+    return this.#clients.length > 0 || this.#fault !== undefined;
+  }
+
   protected get full(): boolean {
     return this.#clients.length >= this.#limit;
   }

@@ -169,6 +169,10 @@ export interface Accepts<Client, Address> {
   accept(options?: WaitOptions): Promise<Client>;
   /** The next client with its address. */
   acceptFrom(options?: WaitOptions): Promise<{ client: Client; from: Address }>;
+  /** Whether a client, or an error, is queued for `accept`. One that the kernel still holds does not count. */
+  acceptable(): boolean;
+  /** Waits until `acceptable()`, and leaves the client to `accept`. */
+  waitAcceptable(options?: WaitOptions): Promise<void>;
   /** How many clients were reset because the queue of unaccepted ones was full. */
   readonly dropped: number;
   /** Accepts until the handle is closed. */

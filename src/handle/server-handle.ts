@@ -34,6 +34,10 @@ function nextClientFrom(
   return undefined;
 }
 
+function isReady(_: unknown, body: ServerBody): true | undefined {
+  return body.clients.ready || undefined;
+}
+
 /** A server handle at run time. `members.ts` documents each member. */
 export class ServerHandle extends Handle<ServerBody> {
   get role(): 'server' {
@@ -51,6 +55,17 @@ export class ServerHandle extends Handle<ServerBody> {
 
   acceptFrom(options?: WaitOptions): Promise<{ client: ClientHandle; from: SocketAddress }> {
     return ServerHandle.acceptWith(this, 'acceptFrom', options, nextClientFrom);
+  }
+
+  acceptable(): boolean {
+    Handle.permit(this, SERVES, 'acceptable');
+    if (this.closed || !this.body.listening) return false;
+    this.body.clients.ask();
+    return this.body.clients.takeNow(isReady, this.body) === true;
+  }
+
+  async waitAcceptable(options?: WaitOptions): Promise<void> {
+    await ServerHandle.acceptWith(this, 'waitAcceptable', options, isReady);
   }
 
   get dropped(): number {

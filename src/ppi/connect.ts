@@ -1,6 +1,7 @@
 import { invalidArgument } from '../common/arguments.js';
 import { quote } from '../common/text.js';
 import type { Packet } from '../packets/index.js';
+import { chainLength, MAX_CHAIN } from './chain.js';
 import { Connector, PassiveConnector } from './connector.js';
 import { CORE } from './core-key.js';
 import { modules } from './network.js';
@@ -69,10 +70,10 @@ function endOf(given: unknown, direction: 'input' | 'output'): Connector {
 
 /** `moving` is an end that is about to be freed. */
 function checkPair(output: Connector, input: Connector, moving?: Connector): void {
+  const refusal = (reason: string): string =>
+    `Cannot connect ${quote(output.module.name)} to ${quote(input.module.name)}: ${reason}`;
   const fail = (reason: string): never => {
-    throw invalidArgument(
-      `Cannot connect ${quote(output.module.name)} to ${quote(input.module.name)}: ${reason}`,
-    );
+    throw invalidArgument(refusal(reason));
   };
   if (output.activity === input.activity) {
     fail(
@@ -88,6 +89,10 @@ function checkPair(output: Connector, input: Connector, moving?: Connector): voi
     if (!end.routed) fail(`the ${end.direction} is in no route() or noroute()`);
     if (end instanceof PassiveConnector && end.handler === undefined)
       fail(`the passive ${end.direction} has no onRequest() handler`);
+  }
+  if (chainLength(output, input) > MAX_CHAIN) {
+    const reason = `more than ${MAX_CHAIN} modules would call each other in a chain, so break it with a PassiveQueue and an ActiveFeeder`;
+    throw Object.assign(new RangeError(refusal(reason)), { code: 'ERR_OUT_OF_RANGE' });
   }
 }
 

@@ -1,5 +1,5 @@
 import { checkArray, checkChoice, checkInteger, checkNanoseconds } from '../common/arguments.js';
-import type { ClientSocketHandle } from '../index.js';
+import type { ClientSocketHandle, ServerSocketHandle } from '../index.js';
 import {
   FdEvent,
   IdleEvent as IdleSchedulerEvent,
@@ -96,7 +96,9 @@ export interface Readiness {
 }
 
 /** Fires while a handle is ready. A hangup or an error throws, unless it is among the kinds. */
-export class IOEvent<Handle extends ClientSocketHandle = ClientSocketHandle> extends ModuleEvent<Readiness> {
+export class IOEvent<
+  Handle extends ClientSocketHandle | ServerSocketHandle = ClientSocketHandle,
+> extends ModuleEvent<Readiness> {
   readonly #handle: Handle;
   readonly #kinds: readonly ReadyKind[];
   #event: FdEvent<Handle> | undefined = undefined;

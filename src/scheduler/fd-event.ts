@@ -1,5 +1,5 @@
 import { quote } from '../common/text.js';
-import type { Socket } from '../index.js';
+import type { ServerSocketHandle, Socket, WaitOptions } from '../index.js';
 import {
   type ClientSocketHandle,
   checkSocketCast,
@@ -17,6 +17,7 @@ const READABLE_STREAM = makeSocketPolicy(ReadablePolicy, StreamFramingPolicy);
 
 type Source = Socket<'readable'>;
 type Sink = Socket<'writable'>;
+type Server = FileHandle & { acceptable(): boolean; waitAcceptable(options: WaitOptions): Promise<void> };
 
 /** What an `FdEvent` can watch for. */
 export type WatchKind = 'read' | 'write';
@@ -24,12 +25,29 @@ export type WatchKind = 'read' | 'write';
 export type ReadyKind = WatchKind | 'hangup' | 'error';
 /** What a handle of this type can be watched for. */
 export type WatchKindOf<Handle> =
-  (Handle extends Source ? 'read' : never) | (Handle extends Sink ? 'write' : never);
+  | (Handle extends Source | { acceptable(): boolean } ? 'read' : never)
+  | (Handle extends Sink ? 'write' : never);
 
 const owners = {
   read: new WeakMap<FileHandle, { name: string }>(),
   write: new WeakMap<FileHandle, { name: string }>(),
 };
+
+function isReady(handle: FileHandle, kind: WatchKind): boolean {
+  if (handle.role === 'server') return (handle as Server).acceptable();
+  return kind === 'read' ? (handle as Source).readable() : (handle as Sink).writable();
+}
+
+function untilReady(handle: FileHandle, kind: WatchKind, options: WaitOptions): Promise<void> {
+  if (handle.role === 'server') return (handle as Server).waitAcceptable(options);
+  return kind === 'read' ? (handle as Source).waitReadable(options) : (handle as Sink).waitWritable(options);
+}
+
+/** What an accept would find. */
+function serverReadiness(server: Server): ReadyKind[] {
+  if (!server.acceptable()) return [];
+  return server.state().queuedClients ? ['read'] : ['read', 'error'];
+}
 
 /** What a read would find. */
 function readiness(source: Source): ReadyKind[] {
@@ -43,12 +61,12 @@ function readiness(source: Source): ReadyKind[] {
 }
 
 /**
- * Fires for as long as a handle is ready, and consumes nothing.
+ * Fires for as long as a handle is ready, and consumes nothing. A server is ready to read while a client waits.
  * When the handle closes, it fires once more with `'hangup'`, disabled by then.
  */
-export class FdEvent<Handle extends ClientSocketHandle = ClientSocketHandle> extends SchedulerEvent<
-  [ready: readonly ReadyKind[]]
-> {
+export class FdEvent<
+  Handle extends ClientSocketHandle | ServerSocketHandle = ClientSocketHandle,
+> extends SchedulerEvent<[ready: readonly ReadyKind[]]> {
   #handle: Handle;
   #kinds: readonly WatchKind[];
   #watching: { readonly controller: AbortController; readonly waits: Set<WatchKind> } | undefined = undefined;
@@ -117,6 +135,7 @@ export class FdEvent<Handle extends ClientSocketHandle = ClientSocketHandle> ext
 
   #ready(): ReadyKind[] {
     const handle: FileHandle = this.#handle;
+    if (handle.role === 'server') return this.#kinds.length > 0 ? serverReadiness(handle as Server) : [];
     const found = POLICIES.read.isBaseOf(handle.policy) ? readiness(handle as Source) : [];
     // A failure concerns a writer too, but the end of the input does not.
     const ready: ReadyKind[] = this.#kinds.includes('read')
@@ -136,7 +155,7 @@ export class FdEvent<Handle extends ClientSocketHandle = ClientSocketHandle> ext
     const { signal } = watching.controller;
     for (const kind of this.#kinds) {
       if (watching.waits.has(kind)) continue;
-      if (kind === 'read' ? (handle as Source).readable() : (handle as Sink).writable()) {
+      if (isReady(handle, kind)) {
         dispatcher.markDue(this.task);
         continue;
       }
@@ -147,11 +166,7 @@ export class FdEvent<Handle extends ClientSocketHandle = ClientSocketHandle> ext
         this.#refused ||= refused;
         dispatcher.markDue(this.task);
       };
-      const waiting =
-        kind === 'read'
-          ? (handle as Source).waitReadable({ signal })
-          : (handle as Sink).waitWritable({ signal });
-      waiting.then(
+      untilReady(handle, kind, { signal }).then(
         () => woken(false),
         () => woken(true),
       );
@@ -159,12 +174,15 @@ export class FdEvent<Handle extends ClientSocketHandle = ClientSocketHandle> ext
   }
 
   #checked(handle: Handle, kinds: readonly WatchKind[]): readonly WatchKind[] {
-    if (handle?.role !== 'client') throw this.wrongArgument('handle', 'a client socket handle', handle);
+    if (handle?.role !== 'client' && handle?.role !== 'server')
+      throw this.wrongArgument('handle', 'a socket handle', handle);
     if (!Array.isArray(kinds)) throw this.wrongArgument('kinds', 'an array', kinds);
     for (const kind of kinds as WatchKind[]) {
       if (kind !== 'read' && kind !== 'write')
         throw this.wrongArgument('kinds', "only 'read' and 'write'", kind);
-      if (!POLICIES[kind].isBaseOf(handle.policy))
+      if (handle.role === 'server' && kind === 'write')
+        throw this.wrongArgument('kinds', "only 'read' for a server", kind);
+      if (handle.role === 'client' && !POLICIES[kind].isBaseOf(handle.policy))
         throw this.wrongArgument('kinds', "what the handle's policy allows", kind);
     }
     return [...new Set(kinds)];

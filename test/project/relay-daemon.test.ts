@@ -1,11 +1,11 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { text } from 'node:stream/consumers';
-import { UDPv4ClientSocketHandle } from 'polysock';
+import { UDPClientSocketHandle, UDPv4ClientSocketHandle } from 'polysock';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { checkout } from '../support/subprocess.js';
 import { temporaryDirectory } from '../support/temporary.js';
@@ -76,6 +76,59 @@ describe('the relay daemon', () => {
       expect(await exited).toEqual([0, null]);
     },
   );
+
+  it('reopens its log on SIGHUP', async () => {
+    await using receiver = await UDPv4ClientSocketHandle.open({ bind: '127.0.0.1:0' });
+    const folder = temporaryDirectory();
+    const [config, file] = [join(folder, 'a.conf'), join(folder, 'relay.log')];
+    writeFileSync(config, `sys/log/file-target "${file}" { route (); }`);
+    const { child, logged, exited } = start(
+      ...FREE_PORTS,
+      '-c',
+      config,
+      '--relay-target',
+      `${receiver.local()}`,
+    );
+    await logged(/relaying/);
+    renameSync(file, `${file}.1`);
+    child.kill('SIGHUP');
+    await logged(/reopening/);
+    child.kill('SIGTERM');
+    expect(await exited).toEqual([0, null]);
+    expect(readFileSync(file, 'utf8')).toContain('stopping on SIGTERM');
+    expect(readFileSync(`${file}.1`, 'utf8')).not.toContain('stopping');
+  });
+
+  it.for([
+    ['127.0.0.1', '127.0.0.1', true],
+    ['0.0.0.0', '127.0.0.1', true],
+    ['0.0.0.0', '127.0.0.2', true],
+    ['127.0.0.1', '0.0.0.0', true],
+    ['127.0.0.1', '[::ffff:127.0.0.1]', true],
+    ['[::]', '127.0.0.1', true],
+    ['[::]', '[::1]', true],
+    ['127.0.0.1', '127.0.0.2', false],
+    ['0.0.0.0', '[::1]', false],
+  ] as const)(
+    'on %s with the same port of %s as its target is refused: %s',
+    async ([from, to, refused], { skip }) => {
+      const bind = `${from}${to}`.includes('[') ? '[::1]:0' : '127.0.0.1:0';
+      const free = await UDPClientSocketHandle.open({ bind }).catch(() => skip('no IPv6 loopback'));
+      const { port } = free.local();
+      await free.close();
+      const { logged, stderr, exited } = start('-p0', '-l', `${from}:${port}`, '-t', `${to}:${port}`);
+      if (!refused) return expect(await logged(/relaying/)).toHaveLength(1);
+      expect(await stderr).toMatch(/^the target is the listening address/);
+      expect(await exited).toEqual([2, null]);
+    },
+  );
+
+  it('lists its options', async () => {
+    const { logged, exited } = start('--help');
+    await logged(/^usage:/);
+    await logged(/--relay-listen=.* Where datagrams arrive/);
+    expect(await exited).toEqual([0, null]);
+  });
 
   it('has no default target', async () => {
     const { stderr, exited } = start(...FREE_PORTS, '-c', 'examples/relay-daemon.conf');
