@@ -96,7 +96,7 @@ function sampler(sizes: Accumulator): TimerEvent {
 
 /** Whether this machine has the address, since only then can a socket send from it. It sends nothing. */
 async function isOwn(host: INetSocketAddress): Promise<boolean> {
-  const bind = new INetSocketAddress(host.address, 0, 'scopeId' in host ? host.scopeId : undefined);
+  const bind = new INetSocketAddress(host.address, 0, 'scope' in host ? host.scope : undefined);
   try {
     await using _probe = await ConnectedUDPClientSocketHandle.open({ bind, connect: host });
     return true;

@@ -56,7 +56,14 @@ type WriteMembers<F, C> =
   | When<C, Connected, 'write' | 'writeMany'>
   | When<C, Unconnected, 'writeTo' | 'writeManyTo'>
   | When<F, Stream, 'shutdownWrite'>;
-type AcceptMembers = 'listen' | 'accept' | 'acceptFrom' | 'dropped' | typeof Symbol.asyncIterator;
+type AcceptMembers =
+  | 'listen'
+  | 'accept'
+  | 'acceptFrom'
+  | 'acceptable'
+  | 'waitAcceptable'
+  | 'dropped'
+  | typeof Symbol.asyncIterator;
 
 type Agrees<P> =
   P extends SocketPolicy<infer A, infer F, infer C, infer R, infer W, infer B>

@@ -39,8 +39,9 @@ reader.kinds = ['write'];
 new FdEvent('out', sink, ['read'], nothing);
 // @ts-expect-error: a hangup is reported, but not asked for
 new FdEvent('in', socket, ['hangup'], nothing);
-// @ts-expect-error: a server is not watched
-new FdEvent('server', server, [], nothing);
+new FdEvent('server', server, ['read'], nothing);
+// @ts-expect-error: a server is never written to
+new FdEvent('server', server, ['write'], nothing);
 
 // @ts-expect-error: a deadline is a bigint
 new TimerEvent('limit', nothing, 3000);
