@@ -92,7 +92,9 @@ export abstract class ActiveConnector<P extends Packet = Packet> extends Connect
   refresh(): void {
     if (this.throttled !== this.#relayed) {
       this.#relayed = this.throttled;
-      for (const route of this.followers) route.relay();
+      // Each module of a chain has this call on the stack, where an iterator or `relay()` would take room.
+      const { followers } = this;
+      for (let index = 0; index < followers.length; index++) followers[index]?.follower.refresh();
     }
     // Relaying can release queued packets, and so throttle this connector again.
     if (this.throttled === this.#reported || !this.module[CORE].initialised) return;
@@ -149,7 +151,12 @@ export abstract class PassiveConnector<P extends Packet = Packet> extends Connec
   protected publish(throttled: boolean): void {
     if (throttled === this.#throttled) return;
     this.#throttled = throttled;
-    for (const route of this.followers) route.relay();
+    if (this.followers.length > 0) this.#relay();
     this.peer?.refresh();
+  }
+
+  /** Apart from `publish`, to keep that small on the stack. */
+  #relay(): void {
+    for (const route of this.followers) route.relay();
   }
 }

@@ -15,7 +15,7 @@ interface Follower {
 /** A route along which `follower` is throttled while `leader` is. */
 export class ForwardingRoute implements Route {
   readonly leader: Connector;
-  readonly #follower: Follower;
+  readonly follower: Follower;
   #automatic = true;
 
   /** Never makes a second route between two ends: it would relay what the first was told not to. */
@@ -25,7 +25,7 @@ export class ForwardingRoute implements Route {
 
   private constructor(leader: Connector, follower: Follower) {
     this.leader = leader;
-    this.#follower = follower;
+    this.follower = follower;
     // The lists are replaced, not changed, since a handler can get here in the middle of a relay.
     leader.followers = [...leader.followers, this];
     follower.leaders = [...follower.leaders, this];
@@ -48,10 +48,10 @@ export class ForwardingRoute implements Route {
   /** Takes the route out, without telling its follower. */
   unlink(): void {
     this.leader.followers = this.leader.followers.filter((route) => route !== this);
-    this.#follower.leaders = this.#follower.leaders.filter((route) => route !== this);
+    this.follower.leaders = this.follower.leaders.filter((route) => route !== this);
   }
 
   relay(): void {
-    this.#follower.refresh();
+    this.follower.refresh();
   }
 }
