@@ -92,7 +92,27 @@ describe('--help', () => {
     await line.parse(log);
     expect(calls).toEqual([]);
     await expect(line.parse()).rejects.toMatchObject({ code: 'ERR_CONSOLE_HELP' });
-    expect(calls).toMatchInlineSnapshot();
+    expect(calls).toMatchInlineSnapshot(`
+      [
+        "Options:
+        --log-level=<int>
+        --pump-flush[=[litres:int=3]]
+        --[no-]pump-heat
+        --pump-name=<string>
+        --pump-run=<int> [string=fill]
+        --pump-stop
+        --pump-wet
+        --pump-zones=<array<int>>
+        --[no-]verbose                  Says more.
+        --help[=<start>]                Lists the options, or those whose names start so.
+
+      Short options:
+        -v          --verbose
+        -n          --pump-name
+        -r <value>  --pump-run=<value>
+      ",
+      ]
+    `);
   });
 
   it('lists what links expose, and only the start that is asked for', async () => {
