@@ -12,6 +12,18 @@ export const cases = [
     peers: [{ name: '`pino`', run: 'logging pinoFile', atLeast: 1 }],
   },
   {
+    title: 'JSON lines to a file',
+    unit: '/s',
+    ours: 'logging ourJson',
+    peers: [{ name: '`pino`', run: 'logging pinoFile', atLeast: 1 }],
+  },
+  {
+    title: 'JSON lines with an error and its cause',
+    unit: '/s',
+    ours: 'logging ourErrors',
+    peers: [{ name: '`pino`', run: 'logging pinoErrors', atLeast: 1 }],
+  },
+  {
     title: 'Time for a config file of 200,000 statements',
     unit: 'ms',
     ours: 'config parsing 200000',

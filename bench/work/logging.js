@@ -20,7 +20,7 @@ function checkAndTruncate(path, count) {
   const bytes = readFileSync(path);
   let lines = 0;
   for (let at = bytes.indexOf(10); at >= 0; at = bytes.indexOf(10, at + 1)) lines++;
-  check(lines === count && bytes.subarray(-200).includes(`${TEXT} ${count - 1}`), 'log file');
+  check(lines === count && bytes.subarray(-8192).includes(`${TEXT} ${count - 1}`), 'log file');
   truncateSync(path);
   return count;
 }
@@ -46,15 +46,17 @@ export function pinoDisabled() {
   };
 }
 
-export function ourFile() {
+export function ourFile(lineFormat = 'text') {
   const path = emptyFile('ours');
-  new FileTarget(path).route();
+  Object.assign(new FileTarget(path), { lineFormat }).route();
   const log = logger();
   return (count) => {
     for (let index = 0; index < count; index++) log.message(`${TEXT} ${index}`);
     return checkAndTruncate(path, count);
   };
 }
+
+export const ourJson = () => ourFile('json');
 
 export function pinoFile() {
   const path = emptyFile('pino');
@@ -63,4 +65,28 @@ export function pinoFile() {
     for (let index = 0; index < count; index++) log.info(`${TEXT} ${index}`);
     return checkAndTruncate(path, count);
   };
+}
+
+// Making an error costs more than logging it, so one serves for all lines but the last.
+function logErrors(path, log) {
+  const failure = (index) => new Error(`${TEXT} ${index}`, { cause: new Error('no route') });
+  const error = failure(0);
+  return (count) => {
+    for (let index = 1; index < count; index++) log(error);
+    log(failure(count - 1));
+    return checkAndTruncate(path, count);
+  };
+}
+
+export function ourErrors() {
+  const path = emptyFile('ours');
+  Object.assign(new FileTarget(path), { lineFormat: 'json' }).route();
+  const log = logger();
+  return logErrors(path, (error) => log.critical(error));
+}
+
+export function pinoErrors() {
+  const path = emptyFile('pino');
+  const log = pino({ base: { pid: process.pid } }, pino.destination({ dest: path, sync: true }));
+  return logErrors(path, (error) => log.error(error));
 }

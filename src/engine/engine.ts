@@ -12,6 +12,7 @@ export const HOLD = Symbol('hold');
 export const PROGRESS = Symbol('progress');
 export const WATCH_FAILURE = Symbol('watch failure');
 export const PEEK = Symbol('peek');
+export const TRY_WRITE = Symbol('try write');
 export const REFUSAL = Symbol('refusal');
 
 /**
@@ -126,6 +127,8 @@ export interface ClientEngine extends Engine {
   [WATCH_FAILURE]?(notify: (error: Error) => void): boolean;
   /** @internal While held: what the kernel has, which stays there. Otherwise `wake` or the end follows. */
   [PEEK]?: ((limit: number, wake: () => void) => Buffer | undefined) | undefined;
+  /** @internal A datagram's `write` that gives no promise, and keeps no hold on `data`. */
+  [TRY_WRITE]?(data: Uint8Array, to?: SocketAddress): boolean;
   /** @internal Why the peer took none of the finished writes. `close` fails with it, unless another call has. */
   readonly [REFUSAL]?: Error | undefined;
 }

@@ -249,6 +249,11 @@ export class ClientHandle extends Handle<ClientBody> {
     }
   }
 
+  tryWrite(data: WriteInput): boolean {
+    ClientHandle.checkIO(this, WRITABLE | CONNECTED | DATAGRAM, 'tryWrite');
+    return this.body.output.tryWrite(this.lease, toBytes('data', data));
+  }
+
   writeMany(list: readonly WriteInput[], options?: WaitOptions): Promise<void> {
     try {
       ClientHandle.checkIO(this, WRITABLE | CONNECTED, 'writeMany');
@@ -271,6 +276,12 @@ export class ClientHandle extends Handle<ClientBody> {
     } catch (error) {
       return refuse(error);
     }
+  }
+
+  tryWriteTo(address: SocketAddress | string, data: WriteInput): boolean {
+    Handle.check(this, WRITABLE | UNCONNECTED | DATAGRAM, 'tryWriteTo');
+    const to = this.body.traits.toAddress(address);
+    return this.body.output.tryWrite(this.lease, toBytes('data', data), to);
   }
 
   writeManyTo(

@@ -112,6 +112,8 @@ type WriteMembers<P extends SocketPolicy> = P extends Writable
   ? Members.Writes &
       (P extends Connected ? Members.ConnectedWrites : unknown) &
       (P extends Unconnected ? Members.UnconnectedWrites<AddressOf<P>> : unknown) &
+      (P extends Datagrams & Connected ? Members.ConnectedDatagramWrites : unknown) &
+      (P extends Datagrams & Unconnected ? Members.UnconnectedDatagramWrites<AddressOf<P>> : unknown) &
       (P extends Stream ? Members.StreamWrites : unknown)
   : unknown;
 

@@ -130,6 +130,16 @@ export interface UnconnectedWrites<Address extends SocketAddress> {
   writeManyTo(list: readonly OutgoingDatagram<Address, WriteInput>[], options?: WaitOptions): Promise<void>;
 }
 
+export interface ConnectedDatagramWrites {
+  /** Sends one datagram within the call. Gives `false`, and sends nothing, where `write` would wait. */
+  tryWrite(data: WriteInput): boolean;
+}
+
+export interface UnconnectedDatagramWrites<Address extends SocketAddress> {
+  /** Sends one datagram within the call. Gives `false`, and sends nothing, where `writeTo` would wait. */
+  tryWriteTo(address: Address | string, data: WriteInput): boolean;
+}
+
 export interface StreamWrites {
   /** Ends our side once the earlier writes are out. Reading goes on. Cancelling only stops the wait. */
   shutdownWrite(options?: WaitOptions): Promise<void>;

@@ -1,5 +1,5 @@
 import type { SocketAddress } from '../address/index.js';
-import type { ClientEngine } from '../engine/engine.js';
+import { type ClientEngine, TRY_WRITE } from '../engine/engine.js';
 import { codeOf, failure, isRefusal, SocketError, toSocketError } from '../engine/socket-error.js';
 import { afterYield, mustYield, mustYieldSend, STREAM_WRITE_COST, spend, spendSend } from './fairness.js';
 import { withoutReceivers } from './forgotten.js';
@@ -56,6 +56,8 @@ interface OutputOwner {
   noteFailure(error: Error): void;
   terminate(): void;
   throwFault(): void;
+  /** Keeps a failure for the next call, since the one that caused it has returned. */
+  error(cause: unknown): void;
   /** The queue has run empty. */
   progress(): void;
 }
@@ -111,6 +113,41 @@ export class Output extends OperationQueue<OutputOperation> {
     this.enqueue(operation);
     this.#follow(operation, outcome);
     return operation.promise as Promise<void>;
+  }
+
+  /** Sends a datagram unless it would have to wait. The fairness budget does not hold it back. */
+  tryWrite(lease: Lease, data: Uint8Array, to?: SocketAddress): boolean {
+    this.#checkOpen();
+    this.hurry();
+    // A full engine is asked again, since the event loop may not have turned to report its room.
+    if (this.#state !== 'ready' && this.#state !== 'full') return false;
+    for (let operation = this.first; operation !== undefined; operation = operation.next)
+      if (operation.kind !== 'wait') return false;
+    let outcome: boolean | Promise<unknown>;
+    try {
+      // An engine that may finish later gets a copy, so that the caller can reuse `data` at once.
+      outcome = this.#owner.engine[TRY_WRITE]?.(data, to) ?? this.#send(Buffer.from(data), to, undefined);
+    } catch (error) {
+      // An engine that has failed a send owes no `drain` any more.
+      this.drain();
+      throw this.#noteFailure(error, to);
+    }
+    if (outcome === false) {
+      this.#state = 'full';
+      return false;
+    }
+    this.hasWritten = true;
+    this.#resume();
+    if (outcome === true) {
+      this.bytesWritten += data.length;
+      this.#owner.idle?.moved();
+      return true;
+    }
+    const operation = new OutputOperation(lease, undefined, 'write', [data], to && [to]);
+    this.enqueue(operation);
+    this.#follow(operation, outcome);
+    operation.promise.catch((error: unknown) => this.#owner.error(error));
+    return true;
   }
 
   writeMany(

@@ -1,4 +1,5 @@
 // What the targets share about output that has to wait.
+import { performance } from 'node:perf_hooks';
 import { checkInteger, refuseUnknownOptions } from '../common/arguments.js';
 
 /** The options of the file, stream, string and syslog targets. */
@@ -13,6 +14,9 @@ export function backlogLimit({ maxQueuedBytes = 1 << 20, ...rest }: TargetOption
   return checkInteger('maxQueuedBytes', maxQueuedBytes, 1);
 }
 
+/** How long a stalled target may hold up its closing, or the exit. */
+export const PATIENCE_MS = 2000;
+
 const lastTasks = new Set<() => void>();
 let hooked = false;
 let finished = false;
@@ -21,6 +25,14 @@ let finished = false;
 export function atExit(task: () => void): void {
   if (finished) task();
   else lastTasks.add(task);
+}
+
+/** Blocks until `drain` gives true, as nothing else can once the event loop has stopped. Gives the time left. */
+export function drainBlocking(drain: () => boolean, patienceMs: number): number {
+  const sleeper = new Int32Array(new SharedArrayBuffer(4));
+  const deadline = performance.now() + patienceMs;
+  while (!drain() && performance.now() < deadline) Atomics.wait(sleeper, 0, 0, 0.2);
+  return deadline - performance.now();
 }
 
 /** Takes back `atExit`. */

@@ -1,10 +1,8 @@
 import { writeSync } from 'node:fs';
-import { performance } from 'node:perf_hooks';
 import { setTimeout } from '../common/timers.js';
-import { atExit, cancelAtExit, watchExit } from './backlog.js';
+import { atExit, cancelAtExit, drainBlocking, PATIENCE_MS, watchExit } from './backlog.js';
 
 const RETRY_MS = 10;
-const EXIT_WAIT_MS = 2000;
 
 /** Writes to a descriptor within the call. What a full pipe refuses is retried, and waited for at exit. */
 export class DescriptorWriter {
@@ -16,7 +14,7 @@ export class DescriptorWriter {
   #timer: NodeJS.Timeout | undefined = undefined;
   /** Whether the last write stopped within a message. */
   #midLine = false;
-  #patience = EXIT_WAIT_MS;
+  #patience = PATIENCE_MS;
   #onEmpty: (() => void) | undefined = undefined;
 
   constructor(fd: number, limit: number, onDrop: (error?: unknown) => void) {
@@ -51,7 +49,7 @@ export class DescriptorWriter {
       return;
     }
     this.#onEmpty = close;
-    setTimeout(() => this.#abandon(), EXIT_WAIT_MS).unref();
+    setTimeout(() => this.#abandon(), PATIENCE_MS).unref();
   }
 
   #attempt(data: string | Buffer): number {
@@ -106,11 +104,7 @@ export class DescriptorWriter {
     this.#onEmpty = undefined;
   }
 
-  // The event loop has stopped, so this has to block.
   readonly #finish = (): void => {
-    const sleeper = new Int32Array(new SharedArrayBuffer(4));
-    const deadline = performance.now() + this.#patience;
-    while (!this.#drain() && performance.now() < deadline) Atomics.wait(sleeper, 0, 0, 1);
-    this.#patience = deadline - performance.now();
+    this.#patience = drainBlocking(() => this.#drain(), this.#patience);
   };
 }

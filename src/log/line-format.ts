@@ -1,17 +1,14 @@
 import { basename } from 'node:path';
-import { checkString } from '../common/arguments.js';
+import { checkChoice, checkString } from '../common/arguments.js';
 import { masked } from '../common/text.js';
+import { JsonLines } from './json-lines.js';
 import type { LogMessage } from './message.js';
+import { isPlain, linesOf } from './safe-text.js';
 import { timeFormatter } from './time-format.js';
 
-const DEFAULT_TIME_FORMAT = '%Y-%m-%d %H:%M:%S.%f-0000';
-const MAX_TEXT = 65_536;
-const MAX_LINES = 1024;
-const CUT = ' (truncated)';
-/** Most text is printable ASCII, which is quick to tell. */
-const NOT_PLAIN = /[^ -~]/;
+export const DEFAULT_TIME_FORMAT = '%Y-%m-%d %H:%M:%S.%f-0000';
 
-/** The settings for lines of the form `time tag: [stream] [LEVEL] [area] text`. */
+/** The settings for lines of the form `time tag: [stream] [LEVEL] [area] text`, or for JSON lines. */
 export abstract class LineFormat {
   showTime = true;
   showStream = false;
@@ -21,6 +18,17 @@ export abstract class LineFormat {
   #timeFormat = DEFAULT_TIME_FORMAT;
   #formatTime = timeFormatter(DEFAULT_TIME_FORMAT);
   #labels: { stream: string; level: string; area: string; text: string } | undefined = undefined;
+  #json: JsonLines | undefined = undefined;
+
+  /** `text` at first. With `json`, a message is one line that holds a JSON object. */
+  get lineFormat(): 'text' | 'json' {
+    return this.#json === undefined ? 'text' : 'json';
+  }
+
+  set lineFormat(format: 'text' | 'json') {
+    this.#json =
+      checkChoice('lineFormat', format, ['text', 'json']) === 'json' ? new JsonLines(this) : undefined;
+  }
 
   /** `program[pid]` at first. Empty leaves it out. */
   get tag(): string {
@@ -44,15 +52,16 @@ export abstract class LineFormat {
 
   /** The message's lines, each with the prefix and without a line end. They are safe for a terminal. */
   protected formatLines(message: LogMessage): string[] {
+    if (this.#json !== undefined) return [this.#json.lineOf(message)];
     const prefix = this.formatPrefix(message);
     return linesOf(message.text).map((line) => prefix + line);
   }
 
   /** The same lines as one text, with a newline after each. */
   protected formatText(message: LogMessage): string {
+    if (this.#json !== undefined) return `${this.#json.lineOf(message)}\n`;
     const { text } = message;
-    if (text.length <= MAX_TEXT && !NOT_PLAIN.test(text))
-      return `${this.formatPrefix(message)}${text.trimEnd()}\n`;
+    if (isPlain(text)) return `${this.formatPrefix(message)}${text.trimEnd()}\n`;
     return `${this.formatLines(message).join('\n')}\n`;
   }
 
@@ -66,6 +75,17 @@ export abstract class LineFormat {
     return this.showTime ? `${this.#formatTime(timeNs)} ${labels}` : labels;
   }
 
+  /** @internal The prefix's time alone. Static, so that no member of a subclass can take its place. */
+  static timeOf(format: LineFormat, { timeNs }: LogMessage): string {
+    return format.#formatTime(timeNs);
+  }
+
+  /** @internal The prefix without its time and its tag. */
+  static labelsOf(format: LineFormat, { stream, level, area }: LogMessage): string {
+    const names = [format.showStream && stream.name, format.showLevel && level, format.showArea && area.name];
+    return names.map((name) => (name ? `[${name}] ` : '')).join('');
+  }
+
   // Messages come in runs, and one flat string is quicker to write than its many pieces.
   #labelsOf(stream: string, level: string, area: string): string {
     const last = this.#labels;
@@ -75,13 +95,4 @@ export abstract class LineFormat {
     this.#labels = { stream, level, area, text: parts.join('') };
     return this.#labels.text;
   }
-}
-
-/** A message's text as printable lines. */
-export function linesOf(text: string): string[] {
-  const trimmed = text.trimEnd();
-  const lines = trimmed.slice(0, MAX_TEXT).split('\n', MAX_LINES + 1);
-  const cut = lines.splice(MAX_LINES).length > 0 || trimmed.length > MAX_TEXT;
-  if (cut) lines[lines.length - 1] += CUT;
-  return lines.map((line) => masked(line));
 }

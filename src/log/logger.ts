@@ -1,5 +1,6 @@
 import { type Channel, channelOf, type Receiver } from './channel.js';
 import { consoleTarget } from './console-target.js';
+import { errorText, isError } from './error-record.js';
 import { LEVELS, type Level, rankOf } from './levels.js';
 import { staticFloor } from './limits.js';
 import type { LogMessage } from './message.js';
@@ -7,9 +8,13 @@ import { Debug, defaultArea, type Selector, select } from './names.js';
 import { receiversOf } from './routing.js';
 import { Target } from './target.js';
 import { timestamp } from './time-source.js';
+import { valueText } from './value-text.js';
 
 /** A message's text, or a function that is called for it only if a target takes the message. */
 export type LogText = string | (() => string);
+
+/** `LogText`, or any other value: an error shows its stack and causes, and an object its fields. */
+type Loggable = unknown;
 
 /** The stream (`Debug` by default) and the area of a logger's messages. */
 export interface LoggerOptions extends Selector {
@@ -30,33 +35,33 @@ export class Logger {
   }
 
   /** Logs at `level`, or at the logger's own. */
-  log(text: LogText, level?: Level): void {
+  log(text: Loggable, level?: Level): void {
     const rank = level === undefined ? this.#rank : rankOf(level);
     if (this.#channel.wanted & (1 << rank)) emit(this.#channel, rank, text);
   }
 
-  verbose(text: LogText): void {
+  verbose(text: Loggable): void {
     if (this.#channel.wanted & 1) emit(this.#channel, 0, text);
   }
 
-  notice(text: LogText): void {
+  notice(text: Loggable): void {
     if (this.#channel.wanted & 2) emit(this.#channel, 1, text);
   }
 
-  message(text: LogText): void {
+  message(text: Loggable): void {
     if (this.#channel.wanted & 4) emit(this.#channel, 2, text);
   }
 
-  important(text: LogText): void {
+  important(text: Loggable): void {
     if (this.#channel.wanted & 8) emit(this.#channel, 3, text);
   }
 
-  critical(text: LogText): void {
+  critical(text: Loggable): void {
     if (this.#channel.wanted & 16) emit(this.#channel, 4, text);
   }
 
   /** Only logs: the process goes on. */
-  fatal(text: LogText): void {
+  fatal(text: Loggable): void {
     if (this.#channel.wanted & 32) emit(this.#channel, 5, text);
   }
 }
@@ -66,17 +71,16 @@ export function logger(options?: LoggerOptions): Logger {
   return new Logger(options);
 }
 
-function emit(channel: Channel, rank: number, text: LogText): void {
+function emit(channel: Channel, rank: number, text: Loggable): void {
   const receivers = (channel.receivers ?? workOut(channel))[rank];
   if (receivers === undefined || receivers.length === 0) return;
   const { stream, area } = channel;
-  const message: LogMessage = {
-    stream,
-    area,
-    level: LEVELS[rank] as Level,
-    timeNs: timestamp(),
-    text: evaluate(text),
-  };
+  const level = LEVELS[rank] as Level;
+  const timeNs = timestamp();
+  const message: LogMessage =
+    typeof text === 'string'
+      ? { stream, area, level, timeNs, text }
+      : { stream, area, level, timeNs, ...evaluate(text) };
   for (const receive of receivers) receive(message);
 }
 
@@ -92,11 +96,11 @@ function workOut(channel: Channel): Receiver[][] {
 }
 
 // Adding a route to a running program must not make its log calls throw.
-function evaluate(text: LogText): string {
-  if (typeof text === 'string') return text;
+function evaluate(given: unknown): Pick<LogMessage, 'text' | 'error'> {
   try {
-    return String(typeof text === 'function' ? text() : text);
+    const value: unknown = typeof given === 'function' ? given() : given;
+    return isError(value) ? { text: errorText(value), error: value } : { text: valueText(value) };
   } catch (error) {
-    return `(the message's text threw${error instanceof Error ? `: ${error.message}` : ''})`;
+    return { text: `(the message's text threw${error instanceof Error ? `: ${error.message}` : ''})` };
   }
 }

@@ -10,4 +10,6 @@ export interface LogMessage {
   readonly timeNs: bigint;
   /** As it was logged. `formatLines` makes it safe to show. */
   readonly text: string;
+  /** The error, if one was logged. `text` then has its stack and its causes. */
+  readonly error?: Error | undefined;
 }

@@ -33,22 +33,23 @@ export const SYSLOG_FACILITIES: readonly SyslogFacility[] = Object.freeze(
 );
 
 const SEVERITIES = { VERBOSE: 7, NOTICE: 6, MESSAGE: 5, IMPORTANT: 4, CRITICAL: 2, FATAL: 0 };
-const MAX_DATAGRAM = 896;
+/** The most bytes in a datagram. A piece of JSON is of no use, so that gets what rsyslog takes by default. */
+export const MAX_DATAGRAM = { text: 896, json: 8096 };
 
-/** The `<13> ` that starts a datagram. */
+/** The `<13>` that starts a datagram. */
 export function priorityOf(facility: SyslogFacility, level: Level): string {
-  return `<${FACILITY_CODES[facility] * 8 + SEVERITIES[level]}> `;
+  return `<${FACILITY_CODES[facility] * 8 + SEVERITIES[level]}>`;
 }
 
 /** Splits a line between characters. Each piece gets the prefix, so that none can pose as a message. */
-export function datagramsOf(prefix: string, line: string): Buffer[] {
+export function datagramsOf(prefix: string, line: string, limit: number): Buffer[] {
   const whole = Buffer.from(prefix);
   // However long the tag is, there has to be room for text.
-  const head = whole.subarray(0, boundary(whole, MAX_DATAGRAM - 128));
+  const head = whole.subarray(0, boundary(whole, limit - 128));
   const datagrams: Buffer[] = [];
   let rest = Buffer.from(line);
   do {
-    const end = boundary(rest, MAX_DATAGRAM - head.length);
+    const end = boundary(rest, limit - head.length);
     datagrams.push(Buffer.concat([head, rest.subarray(0, end)]));
     rest = rest.subarray(end);
   } while (rest.length > 0);

@@ -1,14 +1,16 @@
-// The sockets that a syslog target sends through.
-
-import { createSocket } from 'node:dgram';
-import { lookup } from 'node:dns/promises';
-import { once } from 'node:events';
+// The handle that a syslog target sends through.
+import { lookup as systemLookup } from 'node:dns';
+import type { LookupFunction } from 'node:net';
 import { invalidArgument, wrongType } from '../common/arguments.js';
 import { abortable, checkSignal } from '../common/signal.js';
-import type { Socket } from '../index.js';
 import {
+  ConnectedUDPClientSocketHandle,
   INetSocketAddress,
+  type Socket,
   type SocketAddress,
+  SocketError,
+  UDPClientSocketHandle,
+  UNAddressingPolicy,
   UNDatagramClientSocketHandle,
   UNSocketAddress,
 } from '../index.js';
@@ -19,75 +21,76 @@ export type SyslogHandle = Socket<'datagram' | 'connected' | 'writable'>;
 /** An IP address or host name with an optional port, or a Unix path, which has a `/` or starts with `@`. */
 export type SyslogAddress = INetSocketAddress | UNSocketAddress | string;
 
-/** A way to the collector. */
+/** A way to the collector. It does not keep the process alive. */
 export interface SyslogLink {
   readonly address: SocketAddress | undefined;
-  send(datagram: Uint8Array): Promise<void>;
-  release(): Promise<void>;
+  readonly isUnix: boolean;
+  readonly handle: Socket<'writable'>;
+  trySend(datagram: Uint8Array): boolean;
+}
+
+interface LinkOptions {
+  readonly lookup?: LookupFunction | undefined;
+  readonly signal?: AbortSignal | undefined;
 }
 
 const DEFAULT_PORT = 514;
 
-/** Finds the address that the text means. */
-export async function resolveSyslogAddress(text: string): Promise<INetSocketAddress | UNSocketAddress> {
+// Nothing tells a sender that it chose the wrong family, and many collectors have only IPv4.
+const ipv4First: LookupFunction = (host, options, done) =>
+  systemLookup(host, { ...options, verbatim: false }, done);
+
+/** Finds the address that the text means. All that it adds to a handle's rules is the default port. */
+export async function resolveSyslogAddress(
+  text: string,
+  { lookup = ipv4First, signal }: LinkOptions = {},
+): Promise<INetSocketAddress | UNSocketAddress> {
   if (text.includes('/') || text.startsWith('@')) return UNSocketAddress.parse(text);
   const bare6 = !text.includes('[') && text.indexOf(':') !== text.lastIndexOf(':');
-  const host = bare6 ? `[${text}]` : text;
-  const full = /:[^\]]*$/.test(host) ? host : `${host}:${DEFAULT_PORT}`;
-  // A mistyped IP address gets the parser's error, and never reaches a resolver.
-  const [, name, port] = /^((?:[\w-]+\.)*(?!0x)[a-z][\w-]*\.?):(\d+)$/i.exec(full) ?? [];
-  if (name === undefined) return INetSocketAddress.parse(full);
-  const found = await lookup(name, { verbatim: false });
-  return INetSocketAddress.parse(`${found.family === 6 ? `[${found.address}]` : found.address}:${port}`);
+  const host = bare6 ? `[${text.trim()}]` : text.trim();
+  const connect = /:[^\]]*$/.test(host) ? host : `${host}:${DEFAULT_PORT}`;
+  try {
+    return INetSocketAddress.parse(connect);
+  } catch {
+    return resolveName(connect, { lookup, signal });
+  }
 }
 
-/** A resolver cannot be interrupted, so a link that opens after the signal is released. */
-export function openLinkUnless(
-  signal: AbortSignal | undefined,
-  to: SyslogAddress | SyslogHandle,
-): Promise<SyslogLink> {
-  checkSignal(signal)?.throwIfAborted();
-  return abortable(openLink(to), signal, (link) => link.release());
+/** A handle also says what is wrong with text that is neither an address nor a name. */
+async function resolveName(connect: string, options: LinkOptions): Promise<INetSocketAddress> {
+  try {
+    // Connecting a UDP socket resolves the name, and sends nothing.
+    await using probe = await ConnectedUDPClientSocketHandle.open({ connect, ...options });
+    return probe.peer();
+  } catch (error) {
+    // The name is good, and the network may yet come up.
+    if (error instanceof SocketError && error.address instanceof INetSocketAddress) return error.address;
+    throw error;
+  }
 }
 
-/** Opens a socket for an address, or shares a handle. Neither keeps the process alive. */
-async function openLink(to: SyslogAddress | SyslogHandle): Promise<SyslogLink> {
-  if (typeof to === 'string') return openLink(await resolveSyslogAddress(to));
-  if (to instanceof UNSocketAddress) return openUnix(to);
-  if (to instanceof INetSocketAddress) return openUdp(to);
+/** Opens a socket for an address, or shares a handle. */
+export function openLink(to: SyslogAddress | SyslogHandle, options: LinkOptions): Promise<SyslogLink> {
+  checkSignal(options.signal)?.throwIfAborted();
+  return abortable(linkTo(to, options), options.signal, (link) => link.handle.release());
+}
+
+// Our own sockets are unconnected, so that they reach a collector that starts late or restarts.
+async function linkTo(to: SyslogAddress | SyslogHandle, options: LinkOptions): Promise<SyslogLink> {
+  if (typeof to === 'string') return linkTo(await resolveSyslogAddress(to, options), options);
+  if (to instanceof UNSocketAddress) {
+    const handle = (await UNDatagramClientSocketHandle.open()).unref();
+    return { address: to, isUnix: true, handle, trySend: (data) => handle.tryWriteTo(to, data) };
+  }
+  if (to instanceof INetSocketAddress) {
+    if (to.port === 0) throw invalidArgument('A syslog address cannot have port 0');
+    const bind = to.family === 'inet4' ? '0.0.0.0:0' : '[::]:0';
+    // Nobody reads it, so it should not keep what strangers send.
+    const handle = (await UDPClientSocketHandle.open({ bind, maxQueuedDatagrams: 1 })).unref();
+    return { address: to, isUnix: false, handle, trySend: (data) => handle.tryWriteTo(to, data) };
+  }
   if (typeof to?.share !== 'function') throw wrongType('to', 'an address or a connected datagram handle', to);
   const handle = to.share().unref();
-  return { address: undefined, send: (data) => handle.write(data), release: () => handle.release() };
-}
-
-// Unconnected, so that it reaches a collector that starts late or restarts.
-async function openUnix(to: UNSocketAddress): Promise<SyslogLink> {
-  const socket = (await UNDatagramClientSocketHandle.open({ closeTimeoutMs: 2000 })).unref();
-  return { address: to, send: (data) => socket.writeTo(to, data), release: () => socket.release() };
-}
-
-// A handle puts off the rest of a burst until the loop turns, which it never does after process.exit().
-// Node's socket sends within the call, once it is bound and has no lookup to wait for.
-async function openUdp(to: INetSocketAddress): Promise<SyslogLink> {
-  if (to.port === 0) throw invalidArgument('A syslog address cannot have port 0');
-  const version = to.family === 'inet4' ? 4 : 6;
-  const host = String(to).replace(/^\[|\]?:\d+$/g, '');
-  const socket = createSocket({
-    type: `udp${version}`,
-    lookup: (name, _, done) => done(null, name, version),
-  });
-  const listening = once(socket.unref(), 'listening');
-  socket.on('error', () => {}).bind({ port: 0, exclusive: true });
-  await listening.catch((error: unknown) => {
-    socket.close();
-    throw error;
-  });
-  return {
-    address: to,
-    send: (data) =>
-      new Promise((resolve, reject) => {
-        socket.send(data, to.port, host, (error) => (error ? reject(error) : resolve()));
-      }),
-    release: () => new Promise((resolve) => socket.close(resolve)),
-  };
+  const isUnix = handle.policy.is(UNAddressingPolicy);
+  return { address: undefined, isUnix, handle, trySend: (data) => handle.tryWrite(data) };
 }

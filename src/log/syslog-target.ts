@@ -1,41 +1,61 @@
-import { checkBoolean, checkChoice } from '../common/arguments.js';
-import { clearTimeout, setTimeout } from '../common/timers.js';
+import type { LookupFunction } from 'node:net';
+import { checkBoolean, checkChoice, checkFunction, invalidArgument } from '../common/arguments.js';
 import type { SocketAddress } from '../index.js';
 import { backlogLimit, type TargetOptions } from './backlog.js';
-import { linesOf } from './line-format.js';
+import { DEFAULT_TIME_FORMAT, LineFormat } from './line-format.js';
 import type { LogMessage } from './message.js';
-import { datagramsOf, priorityOf, SYSLOG_FACILITIES, type SyslogFacility } from './syslog-format.js';
-import { openLinkUnless, type SyslogAddress, type SyslogHandle, type SyslogLink } from './syslog-link.js';
+import { linesOf } from './safe-text.js';
+import {
+  datagramsOf,
+  MAX_DATAGRAM,
+  priorityOf,
+  SYSLOG_FACILITIES,
+  type SyslogFacility,
+} from './syslog-format.js';
+import { type SyslogHeader, syslogHeader } from './syslog-header.js';
+import { openLink, type SyslogAddress, type SyslogHandle, type SyslogLink } from './syslog-link.js';
+import { SyslogQueue } from './syslog-queue.js';
 import { Target } from './target.js';
-
-const LINGER_MS = 2000;
 
 /** The options of `SyslogTarget.open`. */
 export interface SyslogTargetOptions extends TargetOptions {
   /** `USER` by default. */
   readonly facility?: SyslogFacility | undefined;
-  /** Whether a datagram starts with `<facility × 8 + severity> `. True by default. */
+  /** Whether a datagram starts with the priority and the rest of the header, or is a plain line. True by default. */
   readonly showPriority?: boolean | undefined;
+  /** The standard that the header follows. 3164 by default. */
+  readonly rfc?: 3164 | 5424 | undefined;
+  /** Resolves a host name in place of `dns.lookup`, as in `node:net`. */
+  readonly lookup?: LookupFunction | undefined;
   /** Cancels the opening. */
   readonly signal?: AbortSignal | undefined;
 }
 
 /** Sends each line as a datagram, over UDP or a Unix socket. A failed send only counts as dropped. */
 export class SyslogTarget extends Target implements AsyncDisposable {
-  /** Whether a datagram starts with `<facility × 8 + severity> `. */
+  /** Whether a datagram starts with the priority and the rest of the header, or is a plain line. */
   showPriority: boolean;
   readonly facility: SyslogFacility;
+  /** The standard that the header follows. */
+  readonly rfc: 3164 | 5424;
   readonly #link: SyslogLink;
-  readonly #limit: number;
-  #queuedBytes = 0;
-  #linger: NodeJS.Timeout | undefined = undefined;
+  readonly #header: SyslogHeader;
+  readonly #queue: SyslogQueue;
   #released: Promise<void> | undefined = undefined;
 
-  private constructor(link: SyslogLink, facility: SyslogFacility, limit: number, showPriority: boolean) {
+  private constructor(
+    link: SyslogLink,
+    facility: SyslogFacility,
+    rfc: 3164 | 5424,
+    limit: number,
+    showPriority: boolean,
+  ) {
     super();
     this.#link = link;
-    this.#limit = limit;
+    this.#header = syslogHeader(rfc, link.isUnix);
+    this.#queue = new SyslogQueue(link, limit, (error) => this.noteDropped(error));
     this.facility = facility;
+    this.rfc = rfc;
     this.showPriority = showPriority;
   }
 
@@ -44,11 +64,13 @@ export class SyslogTarget extends Target implements AsyncDisposable {
     to: SyslogAddress | SyslogHandle,
     options: SyslogTargetOptions = {},
   ): Promise<SyslogTarget> {
-    const { facility = 'USER', showPriority = true, signal, ...rest } = options;
+    const { facility = 'USER', rfc = 3164, showPriority = true, lookup, signal, ...rest } = options;
     checkChoice('facility', facility, SYSLOG_FACILITIES);
     checkBoolean('showPriority', showPriority);
+    if (rfc !== 3164 && rfc !== 5424) throw invalidArgument('"rfc" must be the number 3164 or 5424');
+    if (lookup !== undefined) checkFunction('lookup', lookup);
     const limit = backlogLimit(rest);
-    return new SyslogTarget(await openLinkUnless(signal, to), facility, limit, showPriority);
+    return new SyslogTarget(await openLink(to, { lookup, signal }), facility, rfc, limit, showPriority);
   }
 
   /** Where the datagrams go, unless the target was given a handle. */
@@ -59,7 +81,10 @@ export class SyslogTarget extends Target implements AsyncDisposable {
   /** Removes the rules, and lets go of the socket once the waiting datagrams have left. */
   override [Symbol.dispose](): void {
     super[Symbol.dispose]();
-    this.#released ??= this.#link.release().catch(() => {});
+    this.#released ??= this.#queue
+      .end()
+      .then(() => this.#link.handle.release())
+      .catch(() => {});
   }
 
   /** Disposes, and waits for that. */
@@ -73,34 +98,25 @@ export class SyslogTarget extends Target implements AsyncDisposable {
   }
 
   protected write(message: LogMessage): void {
-    if (this.#queuedBytes >= this.#limit) {
+    if (!this.#queue.hasRoom()) {
       this.noteDropped();
       return;
     }
-    const prefix =
-      (this.showPriority ? priorityOf(this.facility, message.level) : '') + this.formatPrefix(message);
-    const datagrams = linesOf(message.text).flatMap((line) => datagramsOf(prefix, line));
-    // An empty datagram counts too, or a stalled socket could queue any number.
-    const size = datagrams.reduce((sum, { length }) => sum + length + 1, 0);
-    this.#queuedBytes += size;
-    // Keeps the process alive for waiting datagrams, but not for ever if the collector stalls.
-    this.#linger ??= setTimeout(() => {}, LINGER_MS);
-    Promise.all(datagrams.map((datagram) => this.#link.send(datagram))).then(
-      () => this.#settle(size),
-      (error: unknown) => {
-        this.noteDropped(error);
-        this.#settle(size);
-      },
-    );
+    const { lineFormat } = this;
+    const lines = lineFormat === 'json' ? this.formatLines(message) : linesOf(message.text);
+    const prefix = this.#prefixOf(message);
+    this.#queue.send(lines.flatMap((line) => datagramsOf(prefix, line, MAX_DATAGRAM[lineFormat])));
   }
 
-  #settle(size: number): void {
-    this.#queuedBytes -= size;
-    if (this.#queuedBytes > 0) {
-      this.#linger?.refresh();
-    } else {
-      clearTimeout(this.#linger);
-      this.#linger = undefined;
-    }
+  #prefixOf(message: LogMessage): string {
+    const isText = this.lineFormat === 'text';
+    if (!this.showPriority) return isText ? this.formatPrefix(message) : '';
+    const timeNs = this.showTime ? message.timeNs : undefined;
+    const header = priorityOf(this.facility, message.level) + this.#header(timeNs, this.tag);
+    if (!isText) return header;
+    // The header has the tag and the time. A time in the program's own format follows it.
+    const labels = LineFormat.labelsOf(this, message);
+    const ownTime = this.showTime && this.timeFormat !== DEFAULT_TIME_FORMAT;
+    return ownTime ? `${header}${LineFormat.timeOf(this, message)} ${labels}` : header + labels;
   }
 }

@@ -1,7 +1,7 @@
-import { types } from 'node:util';
 import { checkInteger } from '../common/arguments.js';
 import { invalidState } from '../common/invalid-state.js';
 import type { Receiver } from './channel.js';
+import { isError } from './error-record.js';
 import { LineFormat } from './line-format.js';
 import type { LogMessage } from './message.js';
 import { type Rule, type RuleOptions, rulesOf, setRules, toRule } from './routing.js';
@@ -102,11 +102,6 @@ export abstract class Target extends LineFormat implements Disposable {
 
 function checkIndex(index: number): number {
   return checkInteger('index', index, Number.MIN_SAFE_INTEGER);
-}
-
-// Node's own errors come from another realm under some test runners.
-function isError(value: unknown): value is Error {
-  return value instanceof Error || types.isNativeError(value);
 }
 
 function equalTo({ stream, area, level, action }: Rule): (rule: Rule) => boolean {

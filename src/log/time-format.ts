@@ -70,6 +70,15 @@ export function timeFormatter(format: string): TimeFormatter {
   };
 }
 
+/** RFC 3339, with microseconds. */
+export const isoTime: TimeFormatter = timeFormatter('%FT%T.%fZ');
+
+/** `Nov 14 22:13:20` in the local zone, which is how a collector reads RFC 3164's time. */
+export function localSyslogTime(timestamp: bigint): string {
+  const date = new Date(Number(timestamp / 1_000_000n));
+  return expand('%b %e %T', new Date(date.getTime() - date.getTimezoneOffset() * 60_000));
+}
+
 const THREE_DIGITS = Array.from({ length: 1000 }, (_, value) => pad(value, 3));
 
 function relative(): TimeFormatter {

@@ -15,6 +15,12 @@ export interface StatisticsLoggerOptions extends LoggerOptions {
   readonly full?: boolean | undefined;
 }
 
+/** Leaves out the last digits, which only show how binary fractions round. */
+function figure(value: number): number {
+  const size = Math.abs(value);
+  return size < 1e15 ? Number(value.toPrecision(size < 1e6 ? 12 : 15)) : value;
+}
+
 /** A target that logs `label min avg max`. */
 export function statisticsLogger(
   label = '',
@@ -23,6 +29,6 @@ export function statisticsLogger(
   const log = logger({ stream, ...rest });
   const prefix = checkString('label', label) && `${label} `;
   const target: StatisticsTarget = ({ cnt, min, avg, max, dev }) =>
-    log.log(() => prefix + (full ? [cnt, min, avg, max, dev] : [min, avg, max]).join(' '));
+    log.log(() => prefix + (full ? [cnt, min, avg, max, dev] : [min, avg, max]).map(figure).join(' '));
   return Object.assign(target, { label: `logger ${label}`.trimEnd() });
 }

@@ -50,7 +50,7 @@ describe('lines', () => {
   it('are trimmed, cleaned and prefixed', () => {
     const target = capture();
     log.message('é\x1b[2J\r\t\x7f\x9b\u2028\u202e\n[FATAL] b \n\n');
-    expect(target.read()).toBe('[MESSAGE] [net] é?[2J??????\n[MESSAGE] [net] [FATAL] b\n');
+    expect(target.read()).toBe('[MESSAGE] [net] é?[2J?\t????\n[MESSAGE] [net] [FATAL] b\n');
   });
 
   it('cannot be forged through text, tag or time format', () => {

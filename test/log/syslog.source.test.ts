@@ -1,3 +1,5 @@
+import type { LookupFunction } from 'node:net';
+import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import {
@@ -5,12 +7,19 @@ import {
   UDPv4ClientSocketHandle,
   UNDatagramClientSocketHandle,
 } from '../../src/index.js';
-import { configureLimits, LEVELS, logger, type SyslogFacility, SyslogTarget } from '../../src/log/index.js';
+import {
+  configureLimits,
+  LEVELS,
+  logger,
+  type SyslogFacility,
+  SyslogTarget,
+  setTimeSource,
+} from '../../src/log/index.js';
 import { resolveSyslogAddress } from '../../src/log/syslog-link.js';
 import { describeWithBinding } from '../support/binding.js';
 import { runScript } from '../support/subprocess.js';
 import { temporaryDirectory } from '../support/temporary.js';
-import { PRELUDE, plain } from './support.js';
+import { MOMENT, PRELUDE, plain } from './support.js';
 
 const log = logger();
 
@@ -40,6 +49,71 @@ describe('syslog over UDP', () => {
     ['[::1]:99', '[::1]:99'],
   ])('reads %s as %s', async (text, expected) => {
     expect(String(await resolveSyslogAddress(text))).toBe(expected);
+  });
+
+  it.each([
+    ['3f4a9c1b2d7e', '3f4a9c1b2d7e'],
+    ['0xlogs', '0xlogs'],
+    ['bücher.test', 'xn--bcher-kva.test'],
+  ])('reads %s as a host name, as a handle does', async (text, name) => {
+    const collector = await udpCollector();
+    const asked: string[] = [];
+    const lookup: LookupFunction = (host, _, done) => {
+      asked.push(host);
+      done(null, '127.0.0.1', 4);
+    };
+    const own = `${text}:${collector.local().port}`;
+    plain(await SyslogTarget.open(own, { lookup })).route();
+    log.message('a');
+    expect([await take(collector, 1), asked]).toEqual([['<13> [MESSAGE] a'], [name]]);
+  });
+
+  it.each(['127.0.0.256:99', '127.1:99', 'a b:99', 'name:65536'])(
+    'keeps %s from the resolver',
+    async (text) => {
+      const lookup = (): never => expect.unreachable();
+      await expect(SyslogTarget.open(text, { lookup })).rejects.toMatchObject({ name: 'AddressError' });
+    },
+  );
+
+  it('has a header by RFC 3164 or RFC 5424, or none', async () => {
+    const collector = await udpCollector();
+    setTimeSource({ now: () => MOMENT });
+    for (const options of [{}, { rfc: 5424 }, { showPriority: false }] as const) {
+      await using target = (await SyslogTarget.open(collector.local(), options)).route();
+      target.tag = 'my app[7]';
+      log.message('a');
+    }
+    expect(await take(collector, 3)).toEqual([
+      expect.stringMatching(/^<13>Nov 1[45] \d\d:\d\d:20 [^ .]+ my_app\[7\]: \[MESSAGE\] a$/),
+      `<13>1 2023-11-14T22:13:20.123456Z ${hostname()} my_app 7 - - [MESSAGE] a`,
+      '2023-11-14 22:13:20.123456-0000 my app[7]: [MESSAGE] a',
+    ]);
+    await expect(SyslogTarget.open(collector.local(), { rfc: 1 as never })).rejects.toThrow('"rfc" must be');
+  });
+
+  it("puts a time in the program's format after the header, and keeps a JSON line whole", async () => {
+    const collector = await udpCollector();
+    const target = plain(await SyslogTarget.open(collector.local())).route();
+    setTimeSource({ now: () => MOMENT });
+    Object.assign(target, { showTime: true, tag: 'app', timeFormat: '%Y' });
+    log.message('a');
+    Object.assign(target, { showTime: false, lineFormat: 'json' });
+    log.message('x'.repeat(2000));
+    expect(await take(collector, 2)).toEqual([
+      expect.stringMatching(/ app: 2023 \[MESSAGE\] a$/),
+      `<13>app: {"level":"MESSAGE","program":"app","message":"${'x'.repeat(2000)}"}`,
+    ]);
+  });
+
+  it('loses nothing of a burst at exit without the binding', async () => {
+    const collector = await udpCollector();
+    const script = burst(collector.local(), 100, 'process.exit()');
+    const [texts] = await Promise.all([
+      take(collector, 100),
+      runScript(script, { env: { POLYSOCK_NO_NATIVE: '1' } }),
+    ]);
+    expect(texts.at(-1)).toBe('<13> 100');
   });
 
   it('gives each level its severity, as USER', async () => {
@@ -114,12 +188,28 @@ describeWithBinding('syslog over a Unix socket', () => {
 
   it.each([
     [5, 'process.exit()'],
+    [1000, 'process.exit()'],
     [1000, ''],
   ])('loses none of %i lines before "%s"', async (count, end) => {
     const path = join(temporaryDirectory(), 'log');
     await using collector = await UNDatagramClientSocketHandle.open({ bind: path });
     const [texts, result] = await Promise.all([take(collector, count), runScript(burst(path, count, end))]);
     expect([texts.at(-1), result.code]).toEqual([`<13> ${count}`, 0]);
+  });
+
+  it('sends what waits before it closes, and gives up on a stalled collector', async () => {
+    const path = join(temporaryDirectory(), 'log');
+    await using collector = await UNDatagramClientSocketHandle.open({ bind: path });
+    const target = plain(await SyslogTarget.open(path)).route();
+    for (let i = 1; i <= 600; i++) log.message(String(i));
+    const [texts] = await Promise.all([take(collector, 600), target.close()]);
+    expect([texts.at(-1), target.dropped]).toEqual(['<13> [MESSAGE] 600', 0]);
+
+    const stalled = plain(await SyslogTarget.open(path, { maxQueuedBytes: 1 << 24 })).route();
+    for (let i = 0; i < 10_000; i++) log.message('x'.repeat(800));
+    expect(stalled.dropped).toBe(0);
+    await stalled.close();
+    expect(stalled.dropped).toBeGreaterThan(0);
   });
 
   it('drops for a stalled collector, and lets the process exit', async () => {

@@ -24,3 +24,16 @@ it('a logger writes the short or the full form, where it is told to', () => {
     staticLimit: 'MESSAGE',
   });
 });
+
+it.each([
+  [[2.3, 2.4], '2.3 2.35 2.4'],
+  [[1e-9, 2e-9], '1e-9 1.5e-9 2e-9'],
+  [[1_700_000_000_000, 1_700_000_000_001], '1700000000000 1700000000000.5 1700000000001'],
+])('a logger shows %j without the noise of rounding', (values, expected) => {
+  using target = Object.assign(new StringTarget(), { showTime: false, showLevel: false, tag: '' }).route();
+  const statistics = new Statistics();
+  const output = statistics.output(2);
+  output.connect(statisticsLogger());
+  for (const value of values) statistics.enter(value);
+  expect(target.read().split('\n').at(-2)).toBe(expected);
+});

@@ -2,6 +2,7 @@ import { FileTarget, LEVELS, type RuleOptions, SyslogTarget, type Target } from 
 import { arg } from '../args/index.js';
 import { ConsoleError } from '../errors.js';
 import type { Directory, ScopedDirectory } from '../tree/directory.js';
+import { staticLimitWarning } from './log-limit.js';
 import { parameterWords, toParameters } from './log-parameters.js';
 import { table } from './table.js';
 
@@ -22,9 +23,11 @@ function addRouting(directory: Directory, target: Target): void {
     description: 'ACCEPT or REJECT',
     default: 'ACCEPT',
   });
-  const route = (rule: RuleOptions, at?: number): void => {
+  const route = (rule: RuleOptions, print: (line: string) => void, at?: number): void => {
     if (target.rules().length >= MAX_RULES) throw new ConsoleError(`too many rules (limit ${MAX_RULES})`);
     target.route(rule, at);
+    const warning = rule.action === 'ACCEPT' ? staticLimitWarning(rule) : undefined;
+    if (warning !== undefined) print(warning);
   };
   const unroute = (which: number | RuleOptions): void => {
     if (!target.unroute(which)) throw new ConsoleError('no such rule');
@@ -48,11 +51,11 @@ function addRouting(directory: Directory, target: Target): void {
   directory.command('route', {
     doc: 'Adds a rule, by default at the end. The first rule that matches a message decides.',
     args: [index, parameterWords, action],
-    run: ([at, words, action]) => route({ ...toParameters(words, LIMITS), action }, at),
+    run: ([at, words, action], { print }) => route({ ...toParameters(words, LIMITS), action }, print, at),
   });
   directory.command('route', {
     args: [parameterWords, action],
-    run: ([words, action]) => route({ ...toParameters(words, LIMITS), action }),
+    run: ([words, action], { print }) => route({ ...toParameters(words, LIMITS), action }, print),
   });
   directory.command('unroute', {
     doc: 'Removes a rule, by its place or by its value.',
@@ -69,6 +72,12 @@ function addRouting(directory: Directory, target: Target): void {
 function addFormat(directory: Directory, object: Target): void {
   for (const [name, key, field] of FIELDS)
     directory.variable(name, { doc: `Whether lines show the ${field}.`, type: arg.boolean(), object, key });
+  directory.variable('line-format', {
+    doc: 'Whether lines are text or JSON.',
+    type: arg.enum(['text', 'json']),
+    object,
+    key: 'lineFormat',
+  });
   directory.variable('tag', {
     doc: 'Names the program in each line.',
     type: arg.string(),
@@ -97,7 +106,7 @@ export function mountLogTarget(parent: Directory, name: string, target: Target):
     });
   if (target instanceof SyslogTarget)
     directory.variable('show-priority', {
-      doc: 'Whether a datagram starts with its facility and severity.',
+      doc: 'Whether a datagram starts with the syslog header.',
       type: arg.boolean(),
       object: target,
       key: 'showPriority',

@@ -3,6 +3,8 @@ import { refuseUnknownOptions } from '../../common/arguments.js';
 import {
   areas,
   consoleTarget,
+  Debug,
+  defaultArea,
   FileTarget,
   LEVELS,
   logger,
@@ -16,6 +18,7 @@ import { ConsoleError } from '../errors.js';
 import { lines } from '../listings.js';
 import type { ConsoleClient } from '../network/client.js';
 import { Directory, root as defaultRoot } from '../tree/directory.js';
+import { staticLimitWarning } from './log-limit.js';
 import { parameterWords, toParameters } from './log-parameters.js';
 import { mountLogTarget } from './log-target.js';
 import { Quota } from './quota.js';
@@ -87,7 +90,12 @@ function addCommands(directory: Directory, quota: Quota): void {
   directory.command('message', {
     doc: 'Logs a message.',
     args: [{ ...parameterWords, default: [] }, arg.string({ name: 'text' })],
-    run: ([words, text]) => logger(toParameters(words, LEVELS)).log(text),
+    run([words, text], { print }) {
+      const parameters = toParameters(words, LEVELS);
+      logger(parameters).log(text);
+      const warning = staticLimitWarning({ stream: Debug, area: defaultArea, ...parameters });
+      if (warning !== undefined) print(warning);
+    },
   });
   directory.command('file-target', {
     doc: 'Makes a target that appends to a file, and gives its directory.',
@@ -107,9 +115,16 @@ function addCommands(directory: Directory, quota: Quota): void {
         description: SYSLOG_FACILITIES.join(' '),
         default: 'USER',
       }),
+      arg.enum(['RFC3164', 'RFC5424'], {
+        name: 'header',
+        description: 'RFC3164 or RFC5424',
+        default: 'RFC3164',
+      }),
     ],
-    run: ([address, facility]) =>
-      adopt(directory, `udp-${basename(address)}`, quota, () => SyslogTarget.open(address, { facility })),
+    run: ([address, facility, header]) =>
+      adopt(directory, `udp-${basename(address)}`, quota, () =>
+        SyslogTarget.open(address, { facility, rfc: header === 'RFC5424' ? 5424 : 3164 }),
+      ),
   });
   directory.command('self', {
     doc: "Gives the directory of the calling client's own target.",

@@ -4,7 +4,7 @@ import type { INetSocketAddress } from '../../address/index.js';
 import { INet4Address, INet4SocketAddress } from '../../address/index.js';
 import { optionalBinding, requireBinding } from '../binding/binding.js';
 import { inetDomain, settingUp } from '../binding/sockets.js';
-import type { Backend, ClientEngine, ConnectRequest } from '../engine.js';
+import { type Backend, type ClientEngine, type ConnectRequest, TRY_WRITE } from '../engine.js';
 import type { BindSettings, IPFamily } from '../inet.js';
 import { resolveName, settingFor, unmapped, versionOf, wildcard } from '../inet.js';
 import { NativeDatagramEngine } from '../native/datagram-engine.js';
@@ -78,6 +78,10 @@ export class UdpSocket extends LateClient<Socket> implements ClientEngine {
 
   write(data: Uint8Array, to?: INetSocketAddress): boolean | Promise<unknown> {
     return this.#reaching(to).write(data, to);
+  }
+
+  [TRY_WRITE](data: Uint8Array, to?: INetSocketAddress): boolean {
+    return this.#reaching(to)[TRY_WRITE](data, to);
   }
 
   writeMany(

@@ -6,7 +6,7 @@ import { type ControlMessage, WORD } from '../binding/control.js';
 import { type Descriptor, FAULT, FAULTS_ONLY, WRITABLE } from '../binding/descriptor.js';
 import { kernelName } from '../binding/sockets.js';
 import { asBuffer, copyOf } from '../bytes.js';
-import type { ConnectRequest } from '../engine.js';
+import { type ConnectRequest, TRY_WRITE } from '../engine.js';
 import { IP_PKTINFO, IP_RECVERR, IP_RECVTOS, IP_RECVTTL } from '../options/ip.js';
 import type { SocketOption } from '../options/option.js';
 import { SO_BINDTODEVICE, SO_ERROR, SO_TIMESTAMPNS } from '../options/socket.js';
@@ -162,6 +162,10 @@ export class NativeDatagramEngine extends NativeClient {
     for (let retries = 0; result < 0 && this.#mayRetry(result, retries); retries++)
       result = this.#sender.sendOne(data, to, undefined);
     return this.#taken(result < 0 ? result : 1, to) > 0;
+  }
+
+  [TRY_WRITE](data: Uint8Array, to?: SocketAddress): boolean {
+    return this.write(data, to);
   }
 
   writeMany(list: readonly Uint8Array[], start: number, to?: readonly SocketAddress[]): number {

@@ -4,7 +4,7 @@ import type { INetSocketAddress } from '../../address/index.js';
 import { nodeDgram } from '../../common/builtins.js';
 import { loadedBinding } from '../binding/binding.js';
 import type { Backend, ClientEngine, ClientEvents } from '../engine.js';
-import { BACKEND } from '../engine.js';
+import { BACKEND, TRY_WRITE } from '../engine.js';
 import type { BindSettings, IPFamily, IPVersion } from '../inet.js';
 import { forVersion, fromHost, toHost, versionOf } from '../inet.js';
 import { setKernelOption } from '../options/kernel.js';
@@ -72,6 +72,9 @@ export class NodeUdpEngine implements ClientEngine {
   /** Only the binding can have set a device. */
   readonly #device = new PeerDevice(() => (this.#hasKernelOptions ? this.getOption(SO_BINDTODEVICE) : ''));
   #closed = false;
+  /** Datagrams of `tryWrite` that libuv may still hold, and that `#sendNow` must not overtake. */
+  #unfinished = 0;
+  #events: ClientEvents | undefined = undefined;
   // The last of each, since datagrams tend to go and come in runs.
   #target: NamedAddress | undefined = undefined;
   #sender: NamedAddress | undefined = undefined;
@@ -104,6 +107,7 @@ export class NodeUdpEngine implements ClientEngine {
 
   start(events: ClientEvents): void {
     const socket = this.#socket;
+    this.#events = events;
     // A cluster worker's shared sockets are closed when it disconnects.
     socket.once('close', () => this.#closed || events.terminate());
     socket.removeAllListeners('error').on('error', (error) => events.error(error));
@@ -135,13 +139,29 @@ export class NodeUdpEngine implements ClientEngine {
   }
 
   write(data: Uint8Array, to?: INetSocketAddress): true | Promise<void> {
-    if (to === undefined && this.#sendNow(data)) return true;
+    if (to === undefined && this.#unfinished === 0 && this.#sendNow(data)) return true;
     const host = to && this.#hostOf(to);
     return new Promise((resolve, reject) => {
       const done = (error: Error | null): void => (error ? reject(error) : resolve());
       if (to === undefined) this.#socket.send(data, done);
       else this.#socket.send(data, to.port, host, done);
     });
+  }
+
+  /** `send` reaches the kernel within the call. If that is full, libuv keeps this one datagram. */
+  [TRY_WRITE](data: Uint8Array, to?: INetSocketAddress): boolean {
+    if (this.#socket.getSendQueueCount?.() > 0) return false;
+    if (to === undefined && this.#sendNow(data)) return true;
+    const done = (error: Error | null): void => {
+      this.#unfinished--;
+      if (this.#closed) return;
+      if (error) this.#events?.error(toSocketError(error, 'write', to ?? this.#peer));
+      this.#events?.drain();
+    };
+    if (to === undefined) this.#socket.send(Buffer.from(data), done);
+    else this.#socket.send(Buffer.from(data), to.port, this.#hostOf(to), done);
+    this.#unfinished++;
+    return true;
   }
 
   close(): void {

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import { UDPv4ClientSocketHandle } from 'polysock';
 import { mountLog, mountLogTarget, serveConsole } from 'polysock/console';
-import { defineArea, defineStream, StringTarget } from 'polysock/log';
+import { configureLimits, defineArea, defineStream, StringTarget } from 'polysock/log';
 import { expect, it, onTestFinished } from 'vitest';
 import { temporaryDirectory } from '../../support/temporary.js';
 import { shell } from './shell.js';
@@ -134,4 +134,27 @@ it("caps a target's rules", async () => {
   const { run, target } = mounted();
   await expect(run('memory/route ();'.repeat(1025))).rejects.toThrow('too many rules (limit 1024)');
   expect(target.rules()).toHaveLength(1024);
+});
+
+it('says when the static limit keeps a level from a rule or a message', async () => {
+  const { run, target } = mounted();
+  expect(await run('memory/route (VERBOSE)')).toMatch(/^warning: no VERBOSE .* passes only NOTICE and above/);
+  expect(target.rules()).toHaveLength(1);
+  expect(await run('memory/route 0 (statistics NOTICE)')).toContain('only MESSAGE and above');
+  expect(await run('message (VERBOSE) lost')).toContain('static limit');
+  expect(await run('memory { route (NOTICE); route (VERBOSE) REJECT; route (DISABLED); }')).toBe('');
+  configureLimits([{ area: 'billing', level: 'VERBOSE' }]);
+  onTestFinished(() => configureLimits([]));
+  expect(await run('memory/route (VERBOSE); message (billing VERBOSE) kept')).toBe('');
+  expect(target.read()).toMatch(/^[^\n]* kept\n$/);
+});
+
+it('chooses JSON lines and RFC 5424', async () => {
+  const { run } = mounted();
+  await using collector = await UDPv4ClientSocketHandle.open({ bind: '127.0.0.1:0' });
+  await run(
+    `udp-target ${collector.local()} user rfc5424 { ${PLAIN} line-format json; route (); } message a`,
+  );
+  expect(String(await collector.read())).toMatch(/^<13>1 - \S+ - - - - {"level":"MESSAGE","message":"a"}$/);
+  await run(`udp-${collector.local()}/remove`);
 });

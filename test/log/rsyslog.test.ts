@@ -1,0 +1,93 @@
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { createInterface } from 'node:readline';
+import { UDPv4ClientSocketHandle } from 'polysock';
+import { expect, it, onTestFinished } from 'vitest';
+import { describeWithBinding } from '../support/binding.js';
+import { need } from '../support/skipping.js';
+import { runScript } from '../support/subprocess.js';
+import { temporaryDirectory } from '../support/temporary.js';
+import { MOMENT } from './support.js';
+
+const RSYSLOGD = '/usr/sbin/rsyslogd';
+// Away from UTC, since RFC 3164 has local time and no zone.
+const TZ = 'XYZ-5';
+const FIELDS = '%programname%|%procid%|%timereported:::date-rfc3339%|%syslogseverity-text%|%msg%';
+
+/** Starts an rsyslog that has only this input and prints what it parsed. */
+async function startRsyslog(input: string): Promise<AsyncIterator<string>> {
+  const directory = temporaryDirectory();
+  const [config, ready] = [join(directory, 'conf'), join(directory, 'ready')];
+  writeFileSync(
+    config,
+    `module(load="imuxsock" SysSock.Use="off")
+    module(load="omstdout")
+    ${input}
+    input(type="imuxsock" Socket="${ready}")
+    template(name="fields" type="string" string="${FIELDS}\\n")
+    if $programname != "rsyslogd" then :omstdout:;fields\n`,
+  );
+  const child = spawn(RSYSLOGD, ['-n', '-f', config, '-i', join(directory, 'pid')], {
+    env: { TZ },
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
+  const closed = once(child, 'close');
+  onTestFinished(async () => {
+    child.kill('SIGKILL');
+    await closed;
+  });
+  // rsyslog announces nothing. It opens UDP ports before it drops privileges, and writes its pid after.
+  await expect
+    .poll(() => existsSync(ready) && existsSync(join(directory, 'pid')), { timeout: 10_000 })
+    .toBe(true);
+  return createInterface(child.stdout)[Symbol.asyncIterator]();
+}
+
+async function freePort(): Promise<number> {
+  await using socket = await UDPv4ClientSocketHandle.open({ bind: '127.0.0.1:0' });
+  return socket.local().port;
+}
+
+async function check(input: string, address: string, rfc: number): Promise<void> {
+  const lines = await startRsyslog(input);
+  const { stdout: pid } = await runScript(
+    `import { logger, setTimeSource, SyslogTarget } from 'polysock/log';
+    (await SyslogTarget.open(${JSON.stringify(address)}, ${rfc === 3164 ? '{}' : `{ rfc: ${rfc} }`})).route();
+    setTimeSource({ now: () => ${MOMENT}n });
+    process.stdout.write(String(process.pid));
+    logger().important('the disk is full');
+    process.exit();`,
+    { env: { TZ } },
+  );
+  const [program, procid, time, severity, text] = String((await lines.next()).value).split('|');
+  expect([program, procid, severity, text?.trim()]).toEqual([
+    'node',
+    pid,
+    'warning',
+    '[IMPORTANT] the disk is full',
+  ]);
+  expect(time).toMatch(rfc === 3164 ? /-11-15T03:13:20\+05:00$/ : /^2023-11-14T22:13:20\.123456Z$/);
+}
+
+it.for([3164, 5424])('rsyslog parses RFC %i over UDP', async (rfc, context) => {
+  if (process.platform !== 'linux') context.skip();
+  need(RSYSLOGD, context);
+  const port = await freePort();
+  await check(
+    `module(load="imudp") input(type="imudp" address="127.0.0.1" port="${port}")`,
+    `127.0.0.1:${port}`,
+    rfc,
+  );
+});
+
+describeWithBinding('rsyslog on a Unix socket', () => {
+  it.for([3164, 5424])('parses RFC %i', async (rfc, context) => {
+    need(RSYSLOGD, context);
+    const path = join(temporaryDirectory(), 'log');
+    const parser = `UseSpecialParser="${rfc === 3164 ? 'on' : 'off'}"`;
+    const time = 'IgnoreTimestamp="off" UseSysTimeStamp="off"';
+    await check(`input(type="imuxsock" Socket="${path}" ${parser} ${time})`, path, rfc);
+  });
+});
