@@ -13,7 +13,7 @@ import {
 
 function suite(row: DatagramRow): void {
   async function open() {
-    const pair = await row.open({});
+    const pair = await row.open(memoryRows.includes(row) ? { bufferDatagrams: 8 } : {});
     const [sender, receiver] = [owned(pair.sender), owned(pair.receiver)];
     const to = row.connected ? [] : [pair.to ?? receiver.local()];
     return {
@@ -54,7 +54,7 @@ function suite(row: DatagramRow): void {
       it('sends nothing while there is no room, and waitWritable tells when there is', async () => {
         const { sender, receiver, tryWrite } = await open();
         let sent = 0;
-        while (tryWrite(String(sent))) sent++;
+        while (sent < 10_000 && tryWrite(String(sent))) sent++;
         expect([tryWrite('refused'), sender.writable()]).toEqual([false, false]);
         const room = sender.waitWritable();
         for (let i = 0; i < sent; i++) expect(String(await receiver.read())).toBe(String(i));

@@ -2,7 +2,6 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { createInterface } from 'node:readline';
 import { UDPv4ClientSocketHandle } from 'polysock';
 import { expect, it, onTestFinished } from 'vitest';
 import { describeWithBinding } from '../support/binding.js';
@@ -16,33 +15,34 @@ const RSYSLOGD = '/usr/sbin/rsyslogd';
 const TZ = 'XYZ-5';
 const FIELDS = '%programname%|%procid%|%timereported:::date-rfc3339%|%syslogseverity-text%|%msg%';
 
-/** Starts an rsyslog that has only this input and prints what it parsed. */
-async function startRsyslog(input: string): Promise<AsyncIterator<string>> {
+/** Starts an rsyslog that has only this input and gives the socket to which it sends what it parsed. */
+async function startRsyslog(input: string): Promise<UDPv4ClientSocketHandle> {
+  const results = await UDPv4ClientSocketHandle.open({ bind: '127.0.0.1:0' });
+  onTestFinished(() => results.close());
   const directory = temporaryDirectory();
   const [config, ready] = [join(directory, 'conf'), join(directory, 'ready')];
   writeFileSync(
     config,
     `module(load="imuxsock" SysSock.Use="off")
-    module(load="omstdout")
     ${input}
     input(type="imuxsock" Socket="${ready}")
-    template(name="fields" type="string" string="${FIELDS}\\n")
-    if $programname != "rsyslogd" then :omstdout:;fields\n`,
+    template(name="fields" type="string" string="${FIELDS}")
+    if $programname != "rsyslogd" then action(type="omfwd" target="127.0.0.1" port="${results.local().port}" template="fields")\n`,
   );
   const child = spawn(RSYSLOGD, ['-n', '-f', config, '-i', join(directory, 'pid')], {
     env: { TZ },
-    stdio: ['ignore', 'pipe', 'inherit'],
+    stdio: ['ignore', 'ignore', 'inherit'],
   });
   const closed = once(child, 'close');
   onTestFinished(async () => {
     child.kill('SIGKILL');
     await closed;
   });
-  // rsyslog announces nothing. It opens UDP ports before it drops privileges, and writes its pid after.
+  // rsyslog announces nothing. It writes its pid once its inputs are open.
   await expect
     .poll(() => existsSync(ready) && existsSync(join(directory, 'pid')), { timeout: 10_000 })
     .toBe(true);
-  return createInterface(child.stdout)[Symbol.asyncIterator]();
+  return results;
 }
 
 async function freePort(): Promise<number> {
@@ -51,7 +51,7 @@ async function freePort(): Promise<number> {
 }
 
 async function check(input: string, address: string, rfc: number): Promise<void> {
-  const lines = await startRsyslog(input);
+  const results = await startRsyslog(input);
   const { stdout: pid } = await runScript(
     `import { logger, setTimeSource, SyslogTarget } from 'polysock/log';
     (await SyslogTarget.open(${JSON.stringify(address)}, ${rfc === 3164 ? '{}' : `{ rfc: ${rfc} }`})).route();
@@ -61,7 +61,7 @@ async function check(input: string, address: string, rfc: number): Promise<void>
     process.exit();`,
     { env: { TZ } },
   );
-  const [program, procid, time, severity, text] = String((await lines.next()).value).split('|');
+  const [program, procid, time, severity, text] = String(await results.read()).split('|');
   expect([program, procid, severity, text?.trim()]).toEqual([
     'node',
     pid,
