@@ -68,6 +68,14 @@ function suite(row: DatagramRow): void {
 describe('tryWrite', () => {
   for (const row of [...udpRows.slice(0, 2), ...nodeUdpRows, ...memoryRows]) suite(row);
 
+  it("leaves a failure that Node's engine tells late to the next call", async () => {
+    await using socket = await UDPv4ClientSocketHandle.open({ bind: '127.0.0.1:0', engine: 'node' });
+    expect(socket.tryWriteTo(socket.local(), Buffer.alloc(65_508))).toBe(true);
+    await expect(socket.read()).rejects.toMatchObject({ code: 'EMSGSIZE' });
+    expect(socket.tryWriteTo(socket.local(), 'a')).toBe(true);
+    expect(String(await socket.read())).toBe('a');
+  });
+
   it('exists only where the policy permits it', async () => {
     const [stream, connected] = [owned(memoryStreamPair()[0]), owned(memoryDatagramPair()[0])];
     await using unconnected = await UDPv4ClientSocketHandle.open();
