@@ -55,6 +55,7 @@ type WriteMembers<F, C> =
   | 'waitWritable'
   | When<C, Connected, 'write' | 'writeMany'>
   | When<C, Unconnected, 'writeTo' | 'writeManyTo'>
+  | When<F, Datagrams, When<C, Connected, 'tryWrite'> | When<C, Unconnected, 'tryWriteTo'>>
   | When<F, Stream, 'shutdownWrite'>;
 type AcceptMembers = 'listen' | 'accept' | 'acceptFrom' | 'dropped' | typeof Symbol.asyncIterator;
 
