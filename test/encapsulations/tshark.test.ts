@@ -77,9 +77,8 @@ describeWithTshark('tshark', () => {
     },
   );
 
-  // The loopback capture has none of this bundle's types.
   const files = existsSync(directory)
-    ? readdirSync(directory).filter((name) => name.endsWith('.pcap') && !name.includes('loopback'))
+    ? readdirSync(directory).filter((name) => name.endsWith('.pcap'))
     : [];
   it.skipIf(files.length === 0)('reads the sample captures as we do', { timeout: 120_000 }, async () => {
     const byLinkType = new Map<number, { file: string; packet: P.Packet }[]>();

@@ -3,6 +3,8 @@ import { hex8, hex16 } from '../parsers/hex.js';
 
 export const UNICAST = 0x0f;
 export const BROADCAST = 0x8f;
+/** Cisco's keep-alive protocol. On Ethernet this number is reverse ARP. */
+const SLARP = 0x8035;
 
 /** A Cisco HDLC header. `address` is 0x0f for unicast, and 0x8f for broadcast. */
 export type CiscoHDLCPacket = PacketOf<typeof CiscoHDLCPacket>;
@@ -10,5 +12,8 @@ export type CiscoHDLCPacket = PacketOf<typeof CiscoHDLCPacket>;
 export const CiscoHDLCPacket = definePacket(
   'CiscoHDLCPacket',
   { address: hex8.default(UNICAST), control: hex8, type: hex16 },
-  { nextKey: { registry: etherTypes, field: 'type' } },
+  {
+    nextKey: { registry: etherTypes, field: 'type' },
+    nextType: ({ type }) => (type === SLARP ? undefined : etherTypes.lookup(type)),
+  },
 );
