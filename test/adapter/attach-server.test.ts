@@ -197,7 +197,9 @@ describe('attachServer and its listener', () => {
       const client = await kind.connect(listener);
       await client.write('early');
       await eventually(() => expect(listener.state().queuedClients).toBe(1));
-      const server = net.createServer((socket) => socket instanceof net.Socket && ownedNodeSocket(socket).pipe(socket));
+      const server = net.createServer(
+        (socket) => socket instanceof net.Socket && ownedNodeSocket(socket).pipe(socket),
+      );
       await attachServer(listener, server);
       expect(String(await client.read())).toBe('early');
     },
