@@ -1,16 +1,18 @@
 // Prints the packets of an interface or a capture file, and can save them. Exits with 2 on an error.
 import { once } from 'node:events';
-import { statSync } from 'node:fs';
+import { constants, openSync, statSync } from 'node:fs';
+import { Socket } from 'node:net';
+import type { Readable } from 'node:stream';
 import { parseArgs } from 'node:util';
-import { PacketSocketHandle } from 'polysock';
+import type { BPFInstruction } from 'polysock';
 import {
   type CaptureRecord,
   CaptureWriter,
-  DataPacket,
+  captureLive,
+  compileFilter,
   EthernetPacket,
   IPv4Packet,
   IPv6Packet,
-  linkTypes,
   type Packet,
   readCapture,
   TCPPacket,
@@ -18,24 +20,7 @@ import {
   UDPPacket,
 } from 'polysock/packets';
 
-const USAGE = 'usage: sniffer (-i interface | -r file) [-c count] [-v] [-w file]';
-const [ARPHRD_ETHER, ARPHRD_LOOPBACK] = [1, 772];
-const [LINKTYPE_ETHERNET, LINKTYPE_RAW] = [1, 101];
-
-async function* listen(name: string, signal: AbortSignal): AsyncGenerator<CaptureRecord> {
-  await using socket = await PacketSocketHandle.open({ interface: name });
-  console.error(`listening on ${name}`);
-  for await (const { data, from } of socket.datagrams({ signal })) {
-    const loopback = from.hardwareType === ARPHRD_LOOPBACK;
-    // Loopback shows each frame twice: as it leaves, and as it arrives.
-    if (loopback && from.packetType === 'outgoing') continue;
-    // Other devices, such as TUN, are taken to carry bare IP.
-    const linkType = loopback || from.hardwareType === ARPHRD_ETHER ? LINKTYPE_ETHERNET : LINKTYPE_RAW;
-    const timeNs = BigInt(Math.round((performance.timeOrigin + performance.now()) * 1000)) * 1000n;
-    const packet = (linkTypes.lookup(linkType) ?? DataPacket).view(data);
-    yield { timeNs, wireSize: data.length, data, linkType, packet };
-  }
-}
+const USAGE = 'usage: sniffer (-i interface [-P] | -r file) [-c count] [-v | -q] [-w file] [expression]';
 
 /** The innermost addresses before the first transport layer, with its ports. */
 function endpoints(layers: Packet[]): string {
@@ -70,6 +55,44 @@ function summary({ timeNs, wireSize, packet }: CaptureRecord): string {
   return `${seconds(timeNs)} ${endpoints(layers)} ${names} ${wireSize} bytes`;
 }
 
+/** Runs the instructions that `compileFilter` makes, as the kernel does for a live capture. */
+function accepts(program: BPFInstruction[], { data, wireSize }: CaptureRecord): boolean {
+  const memory: number[] = [];
+  let [a, x] = [0, 0];
+  for (let at = 0; ; at++) {
+    const [code, yes, no, k] = program[at] ?? [6, 0, 0, 0];
+    const [kind, operation, b] = [code & 7, code >> 4, code & 8 ? x : k];
+    const mode = code >> 5;
+    // The kinds: 0 and 1 load into A and X, 2 stores, 4 computes, 5 jumps, 6 returns, and 7 copies A to X.
+    // The modes of a load: 0 a constant, 1 bytes, 2 bytes after X, 3 memory, 4 the length, 5 an IPv4 header's.
+    if (kind === 6) return k !== 0;
+    if (kind === 7) x = a;
+    else if (kind === 2) memory[k] = a;
+    else if (kind === 5) at += operation === 0 ? k : [a === b, a > b, a >= b][operation - 1] ? yes : no;
+    else if (kind === 4) {
+      if (operation === 3 && b === 0) return false;
+      a = ([a + b, a - b, Math.imul(a, b), a / b, a | b, a & b, a << b, a >>> b][operation] ?? 0) >>> 0;
+    } else if (mode === 0 || mode === 3 || mode === 4)
+      a = mode === 0 ? k : mode === 4 ? wireSize : (memory[k] ?? 0);
+    else {
+      const [offset, size] = [mode === 2 ? x + k : k, 4 >> ((code >> 3) & 3)];
+      if (offset + size > data.length) return false;
+      if (kind === 0) a = data.readUIntBE(offset, size);
+      else x = (data.readUInt8(offset) & 15) * 4;
+    }
+  }
+}
+
+async function* selected(records: AsyncIterable<CaptureRecord>, expression: string) {
+  const programs = new Map<number, BPFInstruction[]>();
+  for await (const record of records) {
+    const { linkType } = record;
+    const program = programs.get(linkType) ?? compileFilter(expression, { linkType });
+    programs.set(linkType, program);
+    if (accepts(program, record)) yield record;
+  }
+}
+
 function sameFile(...paths: [string, string]): boolean {
   const [a, b] = paths.map((path) => statSync(path, { throwIfNoEntry: false }));
   return a !== undefined && a.ino === b?.ino && a.dev === b.dev;
@@ -77,35 +100,89 @@ function sameFile(...paths: [string, string]): boolean {
 
 // Ctrl-C and a closed pipe end the loop, so that the saved file is whole.
 const stop = new AbortController();
+const { signal } = stop;
 for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => stop.abort());
 process.stdout.on('error', () => stop.abort());
 
-try {
-  const { values } = parseArgs({
+async function print(number: number, record: CaptureRecord, verbose: boolean): Promise<void> {
+  const dump = verbose ? `${record.packet.dump()}\n` : '';
+  if (!process.stdout.write(`${number} ${summary(record)}\n${dump}`) && !signal.aborted)
+    await once(process.stdout, 'drain', { signal }).catch(() => stop.abort());
+}
+
+function parseArguments() {
+  const { values, positionals } = parseArgs({
+    allowPositionals: true,
     options: {
       interface: { type: 'string', short: 'i' },
+      promiscuous: { type: 'boolean', short: 'P', default: false },
       read: { type: 'string', short: 'r' },
       write: { type: 'string', short: 'w' },
       count: { type: 'string', short: 'c' },
       verbose: { type: 'boolean', short: 'v', default: false },
+      quiet: { type: 'boolean', short: 'q', default: false },
     },
   });
-  const { interface: name, read, write, count, verbose } = values;
-  const records = name ? listen(name, stop.signal) : read && readCapture(read === '-' ? process.stdin : read);
-  if (!records || (name && read) || !/^[1-9]\d*$/.test(count ?? '1')) throw new Error(USAGE);
+  const { interface: name, read, write, count } = values;
+  const filter = positionals.join(' ') || undefined;
+  if (!name === !read || !/^[1-9]\d*$/.test(count ?? '1')) throw new Error(USAGE);
   if (read && write && sameFile(read, write)) throw new Error(`${write} is the file that is being read`);
+  return { ...values, filter };
+}
 
-  await using writer = write === undefined ? undefined : await CaptureWriter.open(write);
+type Settings = ReturnType<typeof parseArguments>;
+
+/** Prints and saves the records, and gives their number. */
+async function handle(records: AsyncIterable<CaptureRecord>, settings: Settings, linkType?: number) {
+  const { write, count, verbose, quiet } = settings;
+  await using writer =
+    write === undefined ? undefined : await CaptureWriter.open(write, { linkType, signal });
+  const limit = Number(count);
   let number = 0;
   for await (const record of records) {
+    number++;
     await writer?.write(record);
-    const dump = verbose ? `${record.packet.dump()}\n` : '';
-    if (!process.stdout.write(`${++number} ${summary(record)}\n${dump}`))
-      await once(process.stdout, 'drain', { signal: stop.signal }).catch(() => stop.abort());
-    if (number === Number(count) || stop.signal.aborted) break;
+    if (!quiet) await print(number, record, verbose);
+    if (number === limit) break;
   }
+  return number;
+}
+
+async function listen(name: string, settings: Settings): Promise<void> {
+  const { filter, promiscuous, write, count, quiet } = settings;
+  await using capture = await captureLive({ interface: name, filter, promiscuous });
+  // Closing, unlike aborting, still gives the frames that the kernel holds.
+  signal.addEventListener('abort', () => void capture.close());
+  console.error(`listening on ${name}`);
+  const onlySaving = quiet && write !== undefined && count === undefined;
+  const number = await (onlySaving ? capture.save(write) : handle(capture, settings, capture.linkType));
+  console.error(`${number} packets captured, ${capture.dropped} dropped`);
+}
+
+/** A FIFO is read through a socket, since a file's read cannot be called off while it waits. */
+function inputOf(path: string): string | Readable {
+  if (path === '-') return process.stdin;
+  if (!statSync(path).isFIFO()) return path;
+  return new Socket({ fd: openSync(path, constants.O_RDONLY | constants.O_NONBLOCK), writable: false });
+}
+
+async function replay(path: string, settings: Settings): Promise<void> {
+  const input = inputOf(path);
+  try {
+    const records = readCapture(input, { signal });
+    await handle(settings.filter ? selected(records, settings.filter) : records, settings);
+  } finally {
+    // Idle input would keep the process alive.
+    if (typeof input !== 'string') input.destroy();
+  }
+}
+
+try {
+  const settings = parseArguments();
+  if (settings.interface) await listen(settings.interface, settings);
+  else if (settings.read) await replay(settings.read, settings);
 } catch (error) {
-  if (error !== stop.signal.reason) {
+  if (error !== signal.reason) {
     console.error(error instanceof Error ? error.message : error);
     process.exitCode = 2;
   }

@@ -1,16 +1,21 @@
 import { checkBoolean, checkInteger, checkString, refuseUnknownOptions } from '../../common/arguments.js';
 import { checkBytes } from './check-bytes.js';
 import { TruncatedPacketError } from './errors.js';
-import { Layer, type LayerType } from './layer.js';
+import type { FinalizeOptions } from './finalize.js';
+import { type Extension, Layer, type LayerType } from './layer.js';
 import { keyIn, Layout, setKeyIn } from './layout.js';
+import { callOwnCopy } from './own-copy.js';
 import { layerOf, Packet } from './packet.js';
 import { type CreateOptions, LAYER_TYPE, layerTypeOf, type PacketType } from './packet-type.js';
 import type { Registry } from './registry.js';
+import { makeStepper, type Stepper } from './stepper.js';
 import { MAX_PACKET_BYTES, Store } from './store.js';
 import type { Fields, FieldValues, View } from './view.js';
 
 /** Whatever lies deeper than this many layers is a `DataPacket`. */
 const MAX_DEPTH = 64;
+/** Code of its own makes a type faster, but compiling it would slow the import down. */
+const USES_BEFORE_SPECIALISING = 64;
 
 /** A layer with the fields `F`. Its name keeps it apart from other types with the same fields. */
 export type PacketWith<Name extends string, F, Methods = unknown> = Packet & {
@@ -38,7 +43,7 @@ export interface PacketDefinition<P, F, Methods> {
   /** Whether the payload is only a part of something, as a fragment's is. The layers within then skip `finalize`. */
   isPayloadPartial?(packet: P): boolean;
   /** Recomputes derived fields. The inner layers and `nextKey` are done by then. */
-  finalize?(packet: P): void;
+  finalize?(packet: P, options: FinalizeOptions): void;
   /** The lines of `dump()`, given those that the fields make. */
   dump?(packet: P, lines: string[]): string[];
 }
@@ -56,9 +61,11 @@ function wantsInit(options: CreateOptions | undefined): boolean {
 class DefinedType implements LayerType {
   readonly name: string;
   readonly facade: PacketType;
-  readonly prototype: object;
+  makeHandle: Stepper['makeHandle'];
+  identifyInner: Stepper['identifyInner'] | undefined = undefined;
   readonly trailerSize: number;
   readonly opaque: boolean;
+  extension: Extension | undefined;
   readonly #layout: Layout;
   readonly #hooks: Definition;
 
@@ -83,7 +90,12 @@ class DefinedType implements LayerType {
     // One shape for all types keeps the calls below fast.
     this.#hooks = { init, headerSize, payloadSize, nextKey, nextType, isPayloadPartial, finalize, dump };
     this.trailerSize = checkInteger('trailerSize', trailerSize, 0, MAX_PACKET_BYTES);
-    this.prototype = this.#layout.makePrototype(Packet.prototype, methods);
+    const prototype = this.#layout.makePrototype(Packet.prototype, methods);
+    let uses = 0;
+    this.makeHandle = (cursor) => {
+      if (++uses === USES_BEFORE_SPECIALISING) this.#specialise(prototype);
+      return Object.assign(Object.create(prototype), { cursor });
+    };
     this.facade = this.#makeFacade();
   }
 
@@ -101,8 +113,10 @@ class DefinedType implements LayerType {
     const { nextType, nextKey } = this.#hooks;
     let type: PacketType | undefined;
     try {
-      if (depth + 1 < MAX_DEPTH)
+      if (depth + 1 < MAX_DEPTH) {
         type = nextType ? nextType(packet) : nextKey?.registry.lookup(keyIn(packet, nextKey.field));
+        if (this.extension !== undefined) type = this.extension.nextType(packet, type);
+      }
     } catch (error) {
       if (!(error instanceof TruncatedPacketError)) throw error;
     }
@@ -113,12 +127,14 @@ class DefinedType implements LayerType {
     return this.#hooks.isPayloadPartial?.(packet) ?? false;
   }
 
-  finalize(packet: AnyPacket, isPartial: boolean): void {
+  finalize(packet: AnyPacket, isPartial: boolean, options: FinalizeOptions): void {
     const { nextKey, finalize } = this.#hooks;
     const next = nextKey && packet.next();
     const key = next && nextKey.registry.keyOf(next.packetType, keyIn(packet, nextKey.field));
     if (nextKey && key !== undefined) setKeyIn(packet, nextKey.field, key);
-    if (!isPartial) finalize?.(packet);
+    const inner = this.extension && packet.next();
+    if (inner) this.extension?.setKey(packet, inner.packetType);
+    if (!isPartial) finalize?.(packet, options);
   }
 
   describe(packet: AnyPacket): string[] {
@@ -129,6 +145,28 @@ class DefinedType implements LayerType {
       if (!(error instanceof TruncatedPacketError)) throw error;
       return [...lines, '(truncated)'];
     }
+  }
+
+  #specialise(prototype: object): void {
+    const { headerSize, payloadSize = () => undefined, nextType, nextKey } = this.#hooks;
+    const { fixedSize } = this.#layout;
+    this.#layout.specialise(prototype);
+    const parts = {
+      prototype,
+      trailerSize: this.trailerSize,
+      headerSize:
+        headerSize ??
+        (fixedSize === undefined ? (packet: AnyPacket) => this.#layout.size(packet) : () => fixedSize),
+      payloadSize,
+      nextType: nextType ?? ((packet: AnyPacket) => nextKey?.registry.lookup(keyIn(packet, nextKey.field))),
+      owner: this,
+      layerTypeOf: (type: PacketType | undefined, depth: number) =>
+        layerTypeOf((depth + 1 < MAX_DEPTH && type) || DataPacket),
+      Layer,
+    };
+    const { makeHandle, identifyInner } = callOwnCopy(makeStepper, parts);
+    this.makeHandle = makeHandle;
+    if (!this.opaque) this.identifyInner = identifyInner;
   }
 
   #makeFacade(): PacketType {
