@@ -1,6 +1,7 @@
 import { ConsoleError, syntaxError } from './errors.js';
 import { MAX_NESTING } from './language/reader.js';
 import { type Path, pathText } from './language/statement.js';
+import { quotingAdvice } from './language/token.js';
 import { Directory } from './tree/directory.js';
 import { type ConsoleNode, followed } from './tree/node.js';
 
@@ -12,7 +13,9 @@ export class UnknownPath extends ConsoleError {
   readonly directory: Directory | undefined;
 
   constructor(path: Path, directory?: Directory) {
-    super(`invalid path '${pathText(path)}'`, { code: 'ERR_CONSOLE_PATH' });
+    // Without a directory the path goes on below a command, so its rest may be meant as an argument.
+    const advice = directory === undefined && path.spaced ? `; ${quotingAdvice('/')}` : '';
+    super(`invalid path '${pathText(path)}'${advice}`, { code: 'ERR_CONSOLE_PATH' });
     this.directory = directory;
   }
 }

@@ -1,4 +1,4 @@
-import { checkString, refuseUnknownOptions } from '../common/arguments.js';
+import { checkBoolean, checkString, refuseUnknownOptions } from '../common/arguments.js';
 import { checkSignal } from '../common/signal.js';
 import { ConsoleError } from './errors.js';
 import { Executor } from './executor.js';
@@ -11,6 +11,8 @@ export interface ExecuteOptions {
   readonly root?: Directory | undefined;
   /** Rejects before the next statement. One that is running is not interrupted. */
   readonly signal?: AbortSignal | undefined;
+  /** Refuses doubtful text, which otherwise gets a process warning with the code `POLYSOCK_CONFIG`. */
+  readonly strict?: boolean | undefined;
 }
 
 /** What `execute` gives. */
@@ -24,18 +26,19 @@ export interface ExecutionResult {
 
 /** Runs the statements of a text, starting at the root, up to the first error. Text that does not parse runs nothing. */
 export async function execute(text: string, options: ExecuteOptions = {}): Promise<ExecutionResult> {
-  const { root, signal, ...rest } = options;
+  const { root, signal, strict = false, ...rest } = options;
   refuseUnknownOptions(rest, 'execute');
   checkSignal(signal);
   let output = '';
   let value: unknown;
   const executor = new Executor({
     root,
+    strict: checkBoolean('strict', strict),
     write: (more) => {
       output += more;
     },
   });
-  for (const item of readWhole(checkString('text', text))) {
+  for (const item of readWhole(checkString('text', text), undefined, strict)) {
     if (executor.exited) break;
     signal?.throwIfAborted();
     if (item instanceof ConsoleError) return { value: undefined, output, error: item };

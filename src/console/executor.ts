@@ -1,8 +1,11 @@
-import { messageOf } from '../common/text.js';
+import { escaped, messageOf } from '../common/text.js';
 import { Cursor, trailText, UnknownPath } from './cursor.js';
 import { ConsoleError, pathError } from './errors.js';
+import { asError, type Doubt, doubtsIn } from './language/doubts.js';
+import { depthChange } from './language/reader.js';
 import { type Path, pathText, type Statement } from './language/statement.js';
-import { LISTINGS } from './listings.js';
+import { quotingAdvice } from './language/token.js';
+import { LISTINGS, overview } from './listings.js';
 import { Command, type CommandContext } from './tree/command.js';
 import { Directory, root as defaultRoot } from './tree/directory.js';
 import type { ConsoleNode } from './tree/node.js';
@@ -13,6 +16,10 @@ export interface ExecutorOptions {
   readonly client?: CommandContext['client'];
   /** Takes the output, unfiltered. */
   write(text: string): void;
+  /** Refuses a statement that is doubtful. */
+  readonly strict?: boolean;
+  /** Hears of the doubts otherwise. By default they become process warnings. */
+  warn?(message: string): void;
   /** Naming a directory enters it, and unique prefixes of names resolve. */
   readonly interactive?: boolean;
   /** For partial parsing: whether a command is run, and a directory entered. */
@@ -21,6 +28,19 @@ export interface ExecutorOptions {
     enters(directory: Directory): boolean;
     skipsUnknownIn(directory: Directory): boolean;
   };
+}
+
+/** Carries a doubt past the handler that would put its statement's position in place of its own. */
+class Refusal {
+  readonly doubt: Doubt;
+
+  constructor(doubt: Doubt) {
+    this.doubt = doubt;
+  }
+}
+
+function warnProcess(message: string): void {
+  process.emitWarning(escaped(message), { code: 'POLYSOCK_CONFIG' });
 }
 
 /** Carries out statements, and keeps a current directory between them. */
@@ -54,9 +74,9 @@ export class Executor {
 
   /** Gives the command's result. Whatever goes wrong is a `ConsoleError` with the statement's position. */
   async run(statement: Statement): Promise<unknown> {
-    const opens = statement.kind === 'skip' || (statement.kind === 'command' && statement.opensBlock);
+    const opens = depthChange(statement) > 0;
     if (this.#skipping > 0 || statement.kind === 'skip') {
-      this.#skipping += opens ? 1 : statement.kind === 'close' ? -1 : 0;
+      this.#skipping += depthChange(statement);
       return undefined;
     }
     const depth = this.#cursor.depth;
@@ -71,6 +91,7 @@ export class Executor {
         statement.kind === 'command'
       )
         return undefined;
+      if (error instanceof Refusal) throw asError(error.doubt);
       const { reason, code } =
         error instanceof ConsoleError ? error : { reason: messageOf(error), code: undefined };
       throw new ConsoleError(reason, { code, position: statement.position, cause: error });
@@ -80,15 +101,31 @@ export class Executor {
     }
   }
 
-  async #command({ path, args, opensBlock }: Statement & { kind: 'command' }): Promise<unknown> {
+  #doubt(doubts: readonly Doubt[] = []): void {
+    const { strict, warn = warnProcess } = this.#options;
+    for (const doubt of doubts) {
+      if (strict) throw new Refusal(doubt);
+      warn(asError(doubt).message);
+    }
+  }
+
+  async #command(statement: Statement & { kind: 'command' }): Promise<unknown> {
+    const { path, args, opensBlock, position, doubts } = statement;
     const { filter, interactive, client, write } = this.#options;
     const trail = this.#cursor.walk(path);
     const node = this.#cursor.nodeAt(trail);
     if (!(node instanceof Command)) {
+      this.#doubt(doubts);
       if (args.length > 0 || !(opensBlock || interactive)) throw pathError('invalid command');
       return opensBlock ? this.#cursor.openBlock(trail) : this.#cursor.changeTo(trail);
     }
     if (filter?.runs(node) === false) return undefined;
+    // Only now, so that of several passes the one that runs the command warns. An option has only arguments.
+    this.#doubt(doubts ?? args.flatMap(doubtsIn));
+    if (path.spaced && path.endsInSlash)
+      this.#doubt([
+        { reason: `the '/' is read as part of the command's path; ${quotingAdvice('/')}`, position },
+      ]);
     const context: CommandContext = {
       print: (text = '') => write(`${text}\n`),
       write,
@@ -107,7 +144,8 @@ export class Executor {
     return value;
   }
 
-  #builtin({ name, path, args }: Statement & { kind: 'builtin' }): undefined {
+  #builtin({ name, path, args, doubts }: Statement & { kind: 'builtin' }): undefined {
+    this.#doubt(doubts);
     const { write, filter } = this.#options;
     if (name === 'exit') {
       this.exited = true;
@@ -123,7 +161,8 @@ export class Executor {
     } else {
       const trail = path === undefined ? this.#cursor.current : this.#cursor.walk(path);
       const node = this.#cursor.nodeAt(trail);
-      if (name === 'help') write(node.help());
+      if (name === 'help')
+        write(node.help() || (node instanceof Directory ? overview(node, trailText(trail)) : ''));
       else if (!(node instanceof Directory) || (name === 'cd' && filter?.enters(node) === false))
         throw pathError(`invalid directory '${path && pathText(path)}'`);
       else if (name === 'cd') this.#cursor.changeTo(trail);

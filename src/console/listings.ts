@@ -34,3 +34,18 @@ export const LISTINGS = {
   lr: (directory: Directory, path: string): string =>
     lines(recursive(directory, path === '/' ? '' : path, '', new Map())),
 };
+
+const BUILTIN_HELP = [
+  'Built-in commands:',
+  '  help [path]        Describes a command or directory',
+  '  ls, ll, lr [path]  List names, with short help, or recursively',
+  '  cd path, cd -      Changes the directory, or goes back',
+  '  echo args          Prints its arguments',
+  '  exit               Stops reading statements',
+];
+
+/** What `help` shows for a directory that has no documentation. */
+export function overview(directory: Directory, path: string): string {
+  const listing = LISTINGS.ll(directory).replace(/^(?=.)/gm, '  ');
+  return `${listing ? `In ${path}:\n${listing}` : `${path} is empty.\n`}\n${lines(BUILTIN_HELP)}`;
+}

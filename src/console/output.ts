@@ -5,6 +5,11 @@ export function forTerminal(text: string): string {
   return masked(text, '\n\t');
 }
 
+/** A pipe whose reader has gone, as after `| head`, discards the text. */
 export function toStandardOutput(text: string): void {
-  process.stdout.write(forTerminal(text));
+  const { stdout } = process;
+  stdout.write(forTerminal(text), (error?: NodeJS.ErrnoException | null) => {
+    // The stream emits the error after this callback, and without a listener that ends the process.
+    if (error?.code === 'EPIPE' && stdout.listenerCount('error') === 0) stdout.once('error', () => {});
+  });
 }

@@ -1,6 +1,6 @@
 import { ArgumentError } from '../errors.js';
 import { toArguments } from '../language/statement.js';
-import type { Argument } from '../language/token.js';
+import { type Argument, quotingAdvice } from '../language/token.js';
 
 /** Printed elements as a group. */
 export function group(elements: readonly string[]): string {
@@ -10,7 +10,7 @@ export function group(elements: readonly string[]): string {
 /** The elements of a group. Commas are ignored. */
 export function elementsOf(tokens: Argument): Argument[] {
   return toArguments(tokens, ({ text }) => {
-    throw new ArgumentError(`unexpected '${text}'`);
+    throw new ArgumentError(`unexpected '${text}'${text === '/' ? `; ${quotingAdvice(text)}` : ''}`);
   });
 }
 
@@ -19,6 +19,7 @@ export function pairsOf(tokens: Argument): [key: Argument, value: Argument][] {
   const misfit = (): ArgumentError => new ArgumentError('key=value expected');
   let count = 0;
   const elements = toArguments(tokens, ({ text }, before) => {
+    if (text === '/') throw new ArgumentError(`key=value expected; ${quotingAdvice(text)}`);
     if (text !== '=' || before !== 2 * count++ + 1) throw misfit();
   });
   if (elements.length !== 2 * count) throw misfit();

@@ -6,7 +6,6 @@ import { ConsoleError } from '../errors.js';
 import { Executor } from '../executor.js';
 import { DEFAULT_MAX_STATEMENT_LENGTH } from '../language/reader.js';
 import { Directory } from '../tree/directory.js';
-import { decode } from './decode.js';
 import { type ConfigOptions, ConfigSource, type Pass } from './source.js';
 import { checkSyntax, statementsOf } from './statements.js';
 
@@ -44,15 +43,16 @@ export class ConfigFile extends ConfigSource {
   }
 
   /** @internal */
-  protected async apply({ root, write, filter, partial, signal }: Pass): Promise<void> {
-    const text = decode(await this.#read(signal), this.path);
-    const statements = () => statementsOf(text, this.path, this.#maxStatementLength);
-    checkSyntax(statements());
+  protected async apply({ root, write, filter, partial, signal, strict }: Pass): Promise<void> {
+    const bytes = await this.#read(signal);
+    const statements = () => statementsOf(bytes, this.path, this.#maxStatementLength);
+    checkSyntax(statements(), strict);
     // A block headed by a command runs whole with that command: no other pass could enter it.
     let ownedDepth = 0;
     const executor = new Executor({
       root,
       write,
+      strict,
       filter: {
         runs: (command) => ownedDepth > 0 || filter.runs(command),
         enters: (directory) => ownedDepth > 0 || filter.enters(directory),

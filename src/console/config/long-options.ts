@@ -53,7 +53,7 @@ export async function runLongOption(option: string, pass: Pass): Promise<void> {
   if (found === undefined || !pass.filter.runs(found[0])) return;
   const [command, names] = found;
   const value = option.slice(equals + 1);
-  await new Executor({ root: pass.root, write: pass.write }).run({
+  await new Executor({ root: pass.root, write: pass.write, strict: pass.strict }).run({
     kind: 'command',
     path: { absolute: true, names },
     args: equals < 0 ? [] : takesOneToken(command) ? [verbatim(value)] : tokenized(value),

@@ -1,4 +1,4 @@
-import { checkFunction, refuseUnknownOptions, wrongType } from '../../common/arguments.js';
+import { checkBoolean, checkFunction, refuseUnknownOptions, wrongType } from '../../common/arguments.js';
 import { onlySignalOf, type WaitOptions } from '../../common/signal.js';
 import type { ExecutorOptions } from '../executor.js';
 import { toStandardOutput } from '../output.js';
@@ -11,6 +11,8 @@ export interface ConfigOptions {
   readonly root?: Directory | undefined;
   /** Takes what the commands print. By default it goes to standard output. */
   readonly write?: ((text: string) => void) | undefined;
+  /** Refuses doubtful text, which otherwise gets a process warning with the code `POLYSOCK_CONFIG`. */
+  readonly strict?: boolean | undefined;
 }
 
 /** One run through a source. */
@@ -20,6 +22,7 @@ export interface Pass {
   readonly filter: NonNullable<ExecutorOptions['filter']>;
   /** Whether it is for one directory only. */
   readonly partial: boolean;
+  readonly strict: boolean;
   readonly signal: AbortSignal | undefined;
 }
 
@@ -30,9 +33,13 @@ export abstract class ConfigSource {
   #complete = false;
 
   /** @internal */
-  constructor({ root, write, ...rest }: ConfigOptions) {
+  constructor({ root, write, strict, ...rest }: ConfigOptions) {
     refuseUnknownOptions(rest, new.target.name);
-    this.#options = { root, write: write === undefined ? write : checkFunction('write', write) };
+    this.#options = {
+      root,
+      write: write === undefined ? write : checkFunction('write', write),
+      strict: strict === undefined ? strict : checkBoolean('strict', strict),
+    };
   }
 
   /** Whether a `parse()` of everything has succeeded. */
@@ -66,6 +73,7 @@ export abstract class ConfigSource {
       root: defaultRoot,
       write: toStandardOutput,
       signal,
+      strict: false,
       partial: directory !== undefined,
       filter: {
         runs: wanted,
@@ -79,8 +87,8 @@ export abstract class ConfigSource {
 
   /** @internal */
   applyWithin(outer: Pass): Promise<void> {
-    const { root = outer.root, write = outer.write } = this.#options;
-    return this.apply({ ...outer, root, write });
+    const { root = outer.root, write = outer.write, strict = outer.strict } = this.#options;
+    return this.apply({ ...outer, root, write, strict });
   }
 
   /** @internal */

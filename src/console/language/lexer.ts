@@ -1,4 +1,5 @@
 import { type ConsoleError, syntaxError } from '../errors.js';
+import { doubtInString } from './doubts.js';
 import { NOT_IN_WORD, type Position, type Token, type TokenKind, unescapeString } from './token.js';
 
 const PUNCTUATION = new Map<string, TokenKind>([
@@ -12,6 +13,13 @@ const PUNCTUATION = new Map<string, TokenKind>([
   ['=', 'OtherPunctuation'],
 ]);
 
+const ENDS_STATEMENT: readonly TokenKind[] = [
+  'CommandTerminator',
+  'DirectoryGroupOpen',
+  'DirectoryGroupClose',
+];
+const STARTS_COMMENT = "'#' starts a comment; put a value that contains it in quotes";
+
 /** Turns characters into tokens one at a time, so that it does not matter how the input is chunked. */
 export class Lexer {
   readonly #file: string | undefined;
@@ -24,6 +32,10 @@ export class Lexer {
   #text = '';
   #start: Position;
   #spaced = false;
+  /** The last token of a statement that has not ended. */
+  #last: Token | undefined = undefined;
+  /** Where the comment started, until its first space. */
+  #hash: Position | undefined = undefined;
 
   constructor(file: string | undefined, emit: (item: Token | ConsoleError) => void) {
     this.#file = file;
@@ -39,9 +51,13 @@ export class Lexer {
     return this.#state !== 'between';
   }
 
+  get inQuotes(): boolean {
+    return this.inToken && this.#state !== 'word';
+  }
+
   /** Takes one code point. */
   push(character: string): void {
-    if (this.#inComment) this.#inComment = character !== '\n';
+    if (this.#inComment) this.#comment(character);
     else if (this.#state === 'between') this.#between(character);
     else if (this.#state === 'word') this.#inWord(character);
     else if (this.#state === 'hex') this.#inHex(character);
@@ -56,7 +72,16 @@ export class Lexer {
     this.#state = 'between';
   }
 
+  #comment(character: string): void {
+    this.#inComment = character !== '\n';
+    // As in `colour #ff0000;`, which loses its value and its end.
+    if (character === ';' && this.#hash && this.#last)
+      this.#last.doubt ??= { reason: STARTS_COMMENT, position: this.#hash };
+    if (/\s/.test(character)) this.#hash = undefined;
+  }
+
   #between(character: string): void {
+    if (character === '#') this.#hash = this.position;
     if (character === '#' || /\s/.test(character)) {
       this.#inComment = character === '#';
       this.#spaced = true;
@@ -84,7 +109,8 @@ export class Lexer {
       this.#quote = character;
       this.#state = 'hex';
     } else if (NOT_IN_WORD.test(character)) {
-      this.#finish('Word', this.#text);
+      const doubt = character === '#' ? { reason: STARTS_COMMENT, position: this.position } : undefined;
+      this.#finish('Word', this.#text, doubt);
       this.#between(character);
     } else {
       this.#text += character;
@@ -93,7 +119,12 @@ export class Lexer {
 
   #inString(character: string): void {
     if (this.#state === 'string' && character === this.#quote) {
-      this.#finish('BasicString', unescapeString(this.#text));
+      const reason = doubtInString(this.#text);
+      this.#finish(
+        'BasicString',
+        unescapeString(this.#text),
+        reason ? { reason, position: this.#start } : undefined,
+      );
       return;
     }
     this.#text += character;
@@ -112,8 +143,10 @@ export class Lexer {
     if (character === '"') this.#finish('HexString', Buffer.from(this.#text, 'hex').toString('latin1'));
   }
 
-  #finish(kind: TokenKind, text: string): void {
-    const token = { kind, text, position: this.#start, spaced: this.#spaced };
+  #finish(kind: TokenKind, text: string, doubt?: Token['doubt']): void {
+    const token: Token = { kind, text, position: this.#start, spaced: this.#spaced };
+    if (doubt) token.doubt = doubt;
+    this.#last = ENDS_STATEMENT.includes(kind) ? undefined : token;
     this.#state = 'between';
     this.#spaced = false;
     this.#emit(token);

@@ -1,4 +1,5 @@
 import { ConsoleError, syntaxError } from '../errors.js';
+import { asError } from './doubts.js';
 import { Lexer } from './lexer.js';
 import { type Statement, toStatement } from './statement.js';
 import type { Token } from './token.js';
@@ -27,6 +28,19 @@ export class StatementReader {
   constructor(file?: string, maxStatementLength = DEFAULT_MAX_STATEMENT_LENGTH) {
     this.#lexer = new Lexer(file, (item) => this.#take(item));
     this.#maxLength = maxStatementLength;
+  }
+
+  /** What the text so far has left open, blocks aside. */
+  get unfinished(): 'statement' | 'argument' | undefined {
+    if (this.#depth > 0 || this.#lexer.inQuotes) return 'argument';
+    return this.#tokens.length > 0 || this.#lexer.inToken || this.#mistake ? 'statement' : undefined;
+  }
+
+  /** Makes a mistake of the statement that is being read, at the next character. */
+  refuse(reason: string): ConsoleError {
+    const error = syntaxError(reason, this.#lexer.position);
+    this.#mistake ??= error;
+    return error;
   }
 
   /** The statements that `text` completes. */
@@ -102,14 +116,33 @@ export class StatementReader {
 }
 
 /** The statements of a complete text, or only its first mistake: half of it must not run. */
-export function readWhole(text: string, maxStatementLength?: number): (Statement | ConsoleError)[] {
+export function readWhole(
+  text: string,
+  maxStatementLength?: number,
+  strict = false,
+): (Statement | ConsoleError)[] {
   const reader = new StatementReader(undefined, maxStatementLength);
-  const items = [...reader.push(text), ...reader.end()];
+  return allOrNothing([...reader.push(text), ...reader.end()], strict);
+}
+
+/** The items of a complete text, or only its first mistake. With `strict`, a doubt is one. */
+export function allOrNothing(
+  items: (Statement | ConsoleError)[],
+  strict: boolean,
+): (Statement | ConsoleError)[] {
   let depth = 0;
   for (const item of items) {
     if (item instanceof ConsoleError) return [item];
-    if (item.kind === 'command' && item.opensBlock) depth++;
-    if (item.kind === 'close' && --depth < 0) return [syntaxError("'}' without a block", item.position)];
+    if (strict && item.doubts?.[0]) return [asError(item.doubts[0])];
+    depth += depthChange(item);
+    if (depth < 0) return [syntaxError("'}' without a block", item.position)];
   }
   return depth > 0 ? [syntaxError("'}' expected")] : items;
+}
+
+/** 1 for what opens a block, and -1 for what closes one. */
+export function depthChange(item: Statement | ConsoleError): number {
+  if (item instanceof ConsoleError) return 0;
+  if (item.kind === 'close') return -1;
+  return item.kind === 'skip' || (item.kind === 'command' && item.opensBlock) ? 1 : 0;
 }

@@ -1,11 +1,15 @@
 import { escaped } from '../../common/text.js';
 import { syntaxError } from '../errors.js';
-import { type Argument, isValue, type Position, type Token } from './token.js';
+import { type Doubt, doubtsIn } from './doubts.js';
+import { type Argument, isValue, type Position, quotingAdvice, type Token } from './token.js';
 
 /** A path as it was written, `.` and `..` included. */
 export interface Path {
   readonly absolute: boolean;
   readonly names: readonly string[];
+  /** Whether a space comes between a name and a slash, as it does before an argument such as `/var/log`. */
+  readonly spaced?: boolean;
+  readonly endsInSlash?: boolean;
 }
 
 /** The words that are built-ins at the start of a statement. */
@@ -14,7 +18,7 @@ export const BUILTINS = ['cd', 'ls', 'll', 'lr', 'help', 'echo', 'exit'] as cons
 type Builtin = (typeof BUILTINS)[number];
 
 /** One statement. A block's head and its closing brace are statements of their own. */
-export type Statement = { readonly position: Position | undefined } & (
+export type Statement = { readonly position: Position | undefined; readonly doubts?: readonly Doubt[] } & (
   | {
       readonly kind: 'command';
       readonly path: Path;
@@ -62,6 +66,12 @@ function unexpected(token: Token): never {
   throw syntaxError('end of statement expected', token.position);
 }
 
+function unexpectedInArguments(token: Token): never {
+  // A spaced `=` is more likely an assignment.
+  if (token.text !== '/' && (token.text !== '=' || token.spaced)) unexpected(token);
+  throw syntaxError(`end of statement expected; ${quotingAdvice(token.text)}`, token.position);
+}
+
 /** Gives the path at `start`, and the index after it. */
 function readPath(tokens: readonly Token[], start: number, end: Position | undefined): [Path, number] {
   const isSlash = (index: number): boolean => tokens[index]?.kind === 'PathSeparator';
@@ -74,7 +84,10 @@ function readPath(tokens: readonly Token[], start: number, end: Position | undef
     names.push(token.text);
   } while (isSlash(++index));
   if (index === start) throw syntaxError('path expected', tokens[start]?.position ?? end);
-  return [{ absolute: isSlash(start), names }, index];
+  const spaced = tokens
+    .slice(start + 1, index)
+    .some((token) => token.kind === 'PathSeparator' && token.spaced);
+  return [{ absolute: isSlash(start), names, spaced, endsInSlash: isSlash(index - 1) }, index];
 }
 
 /** `tokens` is not empty, and `end` is the `;` or `{` after them, if there is one. */
@@ -85,13 +98,21 @@ export function toStatement(
 ): Statement {
   const [first, second] = tokens;
   const position = first?.position;
+  const doubts = doubtsIn(tokens);
   const opensBlock = end?.kind === 'DirectoryGroupOpen';
   const startsPath = second?.kind === 'PathSeparator' && !second.spaced;
   const name =
     first?.kind === 'Word' && !startsPath ? BUILTINS.find((builtin) => builtin === first.text) : undefined;
   if (name === undefined) {
     const [path, next] = readPath(tokens, 0, endPosition);
-    return { kind: 'command', path, args: toArguments(tokens.slice(next), unexpected), opensBlock, position };
+    return {
+      kind: 'command',
+      path,
+      args: toArguments(tokens.slice(next), unexpectedInArguments),
+      opensBlock,
+      position,
+      doubts,
+    };
   }
   if (end !== undefined && opensBlock) unexpected(end);
   if (name === 'echo')
@@ -99,11 +120,12 @@ export function toStatement(
       kind: 'builtin',
       name,
       path: undefined,
-      args: toArguments(tokens.slice(1), unexpected),
+      args: toArguments(tokens.slice(1), unexpectedInArguments),
       position,
+      doubts,
     };
   const hasPath = name === 'cd' || (name !== 'exit' && second !== undefined);
   const [path, next] = hasPath ? readPath(tokens, 1, endPosition) : [undefined, 1];
   if (next < tokens.length) unexpected(tokens[next] as Token);
-  return { kind: 'builtin', name, path, args: [], position };
+  return { kind: 'builtin', name, path, args: [], position, doubts };
 }

@@ -26,6 +26,8 @@ export interface Token {
   readonly position?: Position | undefined;
   /** @internal Whether space or a comment comes before it. */
   readonly spaced?: boolean;
+  /** @internal Why it, or the comment after it, is probably not what the writer meant. */
+  doubt?: { readonly reason: string; readonly position: Position };
 }
 
 /** An argument's tokens: one, or those of a group without its outer parentheses. */
@@ -49,16 +51,21 @@ const ESCAPES: Readonly<Record<string, string>> = {
   v: '\v',
 };
 
-/** Resolves the C escapes in the text between two quotes. */
+/** One escape in a string. */
+export const ESCAPE =
+  /\\(?:(?<hex>x[\da-fA-F]{1,2}|u[\da-fA-F]{4}|u\{(?:10|0?[\da-fA-F])?[\da-fA-F]{1,4}\})|(?<octal>[0-7]{1,3})|(?<other>[\s\S]))/g;
+
+/** Resolves the escapes in the text between two quotes. */
 export function unescapeString(raw: string): string {
-  return raw.replace(
-    /\\(?:x([\da-fA-F]{1,2})|([0-7]{1,3})|([\s\S]))/g,
-    (_, hex?: string, octal?: string, other = '') => {
-      if (hex !== undefined || octal !== undefined)
-        return String.fromCharCode(Number.parseInt(hex ?? octal ?? '', hex ? 16 : 8));
-      return ESCAPES[other] ?? other;
-    },
-  );
+  return raw.replace(ESCAPE, (_, hex: string | undefined, octal: string | undefined, other = '') => {
+    if (hex !== undefined) return String.fromCodePoint(Number.parseInt(hex.replace(/[xu{}]/g, ''), 16));
+    return octal === undefined ? (ESCAPES[other] ?? other) : String.fromCharCode(Number.parseInt(octal, 8));
+  });
+}
+
+/** What an error adds when `character` has split an argument. */
+export function quotingAdvice(character: string): string {
+  return `put an argument that contains '${character}' in quotes`;
 }
 
 /** The text as one token of input: a word if it can be one, and otherwise a string. */
@@ -66,6 +73,7 @@ export function toToken(text: string): string {
   if (text !== '' && !NOT_IN_WORD.test(text) && !text.startsWith("'")) return text;
   const escaped = text
     .replace(/["\\]/g, '\\$&')
-    .replace(/\p{Cc}/gu, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`);
+    .replace(/\p{Cc}/gu, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`)
+    .replace(/[\u2028\u2029]/g, (separator) => `\\u${separator.charCodeAt(0).toString(16)}`);
   return `"${escaped}"`;
 }

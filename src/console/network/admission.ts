@@ -1,5 +1,6 @@
+import { clearTimeout } from '../../common/timers.js';
 import { INet4SocketAddress, INet6SocketAddress, type SocketAddress, UNSocketAddress } from '../../index.js';
-import { startTimeout } from './options.js';
+import { startTimeout } from './timeouts.js';
 
 /** Whether the address proves that a peer is on this host. An unknown family proves nothing. */
 export function isLocal(peer: SocketAddress): boolean {

@@ -1,6 +1,14 @@
+import { afterPoll, clearTimeout, setTimeout } from '../../common/timers.js';
 import type { Socket } from '../../index.js';
-import { isBinary } from './first-line.js';
-import { startTimeout } from './options.js';
+import { bytesToJudge, isBinary } from './first-line.js';
+import { startTimeout, withTimeout } from './timeouts.js';
+
+/** A client has stalled when it has taken nothing for this long. */
+const STALL_MS = 1000;
+/** No client can read while a command prints without a pause, so this many times the limit may wait for it. */
+const BURST_FACTOR = 64;
+/** Output goes out in pieces of about this size: small writes cost memory, and a large one shows no progress. */
+const PIECE_SIZE = 16 * 1024;
 
 /** How much output may wait for a client, and how long the client may take none of it. */
 interface OutputLimits {
@@ -18,6 +26,11 @@ export class Connection {
   readonly #handle: Socket<'stream' | 'readable' | 'writable'>;
   readonly #limits: OutputLimits;
   #stall: NodeJS.Timeout | undefined = undefined;
+  #deadline: NodeJS.Timeout | undefined = undefined;
+  #stalled = false;
+  /** Text that waits for the writes before it. */
+  #gathered = '';
+  #writes = 0;
   #resolveGone = (): void => {};
   #queuedBytes = 0;
   #lastWrite = Promise.resolve();
@@ -34,45 +47,72 @@ export class Connection {
 
   /** What the first `read` will give, or `undefined` after so long a silence. */
   async peek(timeoutMs: number): Promise<Buffer | null | undefined> {
-    const signal = AbortSignal.timeout(timeoutMs);
-    await this.#handle.waitReadable({ signal }).catch(() => {});
-    // After a busy spell, timers fire before the input that came in time is seen.
-    if (signal.aborted) await new Promise(setImmediate);
-    this.#peeked = this.#handle.tryRead();
+    await withTimeout(timeoutMs, async (signal) => {
+      await this.#handle.waitReadable({ signal }).catch(() => {});
+      // After a busy spell, timers fire before the input that came in time is seen.
+      if (signal.aborted) await afterPoll();
+    });
+    const data = this.#handle.tryRead();
+    this.#peeked = data && (await this.#judged(data));
     return this.#peeked;
   }
 
   /** Gives `null` at the end. If the connection broke, `closed` is set by then. */
   async read(): Promise<Buffer | null> {
-    const data = this.#peeked ?? (await this.#handle.read().catch(() => this.close()));
-    if (data && !this.#hasRead && isBinary(data)) this.close();
+    let data = this.#peeked ?? (await this.#next());
     this.#peeked = undefined;
+    if (data && !this.#hasRead) data = await this.#judged(data);
+    return this.closed ? null : data;
+  }
+
+  async #next(): Promise<Buffer | null> {
+    return (await this.#handle.read().catch(() => this.close())) ?? null;
+  }
+
+  /** The start of the input, long enough to tell what it is. Closes if that is a binary protocol. */
+  async #judged(first: Buffer): Promise<Buffer> {
     this.#hasRead = true;
-    return this.closed ? null : (data ?? null);
+    let start = first;
+    while (start.length < bytesToJudge(start[0])) {
+      const more = await this.#next();
+      if (more === null) break;
+      start = Buffer.concat([start, more]);
+    }
+    if (isBinary(start)) this.close();
+    return start;
   }
 
   write(data: Uint8Array | string): void {
     if (this.closed || data.length === 0) return;
-    if (this.#queuedBytes > this.#limits.maxQueuedBytes) {
-      this.refuse(`more than ${this.#limits.maxQueuedBytes} bytes of output are waiting`);
+    const { maxQueuedBytes, writeTimeoutMs } = this.#limits;
+    if (this.#queuedBytes > maxQueuedBytes * (this.#stalled ? 1 : BURST_FACTOR)) {
+      this.refuse(`more than ${maxQueuedBytes} bytes of output are waiting`);
       return;
     }
-    const size = Buffer.byteLength(data);
-    this.#queuedBytes += size;
-    this.#stall ??= startTimeout(this.#limits.writeTimeoutMs, () => this.#drop());
-    this.#lastWrite = this.#handle
-      .write(data)
-      .catch(() => this.close())
-      .then(() => this.#settle(size));
+    this.#queuedBytes += Buffer.byteLength(data);
+    this.#deadline ??= startTimeout(writeTimeoutMs, () => this.#drop());
+    this.#stall ??= setTimeout(() => {
+      this.#stalled = true;
+    }, STALL_MS).unref();
+    if (typeof data === 'string') {
+      // Two halves of a pair must not join, or the count of bytes would be off.
+      this.#gathered += data.replace(/\p{Cs}/gu, '\ufffd');
+      if (this.#writes === 0 || this.#gathered.length >= PIECE_SIZE) this.#sendGathered();
+    } else {
+      this.#sendGathered();
+      this.#send(data);
+    }
   }
 
   /** Waits until the kernel has what was written so far. */
   flushed(): Promise<void> {
+    this.#sendGathered();
     return this.#lastWrite;
   }
 
   /** Says why, and closes. */
   refuse(reason: string): void {
+    this.#sendGathered();
     if (!this.closed) this.#handle.write(`error: ${reason}\n`).catch(() => {});
     this.close();
   }
@@ -80,19 +120,39 @@ export class Connection {
   /** Closes once the queued output is out. */
   close(): undefined {
     if (this.closed) return;
+    this.#sendGathered();
     this.closed = true;
     this.#handle.close().then(this.#resolveGone, this.#resolveGone);
     this.onClose();
   }
 
+  #sendGathered(): void {
+    if (this.#gathered === '') return;
+    const bytes = Buffer.from(this.#gathered);
+    this.#gathered = '';
+    this.#send(bytes);
+  }
+
+  #send(bytes: Uint8Array): void {
+    for (let at = 0; at < bytes.length; at += PIECE_SIZE) {
+      const piece = bytes.subarray(at, at + PIECE_SIZE);
+      this.#writes++;
+      this.#lastWrite = this.#handle
+        .write(piece)
+        .catch(() => this.close())
+        .then(() => this.#settle(piece.length));
+    }
+  }
+
   #settle(size: number): void {
     this.#queuedBytes -= size;
-    if (this.#queuedBytes > 0) {
-      this.#stall?.refresh();
-    } else {
-      clearTimeout(this.#stall);
-      this.#stall = undefined;
+    this.#stalled = false;
+    if (--this.#writes === 0) this.#sendGathered();
+    for (const timer of [this.#stall, this.#deadline]) {
+      if (this.#writes > 0) timer?.refresh();
+      else clearTimeout(timer);
     }
+    if (this.#writes === 0) this.#stall = this.#deadline = undefined;
   }
 
   #drop(): void {

@@ -1,5 +1,5 @@
-import { setTimeout as delay } from 'node:timers/promises';
 import { checkBoolean, checkInteger } from '../../common/arguments.js';
+import { nextTurn } from '../../common/timers.js';
 import type { Socket } from '../../index.js';
 import {
   checkSocketCast,
@@ -11,7 +11,8 @@ import {
   UDPv4ClientSocketHandle,
 } from '../../index.js';
 import { Executor } from '../executor.js';
-import { readWhole } from '../language/reader.js';
+import { allOrNothing } from '../language/reader.js';
+import { readScript } from '../language/script.js';
 import { admits, isLocal } from './admission.js';
 import { ConsoleClient } from './client.js';
 import { isBinary, isHttp } from './first-line.js';
@@ -19,6 +20,7 @@ import { type Endpoint, type ServerOptions, sharedOptions } from './options.js';
 import { Reply } from './reply.js';
 import { type ConsoleServer, closeSoon, handleOf, serverOn, whileOpen } from './server.js';
 import { runEach } from './statements.js';
+import { delay, withTimeout } from './timeouts.js';
 
 /** The options of `serveDatagramConsole`. */
 export type DatagramConsoleOptions = Endpoint<Socket<'datagram' | 'unconnected' | 'readable' | 'writable'>> &
@@ -52,7 +54,7 @@ function checkReplyTo(
 /** Serves a console on a loopback UDP port, or on a bound datagram handle. */
 export async function serveDatagramConsole(options: DatagramConsoleOptions): Promise<ConsoleServer> {
   const { replyTo = 'sender', emptyReplies = true, maxReplyBytes = MAX_UDP_BYTES, ...rest } = options;
-  const { root, authorize, authorizeTimeoutMs, maxClients, maxStatementLength } = sharedOptions(
+  const { root, authorize, authorizeTimeoutMs, maxClients, maxStatementLength, strict } = sharedOptions(
     rest,
     'serveDatagramConsole',
   );
@@ -71,9 +73,11 @@ export async function serveDatagramConsole(options: DatagramConsoleOptions): Pro
 
   async function send(sender: SocketAddress, text: string): Promise<void> {
     if (replyTo === 'nowhere' || (text === '' && !emptyReplies)) return;
-    const signal = AbortSignal.timeout(SEND_TIMEOUT_MS);
+    const to = replyTo === 'sender' ? sender : replyTo;
     sending++;
-    await socket.writeTo(replyTo === 'sender' ? sender : replyTo, text || '\0', { signal }).catch(() => {});
+    await withTimeout(SEND_TIMEOUT_MS, (signal) => socket.writeTo(to, text || '\0', { signal })).catch(
+      () => {},
+    );
     sending--;
   }
 
@@ -85,7 +89,9 @@ export async function serveDatagramConsole(options: DatagramConsoleOptions): Pro
     const write = (more: string): void => reply.add(more);
     const client = new ConsoleClient(from, write);
     clients.add(client);
-    await runEach(new Executor({ root, client, write }), readWhole(text, maxStatementLength), {
+    const warn = (message: string): void => write(`warning: ${message}\n`);
+    const items = allOrNothing([...readScript(data, undefined, maxStatementLength)], strict);
+    await runEach(new Executor({ root, client, write, warn, strict }), items, {
       get closed() {
         return client.closed;
       },
@@ -105,7 +111,7 @@ export async function serveDatagramConsole(options: DatagramConsoleOptions): Pro
     const sender = senders.get(key) ?? { last: Promise.resolve(), waiting: 0 };
     const isFull = (): boolean => waiting >= maxClients || sender.waiting >= maxClients * SENDER_SHARE;
     // A burst is read faster than even quick commands are answered, and a reply on its way makes room.
-    if (isFull()) await new Promise(setImmediate);
+    if (isFull()) await new Promise<void>(nextTurn);
     while (isFull() && sending > 0) await delay(1);
     if (isFull()) {
       if (isLocal(from)) await send(from, `error: too many datagrams are waiting (limit ${maxClients})\n`);

@@ -2,18 +2,31 @@
 import { BUILTINS } from '../language/statement.js';
 
 const METHOD = "[\\w!#$%&'*+.^`|~-]+";
-const REQUEST = new RegExp(`^${METHOD} +\\S+ +HTTP/`, 'i');
+const TARGET = '(?:[/*]|[a-z]+://)';
+const VERSION = 'HTTP/[\\d.]*\\s*';
+/** The version ends the line, which tells a request from `# Gateway HTTP/2 settings`. */
+const REQUEST = new RegExp(`^(?:[a-z][\\w-]* +\\S|${METHOD} +${TARGET})\\S* +${VERSION}$`, 'i');
 const STANDARD_START = /^(?:GET|HEAD|POST|PUT|DELETE|OPTIONS|TRACE|PATCH) +\//;
 /** Lacks only the version. The shapes of a target keep `speed 5;` from having to wait for its newline. */
 const POSSIBLE_START = new RegExp(
-  `^(?:CONNECT +|(?!(?:${BUILTINS.join('|')}) )${METHOD} +(?:[/*]|[a-z]+://))\\S*(?: +(?:H|HT|HTT|HTTP)?)?$`,
+  `^(?:CONNECT +|(?!(?:${BUILTINS.join('|')}) )${METHOD} +${TARGET})\\S*(?: +(?:H|HT|HTT|HTTP|${VERSION})?)?$`,
   'i',
 );
 const MAX_UNDECIDED = 8192;
 
 /** Whether input starts like TLS or STUN, which also carry a page's text, and unlike anything typed. */
 export function isBinary(start: Uint8Array): boolean {
-  return start[0] === 0x00 || start[0] === 0x16;
+  if (start[0] !== 0x00) return start[0] === 0x16;
+  // UTF-16BE starts with a zero too. STUN has its type, a control character, first or after a length.
+  const isText = (at: number): boolean =>
+    /[\t\n\r\P{Cc}]/u.test(String.fromCharCode((start[at] ?? 0) * 256 + (start[at + 1] ?? 0)));
+  return !(isText(0) && isText(2));
+}
+
+/** How many bytes it takes to tell text from telnet and STUN, given the first. */
+export function bytesToJudge(first: number | undefined): number {
+  if (first === 0x00) return 4;
+  return first === 0xff || first === 0xfe ? 2 : 1;
 }
 
 /** Whether a text, of which no more will come, starts with an HTTP request line or a cut-off one. */
@@ -24,8 +37,8 @@ export function isHttp(text: string): boolean {
 function judge(text: string, ended: boolean): 'http' | 'console' | 'undecided' {
   const lineEnd = text.search(/[\r\n]/);
   const line = lineEnd < 0 ? text : text.slice(0, lineEnd);
-  if (STANDARD_START.test(line) || REQUEST.test(line)) return 'http';
-  if (ended || lineEnd >= 0) return 'console';
+  if (STANDARD_START.test(line)) return 'http';
+  if (ended || lineEnd >= 0) return REQUEST.test(line) ? 'http' : 'console';
   if (POSSIBLE_START.test(line)) return line.length > MAX_UNDECIDED ? 'http' : 'undecided';
   // Nothing could run before one of these anyway.
   return /[;{}]/.test(line) || line.length > MAX_UNDECIDED ? 'console' : 'undecided';

@@ -1,4 +1,10 @@
-import { checkFunction, checkInteger, MAX_INT32, refuseUnknownOptions } from '../../common/arguments.js';
+import {
+  checkBoolean,
+  checkFunction,
+  checkInteger,
+  MAX_INT32,
+  refuseUnknownOptions,
+} from '../../common/arguments.js';
 import { DEFAULT_MAX_STATEMENT_LENGTH } from '../language/reader.js';
 import type { Directory } from '../tree/directory.js';
 
@@ -12,6 +18,8 @@ export interface ServerOptions {
   readonly maxClients?: number | undefined;
   /** How long `authorize` may take before the peer is refused. 10 s by default. */
   readonly authorizeTimeoutMs?: number | undefined;
+  /** Refuses doubtful text, which otherwise runs after a `warning:` line in the reply. */
+  readonly strict?: boolean | undefined;
 }
 
 /** Where to serve: a port on 127.0.0.1, or a handle, which closes with the server. */
@@ -22,11 +30,6 @@ export type Endpoint<Handle> =
 /** `Infinity` means none. */
 export function checkTimeout(name: string, timeoutMs: number): number {
   return timeoutMs === Infinity ? timeoutMs : checkInteger(name, timeoutMs, 1, MAX_INT32);
-}
-
-/** Takes a timeout that has been checked. */
-export function startTimeout(timeoutMs: number, expire: () => void): NodeJS.Timeout | undefined {
-  return timeoutMs === Infinity ? undefined : setTimeout(expire, timeoutMs);
 }
 
 /** Checks the shared options, fills in their defaults, and refuses any other. */
@@ -42,11 +45,13 @@ export function sharedOptions<Authorize>(
     maxStatementLength = DEFAULT_MAX_STATEMENT_LENGTH,
     maxClients = 64,
     authorizeTimeoutMs = 10_000,
+    strict = false,
     ...rest
   } = options;
   refuseUnknownOptions(rest, owner);
   return {
     root,
+    strict: checkBoolean('strict', strict),
     authorize: authorize === undefined ? undefined : checkFunction('authorize', authorize),
     maxStatementLength: checkInteger('maxStatementLength', maxStatementLength, 1),
     maxClients: checkInteger('maxClients', maxClients, 1),

@@ -1,5 +1,5 @@
-import { setTimeout as delay } from 'node:timers/promises';
 import { checkInteger, invalidArgument } from '../../common/arguments.js';
+import { clearTimeout, setTimeout } from '../../common/timers.js';
 import {
   BSDAddressingPolicy,
   dynamicSocketCast,
@@ -10,6 +10,7 @@ import {
 } from '../../index.js';
 import type { ConsoleClient } from './client.js';
 import type { Endpoint } from './options.js';
+import { delay } from './timeouts.js';
 
 /** A running console server. */
 export interface ConsoleServer extends AsyncDisposable {

@@ -1,18 +1,21 @@
 import { masked } from '../../common/text.js';
+import { clearTimeout } from '../../common/timers.js';
 import type { SocketAddress } from '../../index.js';
 import { ConsoleError, syntaxError } from '../errors.js';
 import { Executor } from '../executor.js';
-import { readWhole, StatementReader } from '../language/reader.js';
+import { encodingOf } from '../language/decoder.js';
+import { ScriptReader } from '../language/script.js';
 import type { Statement } from '../language/statement.js';
 import { forTerminal } from '../output.js';
 import type { Directory } from '../tree/directory.js';
 import { ConsoleClient } from './client.js';
 import { complete } from './completion.js';
 import type { Connection } from './connection.js';
+import { Entry } from './entry.js';
 import { FirstLineGuard, isHttp } from './first-line.js';
-import { startTimeout } from './options.js';
 import { type Audience, runEach } from './statements.js';
 import { openTerminal, type Terminal } from './terminal/index.js';
+import { startTimeout } from './timeouts.js';
 
 /** The modes of a stream server. */
 export const MODES: readonly ConsoleMode[] = ['automatic', 'interactive', 'non-interactive'];
@@ -20,7 +23,8 @@ export const MODES: readonly ConsoleMode[] = ['automatic', 'interactive', 'non-i
 export type ConsoleMode = 'automatic' | 'interactive' | 'non-interactive';
 
 const SILENCE_MS = 500;
-/** Starts a telnet command, and is never part of UTF-8. */
+const CONTINUATION_PROMPT = '> ';
+/** Starts a telnet command, or the byte-order mark of UTF-16LE. */
 const TELNET_IAC = 0xff;
 
 /** What the sessions of one server share. */
@@ -29,6 +33,7 @@ interface SessionSettings {
   readonly name: string;
   readonly welcome: string;
   readonly mode: ConsoleMode;
+  readonly strict: boolean;
   readonly maxStatementLength: number;
   readonly firstStatementTimeoutMs: number;
   readonly idleTimeoutMs: number;
@@ -41,6 +46,8 @@ export class Session implements Audience {
   readonly #settings: SessionSettings;
   #terminal: Terminal | undefined = undefined;
   #patience: NodeJS.Timeout | undefined = undefined;
+  /** Whether a terminal's first line has been seen not to be an HTTP request. */
+  #judged = false;
 
   constructor(connection: Connection, peer: SocketAddress, settings: SessionSettings) {
     this.#connection = connection;
@@ -65,6 +72,8 @@ export class Session implements Audience {
       root: this.#settings.root,
       client: this.client,
       write: (text) => this.#send(text),
+      warn: (message) => this.#send(`warning: ${message}\n`),
+      strict: this.#settings.strict,
       interactive,
     });
     await (interactive ? this.#converse(executor) : this.#runScript(executor));
@@ -101,26 +110,27 @@ export class Session implements Audience {
   async #isInteractive(): Promise<boolean> {
     if (this.#settings.mode !== 'automatic') return this.#settings.mode === 'interactive';
     const first = await this.#connection.peek(SILENCE_MS);
-    return first === undefined || first?.[0] === TELNET_IAC;
+    return first === undefined || (first?.[0] === TELNET_IAC && encodingOf(first) === 'UTF-8');
   }
 
   async #runScript(executor: Executor): Promise<void> {
-    const reader = new StatementReader(undefined, this.#settings.maxStatementLength);
-    const decoder = new TextDecoder();
+    const reader = new ScriptReader(undefined, this.#settings.maxStatementLength);
     const guard = new FirstLineGuard();
     for (let ended = false; !ended; ) {
       const data = await this.#connection.read();
       ended = data === null;
-      const text = guard.pass(data ? decoder.decode(data, { stream: true }) : decoder.decode(), ended);
+      const text = guard.pass(reader.decode(data), ended);
       if (text === undefined) return;
-      await this.#runEach(executor, reader.push(text).concat(ended ? reader.end() : []));
-      if (executor.exited || reader.overflowed) return;
+      const items = reader.push(text).concat(ended ? reader.end() : []);
+      // As none of a file would run, neither does what came along with the fault.
+      await this.#runEach(executor, reader.garbled ? [reader.garbled] : items);
+      if (executor.exited || reader.garbled || reader.overflowed) return;
     }
     if (executor.inBlock) this.report(syntaxError("'}' expected"));
   }
 
   async #converse(executor: Executor): Promise<void> {
-    const { name, welcome, maxStatementLength } = this.#settings;
+    const { welcome, maxStatementLength } = this.#settings;
     const terminal = await openTerminal(this.#connection, {
       complete: (line) => complete(executor, line),
       maxLineLength: maxStatementLength,
@@ -128,18 +138,40 @@ export class Session implements Audience {
     this.#terminal = terminal;
     try {
       if (welcome !== '') this.#send(welcome.endsWith('\n') ? welcome : `${welcome}\n`);
-      for (let judged = false; !executor.exited && !this.closed; ) {
-        const prompt = masked(`${name}:${executor.path}$ `);
-        const line = await terminal.readLine(prompt);
-        if (line === null || (!judged && isHttp(line))) return;
-        judged ||= line.trim() !== '';
-        await this.#runEach(executor, readWhole(line, maxStatementLength));
+      while (!executor.exited && !this.closed) {
+        const items = await this.#readEntry(terminal, executor.path);
+        if (items === null) return;
+        await this.#runEach(executor, items);
       }
     } catch (error) {
       // A line that is too long was not judged, so what follows may be the rest of an HTTP request.
       if (error instanceof ConsoleError) this.report(error);
     } finally {
       terminal.close();
+    }
+  }
+
+  /** Reads lines until they are complete. Gives `null` when the dialogue is over. */
+  async #readEntry(terminal: Terminal, path: string): Promise<(Statement | ConsoleError)[] | null> {
+    const { name, maxStatementLength, strict } = this.#settings;
+    const entry = new Entry(maxStatementLength);
+    for (let continues = false; ; continues = true) {
+      const line = await terminal.readLine(
+        continues ? CONTINUATION_PROMPT : masked(`${name}:${path}$ `),
+        continues,
+      );
+      if (line === undefined) return [];
+      if (line === null && continues)
+        throw syntaxError(entry.unfinished === 'block' ? "'}' expected" : "';' expected");
+      if (line === null || (!this.#judged && isHttp(line))) return null;
+      this.#judged ||= line.trim() !== '';
+      entry.add(line);
+      const { unfinished } = entry;
+      // Enter ends a statement that was typed, but in a paste it is only space, as it is in a file.
+      const goesOn =
+        unfinished === 'block' ||
+        (unfinished !== undefined && (await terminal.pasteHolds(unfinished === 'argument' ? /./s : /[;{}]/)));
+      if (!goesOn) return entry.end(strict);
     }
   }
 }

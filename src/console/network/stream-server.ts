@@ -20,7 +20,7 @@ export type StreamConsoleOptions = Endpoint<Listener<'stream' | 'readable' | 'wr
     readonly authorize?:
       | ((peer: SocketAddress, handle: FileHandle) => boolean | Promise<boolean>)
       | undefined;
-    /** Output that finds more than this waiting ends the connection. 1 MiB by default. */
+    /** How much output may wait for a client that has stalled: 1 MiB by default. For any other, 64 times that. */
     readonly maxQueuedBytes?: number | undefined;
     /** How long a new client has for its first statement. 60 s by default. */
     readonly firstStatementTimeoutMs?: number | undefined;

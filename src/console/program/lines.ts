@@ -1,5 +1,6 @@
 import type { Readable } from 'node:stream';
 import { StringDecoder } from 'node:string_decoder';
+import { nextTurn } from '../../common/timers.js';
 import { syntaxError } from '../errors.js';
 import { DEFAULT_MAX_STATEMENT_LENGTH as MAX_LINE } from '../language/reader.js';
 
@@ -32,7 +33,7 @@ class LineReader {
 
   /** Standard input stops reading when it is paused, but not if that happens in a `data` event. */
   release(): void {
-    setImmediate(() => {
+    nextTurn(() => {
       if (this.#input.readableFlowing === false) this.#input.resume().pause();
     });
   }

@@ -8,6 +8,10 @@ import type { TerminalOptions } from './types.js';
 
 /** A key such as Up or Tab goes over the whole line, so a flood of them could stall the program. */
 const COSTLY_LENGTH = 256;
+/** Text in a file, but keys, or nothing, on a keyboard. */
+const KEY_OR_TEXT = /[\t\v\f\x85\p{Bidi_Control}]/u;
+
+const visible = (text: string): string => masked(text.replaceAll('\t', ' '));
 
 /**
  * One client's line editor. `node:readline` does not serve here: it obeys this process's TERM,
@@ -24,6 +28,7 @@ export class Editor implements Discipline {
   /** What was last drawn on the cursor's row. */
   #row = '';
   #dropping = false;
+  #continues = false;
 
   constructor(write: (text: string) => void, columns: () => number, options: TerminalOptions) {
     this.#write = write;
@@ -31,20 +36,26 @@ export class Editor implements Discipline {
     this.#options = options;
   }
 
-  begin(prompt: string): void {
+  begin(prompt: string, continues: boolean): void {
+    this.#continues = continues;
     this.#prompt = masked(prompt);
   }
 
-  push(character: string): Outcome | undefined {
-    const key = this.#keys.push(character);
+  isAmbiguous(character: string): boolean {
+    return character === '\n' ? this.#line.length === 0 && !this.#continues : KEY_OR_TEXT.test(character);
+  }
+
+  push(character: string, pasted: boolean): Outcome | undefined {
+    const key = pasted && character !== '\n' ? { character } : this.#keys.push(character);
     if (key === undefined) return undefined;
     if (this.#dropping) {
       this.#dropping = key !== 'enter' && key !== 'discard';
       return undefined;
     }
-    if (key === 'enter') return { line: this.#enter() };
+    if (key === 'enter') return { line: this.#enter(!pasted && !this.#continues) };
     if (key === 'deleteOrQuit' && this.#line.length === 0) return this.end();
     this.#edit(key);
+    if (key === 'discard' && this.#continues) return 'discarded';
     const costly = typeof key === 'string' && this.#line.length > COSTLY_LENGTH;
     if (this.#line.length <= this.#options.maxLineLength) return costly ? 'pause' : undefined;
     this.#dropping = true;
@@ -59,7 +70,11 @@ export class Editor implements Discipline {
   }
 
   show(): void {
-    const row = drawRow(this.#prompt + this.#line.beforeCursor, this.#line.afterCursor, this.#columns());
+    const row = drawRow(
+      this.#prompt + visible(this.#line.beforeCursor),
+      visible(this.#line.afterCursor),
+      this.#columns(),
+    );
     if (row === this.#row) return;
     // Typing at the end needs only the new characters, provided the cursor has not been moved back.
     const grew = row.startsWith(this.#row) && !this.#row.includes('\x1b', CLEAR_ROW.length);
@@ -88,8 +103,8 @@ export class Editor implements Discipline {
     else this.#complete();
   }
 
-  #enter(): string {
-    const line = this.#line.text || (this.#history.last ?? '');
+  #enter(repeats: boolean): string {
+    const line = this.#line.text || (repeats ? (this.#history.last ?? '') : '');
     this.#history.add(line);
     this.#finish(line);
     return line;
@@ -97,7 +112,7 @@ export class Editor implements Discipline {
 
   /** Leaves the whole line on the screen and starts a new one. */
   #finish(shown: string): void {
-    this.#print(`${this.#prompt}${shown}\n`);
+    this.#print(`${this.#prompt}${visible(shown)}\n`);
     this.#line.set('');
     this.#history.rewind();
   }
@@ -118,7 +133,7 @@ export class Editor implements Discipline {
     if (completions.length === 0) return;
     const words = completions.map((text) => masked(text));
     const completed = beforeCursor.slice(0, start) + words.reduce(commonPrefix);
-    if (words.length > 1) this.#print(`${this.#prompt}${text}\n${drawList(words, this.#columns())}`);
+    if (words.length > 1) this.#print(`${this.#prompt}${visible(text)}\n${drawList(words, this.#columns())}`);
     const losesTyping = words.length > 1 && completed.length < beforeCursor.length;
     const fits = completed.length + afterCursor.length <= this.#options.maxLineLength;
     if (fits && !losesTyping) this.#line.set(completed, afterCursor);

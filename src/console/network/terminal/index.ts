@@ -1,3 +1,4 @@
+import { clearTimeout, setTimeout } from '../../../common/timers.js';
 import { Input } from './input.js';
 import { LineTerminal } from './line-terminal.js';
 import { Negotiation } from './negotiation.js';

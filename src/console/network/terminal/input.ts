@@ -1,17 +1,31 @@
-import { StringDecoder } from 'node:string_decoder';
+import { afterPoll, clearTimeout, setTimeout } from '../../../common/timers.js';
+import { Decoder, encodingOf } from '../../language/decoder.js';
 import { type TelnetListener, TelnetParser } from './telnet-parser.js';
 import type { TerminalIO } from './types.js';
 
 /** Reading pauses while this many characters wait. */
 export const MAX_TYPE_AHEAD = 16 * 1024;
+/** A silence this long ends a burst. It outlasts a delayed acknowledgement, which can split a paste by 40 ms. */
+const BURST_GAP_MS = 60;
+const SCRIPT_SIGN = /[;{}#]/;
 
-/** Reads ahead from a telnet peer, so that its commands are handled even while nobody wants a line. */
+/**
+ * Reads ahead from a telnet peer, so that its commands are handled even while nobody wants a line.
+ * It remembers which text came in one burst, because that is all that tells a paste from typing.
+ */
 export class Input {
   ended = false;
   failure: { error: unknown } | undefined;
-  /** Called after each chunk and at the end. */
+  /** Called after each chunk, after each burst and at the end. */
   onChange: () => void = () => {};
   #text = '';
+  /** How much text has been taken. */
+  #taken = 0;
+  /** Where bursts end, counted like `#taken`. */
+  readonly #burstEnds: number[] = [];
+  /** What has been taken of the current burst: a sign of a script, and then a line end. */
+  #seen: 'nothing' | 'sign' | 'script' = 'nothing';
+  #silence: NodeJS.Timeout | undefined;
   #resume: (() => void) | undefined;
 
   constructor(io: TerminalIO, listener: TelnetListener) {
@@ -21,34 +35,53 @@ export class Input {
       })
       .then(() => {
         this.ended = true;
+        clearTimeout(this.#silence);
         this.onChange();
       });
   }
 
-  /** Passes waiting code points to `take` until it gives a result. */
-  consume<T>(take: (character: string) => T | undefined): T | undefined {
-    let used = 0;
-    try {
-      for (const character of this.#text) {
-        used += character.length;
-        const result = take(character);
-        if (result !== undefined) return result;
-      }
-      return undefined;
-    } finally {
-      this.#text = this.#text.slice(used);
-      this.#resume?.();
+  /** The next code point, if one is waiting. */
+  peek(): string | undefined {
+    const code = this.#text.codePointAt(0);
+    if (code === undefined) return undefined;
+    if (this.#burstEnds[0] === this.#taken) {
+      this.#burstEnds.shift();
+      this.#seen = 'nothing';
     }
+    return String.fromCodePoint(code);
+  }
+
+  /** Takes what `peek` gave. */
+  skip(character: string): void {
+    this.#text = this.#text.slice(character.length);
+    this.#taken += character.length;
+    if (this.#seen === 'nothing' && SCRIPT_SIGN.test(character)) this.#seen = 'sign';
+    if (this.#seen === 'sign' && character === '\n') this.#seen = 'script';
+    this.#resume?.();
+    this.#resume = undefined;
+  }
+
+  /** Whether the rest of the current burst has a match. `undefined` while one may yet come. */
+  burstHolds(pattern: RegExp): boolean | undefined {
+    const [end] = this.#burstEnds;
+    if (pattern.test(end === undefined ? this.#text : this.#text.slice(0, end - this.#taken))) return true;
+    return end !== undefined || this.ended || this.#text.length >= MAX_TYPE_AHEAD ? false : undefined;
+  }
+
+  /** Whether the current burst is a pasted script. `undefined` while it may yet prove to be one. */
+  inScript(): boolean | undefined {
+    return this.#seen === 'script' || this.burstHolds(SCRIPT_SIGN);
   }
 
   stop(): void {
     this.ended = true;
     this.#text = '';
+    clearTimeout(this.#silence);
     this.#resume?.();
   }
 
   async #pump(io: TerminalIO, parser: TelnetParser): Promise<void> {
-    const decoder = new StringDecoder('utf8');
+    let decoder: Decoder | undefined;
     while (!this.ended) {
       if (this.#text.length >= MAX_TYPE_AHEAD) {
         await new Promise<void>((resolve) => {
@@ -56,11 +89,31 @@ export class Input {
         });
         continue;
       }
+      this.#awaitSilence();
       const chunk = await io.read();
       if (this.ended) return;
-      this.#text += chunk ? decoder.write(parser.push(chunk)) : decoder.end();
+      decoder ??= new Decoder(chunk ? encodingOf(chunk) : 'UTF-8');
+      // UTF-16 comes from a file, and its bytes would be taken for telnet's.
+      const text = decoder.push(chunk && decoder.encoding === 'UTF-8' ? parser.push(chunk) : chunk);
+      this.#text += text;
       if (!chunk) return;
+      if (text !== '') {
+        clearTimeout(this.#silence);
+        this.#silence = undefined;
+      }
       this.onChange();
     }
+  }
+
+  #awaitSilence(): void {
+    if (this.#silence !== undefined) return;
+    const timer = setTimeout(async () => {
+      // After a busy spell, timers fire before the input that came in time is seen.
+      await afterPoll();
+      if (this.#silence !== timer) return;
+      this.#burstEnds.push(this.#taken + this.#text.length);
+      this.onChange();
+    }, BURST_GAP_MS);
+    this.#silence = timer;
   }
 }

@@ -1,3 +1,4 @@
+import { nextTurn } from '../../../common/timers.js';
 import { syntaxError } from '../../errors.js';
 import { forTerminal } from '../../output.js';
 import type { Discipline, Outcome } from './discipline.js';
@@ -13,7 +14,8 @@ export class LineTerminal implements Terminal {
   readonly #discipline: Discipline;
   readonly #maxLineLength: number;
   readonly #send: (text: string) => void;
-  #reader: { resolve(line: string | null): void; reject(error: unknown): void } | undefined;
+  #reader: { resolve(line: string | null | undefined): void; reject(error: unknown): void } | undefined;
+  #wake = (): void => {};
   #midLine = false;
   #paused = false;
   #quit = false;
@@ -27,18 +29,31 @@ export class LineTerminal implements Terminal {
       peer.verdict === 'editing'
         ? new Editor(this.#send, () => peer.columns, options)
         : new PlainLines(this.#send, options.maxLineLength);
-    input.onChange = () => this.#advance();
+    input.onChange = () => {
+      this.#wake();
+      this.#advance();
+    };
   }
 
-  async readLine(prompt: string): Promise<string | null> {
+  async readLine(prompt: string, continues = false): Promise<string | null | undefined> {
     if (this.#reader) throw new Error('a line is already being read');
     if (this.#quit || this.#closed) return null;
     this.#endRow();
-    this.#discipline.begin(forTerminal(prompt));
+    this.#discipline.begin(forTerminal(prompt), continues);
     return new Promise((resolve, reject) => {
       this.#reader = { resolve, reject };
       this.#advance();
     });
+  }
+
+  async pasteHolds(pattern: RegExp): Promise<boolean> {
+    for (;;) {
+      const found = this.#input.burstHolds(pattern);
+      if (found !== undefined) return found;
+      await new Promise<void>((resolve) => {
+        this.#wake = resolve;
+      });
+    }
   }
 
   write(text: string): void {
@@ -54,6 +69,7 @@ export class LineTerminal implements Terminal {
   close(): void {
     this.#closed = true;
     this.#input.stop();
+    this.#wake();
     this.#reader?.resolve(null);
     this.#reader = undefined;
   }
@@ -75,7 +91,7 @@ export class LineTerminal implements Terminal {
       }
       if (outcome === 'tooLong') throw syntaxError(`line longer than ${this.#maxLineLength} characters`);
       this.#quit = outcome === 'quit';
-      reader.resolve(outcome === 'quit' ? null : outcome.line);
+      reader.resolve(outcome === 'quit' ? null : outcome === 'discarded' ? undefined : outcome.line);
     } catch (error) {
       reader.reject(error);
     }
@@ -84,15 +100,22 @@ export class LineTerminal implements Terminal {
 
   #pause(): void {
     this.#paused = true;
-    setImmediate(() => {
+    nextTurn(() => {
       this.#paused = false;
       this.#advance();
     });
   }
 
   #nextOutcome(): Outcome | undefined {
-    const outcome = this.#input.consume((character) => this.#discipline.push(character));
-    if (outcome || !this.#input.ended) return outcome;
+    const input = this.#input;
+    for (let character = input.peek(); character !== undefined; character = input.peek()) {
+      const pasted = this.#discipline.isAmbiguous(character) && input.inScript();
+      if (pasted === undefined) return undefined;
+      input.skip(character);
+      const outcome = this.#discipline.push(character, pasted);
+      if (outcome) return outcome;
+    }
+    if (!input.ended) return undefined;
     if (!this.#input.failure) return this.#discipline.end();
     this.#quit = true;
     throw this.#input.failure.error;

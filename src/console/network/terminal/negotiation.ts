@@ -1,6 +1,7 @@
 import { DO, DONT, IAC, SB, SE, type TelnetListener, WILL, WONT } from './telnet-parser.js';
 
 export const [ECHO, SGA, TERMINAL_TYPE, NAWS] = [1, 3, 24, 31] as const;
+const TIMING_MARK = 6;
 const [IS, SEND] = [0, 1];
 const DEFAULT_COLUMNS = 80;
 /** Keeps a redraw small, whatever width the peer claims. */
@@ -44,7 +45,10 @@ export class Negotiation implements TelnetListener {
     const states = ours ? this.#ours : this.#theirs;
     const [yes, no] = ours ? [WILL, WONT] : [DO, DONT];
     const state = states.get(option);
-    if (state === 'asked') {
+    if (verb === DO && option === TIMING_MARK) {
+      // It is a question, not a setting: after Ctrl-C, telnet discards all output until it is answered.
+      this.#send(Uint8Array.of(IAC, WILL, option));
+    } else if (state === 'asked') {
       states.set(option, wanted ? 'on' : 'off');
       if (ours && option === ECHO) this.verdict ??= wanted ? 'editing' : 'plain';
       if (!ours && option === TERMINAL_TYPE) this.#askForType(wanted);

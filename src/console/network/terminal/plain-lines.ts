@@ -8,16 +8,22 @@ export class PlainLines implements Discipline {
   #line = '';
   #shown = false;
   #dropping = false;
+  #continues = false;
 
   constructor(write: (text: string) => void, maxLineLength: number) {
     this.#write = write;
     this.#maxLineLength = maxLineLength;
   }
 
-  begin(prompt: string): void {
+  begin(prompt: string, continues: boolean): void {
+    this.#continues = continues;
     this.#prompt = prompt;
     this.#shown = false;
     this.show();
+  }
+
+  isAmbiguous(): boolean {
+    return false;
   }
 
   push(character: string): Outcome | undefined {
@@ -26,6 +32,10 @@ export class PlainLines implements Discipline {
       return undefined;
     }
     if (character === '\n') return { line: this.#take() };
+    if (character === '\x03') {
+      this.#take();
+      return this.#continues ? 'discarded' : undefined;
+    }
     this.#line += character;
     if (this.#line.length <= this.#maxLineLength) return undefined;
     this.#take();

@@ -1,6 +1,7 @@
 /** Telnet command bytes (RFC 854). */
 export const [SE, SB, WILL, WONT, DO, DONT, IAC] = [240, 250, 251, 252, 253, 254, 255] as const;
-const [NUL, LF, CR] = [0, 10, 13];
+const INTERRUPT = 244;
+const [NUL, CTRL_C, LF, CR] = [0, 3, 10, 13];
 
 /** Longer subnegotiations are dropped; a terminal type has at most 40 characters. */
 export const MAX_SUBNEGOTIATION = 64;
@@ -28,6 +29,8 @@ export class TelnetParser {
     const data = Buffer.alloc(chunk.length);
     let length = 0;
     for (const byte of chunk) {
+      // A telnet that edits lines by itself sends this for Ctrl-C.
+      if (this.#state === 'command' && byte === INTERRUPT) data[length++] = CTRL_C;
       if (!this.#isData(byte)) continue;
       if (!(this.#afterCR && (byte === LF || byte === NUL))) data[length++] = byte === CR ? LF : byte;
       this.#afterCR = byte === CR;

@@ -1,7 +1,12 @@
 /** The user's end of an interactive console. */
 export interface Terminal {
-  /** Gives the next line, or null once the user has left. Rejects if the line is too long. */
-  readLine(prompt: string): Promise<string | null>;
+  /**
+   * Gives the next line, or null once the user has left. Rejects if the line is too long.
+   * If the line `continues` earlier ones, `undefined` means that the user has discarded them all.
+   */
+  readLine(prompt: string, continues?: boolean): Promise<string | null | undefined>;
+  /** Whether the last line came in one go with further text that matches. */
+  pasteHolds(pattern: RegExp): Promise<boolean>;
   /** Shows text above a pending prompt. Control characters other than newline and tab become `?`. */
   write(text: string): void;
   /** Stops reading and writing. The connection is the caller's to close. */
