@@ -48,7 +48,7 @@ function commaInNumber(list: readonly Token[]): Token | undefined {
 
 /** The first few doubts about a statement's tokens. */
 export function doubtsIn(tokens: readonly Token[]): Doubt[] {
-  const doubts = tokens.flatMap(({ doubt }) => doubt ?? []);
+  const doubts: Doubt[] = tokens.flatMap(({ doubt }) => doubt ?? []);
   const open: Token[][] = [[]];
   const close = (): void => {
     const comma = commaInNumber(open.pop() ?? []);

@@ -69,7 +69,9 @@ describe.each(Object.entries(transports))('a console over %s', (_, transport) =>
     expect(await answer('run')).toBe('running\ntest:/pump$ ');
     expect(await answer('runt;')).toBe('an hour\ntest:/pump$ ');
     expect(await answer('ru')).toContain("error: invalid path 'ru'");
-    expect(await answer('/mark; / {')).toBe("error: '}' expected\ntest:/pump$ ");
+    await client.write('/mark; / {\n');
+    await until(client, '> ');
+    expect(await answer('} }')).toBe("error: '}' without a block\ntest:/pump$ ");
     expect(await answer('/mark; echo (')).toContain("')' expected");
     expect(calls).toEqual([]);
   });

@@ -1,15 +1,9 @@
 import { unconnectedMemoryDatagramPair } from 'polysock';
 import { createRoot, serveConsole, serveDatagramConsole } from 'polysock/console';
-import { describe, expect, it, vi } from 'vitest';
+import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { inMemory, rest, start, tcp, transports, until } from './support.js';
 
 const never = (): Promise<boolean> => new Promise(() => {});
-
-/** Runs the server's timers on a clock that only the test moves. */
-function stoppedClock(): Disposable {
-  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
-  return { [Symbol.dispose]: () => void vi.useRealTimers() };
-}
 
 describe('a stream console', () => {
   it('refuses a peer whose authorize hangs', async () => {
@@ -30,27 +24,31 @@ describe('a stream console', () => {
   );
 
   it('keeps an idle client by default, once it has sent a statement', async () => {
-    const { connect } = await start(tcp, { mode: 'non-interactive' });
-    using _clock = stoppedClock();
+    const { connect } = await start(tcp, { mode: 'non-interactive', firstStatementTimeoutMs: 500 });
     const client = await connect();
-    for (const word of ['one', 'two']) {
-      await client.write(`echo ${word};`);
-      expect(await until(client, '\n')).toBe(`${word}\n`);
-      await vi.advanceTimersByTimeAsync(86_400_000);
-    }
+    await client.write('echo one;');
+    expect(await until(client, '\n')).toBe('one\n');
+    // A later client's timeout shows that this one's would have passed.
+    expect(await rest(await connect())).toContain('no statement');
+    await client.write('echo two;');
+    expect(await until(client, '\n')).toBe('two\n');
   });
 
   it('drops an idle client if asked to, but not while its command runs', async () => {
-    const { connect, started, slow } = await start(tcp, { mode: 'non-interactive', idleTimeoutMs: 1000 });
-    using _clock = stoppedClock();
+    const { connect, started, slow } = await start(tcp, { mode: 'non-interactive', idleTimeoutMs: 500 });
     const client = await connect();
     await client.write('slow;');
     await started;
-    await vi.advanceTimersByTimeAsync(5000);
+    expect(await rest(await connect())).toContain('no statement');
     slow.open();
-    expect(await until(client, '\n')).toBe('slow\n');
-    await vi.advanceTimersByTimeAsync(1000);
-    expect(await rest(client)).toBe('error: no statement for 1000 ms\n');
+    expect(await rest(client)).toBe('slow\nerror: no statement for 500 ms\n');
+  });
+
+  it('keeps time under fake timers', async () => {
+    const { connect } = await start(tcp, { mode: 'non-interactive', firstStatementTimeoutMs: 20 });
+    vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
+    onTestFinished(() => void vi.useRealTimers());
+    expect(await rest(await connect())).toBe('error: no statement for 20 ms\n');
   });
 
   it.each(Object.entries(transports))(

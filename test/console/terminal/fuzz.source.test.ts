@@ -39,7 +39,7 @@ function parse(chunks: Buffer[]) {
 async function converse(greeting: Buffer, chunks: Buffer[]) {
   const { io, terminal } = await connect(greeting, { maxLineLength: 20 });
   io.send(...chunks, null);
-  const lines: (string | null)[] = [];
+  const lines: (string | null | undefined)[] = [];
   while (lines.at(-1) !== null) {
     const line = await terminal.readLine('$ ').catch((error: Error) => {
       expect(error.message).toBe('line longer than 20 characters');
