@@ -91,8 +91,8 @@ describe('doubtful text', () => {
     await expect(parseCommandLine(['--set=a#b'], { root, strict: true })).rejects.toThrow("'#' starts");
     for (const strict of [false, true]) {
       await using server = await serveDatagramConsole({ root, port: 0, strict });
-      await using client = await UDPv4ClientSocketHandle.open({ connect: String(server.local()) });
-      await client.write('set 1; set a#b');
+      await using client = await UDPv4ClientSocketHandle.open({ bind: '127.0.0.1:0' });
+      await client.writeTo(String(server.local()), 'set 1; set a#b');
       expect(String(await client.read())).toContain(`${strict ? 'error' : 'warning'}: 1:13: '#'`);
     }
     expect([values, warnings.length]).toEqual([['1 , 5 2 , 25', '1', 'a'], 1]);
