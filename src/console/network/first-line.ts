@@ -19,7 +19,7 @@ export function isBinary(start: Uint8Array): boolean {
   if (start[0] !== 0x00) return start[0] === 0x16;
   // UTF-16BE starts with a zero too. STUN has its type, a control character, first or after a length.
   const isText = (at: number): boolean =>
-    /[\t\n\r\P{Cc}]/u.test(String.fromCharCode((start[at] ?? 0) * 256 + (start[at + 1] ?? 0)));
+    /[\s\P{Cc}]/u.test(String.fromCharCode((start[at] ?? 0) * 256 + (start[at + 1] ?? 0)));
   return !(isText(0) && isText(2));
 }
 
