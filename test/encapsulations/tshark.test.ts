@@ -77,9 +77,7 @@ describeWithTshark('tshark', () => {
     },
   );
 
-  const files = existsSync(directory)
-    ? readdirSync(directory).filter((name) => name.endsWith('.pcap'))
-    : [];
+  const files = existsSync(directory) ? readdirSync(directory).filter((name) => name.endsWith('.pcap')) : [];
   it.skipIf(files.length === 0)('reads the sample captures as we do', { timeout: 120_000 }, async () => {
     const byLinkType = new Map<number, { file: string; packet: P.Packet }[]>();
     for (const file of files)

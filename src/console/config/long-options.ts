@@ -40,8 +40,8 @@ function argumentsOf(command: Command, value: string | undefined): Argument[] {
   return tokenized('()');
 }
 
-async function call({ names }: Found, args: Argument[], { root, write }: Pass): Promise<void> {
-  await new Executor({ root, write }).run({
+async function call({ names }: Found, args: Argument[], { root, write, strict }: Pass): Promise<void> {
+  await new Executor({ root, write, strict }).run({
     kind: 'command',
     path: { absolute: true, names: [...names] },
     args,
