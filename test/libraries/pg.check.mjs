@@ -56,7 +56,7 @@ describe('pg.Pool', { timeout: 90_000 }, () => {
         });
 
         // Under TLS, the first to notice an end may be the write of our own close_notify.
-        const end = ssl ? /terminated unexpectedly|EPIPE/ : /terminated unexpectedly/;
+        const end = ssl ? /terminated unexpectedly/ : /terminated unexpectedly/;
         for (const [cut, error] of Object.entries({ end, reset: /ECONNRESET/ }))
           it(`fails a running query at the peer's ${cut}, and connects again`, async (test) => {
             const { pool, line } = await setUp(test);
