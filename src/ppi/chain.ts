@@ -4,8 +4,8 @@ import type { Connector } from './connector.js';
 import { CORE } from './core-key.js';
 import type { ModuleCore } from './module-core.js';
 
-/** Node's default stack holds this many calls that unthrottle, with as many on top that pass a packet on. */
-export const MAX_CHAIN = 1024;
+/** No packet gets through a longer chain on Node's default stack. A lower limit would refuse chains that work. */
+export const MAX_CHAIN = 1600;
 
 /** A module that only its events drive, such as an `ActiveFeeder`, starts each call on an empty stack. */
 function endsChain({ events, connectors }: ModuleCore): boolean {

@@ -55,9 +55,7 @@ describe('pg.Pool', { timeout: 90_000 }, () => {
           assert.notEqual(await one(pool, 'select pg_backend_pid()'), pid);
         });
 
-        // Under TLS, the first to notice an end may be the write of our own close_notify.
-        const end = ssl ? /terminated unexpectedly/ : /terminated unexpectedly/;
-        for (const [cut, error] of Object.entries({ end, reset: /ECONNRESET/ }))
+        for (const [cut, error] of Object.entries({ end: /terminated unexpectedly/, reset: /ECONNRESET/ }))
           it(`fails a running query at the peer's ${cut}, and connects again`, async (test) => {
             const { pool, line } = await setUp(test);
             const client = (await pool.connect()).on('error', () => {});

@@ -27,6 +27,14 @@ describe('a chain of modules', () => {
     expect(sink.got).toEqual([1, 2]);
   });
 
+  it('pushes through 1,200', () => {
+    const [source, [first, last], sink] = [new Pusher(), row(1198, Pass), new Sink()];
+    connect(source, first);
+    connect(last, sink);
+    source.send(1);
+    expect(sink.got).toEqual([1]);
+  });
+
   it('pulls through 1,024', () => {
     const [giver, [first, last], puller] = [new Giver([1]), row(1022, PullPass), new Puller()];
     connect(giver, first);
@@ -35,11 +43,11 @@ describe('a chain of modules', () => {
   });
 
   it.each([Pass, PullPass])('is refused on the way to 5,000 (%#)', (Kind) => {
-    expect(() => row<Pass | PullPass>(5000, Kind)).toThrow(/more than 1024 modules.*ActiveFeeder/);
+    expect(() => row<Pass | PullPass>(5000, Kind)).toThrow(/more than 1600 modules.*ActiveFeeder/);
   });
 
   it('is measured on both sides of a connection, and once round a ring', () => {
-    const [[first, last], [other]] = [row(600, Pass), row(425, Pass)];
+    const [[first, last], [other]] = [row(900, Pass), row(701, Pass)];
     expect(() => connect(last, other)).toThrow(RangeError);
     expect(last.output.connected).toBe(false);
     connect(last, first);
