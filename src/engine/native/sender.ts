@@ -1,5 +1,5 @@
 import type { SocketAddress } from '../../address/index.js';
-import { AF_PACKET } from '../../address/sockaddr.js';
+import { isINet } from '../../address/sockaddr.js';
 import { errnoName } from '../binding/binding.js';
 import type { Descriptor } from '../binding/descriptor.js';
 import type { AddressCodec } from './address-codec.js';
@@ -75,10 +75,9 @@ export class Sender {
     if (this.#failure < 0) return this.#takeFailure();
     const first = list[start] as Uint8Array;
     const messages = this.#fill(list, start, to);
-    const result =
-      messages > 0
-        ? this.#send(messages, this.#batch.payloads, to === undefined && this.#codec.domain !== AF_PACKET)
-        : 0;
+    // A connected IP socket reports an ICMP error only once, and `sendmmsg` would swallow it.
+    const singly = to === undefined && isINet(this.#codec.domain);
+    const result = messages > 0 ? this.#send(messages, this.#batch.payloads, singly) : 0;
     if (result > 0 && result < messages)
       this.#keepFailure(this.#batch.rows[result * ROW + layout.RESULT_LENGTH] as number);
     if (result > 0) return totals[result - 1] as number;
