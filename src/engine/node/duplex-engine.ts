@@ -1,8 +1,8 @@
 import type { Readable, Writable } from 'node:stream';
 import { toBytes } from '../../common/arguments.js';
 import { nodeNet, nodeStream } from '../../common/builtins.js';
-import { clearTimeout, setTimeout } from '../../common/timers.js';
 import { itemsWithin } from '../bytes.js';
+import { endWithin } from '../end-within.js';
 import type { ClientEngine, ClientEvents } from '../engine.js';
 import { failure } from '../socket-error.js';
 import { stopDecoding } from './foreign-socket.js';
@@ -18,18 +18,9 @@ export function stopIgnoringErrors(stream: Readable): void {
   stream.off('error', ignore);
 }
 
-/** Ends the stream and waits for what it holds. A stream that breaks meanwhile is closed all the same. */
+/** Ends the stream and waits for what it holds. */
 export function flush(engine: DuplexEngine, timeoutMs: number): Promise<void> {
-  return new Promise((resolve, reject) => {
-    const timer = setTimeout(() => {
-      reject(failure('ETIMEDOUT', 'close', {}, `writes were still pending after ${timeoutMs} ms`));
-    }, timeoutMs).unref();
-    const done = (): void => {
-      clearTimeout(timer);
-      resolve();
-    };
-    engine.shutdownWrite().then(done, done);
-  });
+  return endWithin(timeoutMs, () => engine.shutdownWrite());
 }
 
 /** A byte stream engine over Node streams: a `Duplex` given twice, or one stream for each direction. */

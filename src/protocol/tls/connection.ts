@@ -1,6 +1,7 @@
 import type { TLSSocket } from 'node:tls';
 import { afterPoll, clearTimeout, setTimeout } from '../../common/timers.js';
 import { optionalBinding } from '../../engine/binding/binding.js';
+import { endWithin } from '../../engine/end-within.js';
 import { ACKNOWLEDGEMENT_POLL_MS, awaitsAcknowledgement } from '../../engine/options/linger.js';
 import { codeOf, failure } from '../../engine/socket-error.js';
 import { Decryptor } from './decryptor.js';
@@ -87,18 +88,8 @@ export class Connection {
     this.#socket.destroy();
   }
 
-  /** A connection that breaks meanwhile is closed all the same. */
   #sendCloseNotify(timeoutMs: number): Promise<void> {
-    return new Promise((resolve, reject) => {
-      const timer = setTimeout(() => {
-        reject(failure('ETIMEDOUT', 'close', {}, `writes were still pending after ${timeoutMs} ms`));
-      }, timeoutMs).unref();
-      const done = (): void => {
-        clearTimeout(timer);
-        resolve();
-      };
-      this.output.end().then(done, done);
-    });
+    return endWithin(timeoutMs, () => this.output.end());
   }
 
   /** Waits until the peer has ended, or, where the binding can tell, until its kernel has every byte. */
