@@ -10,7 +10,7 @@
 //   --node PATH        the Node binary to measure
 //   --node-flag=FLAG   for the Node servers of the suite `servers`; may be repeated.
 //                      What they write, such as profiles, is in build/bench/output.
-//   --write            rewrites the tables and the chart in docs/performance.md
+//   --write            rewrites the tables and the chart in docs/reference/performance.md
 import { execFileSync } from 'node:child_process';
 import { readdirSync, writeFileSync } from 'node:fs';
 import { availableParallelism, cpus, release, type } from 'node:os';
@@ -87,6 +87,6 @@ for (const name of positionals.length > 0 ? positionals : known) {
   }
   if (!values.write) continue;
   writeBlock(name, `${lines.join('\n')}\n\n${settings.rounds} rounds on ${machine}.`);
-  if (chart) writeFileSync(new URL(`../docs/${chart}`, import.meta.url), drawChart(bars));
+  if (chart) writeFileSync(new URL(`../docs/reference/${chart}`, import.meta.url), drawChart(bars));
 }
 if (!anyChosen) throw new Error('No row has that title and such a peer.');

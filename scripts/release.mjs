@@ -51,7 +51,9 @@ try {
   run('tar', ['-czf', join(OUTPUT, name), ...uniform, '-C', stage, ...files.sort()]);
   console.log(join(OUTPUT, name));
 } catch (error) {
-  console.error(`No release was made. ${error.message}\ndocs/binding.md lists what a release needs.`);
+  console.error(
+    `No release was made. ${error.message}\ndocs/reference/binding.md lists what a release needs.`,
+  );
   process.exitCode = 1;
 } finally {
   rmSync(stage, { recursive: true, force: true });

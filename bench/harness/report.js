@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 
-const page = new URL('../../docs/performance.md', import.meta.url);
+const page = new URL('../../docs/reference/performance.md', import.meta.url);
 
 const amount = (value) => value.toLocaleString('en', { maximumSignificantDigits: 3 });
 export const times = (ratio) => `${ratio.toFixed(ratio < 10 ? 2 : 1)}×`;
@@ -40,6 +40,6 @@ export function writeBlock(name, text) {
   const [open, close] = [`<!-- ${name} -->`, `<!-- /${name} -->`];
   const old = readFileSync(page, 'utf8');
   if (!old.includes(open) || !old.includes(close))
-    throw new Error(`docs/performance.md has no block "${name}"`);
+    throw new Error(`docs/reference/performance.md has no block "${name}"`);
   writeFileSync(page, `${old.slice(0, old.indexOf(open))}${open}\n${text}\n${old.slice(old.indexOf(close))}`);
 }

@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 
-const page = new URL('../../docs/soak.md', import.meta.url);
+const page = new URL('../../docs/internals/soak.md', import.meta.url);
 
 export const HEADER =
   '| Case | Counts | Descriptors | Heap, MiB | External, MiB | Off-heap, MiB | RSS, MiB | Seconds |\n|---|---|--:|--:|--:|--:|--:|--:|';
@@ -23,7 +23,7 @@ export function tableRow(title, { skipped, failure, counts = {}, readings, secon
 export function writeFigures(text) {
   const block = /(?<=<!-- figures -->\n).*(?=<!-- \/figures -->)/s;
   const old = readFileSync(page, 'utf8');
-  if (!block.test(old)) throw new Error('docs/soak.md has no block "figures"');
+  if (!block.test(old)) throw new Error('docs/internals/soak.md has no block "figures"');
   writeFileSync(
     page,
     old.replace(block, () => `${text}\n`),

@@ -7,7 +7,7 @@ import { connectPair, onEachTransport } from '../harness/transports.js';
 export const cases = onEachTransport();
 
 const PAIRS = 40;
-/** What a stream reads ahead, as docs/errors-and-limits.md states it. */
+/** What a stream reads ahead, as docs/reference/limits.md states it. */
 const READ_AHEAD = 320 * KiB;
 
 export async function run({ transport }, scaled) {

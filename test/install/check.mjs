@@ -130,7 +130,7 @@ describe('a git URL', () => {
     const project = install(gitUrl, ['--ignore-scripts']);
     if (existsSync(join(project, 'node_modules/polysock/dist')))
       return assertWorks(project, { binding: true });
-    test.diagnostic('This npm left the package unbuilt, as docs/platforms.md describes.');
+    test.diagnostic('This npm left the package unbuilt, as docs/reference/platforms.md describes.');
     const { stderr } = attempt(project, ['node', 'tour.mjs']);
     assert.match(stderr, /ERR_MODULE_NOT_FOUND.*polysock\/dist\/index\.js/);
   });

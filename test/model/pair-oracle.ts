@@ -1,4 +1,4 @@
-// Judges the history of two ends against docs/handles.md.
+// Judges the history of two ends against docs/reference/handles.md.
 import { SocketError } from 'polysock';
 import { demand, wasCancelled } from './explore.ts';
 import { type EndCall, type EndHistory, NEVER, type PairRow } from './pair-history.ts';
