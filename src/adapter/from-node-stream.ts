@@ -19,13 +19,13 @@ const BOTH = makeSocketPolicy(StreamSocketPolicy, NoAddressingPolicy, NoBufferin
 const SOURCE = makeSocketPolicy(BOTH, NotWritablePolicy);
 const SINK = makeSocketPolicy(BOTH, NotReadablePolicy);
 
-/** Such a socket can report a reset as a clean end, unless the kernel is asked. */
+/** A plain TCP socket gets an engine of its own, because Node can report a reset on it as a clean end. */
 function isPlainTcp(stream: Readable | Writable): stream is Socket {
   if (!(stream instanceof nodeNet().Socket) || 'encrypted' in stream) return false;
   return stream.connecting || stream.remoteAddress !== undefined;
 }
 
-/** It ends as any other stream does, but hears of a reset as TCP does. */
+/** Detects a reset as the TCP engine does, but closes as any other Node stream does. */
 class AdoptedSocket extends NodeTcpEngine {
   constructor(socket: Socket) {
     super(socket, 'either');
@@ -40,7 +40,13 @@ class AdoptedSocket extends NodeTcpEngine {
   }
 }
 
-/** A handle over a Node byte stream, with the bytes that it had buffered. Closing the handle destroys the stream. */
+/**
+ * A handle over a Node byte stream. Closing the handle destroys the stream.
+ *
+ * Buffered and unshifted bytes are kept, and pending writes go out first. Earlier `data` and `readable`
+ * listeners are removed. `setEncoding` is undone on a `net.Socket`; text from any other stream is encoded
+ * again, so bytes that its decoder has already replaced cannot be recovered.
+ */
 export function fromNodeStream(stream: Duplex, options?: AdapterOptions): ClientSocketHandle<typeof BOTH>;
 /** A read-only handle over a `Readable`. */
 export function fromNodeStream(stream: Readable, options?: AdapterOptions): ClientSocketHandle<typeof SOURCE>;

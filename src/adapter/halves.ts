@@ -24,7 +24,10 @@ export type UsableStreamPolicy = typeof SOURCE | typeof SINK;
 export type ByDirection<P extends SocketPolicy, Both, Source, Sink> =
   P extends Has<'read', ReadablePolicy> ? (P extends typeof SINK ? Both : Source) : Sink;
 
-/** The same handle once for each direction that its socket has. */
+/**
+ * The handle typed as a source if it can be read, and as a sink if it can be written. Throws if it is
+ * neither.
+ */
 export function halvesOf(handle: FileHandle): { source: ByteSource | undefined; sink: ByteSink | undefined } {
   const { policy, role } = dynamicSocketCast(handle, STREAM);
   const source = SOURCE.isBaseOf(policy) ? (handle as ByteSource) : undefined;

@@ -11,7 +11,10 @@ export interface AdapterOptions {
   readonly closeTimeoutMs?: number | undefined;
 }
 
-/** What an adapter has left of its options, checked before it takes anything over. */
+/**
+ * Checks the options that all adapters share. Adapters call it first, so that a bad option leaves the handle
+ * with the caller.
+ */
 export function adapterOptions({ closeTimeoutMs, ...rest }: AdapterOptions): AdapterOptions {
   refuseUnknownOptions(rest, 'this adapter');
   return { closeTimeoutMs: makeLimits({ closeTimeoutMs }).closeTimeoutMs };
@@ -33,7 +36,10 @@ function makerFor(name: string, policy: SocketPolicy, facets: readonly FacetClas
     .fromEngine;
 }
 
-/** A handle on `engine`, for an adapter whose policy follows from what it is given. */
+/**
+ * Makes a handle on `engine`. An adapter learns its policy only at run time, so protocol classes are made on
+ * demand.
+ */
 export function handleOver(
   name: string,
   policy: SocketPolicy,

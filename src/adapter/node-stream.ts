@@ -35,7 +35,10 @@ function reading(source: ByteSource): DuplexOptions {
   };
 }
 
-/** Destroying a stream drops what it has buffered, and those bytes came before the error. */
+/**
+ * Fails the stream once its buffer has been read. Destroying it now would drop bytes that came before the
+ * error.
+ */
 function failAfterBuffered(stream: Readable, error: Error): void {
   if (stream.readableLength === 0 || stream.destroyed) {
     stream.destroy(error);
@@ -104,8 +107,15 @@ function destroying(handle: FileHandle): DuplexOptions {
 }
 
 /**
- * A Node stream over a stream handle: a `Duplex`, or only the half that the policy permits.
- * The stream takes the handle over, and releases it when it is destroyed. Pass a `share()` to keep one.
+ * A Node stream over a stream handle: a `Duplex`, or only the half that the policy permits. It takes the
+ * handle over, so pass a `share()` to keep one.
+ *
+ * `end()` half-closes the socket. The handle is released when both sides are done, or at `destroy()`.
+ * `destroy(error)`, or `destroy()` while writes are pending, terminates the socket for every share. Bytes
+ * that arrived before a read error are delivered before it.
+ *
+ * At run time the halves follow the socket's own policy, not the handle's type. So a TCP handle that is typed
+ * as read-only stays open after its input ends, until you close it.
  */
 export function toNodeStream<P extends UsableStreamPolicy>(
   handle: ClientSocketHandle<P>,

@@ -16,8 +16,12 @@ import { addTLSMembers, type TLSMember } from './tls/tls-members.js';
 const ADDRESSED = makeSocketPolicy(BSDAddressingPolicy, ConnectedCommunicationPolicy);
 
 /**
- * A `Duplex` with the members of `net.Socket` that `node:http` and its like use, under Node's names and units.
- * Over TLS it also has those by which a `TLSSocket` tells of its handshake.
+ * A `Duplex` with the members of `net.Socket` that `node:http` and its like use, under Node's names and
+ * units.
+ *
+ * Over TLS it also has the members of a `TLSSocket` that describe the handshake. Of those, `getCertificate`,
+ * `getX509Certificate`, `getFinished`, `getPeerFinished`, `getEphemeralKeyInfo`, `getSharedSigalgs` and
+ * `exportKeyingMaterial` work only while it is open.
  */
 export interface NodeSocketStream extends Duplex, Partial<Pick<TLSSocket, TLSMember>> {
   /** The addresses are `undefined` unless the socket is a connected IP socket. */
@@ -33,11 +37,14 @@ export interface NodeSocketStream extends Duplex, Partial<Pick<TLSSocket, TLSMem
   address(): Partial<AddressInfo>;
   /** What `setTimeout` was last given. */
   readonly timeout: number | undefined;
-  /** Emits `'timeout'` after this long without traffic, and closes nothing. 0 turns it off. */
+  /**
+   * Emits `'timeout'` after this long without traffic, and closes nothing. 0 turns it off. While it is set, a
+   * write goes out in pieces of 64 KiB, each of which counts as traffic.
+   */
   setTimeout(milliseconds: number, listener?: () => void): this;
-  /** Does nothing without the TCP facet. */
+  /** Sets `TCP_NODELAY`. It does nothing on a socket that is not TCP. */
   setNoDelay(on?: boolean): this;
-  /** Does nothing without the TCP facet. A delay under a second leaves the present one. */
+  /** Sets `SO_KEEPALIVE` on a TCP socket, and does nothing on others. A delay under a second is ignored. */
   setKeepAlive(on?: boolean, delayMilliseconds?: number): this;
   /** Ends the stream, and destroys it once all is written. */
   destroySoon(): void;
@@ -47,7 +54,7 @@ export interface NodeSocketStream extends Duplex, Partial<Pick<TLSSocket, TLSMem
 
 export interface SocketStream extends NodeSocketStream {
   noteTraffic(): void;
-  /** For a stream that was made before its socket was open. */
+  /** Supplies the handle, if the stream was made before its socket was open. */
   useHandle(handle: ByteSink): void;
 }
 
@@ -72,31 +79,31 @@ export const socketStreamClass = lazily(
       }
 
       get remoteAddress(): string | undefined {
-        return this.#end('peer')?.address;
+        return this.#addressOf('peer')?.address;
       }
 
       get remotePort(): number | undefined {
-        return this.#end('peer')?.port;
+        return this.#addressOf('peer')?.port;
       }
 
       get remoteFamily(): string | undefined {
-        return this.#end('peer')?.family;
+        return this.#addressOf('peer')?.family;
       }
 
       get localAddress(): string | undefined {
-        return this.#end('local')?.address;
+        return this.#addressOf('local')?.address;
       }
 
       get localPort(): number | undefined {
-        return this.#end('local')?.port;
+        return this.#addressOf('local')?.port;
       }
 
       get localFamily(): string | undefined {
-        return this.#end('local')?.family;
+        return this.#addressOf('local')?.family;
       }
 
       address(): Partial<AddressInfo> {
-        return { ...this.#end('local') };
+        return { ...this.#addressOf('local') };
       }
 
       setTimeout(milliseconds: number, listener?: () => void): this {
@@ -153,8 +160,8 @@ export const socketStreamClass = lazily(
         return this.#open?.facet(TCPSocketProtocol);
       }
 
-      /** As with Node, an address that has been asked for outlasts the socket. */
-      #end(side: 'local' | 'peer'): AddressInfo | undefined {
+      /** One end's address. It is cached, because Node's sockets still give it after they have closed. */
+      #addressOf(side: 'local' | 'peer'): AddressInfo | undefined {
         const handle = this.#open;
         if (this.#ends[side] !== undefined || handle === undefined || !checkSocketCast(handle, ADDRESSED))
           return this.#ends[side];

@@ -8,12 +8,15 @@ import type {
   SocketBufferingPolicy,
 } from '../policy/index.js';
 
-/** The handle above has the stream's own policy on these axes, so it asks only for what the stream has. */
+/**
+ * The stream, typed with everything that may be asked of it. That is safe, because the handle above copies
+ * the stream's policy on these axes, and so never asks for what the stream lacks.
+ */
 type Linked = ClientSocketHandle<
   MakeSocketPolicy<[BSDAddressingPolicy, ConnectedCommunicationPolicy, SocketBufferingPolicy]>
 >;
 
-/** A stream handle's state, addresses and buffer sizes, as the engine of a handle above it gives them. */
+/** The base of an engine that runs over a stream handle. It passes on the state, addresses and buffer sizes. */
 export class StreamLink {
   protected readonly stream: Linked;
   #connected = false;

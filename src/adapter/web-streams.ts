@@ -9,7 +9,7 @@ import {
   type UsableStreamPolicy,
 } from './halves.js';
 
-// Not interfaces, which the declarations of a user's library would have to name.
+// These are type aliases, because a user's emitted declarations would have to import an interface by name.
 type ReadableHalf = {
   // biome-ignore lint/suspicious/noExplicitAny: no other backing store suits both web APIs and a plain `Uint8Array`.
   readonly readable: ReadableStream<Uint8Array<any>>;
@@ -77,7 +77,11 @@ function toWritable(sink: ByteSink, finished: () => Promise<void>): WritableStre
 
 /**
  * Web streams over a stream handle, one for each direction that the policy permits. They take the handle
- * over, and release it when both are done. Closing `writable` half-closes; aborting it terminates.
+ * over, and release it when both are done or cancelled. Closing `writable` half-closes the socket, and
+ * aborting it terminates the socket.
+ *
+ * `readable.getReader({ mode: 'byob' })` copies into your buffer. Other readers get `Buffer`s, so `new
+ * ReadableStreamBYOBReader()` and `tee()` do not treat `readable` as a byte stream.
  */
 export function toWebStreams<P extends UsableStreamPolicy>(
   handle: ClientSocketHandle<P>,

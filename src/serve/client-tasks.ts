@@ -7,7 +7,7 @@ import { noteClosed } from '../handle/forgotten.js';
 import { Handle } from '../handle/handle.js';
 import type { FileHandle } from '../handle/handle-types.js';
 
-/** What was thrown can hold a client's text, so it is escaped. Its stack keeps its lines. */
+/** Emits a process warning. The error may quote text from a client, so each of its lines is escaped. */
 export function warnOfServing(error: unknown): void {
   const [first = '', ...rest] = inspect(error).split('\n').map(escaped);
   process.emitWarning(`Serving a client failed: ${first}`, {
@@ -30,8 +30,12 @@ export class ClientTasks<Client extends FileHandle> {
   readonly #handler: (client: Client, context: { readonly signal: AbortSignal }) => unknown;
   readonly #context: { readonly signal: AbortSignal };
   readonly #onError: ((error: unknown, client: Client) => unknown) | undefined;
-  /** Bodies, which can be terminated even after a handler has passed its handle on. No Set, for the reason in `forgotten.ts`. */
-  readonly #running: { readonly body: ClientBody; place: number }[] = [];
+  /**
+   * The socket of each running handler. It keeps the body and not the handle, because a handler may pass its
+   * handle on, and the socket must still be terminated when `serve` stops. Each entry knows its index, so
+   * that it leaves in constant time. `forgotten.ts` says why this is not a `Set`.
+   */
+  readonly #running: { readonly body: ClientBody; index: number }[] = [];
   #wake: (() => void) | undefined = undefined;
 
   constructor(
@@ -52,7 +56,7 @@ export class ClientTasks<Client extends FileHandle> {
     void this.#run(client);
   }
 
-  /** Resolves when a handler has ended, or at `wake`. For one caller at a time. */
+  /** Resolves when a handler has ended or `wake` is called. Only one caller can wait at a time. */
   oneEnds(): Promise<void> {
     return new Promise((resolve) => {
       this.#wake = resolve;
@@ -69,19 +73,19 @@ export class ClientTasks<Client extends FileHandle> {
   }
 
   async #run(client: Client): Promise<void> {
-    const task = { body: Handle.bodyOf(client as FileHandle as ClientHandle), place: this.#running.length };
+    const task = { body: Handle.bodyOf(client as FileHandle as ClientHandle), index: this.#running.length };
     this.#running.push(task);
     try {
       await this.#handler(client, this.#context);
       await client.release();
     } catch (error) {
-      // First, so that `onError` can still ask the client for its address.
+      // The report comes before the termination, so that `onError` can still ask the client for its address.
       this.#report(error, client, task.body).catch(warnOfServing);
       terminate(task.body);
     }
     const last = this.#running.pop() as typeof task;
-    last.place = task.place;
-    if (last !== task) this.#running[task.place] = last;
+    last.index = task.index;
+    if (last !== task) this.#running[task.index] = last;
     this.wake();
   }
 

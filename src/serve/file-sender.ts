@@ -8,9 +8,9 @@ import type { Turn } from '../handle/output.js';
 import { countWritten, mustCopy, nativeEngineOf } from './direct.js';
 import { type FilePart, tooShort, withRange } from './file-part.js';
 
-/** The one buffer of a file that is copied. */
+/** The size of the buffer that a file goes through when it has to be copied. */
 const COPY_BYTES = 256 * 1024;
-/** One `sendfile`. Then other sockets get their turn. */
+/** The most that one `sendfile` call sends before other sockets get their turn. */
 const DIRECT_BYTES = 1024 * 1024;
 
 /** Sends part of a file, once the writes before it are out. */
@@ -21,7 +21,7 @@ export class FileSender implements Turn {
   readonly #part: FilePart;
   #native: NativeStreamEngine | undefined;
   #buffer: Buffer | undefined = undefined;
-  #wanted = (): boolean => false;
+  #stillWanted = (): boolean => false;
   #wake: (() => void) | undefined = undefined;
   #onRoom: (() => void) | undefined = undefined;
 
@@ -32,9 +32,9 @@ export class FileSender implements Turn {
   }
 
   run(wanted: () => boolean): Promise<void> {
-    this.#wanted = wanted;
+    this.#stillWanted = wanted;
     return withRange(this.#part, async (file, start, end) => {
-      while (start + this.sent < end && this.#goesOn()) {
+      while (start + this.sent < end && this.#shouldContinue()) {
         const position = start + this.sent;
         await (this.#sendDirectly(file.fd, position, end) ?? this.#copy(file, position, end));
       }
@@ -45,20 +45,20 @@ export class FileSender implements Turn {
     this.#onRoom?.();
   }
 
-  /** The call has settled, so whatever it waited for may never come. */
+  /** Ends any wait. After the call has failed or been cancelled, what it waited for may never come. */
   stop(): void {
     this.#wake?.();
   }
 
-  #goesOn(): boolean {
-    if (!this.#wanted()) return false;
+  #shouldContinue(): boolean {
+    if (!this.#stillWanted()) return false;
     const { output } = this.#body;
     if (output.failure === undefined) return true;
     output.failureReported = true;
     throw output.failure;
   }
 
-  /** Gives `undefined` if this piece has to be copied. */
+  /** Sends the next piece with `sendfile`, or gives `undefined` if the piece has to be copied. */
   #sendDirectly(file: number, position: number, end: number): Promise<unknown> | undefined {
     const engine = this.#native;
     if (engine === undefined || file < 0) return undefined;
@@ -92,19 +92,22 @@ export class FileSender implements Turn {
     const { bytesRead } = await file.read(this.#buffer, 0, length, position);
     if (bytesRead === 0) throw tooShort(this.#part, (await file.stat()).size, end);
     const piece = this.#buffer.subarray(0, bytesRead);
-    while (this.#goesOn()) {
+    while (this.#shouldContinue()) {
       if (await this.#write(piece)) return;
     }
   }
 
-  /** Gives `false` if the engine had no room, once it has. */
+  /**
+   * Writes one piece. If the engine has no room, it waits for room and gives `false`, so the caller tries
+   * again.
+   */
   async #write(piece: Buffer): Promise<boolean> {
     try {
       const outcome = this.#body.engine.write?.(piece);
       if (!outcome) return await this.#room().then(() => false);
       this.started = true;
       if (outcome !== true) await this.#unlessStopped((done, fail) => outcome.then(done, fail));
-      if (this.#wanted()) this.#count(piece.length);
+      if (this.#stillWanted()) this.#count(piece.length);
       return true;
     } catch (error) {
       throw this.#broken(error);
@@ -130,7 +133,10 @@ export class FileSender implements Turn {
     countWritten(this.#body, count);
   }
 
-  /** The socket has failed. If a read has learnt why, that is the better error. */
+  /**
+   * Records that the socket has failed, and gives the error. An earlier one from a read is kept, as it says
+   * more.
+   */
   #broken(cause: unknown): Error {
     const { output, knownPeer } = this.#body;
     output.fail(toSocketError(cause, 'write', knownPeer));

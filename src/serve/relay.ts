@@ -8,12 +8,14 @@ import type { Socket } from '../handle/index.js';
 import { CONNECTED, READABLE, STREAM, WRITABLE } from '../handle/traits.js';
 import { Splicer } from './splicer.js';
 
-/** How long what a failed socket had received may take to reach the other. */
+/** When one socket fails, the bytes that it had received get this long to reach the other. */
 const LAST_BYTES_MS = 1000;
 
 /** How many bytes a `relay` carried each way. */
 export interface RelayCounts {
+  /** The bytes that were read from the first argument and written to the second. */
   readonly aToB: number;
+  /** The bytes that went the other way. */
   readonly bToA: number;
 }
 
@@ -23,8 +25,15 @@ interface End {
 }
 
 /**
- * Takes over two streams and copies both ways, until both have ended. Then it closes them. If either fails or is
- * closed, or the signal aborts, it terminates both and rejects.
+ * Takes over two streams and copies both ways, starting with the bytes that they have read ahead. When one
+ * peer ends its side, that direction ends. When both have ended, it closes the sockets and resolves.
+ *
+ * If either socket fails, times out or is closed, or the signal aborts, it terminates both and rejects. What
+ * a failed socket had already received is passed on first, for up to 1 s. A wrong argument touches neither
+ * socket. An `idleTimeoutMs` applies throughout, also after a half-close. Do not read or write while it runs.
+ *
+ * Between two sockets on the native engine, bulk data stays in the kernel, by `splice(2)`. All relays of a
+ * thread share one pipe for that, and they copy if there are no descriptors for it.
  */
 export async function relay(
   a: Socket<'stream' | 'readable' | 'writable'>,
@@ -42,7 +51,7 @@ export async function relay(
     await abortable(Promise.all(ends.map(({ handle }) => handle.close())), signal);
     return { aToB, bToA };
   } catch (error) {
-    // A stream that was cut must not look whole.
+    // A clean close would tell the peer that it has the whole stream.
     for (const { handle } of ends) handle.terminate();
     throw error;
   }
@@ -57,9 +66,9 @@ function endOf(name: string, handle: unknown): End {
 async function copyBothWays(a: End, b: End): Promise<[number, number]> {
   const copies = [copy(a, b), copy(b, a)] as const;
   try {
-    return await Promise.race([Promise.all(copies), broken(a), broken(b)]);
+    return await Promise.race([Promise.all(copies), failureOf(a), failureOf(b)]);
   } catch (error) {
-    // A peer that resets has often said why first.
+    // A peer often sends an error message just before it resets, so let that reach the other side.
     const last = copies.filter((_, index) => [a, b][index]?.body.failure !== undefined);
     await within(LAST_BYTES_MS, Promise.allSettled(last));
     throw error;
@@ -87,8 +96,11 @@ async function copy(from: End, to: End): Promise<number> {
   return copied + (splicer?.moved ?? 0);
 }
 
-/** No read waits on a socket that has ended, or whose data is held up. It can still fail, or time out. */
-function broken({ handle, body }: End): Promise<never> {
+/**
+ * Rejects when the socket fails or times out. The copy loops would miss that whenever no read is waiting:
+ * after the peer's end, or while the other socket is too full to take more.
+ */
+function failureOf({ handle, body }: End): Promise<never> {
   return new Promise((_, reject) => {
     body.onTimeout = reject;
     body.idle?.waiting();

@@ -12,13 +12,21 @@ import { FileSender } from './file-sender.js';
 export interface SendFileOptions extends WaitOptions {
   /** The offset of the first byte. Defaults to 0, whatever the position of an open file. */
   readonly start?: number | undefined;
-  /** How many bytes to send. Defaults to the rest of the file. */
+  /** How many bytes to send. Defaults to the rest of the file, at the size that it has when its turn comes. */
   readonly length?: number | undefined;
 }
 
 /**
- * Writes a file, in order with other writes, and gives the number of bytes. A file that was given open stays open.
- * Failing or cancelling once the peer has part of the file terminates the socket.
+ * Writes a file, in order with other writes, and gives the number of bytes. `file` is a path, a `file:` URL
+ * or an open file, which stays open and keeps its position.
+ *
+ * It rejects with Node's error if the file cannot be read, with a `TypeError` if it is not a regular file,
+ * and with `ERR_UNEXPECTED_EOF` if it is too short or shrinks. A failure or cancellation before the first
+ * byte leaves the socket usable. A later one terminates the socket, since the peer has part of the file.
+ *
+ * The native engine uses `sendfile(2)`, 1 MiB at a time, for pieces whose first and last byte are in the page
+ * cache. Other pieces are read on Node's thread pool, so that the event loop does not wait for the disk. The
+ * bytes count in `state().bytesWritten` and as activity for `idleTimeoutMs`, but never in `unsentBytes`.
  */
 export async function sendFile(
   handle: Socket<'stream' | 'writable'>,

@@ -24,13 +24,23 @@ export interface ServeOptions<Client> {
   readonly maxClients?: number | undefined;
   /** How long handlers get to finish after the stop, before their clients are terminated. 5,000 by default. */
   readonly drainMs?: number | undefined;
-  /** Gets what a handler throws. By default that is a process warning, unless only the client's connection failed. */
+  /**
+   * Gets what a handler throws, just before its client is terminated. A handler that throws the reason of its
+   * own signal is not reported.
+   *
+   * Without this, an error becomes a process warning with the code `POLYSOCK_SERVE`, unless it says only that
+   * the client's connection broke, timed out or ended early. A failed accept, or an `onError` that throws, is
+   * always a warning.
+   */
   readonly onError?: ((error: unknown, client: Client) => unknown) | undefined;
 }
 
 /**
  * Runs `handler` for each client of `listener`. A client is released when its handler returns, and terminated
- * when it throws. Resolves once the listener has closed and every handler has ended.
+ * when it throws. To keep a client for longer, `share()` it.
+ *
+ * When the listener closes or `signal` aborts, the signal that the handlers were given aborts too. After
+ * `drainMs` the remaining clients are terminated. The promise resolves once every handler has ended.
  */
 export async function serve<Client extends FileHandle>(
   listener: FileHandle & NeedsRole<'server'> & { accept(options?: WaitOptions): Promise<Client> },
@@ -59,12 +69,12 @@ export async function serve<Client extends FileHandle>(
       .catch((error) => listener.closed || signal?.aborted || Promise.reject(error));
 
   const stopping = new AbortController();
-  // Every handler may listen to it.
+  // Every handler may listen to this signal, so Node must not warn of too many listeners.
   setMaxListeners(0, stopping.signal);
   const tasks = new ClientTasks<Client>(handler, stopping.signal, onError);
   if (signal?.aborted) stopper.abort();
   else if (signal !== undefined) watch(signal, stopper);
-  // Unlike an accept, this also waits while there is no room for a client.
+  // At `maxClients` no accept is pending, so this is what notices that the listener has closed.
   const closed = listener
     .waitClosed()
     .catch(() => {})

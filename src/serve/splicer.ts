@@ -4,14 +4,18 @@ import type { NativeStreamEngine, Shortcut } from '../engine/native/stream-engin
 import type { ClientBody } from '../handle/client-body.js';
 import { countWritten, mustCopy, nativeEngineOf } from './direct.js';
 
-/** As much as one read takes, since what the other socket refuses becomes one. */
+/**
+ * The most that one `splice` moves. What the other socket cannot take becomes a read, so it is a read's
+ * limit.
+ */
 const SPLICE_BYTES = 256 * 1024;
-/** Then other sockets get their turn. */
+/** After this many calls, other sockets get their turn. */
 const SPLICES_A_TURN = 4;
 
 /**
- * Moves bulk data between two native sockets inside the kernel, while a relay's read waits. All else is
- * left to that read and its write: the end, and the bytes that the other socket has no room for.
+ * Moves bulk data between two native sockets inside the kernel, while the relay's read is waiting. The
+ * relay's ordinary read and write still handle the end of the stream, and bytes that the other socket has no
+ * room for.
  */
 export class Splicer implements Shortcut {
   moved = 0;
@@ -48,7 +52,7 @@ export class Splicer implements Shortcut {
   }
 
   take(): number {
-    if (!this.#clear) return 0;
+    if (!this.#keepsOrder) return 0;
     const { binding, fd } = this.#source.descriptor;
     this.#pipe ??= SplicePipe.acquire(binding);
     const pipe = this.#pipe;
@@ -56,7 +60,8 @@ export class Splicer implements Shortcut {
     let total = 0;
     for (let round = 0; round < SPLICES_A_TURN; round++) {
       const length = binding.spliceIn(fd, pipe.writeEnd, SPLICE_BYTES);
-      // Only `recv` tells the end from an urgent byte, at which `splice` also stops.
+      // `splice` also gives 0 at an urgent byte, so the ordinary read has to find out whether this is the
+      // end.
       if (length === 0 || length === EAGAIN) break;
       if (mustCopy(length)) {
         this.stop();
@@ -69,7 +74,8 @@ export class Splicer implements Shortcut {
     return total;
   }
 
-  get #clear(): boolean {
+  /** Whether nothing is queued on either side, so that spliced bytes would stay in order. */
+  get #keepsOrder(): boolean {
     const { input } = this.#from;
     const { output, closed } = this.#to;
     const waiting = this.allowed && input.pending === 1 && input.queuedBytes === 0;

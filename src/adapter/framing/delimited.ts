@@ -70,7 +70,13 @@ class Delimiter implements FrameFormat {
 
 /**
  * A datagram handle over a stream handle, where a delimiter ends each message.
- * It takes the stream handle over, and releases it when it closes.
+ *
+ * It takes the stream handle over, and releases it when it closes. The result has the stream's addressing and
+ * directions, but no facets, so set options first.
+ *
+ * Writing a message that is too large fails with `EMSGSIZE`, one that holds the delimiter fails with
+ * `EINVAL`, and the handle stays usable. The handle fails for good with `EMSGSIZE` if an incoming frame is
+ * too large, and with `ERR_UNEXPECTED_EOF` if the stream ends inside a frame.
  */
 export function delimited<P extends UsableStreamPolicy>(
   handle: ClientSocketHandle<P>,

@@ -9,7 +9,7 @@ import { type AdapterOptions, handleOver } from '../handle-over.js';
 import { StreamLink } from '../stream-link.js';
 import type { FrameFormat } from './frame-format.js';
 
-/** Small messages are views of what one read gave, so this is the most that one of them pins. */
+/** A small message is a view of one read's buffer, so keeping it keeps at most this much memory alive. */
 const PIECE = { limit: 8 * 1024 };
 /** Frames are copied together up to this size, and written in one call. */
 const GATHER_BYTES = 128 * 1024;
@@ -121,7 +121,7 @@ class FramedEngine extends StreamLink implements ClientEngine {
     this.#pumping = true;
     try {
       while (!this.#paused) {
-        // After `waitReadable`, nothing is in our hands while we wait, and `tryRead` needs no promise.
+        // Waiting with `waitReadable` takes no bytes from the stream, and `tryRead` then needs no promise.
         const chunk = source.tryRead(PIECE);
         if (chunk === undefined) await source.waitReadable();
         else if (chunk === null) return this.#end(this.#format.incomplete ? cutShort() : undefined);

@@ -11,7 +11,7 @@ import { type FramedPolicy, framedHandle } from './framed-engine.js';
 export interface LengthPrefixedOptions extends AdapterOptions {
   /** The size of the length, which counts the message alone. 4 by default. */
   readonly lengthBytes?: 1 | 2 | 3 | 4 | undefined;
-  /** Big-endian by default. */
+  /** Whether the length is little-endian. `false` by default. */
   readonly littleEndian?: boolean | undefined;
   /** The largest message in either direction. 16 MiB by default, or what the length can hold if that is less. */
   readonly maxFrameBytes?: number | undefined;
@@ -56,7 +56,7 @@ class LengthPrefix implements FrameFormat {
     try {
       this.#split(chunk, messages);
     } finally {
-      // Messages are views of the chunk, and so is the start of the next one.
+      // If several results are views of the chunk, transferring one of them must not detach the others.
       if (messages.length - before + Math.sign(this.#partial.length) > 1) markShared(chunk.buffer);
     }
   }
@@ -119,7 +119,13 @@ class LengthPrefix implements FrameFormat {
 
 /**
  * A datagram handle over a stream handle, where each message follows its length.
- * It takes the stream handle over, and releases it when it closes.
+ *
+ * It takes the stream handle over, and releases it when it closes. The result has the stream's addressing and
+ * directions, but no facets, so set options first.
+ *
+ * Writing a message that is too large fails with `EMSGSIZE`, and the handle stays usable. The handle fails
+ * for good with `EMSGSIZE` if an incoming frame is too large, and with `ERR_UNEXPECTED_EOF` if the stream
+ * ends inside a frame.
  */
 export function lengthPrefixed<P extends UsableStreamPolicy>(
   handle: ClientSocketHandle<P>,

@@ -21,7 +21,7 @@ const lendToSession = (session: Http2Session): void => lendToSocket(session.sock
 /** Before Node 21, a limit of 0 meant none. */
 const ZERO_IS_A_LIMIT = Number.parseInt(process.versions.node, 10) >= 21;
 
-/** Keeps the addresses of clients that the server will wrap in TLS or HTTP/2. */
+/** Makes `remoteAddress` and its like work on the TLS sockets and HTTP/2 sessions that wrap our streams. */
 export function keepAddresses(server: Server): void {
   server.off('secureConnection', lendToSocket).prependListener('secureConnection', lendToSocket);
   server.off('session', lendToSession).prependListener('session', lendToSession);

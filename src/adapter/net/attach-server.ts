@@ -29,14 +29,18 @@ function addressOf(listener: StreamListener): AddressInfo | string | undefined {
   return local?.toString();
 }
 
-/** The server's listeners run outside this promise, so that one that throws is an uncaught exception. */
+/**
+ * Gives each client to the server. The server's event listeners are called outside this promise, so that one
+ * that throws is an uncaught exception, as with Node.
+ */
 async function acceptAll(listener: StreamListener, server: Server): Promise<void> {
   while (!listener.closed) {
     let client: Awaited<ReturnType<StreamListener['accept']>> | undefined;
     try {
       client = await listener.accept();
       const socket = socketFor(server, client);
-      // In this turn, or the socket could report an error before it has a listener.
+      // This has to happen in the same turn of the event loop, or the socket could emit an error that nobody
+      // hears.
       queueMicrotask(() => admit(server, socket));
     } catch (error) {
       // One client's failure is not the server's.
@@ -47,8 +51,19 @@ async function acceptAll(listener: StreamListener, server: Server): Promise<void
 }
 
 /**
- * Has a `node:net`, `tls`, `http`, `https` or `http2` server serve the listener's clients, as if it listened
- * itself. Resolves after the server's `'listening'`. Closing either of the two closes the other.
+ * Makes a `node:net`, `tls`, `http`, `https` or `http2` server serve the listener's clients, including those
+ * that are already waiting. It resolves after the server's `'listening'`. The server then behaves as after
+ * its own `listen()`, with its socket options, timeouts and `maxConnections`. A failed accept is its
+ * `'error'`.
+ *
+ * `server.close()` closes the listener for every share, and calls back when the last connection has closed.
+ * Closing the listener closes the server in the same way. Until then the listener stays usable.
+ *
+ * A TLS listener does the handshakes itself. A secure server then needs no certificate, and gets
+ * `'secureConnection'` with no `'connection'` before it. For HTTP/2, give that listener `ALPNProtocols:
+ * ['h2']`.
+ *
+ * On Bun and Deno it fails with `ENOTSUP`.
  */
 export function attachServer(
   listener: Listener<'stream' | 'readable' | 'writable'>,

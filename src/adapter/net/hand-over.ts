@@ -48,7 +48,7 @@ export function handOver(handle: TwoWayStream, settings: SocketSettings): Socket
   const { bytes: input, output, referenced } = body;
   const busy = input.pending > 0 || output.pending > 0;
   const ended = input.ended || output.ended || output.failure !== undefined;
-  // Node's socket would serve no other share, idle timeout or `waitClosed`.
+  // A `net.Socket` could not serve another share, an idle timeout or a pending `waitClosed`.
   const needed = body.handles > 1 || body.idleTimeoutMs > 0 || body.isAwaited;
   if (needed || busy || ended) return undefined;
   const engine = innermost(body.engine);
@@ -60,7 +60,8 @@ export function handOver(handle: TwoWayStream, settings: SocketSettings): Socket
   noteClosed(body);
   body.disown();
   if (ahead) putBack(socket, ahead);
-  // Node takes it to be off, and would skip a call that turns it off.
+  // Node assumes that `TCP_NODELAY` starts off. Unless it is told, it would ignore a later
+  // `setNoDelay(false)`.
   if (nodelay) socket.setNoDelay(true);
   return referenced ? socket : socket.unref();
 }

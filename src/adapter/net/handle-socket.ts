@@ -5,7 +5,7 @@ import { isWrappedByNode } from '../../engine/node/private-handle.js';
 import { closedError, codeOf, failure } from '../../engine/socket-error.js';
 import { type SocketStream, socketStreamClass } from '../socket-stream.js';
 import type { TwoWayStream } from '../tls/handle-transport.js';
-import { addTLSMembers } from '../tls/tls-members.js';
+import { addTLSMembers, tlsEngineBehind } from '../tls/tls-members.js';
 import type { SocketSettings } from './hand-over.js';
 import { type Done, SocketWriter } from './socket-writer.js';
 
@@ -15,9 +15,9 @@ const LAST_WRITES_MS = 1000;
 const ignore = (): void => {};
 
 export interface HandleSocket extends SocketStream {
-  /** Starts on a handle that was open from the first. */
+  /** Starts on a handle that is already connected, and emits no events. */
   start(handle: TwoWayStream): void;
-  /** Starts on a handle that was waited for. */
+  /** Starts on the handle that a promise gave, and emits `'connect'`. */
   finishConnecting(handle: TwoWayStream): void;
 }
 
@@ -38,6 +38,8 @@ export const handleSocketClass = lazily(
       /** The write that has not called back yet. */
       #writing: { readonly length: number; readonly done: Done } | undefined = undefined;
       #peerEnded = false;
+      /** Set over TLS, unless the program has passed `requireCloseNotify: true`. */
+      #acceptsBareEnd = false;
 
       constructor({ allowHalfOpen, paused, highWaterMark }: SocketSettings) {
         super(undefined, { allowHalfOpen, emitClose: false, ...(highWaterMark && { highWaterMark }) });
@@ -164,6 +166,7 @@ export const handleSocketClass = lazily(
         this.#writer = new SocketWriter(handle, this);
         this.useHandle(handle);
         addTLSMembers(this, handle, false);
+        this.#acceptsBareEnd = tlsEngineBehind(handle)?.wasAskedForCloseNotify === false;
         this.connecting = false;
         for (const call of this.#deferred.values()) call();
         this.#deferred.clear();
@@ -180,18 +183,19 @@ export const handleSocketClass = lazily(
         this.noteTraffic();
         this.bytesRead += chunk?.length ?? 0;
         this.#peerEnded = chunk === null;
-        // Node's TLS may still hold data and have a goodbye to send. It ends our side itself.
+        // A `TLSSocket` that wraps this stream may still have its `close_notify` to send, and ends our side
+        // itself.
         if (chunk === null && isWrappedByNode(this)) this.allowHalfOpen = true;
         this.push(chunk);
-        // So that the end is seen with no consumer.
+        // This read makes the stream emit `'end'` even if nothing consumes it.
         if (chunk === null) this.read(0);
       }
 
       #readFailed(error: Error): void {
         // Another share has closed the socket.
         if (codeOf(error) === 'ERR_SOCKET_CLOSED') this.destroy();
-        // A `TLSSocket` takes an end without `close_notify` for a clean one, and Node's `destroy()` sends none.
-        else if (this.encrypted && codeOf(error) === 'ERR_UNEXPECTED_EOF') this.#receive(null);
+        // Libraries expect a `TLSSocket`, which takes an end without `close_notify` for a clean one.
+        else if (this.#acceptsBareEnd && codeOf(error) === 'ERR_UNEXPECTED_EOF') this.#receive(null);
         else this.destroy(error);
       }
 

@@ -52,8 +52,21 @@ function connect(this: NetSocket, ...args: unknown[]): NetSocket {
 }
 
 /**
- * A `net.Socket` for another library, at once. It is `connecting` while a promise is pending, and a failed
- * open is its `'error'`. Over TLS it looks like a `TLSSocket`. It takes the handle over: pass a `share()` to keep one.
+ * A `net.Socket` for a library that expects one. It takes the handle over, so pass a `share()` to keep one.
+ *
+ * Given a promise, the socket is `connecting`, and then emits `'connect'`, `'ready'` and, over TLS,
+ * `'secureConnect'`. A failed open is its `'error'`. `destroy()` cannot cancel the open, so give `open` a
+ * `signal` for that. Given a handle, the socket is connected at once and emits none of those. Its `connect()`
+ * ignores the address and only emits `'connect'`, for libraries that call it.
+ *
+ * A plain TCP or Unix handle becomes Node's own socket, with the bytes that it had read ahead. Otherwise the
+ * result is a `Duplex` with the same members, which fails `instanceof net.Socket`. That happens for a
+ * promise, for TLS and in-memory handles, for a handle that has been read on Node's engine, and for one with
+ * shares, pending calls, an ended direction, an idle timeout or a linger time.
+ *
+ * Over TLS it has the members of a `TLSSocket` that {@link NodeSocketStream} has, and `alpnProtocol` is
+ * `false` without ALPN. As on a `TLSSocket`, an end without `close_notify` is a clean end, unless the handle
+ * was opened with an explicit `requireCloseNotify: true`.
  */
 export function toNetSocket(
   handle:

@@ -2,6 +2,7 @@ import type { TLSSocket } from 'node:tls';
 import type { FileHandle } from '../../handle/index.js';
 import { legacyChain } from '../../protocol/tls/chain.js';
 import type { Session } from '../../protocol/tls/session.js';
+import type { TlsEngine } from '../../protocol/tls/tls-engine.js';
 import { TLSSocketProtocol, tlsEngineOf } from '../../protocol/tls/tls-facet.js';
 
 /** These need the live connection, so Node's own socket answers them. */
@@ -28,18 +29,22 @@ export type TLSMember =
   | 'getSession'
   | 'isSessionReused';
 
+export function tlsEngineBehind(handle: FileHandle): TlsEngine | undefined {
+  const facet = handle.closed ? undefined : handle.facet(TLSSocketProtocol);
+  return facet && tlsEngineOf(facet);
+}
+
 /**
- * Gives `stream` the members by which a `TLSSocket` tells of its handshake, if `handle` is a TLS socket.
- * The handle need not be connected yet, and what was settled outlasts it.
+ * If `handle` is a TLS socket, gives `stream` the members of a `TLSSocket` that describe the handshake. The
+ * handle need not be connected yet, and the values stay after it has closed.
  */
 export function addTLSMembers(stream: object, handle: FileHandle, withoutALPN?: false): void {
-  const facet = handle.closed ? undefined : handle.facet(TLSSocketProtocol);
-  const engine = facet && tlsEngineOf(facet);
+  const engine = tlsEngineBehind(handle);
   if (engine === undefined) return;
   const define = (name: string, member: PropertyDescriptor): void =>
     void Object.defineProperty(stream, name, { configurable: true, ...member });
   const constant = (name: string, value: unknown): void => define(name, { value, writable: true });
-  // Programs assign to these on a `TLSSocket`, and did on a stream that lacked them.
+  // These can be assigned to, as on a `TLSSocket`, because some libraries do that.
   const field = (name: string, get: (session: Session | undefined) => unknown): void =>
     define(name, { get: () => get(engine.session), set: (value) => constant(name, value) });
 

@@ -48,8 +48,14 @@ export type UpgradedSocketHandle<P extends SocketPolicy> = ClientSocketHandle<P>
 };
 
 /**
- * Runs a TLS handshake over a connected stream, starting with the bytes that it has read ahead.
- * It takes the handle over, and terminates the socket if the handshake fails or is cancelled.
+ * Runs a TLS handshake over a connected stream, as the client unless `role` is `'server'`. The result has the
+ * stream's policy and addresses, and only the TLS facet, so set TCP options first.
+ *
+ * It takes the handle over, so do not use that while the call is pending. Wrong options leave it with you,
+ * and a failed or cancelled handshake terminates the socket. Bytes that were read ahead go to the handshake,
+ * so plain text that a peer sends early fails it, and is never delivered as if it had been encrypted.
+ *
+ * Without `servername` a client verifies the peer's IP address. A stream that has none needs `servername`.
  */
 export function upgradeToTLS<P extends StreamSocketPolicy>(
   handle: ClientSocketHandle<P>,

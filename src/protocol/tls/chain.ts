@@ -5,14 +5,17 @@ import { nodeCrypto } from '../../common/builtins.js';
 /** Certificates in DER, from the peer's own towards the root. */
 export type Chain = readonly Buffer[];
 
-/** What the peer showed. */
-export interface Shown {
+/** The certificates that the peer presented in a handshake. */
+export interface PeerCertificates {
   readonly certificate: X509Certificate | undefined;
   readonly chain: Chain;
 }
 
-/** Works once for a socket: in many versions of Node, `getPeerX509Certificate` uses up the chain. */
-export function takeShown(socket: TLSSocket, detailed = socket.getPeerCertificate(true)): Shown {
+/** Takes the peer's certificates. Call it once per socket: in many versions of Node it uses up the chain. */
+export function takeCertificates(
+  socket: TLSSocket,
+  detailed = socket.getPeerCertificate(true),
+): PeerCertificates {
   const links = new Set<DetailedPeerCertificate>();
   // A root is its own issuer.
   for (let link = detailed; link?.raw !== undefined && !links.has(link); link = link.issuerCertificate)
@@ -20,8 +23,8 @@ export function takeShown(socket: TLSSocket, detailed = socket.getPeerCertificat
   return { chain: [...links].map(({ raw }) => raw), certificate: socket.getPeerX509Certificate() };
 }
 
-/** What a peer showed in an earlier handshake. */
-export function shownBefore(chain: Chain): Shown {
+/** Rebuilds the peer's certificates from a saved session. */
+export function savedCertificates(chain: Chain): PeerCertificates {
   const certificate = parse(chain).reduceRight<X509Certificate | undefined>(
     (value, subject) => Object.defineProperty(subject, 'issuerCertificate', { value }),
     undefined,

@@ -1,7 +1,7 @@
 import type { ConnectionOptions, DetailedPeerCertificate, PeerCertificate } from 'node:tls';
 import { nodeNet, nodeTls } from '../../common/builtins.js';
 import { codeOf } from '../../engine/socket-error.js';
-import { legacyChain, type Shown, shownBefore, takeShown } from './chain.js';
+import { legacyChain, type PeerCertificates, savedCertificates, takeCertificates } from './chain.js';
 import type { Handshake } from './handshake.js';
 import { identityError, plainHost } from './host.js';
 import { decodeSession, encodeSession } from './saved-session.js';
@@ -13,15 +13,15 @@ export function clientHandshakes(options: ConnectionOptions): (host: string) => 
   const tls = nodeTls();
   const { servername, session, checkServerIdentity: check, ...rest } = options;
   const saved = session === undefined ? undefined : decodeSession(session);
-  const before = saved && shownBefore(saved.chain);
+  const savedPeer = saved && savedCertificates(saved.chain);
   const { secureContext = tls.createSecureContext(rest) } = rest;
-  // Not later, when the program may have reused the buffers that it gave.
+  // The digest is taken now, because the program may later reuse the buffers that it gave.
   const trust = clientTrust(options);
 
   return (dialed) => (wire, secured, failed) => {
     const host = plainHost(servername || dialed);
-    const mark = { host: host.toLowerCase(), trust };
-    const fits = saved?.host === mark.host && saved.trust === trust && !hasExpired(before);
+    const identity = { host: host.toLowerCase(), trust };
+    const fits = saved?.host === identity.host && saved.trust === trust && !hasExpired(savedPeer);
     const offered = fits ? saved.native : undefined;
     let checked: DetailedPeerCertificate | undefined;
     let newest: Buffer | undefined;
@@ -42,24 +42,25 @@ export function clientHandshakes(options: ConnectionOptions): (host: string) => 
       newest = native;
     });
     socket.once('secureConnect', () => {
-      const resumed = socket.isSessionReused() ? before : undefined;
-      const shown = resumed ?? takeShown(socket, checked);
+      const resumed = socket.isSessionReused() ? savedPeer : undefined;
+      const presented = resumed ?? takeCertificates(socket, checked);
       // Node does not check the host of a resumed session, and `check` may be stricter than last time.
-      const refusal = resumed && socket.authorized && identityError(host, legacyChain(shown.chain), check);
+      const refusal =
+        resumed && socket.authorized && identityError(host, legacyChain(presented.chain), check);
       if (refusal && rest.rejectUnauthorized) return failed(refusal);
       // A server need not send a new ticket when it resumes, and Node's does not.
       if (resumed) newest ??= offered;
       secured({
-        ...sessionOf(socket, shown),
+        ...sessionOf(socket, presented),
         ...(refusal && { authorized: false, authorizationError: codeOf(refusal) ?? refusal.message }),
-        save: () => newest && encodeSession({ ...mark, native: newest, chain: shown.chain }),
+        save: () => newest && encodeSession({ ...identity, native: newest, chain: presented.chain }),
       });
     });
   };
 }
 
-function hasExpired(shown: Shown | undefined): boolean {
-  for (let link = shown?.certificate; link !== undefined; link = link.issuerCertificate)
+function hasExpired(presented: PeerCertificates | undefined): boolean {
+  for (let link = presented?.certificate; link !== undefined; link = link.issuerCertificate)
     if (Date.parse(link.validTo) < Date.now()) return true;
   return false;
 }

@@ -13,7 +13,7 @@ import type { Session } from './session.js';
 const TICKET_WAIT_MS = 2000;
 /** How long a socket that may have undelivered bytes waits for the peer's end before it closes. */
 const END_WAIT_MS = 2000;
-/** This much fits the peer's kernel, read or not. */
+/** The peer's kernel has room for this much even if the peer never reads, so closing need not wait for it. */
 const DELIVERED_BYTES = 32 * 1024;
 
 /** A TLS connection from the end of its handshake on: its two directions, and how it closes. */
@@ -23,8 +23,10 @@ export class Connection {
   readonly output: Encryptor;
   readonly #socket: TLSSocket;
   readonly #link: Link;
-  /** On a TLS 1.3 client, the link's `arrivals` when the handshake ended. */
-  readonly #ticketsDueAt: number | undefined;
+  /**
+   * On a TLS 1.3 client, how many chunks had arrived when the handshake ended. The session tickets come next.
+   */
+  readonly #arrivalsAtHandshake: number | undefined;
   /** Wakes `close` to look again at what it waits for. */
   #wake: (() => void) | undefined = undefined;
   #destroyed = false;
@@ -34,7 +36,8 @@ export class Connection {
     this.#socket = socket;
     this.#link = link;
     this.session = session;
-    this.#ticketsDueAt = role === 'client' && this.session.version === 'TLSv1.3' ? link.arrivals : undefined;
+    this.#arrivalsAtHandshake =
+      role === 'client' && this.session.version === 'TLSv1.3' ? link.arrivals : undefined;
     this.input = new Decryptor(socket, link, requireCloseNotify, () => this.progress());
     this.output = new Encryptor(socket, link);
     socket.allowHalfOpen = true;
@@ -46,10 +49,13 @@ export class Connection {
     });
   }
 
-  /** The alert of a TLS 1.3 server that dropped our writes. It judges our certificate after our handshake is over. */
+  /**
+   * The alert with which a TLS 1.3 server refused our certificate, if it did. The server checks that only
+   * after our side of the handshake is over, so writes that seemed to succeed were dropped.
+   */
   get refusal(): Error | undefined {
     const { failure: alert, hasReceived } = this.input;
-    if (this.#ticketsDueAt === undefined || hasReceived || !this.output.hasWritten) return undefined;
+    if (this.#arrivalsAtHandshake === undefined || hasReceived || !this.output.hasWritten) return undefined;
     return /^ERR_SSL_.*_ALERT_/.test(codeOf(alert) ?? '') ? alert : undefined;
   }
 
@@ -59,17 +65,17 @@ export class Connection {
   }
 
   /**
-   * Sends `close_notify`, and waits until the stream beneath can be closed. Whatever meets a closed TCP
-   * socket makes the kernel reset the connection, and drop what we wrote.
+   * Sends `close_notify`, and waits until the stream beneath can be closed safely. If anything arrives at a
+   * closed TCP socket, the kernel resets the connection and drops what it has not yet sent.
    */
   async finish(timeoutMs: number): Promise<void> {
     const link = this.#link;
-    const unanswered = this.#ticketsDueAt === link.arrivals;
+    const ticketsDue = this.#arrivalsAtHandshake === link.arrivals;
     await this.#sendCloseNotify(timeoutMs);
-    if (unanswered) await this.#until(() => this.#ticketsDueAt !== link.arrivals, TICKET_WAIT_MS);
-    if (unanswered && this.refusal !== undefined) throw this.refusal;
-    if (link.sentBytes > DELIVERED_BYTES) await this.#delivery();
-    if (link.transport.resetsOnClose) await this.#quiet();
+    if (ticketsDue) await this.#until(() => this.#arrivalsAtHandshake !== link.arrivals, TICKET_WAIT_MS);
+    if (ticketsDue && this.refusal !== undefined) throw this.refusal;
+    if (link.sentBytes > DELIVERED_BYTES) await this.#awaitDelivery();
+    if (link.transport.resetsOnClose) await this.#awaitSendingPeer();
   }
 
   destroy(): void {
@@ -93,9 +99,9 @@ export class Connection {
   }
 
   /** Waits until the peer has ended, or, where the binding can tell, until its kernel has every byte. */
-  async #delivery(): Promise<void> {
+  async #awaitDelivery(): Promise<void> {
     const deadline = performance.now() + END_WAIT_MS;
-    while (!this.#over && performance.now() < deadline) {
+    while (!this.#inputOver && performance.now() < deadline) {
       const { fd } = this.#link.transport;
       const canAsk = fd !== undefined && optionalBinding() !== undefined;
       if (canAsk && !awaitsAcknowledgement(fd)) return;
@@ -104,10 +110,10 @@ export class Connection {
   }
 
   /** Waits for the end of a peer that is still sending. */
-  async #quiet(): Promise<void> {
-    if (this.#over) return;
+  async #awaitSendingPeer(): Promise<void> {
+    if (this.#inputOver) return;
     const { arrivals } = this.#link;
-    // Between two immediates lies a poll, which brings in whatever the kernel still holds.
+    // After one poll of the event loop, whatever the kernel was holding has arrived.
     await afterPoll();
     if (this.#link.arrivals !== arrivals) await this.#until(() => false, END_WAIT_MS);
   }
@@ -117,7 +123,7 @@ export class Connection {
     return new Promise((resolve) => {
       const timer = setTimeout(resolve, timeoutMs).unref();
       this.#wake = () => {
-        if (!this.#over && !condition()) return;
+        if (!this.#inputOver && !condition()) return;
         clearTimeout(timer);
         resolve();
       };
@@ -126,7 +132,7 @@ export class Connection {
   }
 
   /** Whether nothing more will arrive. */
-  get #over(): boolean {
+  get #inputOver(): boolean {
     return this.#destroyed || this.input.ended;
   }
 }

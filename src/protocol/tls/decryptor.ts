@@ -7,7 +7,7 @@ import type { Link } from './link.js';
 
 /** A client that waits to be accepted is read until it has sent this much. */
 const EARLY_BYTES = 64 * 1024;
-/** A shorter record counts as this long, for the object that holds it. */
+/** A shorter record counts as this long, because the object that holds it takes memory too. */
 const LEAST_RECORD_BYTES = 256;
 
 /**
@@ -29,7 +29,7 @@ export class Decryptor {
   readonly #held = new Fifo<Buffer>();
   /** How much arrived before `start`. */
   #earlyBytes = 0;
-  /** The link's `arrivals` at the last record. */
+  /** How many chunks of ciphertext had arrived when the last record was decrypted. */
   #lastArrival = 0;
   #handingOver: (() => void) | undefined = undefined;
 
@@ -43,7 +43,7 @@ export class Decryptor {
 
   start(events: ClientEvents): void {
     this.#events = events;
-    // First, since the handle may pause us again over what it is given.
+    // Resume before handing over, since the handle may pause us again once it has the records.
     if (this.#earlyBytes >= EARLY_BYTES) this.#link.transport.resume?.();
     this.handOverAll();
     if (this.ended) events.end(this.failure);
@@ -59,7 +59,10 @@ export class Decryptor {
     else this.#link.transport.pull?.();
   }
 
-  /** The `TLSSocket` reports a `close_notify` that came with the last bytes only after this call. */
+  /**
+   * The stream beneath has ended. This waits a turn, since a `close_notify` in its last bytes is reported
+   * late.
+   */
   linkEnded(): void {
     if (!this.ended) nextTurn(() => this.ended || this.end(this.#bareEnd()));
   }
@@ -74,8 +77,10 @@ export class Decryptor {
   }
 
   /**
-   * The handle would copy records that reach it together into one buffer. So it gets the first of an arrival
-   * at once, and the others as it reads, or else at the next arrival or the end of this turn of the event loop.
+   * Passes on one decrypted record. A chunk of ciphertext often holds several, and if the handle got them all
+   * at once it would copy them into one buffer. So it gets the first now, and the others one by one as it
+   * reads. Any that are left follow when the next chunk arrives, or at the end of this turn of the event
+   * loop.
    */
   #deliver(record: Buffer): void {
     this.hasReceived = true;
@@ -103,6 +108,7 @@ export class Decryptor {
     if (hadRoom && this.#earlyBytes >= EARLY_BYTES) this.#link.transport.pause?.();
   }
 
+  /** The error, if any, for a stream that ended without `close_notify`. */
   #bareEnd(): Error | undefined {
     const { readFailure } = this.#link;
     // EPIPE is a reset that came after the peer's end.

@@ -30,16 +30,16 @@ export class Encryptor {
 
   write(data: Uint8Array): true | Promise<unknown> {
     if (data.length > PIECE_BYTES) return this.#writePieces(data);
-    const before = this.#begin();
+    const sentBefore = this.#begin();
     if (data.length === 0) return true;
     this.#socket.write(data, this.#written);
-    return this.#outcome(before, data.length);
+    return this.#outcome(sentBefore, data.length);
   }
 
   writeMany(list: readonly Uint8Array[], start: number): number | Promise<number> {
     const chunks = itemsWithin(list, start, PIECE_BYTES);
     if (chunks.length === 0) return this.#writePieces(list[start] as Uint8Array).then(() => 1);
-    const before = this.#begin();
+    const sentBefore = this.#begin();
     let length = 0;
     this.#socket.cork();
     for (const chunk of chunks) {
@@ -47,7 +47,7 @@ export class Encryptor {
       if (chunk.length > 0) this.#socket.write(chunk, this.#written);
     }
     this.#socket.uncork();
-    const outcome = length === 0 || this.#outcome(before, length);
+    const outcome = length === 0 || this.#outcome(sentBefore, length);
     return outcome === true ? chunks.length : outcome.then(() => chunks.length);
   }
 
@@ -72,25 +72,39 @@ export class Encryptor {
     if (this.#waiter !== undefined) this.fail(closedError('write'));
   }
 
-  /** Gives the count of ciphertext so far, unless the `TLSSocket` is busy and will only queue a write. */
+  /**
+   * Starts a write, and gives the bytes of ciphertext sent so far, or `undefined` if the `TLSSocket` is still
+   * busy.
+   */
   #begin(): number | undefined {
     this.#throwFailure();
     this.hasWritten = true;
     return this.#socket.writableLength === 0 ? this.#link.sentBytes : undefined;
   }
 
-  /** A `TLSSocket` calls back a turn of the event loop late, so we look at what reached the link instead. */
-  #outcome(before: number | undefined, length: number): true | Promise<void> {
+  /**
+   * Gives `true` if the kernel already has the write's ciphertext, and otherwise a promise for that. It looks
+   * at the link, because the `TLSSocket` calls back a whole turn of the event loop later.
+   */
+  #outcome(sentBefore: number | undefined, length: number): true | Promise<void> {
     this.#throwFailure();
     const link = this.#link;
-    if (before !== undefined && length <= PROMPT_BYTES && link.sentBytes - before > length && !link.sending)
+    if (
+      sentBefore !== undefined &&
+      length <= PROMPT_BYTES &&
+      link.sentBytes - sentBefore > length &&
+      !link.sending
+    )
       return true;
     return new Promise((resolve, reject) => {
       this.#waiter = { resolve, reject };
     });
   }
 
-  /** Also called for writes that were reported as done before, which a later call may be queued behind. */
+  /**
+   * The callback of every write. It may be for an earlier one, so a waiter is done only when nothing is
+   * queued.
+   */
   readonly #written = (error?: Error | null): void => {
     if (error || (this.#socket.writableLength === 0 && this.#ending === undefined)) this.#settle(error);
   };
@@ -107,7 +121,12 @@ export class Encryptor {
   async #writePieces(data: Uint8Array): Promise<void> {
     for (let start = 0, { length } = data; start < length; start += PIECE_BYTES) {
       if (data.length < length)
-        throw failure('EFAULT', 'write', {}, 'the buffer was transferred or shrunk before the write settled');
+        throw failure(
+          'EFAULT',
+          'write',
+          {},
+          'the buffer was transferred or shrunk sentBefore the write settled',
+        );
       await this.write(data.subarray(start, Math.min(start + PIECE_BYTES, length)));
     }
   }

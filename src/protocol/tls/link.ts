@@ -25,7 +25,10 @@ export interface LinkEvents {
 export class Link implements ClientEvents, CiphertextSink {
   readonly transport: ClientEngine;
   readonly wire = new (wireClass())(this);
-  /** Until the handshake is over, a program's callbacks run while we read, and could reuse a lent buffer. */
+  /**
+   * Whether input is copied out of the shared buffer. That is needed during the handshake, when the program's
+   * own callbacks run in the middle of a read and could cause another read into the same buffer.
+   */
   copiesInput = true;
   /** How many chunks have arrived. */
   arrivals = 0;
@@ -62,7 +65,7 @@ export class Link implements ClientEvents, CiphertextSink {
     for (const bytes of list) this.data(bytes);
   }
 
-  /** Ciphertext is used up in the call that brings it, so the transport need not make a buffer to give away. */
+  /** Where the transport reads to. Ciphertext is decrypted at once, so the same buffer serves every read. */
   target(): Uint8Array {
     inbox ??= Buffer.allocUnsafeSlow(INBOX_BYTES);
     return inbox;
@@ -152,7 +155,7 @@ export class Link implements ClientEvents, CiphertextSink {
     done();
   }
 
-  /** Goes on once `work` is done, or without it at the next `drain`. */
+  /** Continues a send when `work` is done, or, if there is none, at the next `drain`. */
   #sendLater(
     work: Promise<unknown> | undefined,
     counted: boolean,

@@ -32,27 +32,51 @@ const SERVER = [...BOTH, ...SERVER_CONTEXT, 'requestCert', 'SNICallback'] as con
 const RENEWABLE = [...CONTEXT, ...SERVER_CONTEXT] as const;
 
 interface OwnOptions {
-  /** How long a handshake may take in all, before it fails with `ETIMEDOUT`. 10,000 by default. */
+  /**
+   * How long a handshake may take before it fails with `ETIMEDOUT`. It counts from the TCP connection, and
+   * traffic does not extend it. 10,000 by default.
+   */
   readonly handshakeTimeoutMs?: number | undefined;
   /** Whether an end without the peer's `close_notify` is `ERR_UNEXPECTED_EOF`. `true` by default. */
   readonly requireCloseNotify?: boolean | undefined;
 }
 
-/** What our own options ask of each connection. */
+/** The TLS options that polysock enforces itself, and `node:tls` does not see. */
 export interface Rules {
   readonly handshakeTimeoutMs: number;
-  readonly requireCloseNotify: boolean;
+  readonly requireCloseNotify: boolean | undefined;
 }
 
-/** The TLS options of a client, under the names that `node:tls` has for them. */
+/**
+ * The TLS options of a client, under the names that `node:tls` has for them.
+ *
+ * A host means the same in `connect` and `servername`. Brackets, a scope and a final dot are dropped, an
+ * international name is checked and sent in its ASCII form, and `::ffff:192.0.2.1` matches `192.0.2.1`. An IP
+ * address is never sent by SNI. A `checkServerIdentity` that throws fails the handshake.
+ */
 export interface TLSClientOptions extends OwnOptions, Pick<ConnectionOptions, (typeof CLIENT)[number]> {
-  /** The `protocol.session` of an earlier connection, to resume if it was made with this host and these authorities. */
+  /**
+   * The `protocol.session` of an earlier connection. It is offered only to the same host, with the same `ca`,
+   * `crl`, `cert`, `pfx`, `secureContext` and `rejectUnauthorized`, on the same version of Node, and until a
+   * certificate expires. Otherwise the handshake is a full one. On resuming, the host check or your
+   * `checkServerIdentity` runs again, on the saved certificates.
+   */
   readonly session?: Uint8Array | undefined;
 }
 
-/** The TLS options of a server, under the names that `node:tls` has for them. */
+/**
+ * The TLS options of a server, under the names that `node:tls` has for them. An `SNICallback` that throws
+ * fails only that handshake.
+ *
+ * Servers resume each other's sessions if they share `ticketKeys`, and each `upgradeToTLS` counts as a server
+ * of its own. With `requestCert`, a server resumes only sessions that were verified under its own `ca`, `crl`
+ * and `pfx`. With `SNICallback` as well it resumes none, since each name may have its own authorities.
+ */
 export interface TLSServerOptions extends OwnOptions, Pick<TlsOptions, (typeof SERVER)[number]> {
-  /** How many handshakes may be in progress. One more ends the oldest. 1,024 by default. */
+  /**
+   * How many handshakes may be in progress. One more makes the oldest fail with `ENOBUFS`, so that stalled
+   * clients cannot lock others out. 1,024 by default.
+   */
   readonly maxHandshakes?: number | undefined;
 }
 
@@ -110,12 +134,7 @@ function split<Native>(
   options: TLSClientOptions | TLSServerOptions,
   names: readonly string[],
 ): SplitOptions<Native> {
-  const {
-    handshakeTimeoutMs = 10_000,
-    requireCloseNotify = true,
-    rejectUnauthorized = true,
-    ...others
-  } = options;
+  const { handshakeTimeoutMs = 10_000, requireCloseNotify, rejectUnauthorized = true, ...others } = options;
   // Node lets an `undefined` replace its own default.
   const given = Object.entries(others).filter(([, value]) => value !== undefined);
   return {
@@ -125,7 +144,8 @@ function split<Native>(
     } as Native,
     rules: {
       handshakeTimeoutMs: checkInteger('handshakeTimeoutMs', handshakeTimeoutMs, 1, MAX_INT32),
-      requireCloseNotify: checkBoolean('requireCloseNotify', requireCloseNotify),
+      requireCloseNotify:
+        requireCloseNotify === undefined ? undefined : checkBoolean('requireCloseNotify', requireCloseNotify),
     },
     rest: Object.fromEntries(given.filter(([name]) => !names.includes(name))),
   };

@@ -2,7 +2,7 @@ import type { Server, TLSSocket, TlsOptions } from 'node:tls';
 import { MAX_INT32 } from '../../common/arguments.js';
 import { nodeCrypto, nodeTls } from '../../common/builtins.js';
 import { failure } from '../../engine/socket-error.js';
-import { type Shown, takeShown } from './chain.js';
+import { type PeerCertificates, takeCertificates } from './chain.js';
 import type { Handshake } from './handshake.js';
 import { sessionOf } from './session.js';
 import { serverTrust } from './trust.js';
@@ -12,7 +12,7 @@ type NameCallback = NonNullable<TlsOptions['SNICallback']>;
 /** Gives the server's handshake. Bad keys throw here. */
 export function serverHandshake(options: TlsOptions): Handshake {
   const { SNICallback, requestCert } = options;
-  // Only a `tls.Server` verifies clients through public API. The engine has the only timer.
+  // Only a `tls.Server` can verify clients through public API. Its timeout is off, since the engine has one.
   const server = nodeTls().createServer({
     ...options,
     ...(requestCert && resumptionRules(options)),
@@ -24,19 +24,19 @@ export function serverHandshake(options: TlsOptions): Handshake {
   if (requestCert) server.on('keylog', () => {});
 
   return (wire, secured, failed) => {
-    let shown: Shown | undefined;
+    let presented: PeerCertificates | undefined;
     let watching = false;
     // A server does not tell which stream a `TLSSocket` came from. So each stream is given to an object
     // of its own, which inherits the keys and the listeners, and hears only of that stream.
     const view: Server = Object.create(server);
     view.emit = (event: string | symbol, ...args: unknown[]): boolean => {
       const socket = args.at(-1) as TLSSocket;
-      if (event === 'secureConnection') secured(sessionOf(socket, shown ?? takeShown(socket)));
+      if (event === 'secureConnection') secured(sessionOf(socket, presented ?? takeCertificates(socket)));
       else if (event === 'tlsClientError') failed(reasonFor(args[0], socket));
       else if (event === 'keylog' && !watching) {
         watching = true;
         socket.prependOnceListener('secure', () => {
-          shown = takeShown(socket);
+          presented = takeCertificates(socket);
         });
       }
       return true;

@@ -1,6 +1,6 @@
 import type { X509Certificate } from 'node:crypto';
 import type { CipherNameAndProtocol, TLSSocket } from 'node:tls';
-import type { Chain, Shown } from './chain.js';
+import type { Chain, PeerCertificates } from './chain.js';
 
 /** What a handshake settled. */
 export interface Session {
@@ -20,7 +20,7 @@ export interface Session {
 }
 
 /** Taken at once, since a `TLSSocket` forgets all this when both sides have ended. */
-export function sessionOf(socket: TLSSocket, { certificate, chain }: Shown): Session {
+export function sessionOf(socket: TLSSocket, { certificate, chain }: PeerCertificates): Session {
   const { servername } = socket as { servername?: string | false | null };
   return {
     peerCertificate: certificate,

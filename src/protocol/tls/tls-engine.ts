@@ -44,6 +44,11 @@ export class TlsEngine implements ClientEngine, LinkEvents {
     return this.#connection?.session;
   }
 
+  /** Whether the program passed `requireCloseNotify: true`, and did not merely leave the default. */
+  get wasAskedForCloseNotify(): boolean {
+    return this.#rules.requireCloseNotify === true;
+  }
+
   get connected(): boolean {
     return this.#connection !== undefined;
   }
@@ -56,7 +61,10 @@ export class TlsEngine implements ClientEngine, LinkEvents {
     return this.#link.transport[BACKEND];
   }
 
-  /** Until the peer has sent data the handle has nothing unread, and our own `close` does all the waiting. */
+  /**
+   * Whether the handle has to guard against a reset over unread input. Before any data, `close` below does
+   * that.
+   */
   get resetsOnClose(): boolean {
     return this.#connection?.input.hasReceived === true;
   }
@@ -73,7 +81,7 @@ export class TlsEngine implements ClientEngine, LinkEvents {
   /** Runs the handshake. If it fails, the transport is terminated. */
   secure(handshake: Handshake, role: 'client' | 'server'): Promise<void> {
     const link = this.#link;
-    const { handshakeTimeoutMs, requireCloseNotify } = this.#rules;
+    const { handshakeTimeoutMs, requireCloseNotify = true } = this.#rules;
     return new Promise((resolve, reject) => {
       let failing = false;
       const giveUp = (error: unknown): void => {
@@ -90,7 +98,7 @@ export class TlsEngine implements ClientEngine, LinkEvents {
         fail: (error) => {
           if (failing || this.#attempt !== attempt) return;
           failing = true;
-          // Two turns let our alert out, which tells the peer why.
+          // Waiting for a poll lets our alert go out, which tells the peer why.
           afterPoll().then(() => giveUp(error));
         },
         reject: (error) => {
@@ -153,7 +161,7 @@ export class TlsEngine implements ClientEngine, LinkEvents {
     return this.#link.sentBytes + (this.#link.transport[PROGRESS] ?? 0);
   }
 
-  /** An alert shows only by reading, so this never stands in for that. */
+  /** Gives `false`, so the handle still reads ahead: a TLS alert can only be noticed by reading. */
   [WATCH_FAILURE](notify: (error: Error) => void): boolean {
     this.#link.transport[WATCH_FAILURE]?.(notify);
     return false;

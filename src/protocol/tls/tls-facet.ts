@@ -11,13 +11,19 @@ import { TlsEngine } from './tls-engine.js';
 /** The engine of a connection, for adapters. */
 export let tlsEngineOf: (facet: TLSSocketProtocol) => TlsEngine | undefined;
 
-/** What a connection's handshake settled (`undefined` before it, and on a server), and a server's counts. */
+/**
+ * The TLS facet. On a connection it has the results of the handshake, which are `undefined` until that is
+ * done. On a server it has counts of handshakes, and can renew the certificate.
+ */
 export class TLSSocketProtocol extends SocketFacet {
   static {
     tlsEngineOf = ({ engine }) => (engine instanceof TlsEngine ? engine : undefined);
   }
 
-  /** The peer's certificate, if it showed one. */
+  /**
+   * The peer's certificate, if it presented one. Its `issuerCertificate` leads up the chain, except on a
+   * server that resumed the session.
+   */
   get peerCertificate(): X509Certificate | undefined {
     return this.#session?.peerCertificate;
   }
@@ -37,7 +43,10 @@ export class TLSSocketProtocol extends SocketFacet {
     return this.#session?.version;
   }
 
-  /** The name that the client asked for by SNI, if any. */
+  /**
+   * The name that the client asked for by SNI, if any. A server that resumes a session under TLS 1.2 has
+   * none, because Node does not keep it.
+   */
   get servername(): string | undefined {
     return this.#session?.servername;
   }
@@ -52,7 +61,11 @@ export class TLSSocketProtocol extends SocketFacet {
     return this.#session?.authorized === true;
   }
 
-  /** On a client, a secret for the `session` option of a later one. Under TLS 1.3 it arrives after `open`. */
+  /**
+   * On a client, a secret for the `session` option of a later client. Under TLS 1.3 it arrives after `open`,
+   * so take it after the first read and before closing. It holds the server's certificates too, and so is not
+   * interchangeable with a session of `node:tls`.
+   */
   get session(): Buffer | undefined {
     return this.#session?.save?.();
   }
@@ -62,7 +75,13 @@ export class TLSSocketProtocol extends SocketFacet {
     return this.#session?.reused === true;
   }
 
-  /** On a server, changes the given options for clients that connect from now on. If it throws, nothing has changed. */
+  /**
+   * On a server, changes the given options for clients that connect from now on. If it throws, as for an
+   * empty file or the wrong key, nothing has changed.
+   *
+   * Unlike in `node:tls`, an option that you leave out keeps its value, but a new `key` or `pfx` needs its
+   * `passphrase` again. Earlier sessions stop resuming, unless the server has `ticketKeys`.
+   */
   setSecureContext(options: TLSContextOptions): void {
     const listener = this.#listener;
     if (listener === undefined) throw failure('ENOTSUP', 'setSecureContext', {}, 'only a server has it');

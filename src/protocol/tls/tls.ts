@@ -33,7 +33,10 @@ import { TLSSocketProtocol } from './tls-facet.js';
 
 const POLICY = makeSocketPolicy(BYTE_STREAM, INetAddressingPolicy);
 
-/** Nagle's algorithm would hold the first write until the handshake's last message is acknowledged. */
+/**
+ * Turns `nodelay` on by default. Without it, the first write would wait until the handshake's last message is
+ * acknowledged.
+ */
 function undelayed<Options extends object>(
   options: Options & { readonly nodelay?: boolean | undefined },
 ): Options & { nodelay: boolean } {
