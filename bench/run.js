@@ -83,7 +83,8 @@ for (const name of positionals.length > 0 ? positionals : known) {
       : tableRows(work, rows, showsBusyCores);
     console.log(added.join('\n'));
     lines.push(...added);
-    for (const row of rows) if (row.atLeast) bars.push({ ...row, label: `${work.title} / ${row.name}` });
+    for (const { name: peer, ratio } of rows)
+      if (peer.startsWith('`node:')) bars.push({ ratio, label: `${work.title} (${peer})` });
   }
   if (!values.write) continue;
   writeBlock(name, `${lines.join('\n')}\n\n${settings.rounds} rounds on ${machine}.`);

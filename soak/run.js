@@ -18,7 +18,7 @@ if (!(scale > 0 && scale <= 1)) throw new Error('--scale takes a number above 0,
 if (values.write && (scale < 1 || values.only || positionals.length > 0))
   throw new Error('--write needs the whole run, at full scale.');
 
-const lines = [HEADER];
+const results = new Map();
 const failures = [];
 console.log(HEADER);
 for (const scenario of positionals.length > 0 ? positionals : known) {
@@ -29,15 +29,16 @@ for (const scenario of positionals.length > 0 ? positionals : known) {
     const skipped = await obstacleTo(spec, scale);
     const result = skipped ? { skipped } : await launch(scenario, index, spec, scale);
     if (result.failure) failures.push(`${title}\n${result.failure}`);
-    lines.push(tableRow(title, result));
-    console.log(lines.at(-1));
+    results.set(title, result);
+    console.log(tableRow(title, result));
   }
 }
-if (lines.length === 1) throw new Error(`No case has "${values.only}" in its name.`);
+if (results.size === 0) throw new Error(`No case has "${values.only}" in its name.`);
 
 const machine = `${cpus()[0].model}, ${availableParallelism()} cores, ${type()} ${release().split('-')[0]}, Node ${process.versions.node}`;
-const footer = `${Math.round(process.uptime())} s on ${machine}.`;
+const passed = [...results.values()].filter(({ skipped, failure }) => !skipped && !failure).length;
+const footer = `${passed} of ${results.size} cases passed, in ${Math.round(process.uptime())} s on ${machine}.`;
 console.log(`\n${footer}`);
 for (const failure of failures) console.error(`\nFAILED ${failure}`);
 if (failures.length > 0) process.exitCode = 1;
-else if (values.write) writeFigures(`${lines.join('\n')}\n\n${footer}`);
+else if (values.write) writeFigures(results, footer);
