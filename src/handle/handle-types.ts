@@ -70,14 +70,25 @@ type Need<P, On extends Axis> =
       : Needs<On, Value>
     : unknown;
 
-export type AllNeeds<P> = P extends unknown
-  ? Need<P, 'framing'> &
+interface Unlisted {
+  readonly '~unlisted': true;
+}
+
+/** One `Needs` for each axis that `P` constrains. */
+export type AllNeeds<P, Listed = P> = Listed extends Unlisted
+  ? unknown
+  : Need<P, 'framing'> &
       Need<P, 'communication'> &
       Need<P, 'read'> &
       Need<P, 'write'> &
       Need<P, 'addressing'> &
-      Need<P, 'buffering'>
-  : never;
+      Need<P, 'buffering'>;
+
+/**
+ * Adds nothing to a handle type once `P` is known. While `P` is still a type parameter, the compiler cannot
+ * work out `AllNeeds<P>`, and accepts in its place only a type of the same form, such as this one.
+ */
+export type MeetsNeeds<P> = AllNeeds<P, P & Unlisted>;
 
 export interface HandleOf<P extends SocketPolicy, Role extends FileHandle['role']> extends FileHandle {
   readonly policy: P;

@@ -1,5 +1,5 @@
 import type { ClientEngine } from '../engine/engine.js';
-import type { ClientHandleOf, ServerHandleOf } from '../handle/handle-types.js';
+import type { ClientHandleOf, MeetsNeeds, ServerHandleOf } from '../handle/handle-types.js';
 import type { FileHandle, HandleName } from '../handle/index.js';
 import type { ConcreteSocketProtocol } from './concrete-socket-protocol.js';
 import type { ClientOpenOptions, ServerOpenOptions } from './open-options.js';
@@ -12,6 +12,7 @@ export interface HasProtocol<Protocol> {
 
 /** A client handle that knows its protocol, and so has `protocol`. */
 export type ProtocolClientSocketHandle<Protocol extends ConcreteSocketProtocol> = HasProtocol<Protocol> &
+  MeetsNeeds<Protocol['policy']> &
   ClientHandleOf<Protocol['policy']>;
 
 type OnServer<Protocol> = '~clientOnly' extends keyof Protocol
@@ -22,7 +23,7 @@ type OnServer<Protocol> = '~clientOnly' extends keyof Protocol
 export type ProtocolServerSocketHandle<
   Protocol extends ConcreteSocketProtocol,
   Client = ProtocolClientSocketHandle<Protocol>,
-> = HasProtocol<OnServer<Protocol>> & ServerHandleOf<Protocol['policy'], Client>;
+> = HasProtocol<OnServer<Protocol>> & MeetsNeeds<Protocol['policy']> & ServerHandleOf<Protocol['policy'], Client>;
 
 type OwnOptions<Creator> = Creator extends (options: infer Options, signal: never) => unknown
   ? unknown extends Options
