@@ -1,3 +1,5 @@
+// Checks of callers' arguments. They throw errors with the same codes as Node's own.
+
 import { types } from 'node:util';
 import { otherCopyHint } from './copies.js';
 import { quote } from './text.js';
@@ -78,7 +80,9 @@ export function checkOptions(options: unknown): void {
   if (typeof options !== 'object' || options === null) throw wrongType('options', 'an object', options);
 }
 
-/** For the rest of a destructuring: a misspelt option must not be ignored. */
+/**
+ * Throws if `rest`, the remainder of a destructured options object, has a value. This catches misspellings.
+ */
 export function refuseUnknownOptions(rest: object, owner = 'this kind of socket'): void {
   for (const name of Object.keys(rest)) {
     if (rest[name as keyof object] === undefined) continue;
@@ -89,7 +93,7 @@ export function refuseUnknownOptions(rest: object, owner = 'this kind of socket'
 export function toBytes(name: string, data: unknown): Uint8Array {
   if (data instanceof Uint8Array) return data;
   if (typeof data === 'string') return Buffer.from(data);
-  // Not by `instanceof`, since test runners and `node:vm` have these classes of their own.
+  // `instanceof` is not enough, because test runners and `node:vm` have their own copies of these classes.
   if (ArrayBuffer.isView(data)) return new Uint8Array(data.buffer, data.byteOffset, data.byteLength);
   if (types.isAnyArrayBuffer(data)) return new Uint8Array(data);
   throw wrongType(name, 'a Uint8Array or a string, an ArrayBuffer or a view of one', data);

@@ -1,6 +1,6 @@
-// Node compiles each of these modules when it is first asked for, and a program on the binding needs none.
+// Node's modules, loaded at their first use. Loading takes time, and a program on the binding may need none.
 
-/** A function that gives what `make` made at its first call. */
+/** Returns a function that calls `make` the first time, and returns the same value from then on. */
 export function lazily<Value>(make: () => Value): () => Value {
   let value: Value | undefined;
   return () => {

@@ -9,7 +9,7 @@ export function markAsOurs(...classes: { readonly prototype: object }[]): void {
     for (const target of [Class, Class.prototype]) Object.defineProperty(target, COPY, { value: THIS_COPY });
 }
 
-/** For the error about a value that was refused: a further sentence if it is another copy's, or else nothing. */
+/** A hint to append to an error message if `value` comes from another copy of polysock, or else `''`. */
 export function otherCopyHint(value: unknown): string {
   const copy = (value as { readonly [COPY]?: object } | null | undefined)?.[COPY];
   if (copy === undefined || copy === THIS_COPY) return '';

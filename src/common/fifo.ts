@@ -11,7 +11,7 @@ export class Fifo<Item> {
     this.#items.push(item);
   }
 
-  /** Takes the array over. */
+  /** Appends the items. The queue may keep the array itself, so the caller must not use it again. */
   pushAll(items: Item[]): void {
     if (this.length > 0) {
       for (const item of items) this.#items.push(item);

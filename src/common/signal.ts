@@ -6,7 +6,7 @@ export interface WaitOptions {
   readonly signal?: AbortSignal | undefined;
 }
 
-/** Not by `instanceof`, since a signal can come from another realm. */
+/** Checks a signal by its shape and not with `instanceof`, because it can come from another realm. */
 export function checkSignal(signal: AbortSignal | undefined): AbortSignal | undefined {
   if (signal === undefined || typeof signal?.throwIfAborted === 'function') return signal;
   throw wrongType('signal', 'an AbortSignal', signal);
@@ -17,7 +17,7 @@ export function checkWaitOptions(options: unknown): void {
   if (options instanceof AbortSignal) throw wrongType('options', 'an object such as { signal }', options);
 }
 
-/** The signal of options that may have nothing else. */
+/** Returns the signal in `options`, and throws if they hold any other option. */
 export function onlySignalOf(options: WaitOptions, owner: string): AbortSignal | undefined {
   checkWaitOptions(options);
   const { signal, ...rest } = options;
@@ -52,7 +52,7 @@ interface Watcher {
   abort(): void;
 }
 
-// One listener a signal, however many calls share it: Node warns at eleven, and adds in O(n).
+// All calls that share a signal share one listener. Node warns about more than ten, and adds each in O(n).
 const watched = new WeakMap<AbortSignal, Set<Watcher>>();
 
 function onAbort(this: AbortSignal): void {

@@ -1,8 +1,8 @@
 const MAX_QUOTED_LENGTH = 160;
 
-// What ends a line, steers a terminal, or reorders a line on the screen.
+// The characters that can end a line, control a terminal, or reorder text on the screen.
 const UNSAFE = /[\p{Cc}\p{Bidi_Control}\p{Zl}\p{Zp}]/gu;
-// A quotation must also show where it ends, and what is invisible. Cs matches only lone surrogates.
+// In quotes, the quote, the backslash and invisible characters are escaped too. Cs matches lone surrogates.
 const UNSAFE_IN_QUOTES = /["\\\p{Cc}\p{Cf}\p{Cs}\p{Zl}\p{Zp}]/gu;
 
 const SHORT_ESCAPES: Readonly<Record<string, string>> = {
@@ -23,7 +23,7 @@ export function escaped(text: string): string {
   return text.replace(UNSAFE, toEscape);
 }
 
-/** Untrusted text with `?` for each unsafe character, so that columns hold. Those in `keep` stay. */
+/** Untrusted text with `?` for each unsafe character that is not in `keep`, so that columns stay aligned. */
 export function masked(text: string, keep = ''): string {
   return text.replace(UNSAFE, (character) => (keep.includes(character) ? character : '?'));
 }

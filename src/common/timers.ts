@@ -8,7 +8,10 @@ const current = process.getBuiltinModule('node:timers');
 const isNode = !('bun' in process.versions || 'deno' in process.versions);
 let genuine: Timers | undefined;
 
-/** Node's own functions, once they have been seen. Until then, whatever stands in their place. */
+/**
+ * Node's real timer functions, which are recognised by their source text and then kept. If fake ones have
+ * been installed ever since our import, this has to return those.
+ */
 function timers(): Timers {
   if (genuine !== undefined) return genuine;
   const isOwn = (set: unknown): boolean => /\bnew (Timeout|Immediate)\(/.test(String(set));
@@ -32,13 +35,14 @@ export function clearTimeout(timer: NodeJS.Timeout | undefined): void {
   timers().clearTimeout(timer);
 }
 
-/** Runs `run` once the event loop has polled. Gives a function that calls it off. */
+/** Runs `run` in the event loop's next turn, like `setImmediate`. Returns a function that cancels it. */
 export function nextTurn(run: () => void): () => void {
   const { setImmediate, clearImmediate } = timers();
   if (genuine !== undefined) {
     const immediate = setImmediate(run);
     return () => clearImmediate(immediate);
   }
+  // Only fake timers are available, but a message also arrives through the event loop.
   const { port1, port2 } = new MessageChannel();
   port1.once('message', () => {
     port1.close();
@@ -48,14 +52,17 @@ export function nextTurn(run: () => void): () => void {
   return () => port1.removeAllListeners('message').close();
 }
 
-/** Resolves after a whole poll, which brings in whatever the kernel holds now. */
+/** Resolves once the event loop has done a whole poll for I/O, and so has seen what the kernel holds now. */
 export function afterPoll(): Promise<void> {
   return new Promise((resolve) => nextTurn(() => nextTurn(resolve)));
 }
 
 const atImport = new AsyncResource('polysock');
 
-/** Something that keeps the process alive while it is referenced. It holds on to no caller's async context. */
+/**
+ * Makes an object that keeps the process alive while it is referenced. It is created in the async context of
+ * our import, so that it does not retain a caller's `AsyncLocalStorage` data.
+ */
 export function makeAnchor(): { ref(): void; unref(): void } {
   timers();
   return atImport.runInAsyncScope(() => {

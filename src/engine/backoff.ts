@@ -2,7 +2,7 @@ import { clearTimeout, setTimeout } from '../common/timers.js';
 
 const MAX_DELAY_MS = 16;
 
-/** Retries with growing pauses, for the waits that the kernel gives no readiness for. */
+/** Retries with growing pauses. It is for conditions whose end the kernel does not signal through epoll. */
 export class Backoff {
   /** How many times in a row it has waited. */
   rounds = 0;

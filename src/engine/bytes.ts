@@ -1,4 +1,4 @@
-// The global `Buffer` is a getter, which shows on hot paths.
+// `Buffer` is imported because the global one is a getter, which is measurably slower on hot paths.
 import { Buffer } from 'node:buffer';
 import { nodeWorkerThreads } from '../common/builtins.js';
 
@@ -14,7 +14,10 @@ export function copyOf(source: Buffer, start: number, end: number): Buffer {
   return copy;
 }
 
-/** For memory that several results lie in: transferring it would empty them all. Node guards its pool so too. */
+/**
+ * Forbids transferring memory that several results share, which would empty them all. Node does the same for
+ * its `Buffer` pool.
+ */
 export function markShared(memory: ArrayBufferLike): void {
   nodeWorkerThreads().markAsUntransferable(memory);
 }
@@ -35,13 +38,14 @@ export function itemsWithin(
   return list.slice(start, end);
 }
 
-// What `subarray` makes its result with: a Buffer constructor without the checks of `Buffer.from`.
+// The constructor that `Buffer.subarray` uses. It is faster than `Buffer.from`, because it skips the checks.
 const View = (Buffer as unknown as Record<symbol, unknown>)[Symbol.species] as new (
   memory: ArrayBufferLike,
   offset: number,
   length: number,
 ) => Buffer;
 
+/** A `Buffer` over part of `memory`, without a copy. */
 export const viewOf: (memory: ArrayBufferLike, offset: number, length: number) => Buffer =
   typeof View === 'function' &&
   View !== (Buffer as unknown) &&

@@ -1,7 +1,10 @@
 import { clearTimeout, setTimeout } from '../common/timers.js';
 import { failure } from './socket-error.js';
 
-/** Waits for `end` to send what a stream holds. A stream that breaks meanwhile is closed all the same. */
+/**
+ * Waits for `end`, which flushes a stream. Only a timeout rejects, because a broken stream can still be
+ * closed.
+ */
 export function endWithin(timeoutMs: number, end: () => Promise<void>): Promise<void> {
   return new Promise((resolve, reject) => {
     const timer = setTimeout(() => {

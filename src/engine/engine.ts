@@ -5,7 +5,8 @@ import type { SocketOption } from './options/option.js';
 /** The two ways to the kernel: Node's built-ins, and the Linux binding. */
 export type Backend = 'node' | 'native';
 
-// Keys of members that only our own engines have. A name could clash with one in a user's engine.
+// The keys of members that only our own engines have. They are symbols, so they cannot clash with a user's
+// names.
 export const BACKEND = Symbol('backend');
 export const CATCH_UP = Symbol('catch up');
 export const HOLD = Symbol('hold');
@@ -16,31 +17,52 @@ export const TRY_WRITE = Symbol('try write');
 export const REFUSAL = Symbol('refusal');
 
 /**
- * What every engine has. An engine only moves bytes: the handle above it checks arguments, and does
- * the queueing, ordering, cancelling and closing. The handle also keeps the process alive while an
- * operation waits, so an engine should `unref` whatever it holds.
+ * The members that client and server engines share. An engine only moves bytes: the handle above it checks
+ * arguments, and does the queueing, ordering, cancelling and closing. The handle also keeps the process alive
+ * while a call waits, so an engine should `unref` whatever it holds.
+ *
+ * To fail a call, throw a `SocketError`. A call fails with `ENOTSUP` if the engine lacks its method.
  */
 export interface Engine {
-  /** Frees everything. Called at most once, when no write is in progress, and may wait for `timeoutMs`. */
+  /**
+   * Frees everything. It is called at most once, when no write is in progress, and may take up to
+   * `timeoutMs`.
+   */
   close(timeoutMs: number): void | Promise<void>;
-  /** Frees everything at once, whatever is in progress, even `close`. Defaults to `close(0)`. */
+  /** Frees everything at once, even while a write or `close` is in progress. Defaults to `close(0)`. */
   terminate?(): void;
-  /** The addresses of a host name, or `undefined` if `text` is not one. `lookup` is the option of `open`. */
+  /**
+   * Resolves a host name with its port to addresses, or returns `undefined` if `text` is not a host name.
+   * `lookup` is the option of that name in `open`.
+   */
   resolve?(text: string, lookup?: LookupFunction): Promise<readonly SocketAddress[]> | undefined;
+  /** Gives the socket its local address, which is already parsed and of the class that the policy names. */
   bind?(address: SocketAddress): void | Promise<void>;
+  /** The socket's own address. */
   local?(): SocketAddress;
   /** The file descriptor, while there is one. */
   readonly fd?: number | undefined;
+  /**
+   * Reads a socket option, such as the handle's `rcvbuf` or `sndbuf`. An engine that stores the bytes of its
+   * options returns `option.decode(bytes)`.
+   */
   getOption?<Value>(option: SocketOption<Value>): Value;
+  /** Sets a socket option. `option.encode(value)` gives the bytes to store or to pass to the kernel. */
   setOption?<Value>(option: SocketOption<Value>, value: Value): void;
-  /** @internal For `state()`. */
+  /** @internal The backend that `state()` reports. */
   readonly [BACKEND]?: Backend | undefined;
-  /** @internal While on, nothing is taken from the kernel. Unlike `pause`, it can precede `start`. */
+  /**
+   * @internal While on, the engine leaves all input in the kernel. Unlike `pause`, it may come before
+   * `start`.
+   */
   [HOLD]?(on: boolean): void;
 }
 
 /** Something that came with a message and must be freed if no facet takes it, such as a descriptor. */
 export interface Attachment {
+  /**
+   * Frees it. The handle calls this when the message is read or dropped and no facet takes the attachment.
+   */
   discard(): void;
 }
 
@@ -52,25 +74,38 @@ export interface EngineEvents {
 
 /** How a client engine reports to its handle. */
 export interface ClientEvents extends EngineEvents {
-  /** A chunk of the stream, or one datagram with its sender. The engine gives the bytes up. */
+  /**
+   * Reports a chunk of the stream, or one datagram with its sender. The engine must not touch the bytes
+   * again.
+   *
+   * `from` must be of the address class that the policy names. Otherwise `readFrom` drops the datagram, and
+   * fails with an `EPROTO` that names the engine.
+   */
   data(bytes: Uint8Array, from?: SocketAddress, attachment?: Attachment): void;
-  /** A faster `data` for several datagrams from one sender. The engine gives up the array too. */
+  /**
+   * A faster `data` for several datagrams from one sender. The engine must not touch the array again either.
+   */
   dataMany(list: Buffer[], from?: SocketAddress): void;
-  /** The buffer of a stream's waiting `readInto`, if there is one. Read into it and `lend` it at once, to save a copy. */
+  /**
+   * The buffer of a stream's waiting `readInto`, if there is one. To save a copy, read into it and pass it to
+   * `lend` at once.
+   */
   target(): Uint8Array | undefined;
   /** Like `data` for the first `length` bytes, but the engine may reuse `buffer` afterwards. */
   lend(buffer: Uint8Array, length: number, from?: SocketAddress): void;
   /** Nothing more will arrive: the peer has ended, or with `error` the socket has failed for good. */
   end(error?: unknown): void;
-  /** A datagram socket had a passing fault, which one operation will report. */
+  /**
+   * Reports a non-fatal error on a datagram socket, which one call then fails with. On a stream it is fatal.
+   */
   error(error: unknown): void;
   /** A datagram was lost. It counts in `dropped`, and one read will report the reason. */
   drop(reason: Error): void;
-  /** A write that was refused can be tried again. */
+  /** Reports that a write which returned `false` can be tried again. */
   drain(): void;
 }
 
-/** What `connect` knows beside the first address. */
+/** What an engine's `connect` is told besides the first address. */
 export interface ConnectRequest {
   /** The name's other addresses, to try if the first fails. */
   readonly fallbacks: readonly SocketAddress[];
@@ -89,14 +124,18 @@ export interface ClientEngine extends Engine {
   /** Called once, before anything else. The engine reports to `events` from then on. */
   start(events: ClientEvents): void;
   /**
-   * Sends one chunk or datagram; `to` is set on unconnected sockets. Calls never overlap. Returns
-   * `true` if all of it is out, a promise if it is on its way, or `false` if none of it was taken and
-   * `drain` will follow. A datagram's promise must settle soon, or else when `signal` aborts.
+   * Sends one chunk or datagram. `to` is set on unconnected sockets. Calls never overlap. The caller may
+   * reuse `data` once the write has finished, so copy whatever you keep.
+   *
+   * Return `true` if all of it was sent, a promise if it is on its way, or `false` if none of it was taken.
+   * After `false`, report `drain` when there is room. A datagram's promise must settle soon, or at the latest
+   * when `signal` aborts.
    */
   write?(data: Uint8Array, to?: SocketAddress, signal?: AbortSignal): boolean | Promise<unknown>;
   /**
-   * A faster `write` for the items from `start` on. Gives the number that were taken, and 0 where
-   * `write` would give `false`. It fails only for the item at `start`.
+   * A faster `write` for the items from `start` on. Returns how many were taken, or 0 where `write` would
+   * return `false`. It may fail only for the item at `start`: if a later one fails, return the count before
+   * it.
    */
   writeMany?(
     list: readonly Uint8Array[],
@@ -106,30 +145,53 @@ export interface ClientEngine extends Engine {
   ): number | Promise<number>;
   /** Ends our side of a stream. */
   shutdownWrite?(): void | Promise<void>;
-  /** Stops reporting data until `resume`. Without it, a full datagram queue drops. */
+  /**
+   * Stops reporting data until `resume`. If an engine lacks it, datagrams are dropped when the queue is full.
+   */
   pause?(): void;
+  /** Starts reporting data again after `pause`. */
   resume?(): void;
-  /** A read has found nothing queued. An engine that expects to have more may report it in this call. */
+  /** Called when a read finds nothing queued. For speed, an engine may report more data during this call. */
   pull?(): void;
-  /** `false` while a socket with a connected policy still needs `connect`. */
+  /**
+   * `false` while a socket with a connected policy still needs `connect`. If absent, it counts as connected.
+   */
   readonly connected?: boolean;
+  /**
+   * Connects to `address`. If the program gave a host name, `request` has that name and its other addresses.
+   */
   connect?(address: SocketAddress, request: ConnectRequest): void | Promise<void>;
   /** Gives up the `connect` in progress. Without it, cancelling a connect terminates the socket. */
   cancelConnect?(): void;
+  /**
+   * The peer's address, which must be of the class that the policy names. Otherwise `acceptFrom` drops the
+   * client, and fails with an `EPROTO` that names the engine.
+   */
   peer?(): SocketAddress;
-  /** Set where closing over unread input would reset the connection, as with TCP. */
+  /**
+   * Set this if closing with unread input resets the connection, as on TCP. `close()` then waits briefly for
+   * the peer's end, so that the peer does not lose what was written.
+   */
   readonly resetsOnClose?: boolean;
-  /** @internal Reports some of what the kernel holds, in this call. Gives `false` if it cannot look. */
+  /** @internal Reports some of the kernel's input during this call. Returns `false` if the engine cannot. */
   [CATCH_UP]?(): boolean;
   /** @internal A number that changes whenever more of the write in progress has left. */
   readonly [PROGRESS]?: number | undefined;
-  /** @internal Has `notify` told if the connection fails, whether it is read or not. Gives whether it can. */
+  /**
+   * @internal Calls `notify` if the connection fails, even while nobody reads. Returns whether it can do so.
+   */
   [WATCH_FAILURE]?(notify: (error: Error) => void): boolean;
-  /** @internal While held: what the kernel has, which stays there. Otherwise `wake` or the end follows. */
+  /**
+   * @internal Copies the kernel's input without consuming it, while `HOLD` is on. If there is none, it
+   * returns `undefined`, and later calls `wake` or reports the end.
+   */
   [PEEK]?: ((limit: number, wake: () => void) => Buffer | undefined) | undefined;
-  /** @internal A datagram's `write` that gives no promise, and keeps no hold on `data`. */
+  /** @internal A synchronous `write` for a datagram, which keeps no reference to `data`. */
   [TRY_WRITE]?(data: Uint8Array, to?: SocketAddress): boolean;
-  /** @internal Why the peer took none of the finished writes. `close` fails with it, unless another call has. */
+  /**
+   * @internal The error with which the peer refused the connection after our writes had finished, as a TLS
+   * server can. `close` fails with it, unless another call has reported it.
+   */
   readonly [REFUSAL]?: Error | undefined;
 }
 
@@ -137,18 +199,23 @@ export interface ClientEngine extends Engine {
 export interface ServerEvents extends EngineEvents {
   /** A client has connected. Its engine is started when it is accepted. */
   client(engine: ClientEngine): void;
-  /** A passing fault, which one `accept` will report. */
+  /** Reports a non-fatal error, which one `accept` then fails with. */
   error(error: unknown): void;
 }
 
 /** The engine of a listening socket. */
 export interface ServerEngine extends Engine {
-  /** Called once, before anything else. */
+  /** Called once, before anything else. The engine reports to `events` from then on. */
   start(events: ServerEvents): void;
+  /** Starts listening. `backlog` is how many connections may wait to be accepted. */
   listen(backlog: number): void | Promise<void>;
   /** `true` if the socket was listening before the engine got it. */
   readonly listening?: boolean;
-  /** Stops reporting clients until `resume`. Without it, a full queue drops them. */
+  /**
+   * Stops reporting clients until `resume`. If an engine lacks it, clients are dropped when the queue is
+   * full.
+   */
   pause?(): void;
+  /** Starts reporting clients again after `pause`. */
   resume?(): void;
 }

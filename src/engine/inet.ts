@@ -1,4 +1,4 @@
-// Between our IP socket addresses and what a socket of a given family takes and gives.
+// Converts IP socket addresses to and from the forms that the kernel and Node use, and resolves host names.
 
 import { isUtf8 } from 'node:buffer';
 import type { LookupFunction } from 'node:net';
@@ -33,7 +33,7 @@ export interface BindSettings {
   readonly multipath?: boolean;
 }
 
-/** The value of an option that the settings decide, for a socket that cannot be asked. */
+/** The value of an option that follows from the settings, for when there is no kernel socket to ask. */
 export function settingFor<Value>(settings: BindSettings, option: SocketOption<Value>): Value | undefined {
   const decided = new Map<unknown, boolean>([
     [SO_REUSEADDR, settings.reuseAddress],
@@ -53,7 +53,7 @@ export function wildcard(family: IPFamily, port = 0): INetSocketAddress {
     : new INet4SocketAddress(INet4Address.ANY, port);
 }
 
-/** Either-family sockets show IPv4 peers as such, not as `::ffff:…`. */
+/** Turns `::ffff:a.b.c.d` into an IPv4 address if the socket is of either family. */
 export function unmapped(address: INetSocketAddress, family: IPFamily): INetSocketAddress {
   const ipv4 =
     family === 'either' && address instanceof INet6SocketAddress ? address.address.toIPv4() : undefined;

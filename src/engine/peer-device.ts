@@ -3,8 +3,8 @@ import type { SocketOption } from './options/option.js';
 import { SO_BINDTODEVICE } from './options/socket.js';
 
 /**
- * Connecting to a link-local peer ties a socket to that link, just as `device` does. This tells
- * the two apart, since only a device that the program chose may outlast the peer.
+ * Tracks why a socket is bound to a device. The kernel binds it when it connects to a link-local peer, just
+ * as the `device` option does. Only a device that the program chose must be restored when the peer changes.
  */
 export class PeerDevice {
   readonly #current: () => string;

@@ -1,4 +1,5 @@
-// Tells the handles that the event loop has polled, which they could otherwise learn only from a timer.
+// Lets the binding tell `handle/fairness.ts` that the event loop has polled, without importing a higher
+// layer.
 
 export let announcePoll = (): void => {};
 

@@ -4,13 +4,19 @@ import { escaped } from '../common/text.js';
 
 /** What a `SocketError` can carry beside its code. */
 export interface SocketErrorDetails {
+  /** The call that failed, such as `'connect'`. */
   readonly syscall?: string | undefined;
+  /** The address that the call was given, or the peer of a connection. */
   readonly address?: SocketAddress | undefined;
+  /** For a batch of datagrams, how many were sent before the one that failed. */
   readonly written?: number | undefined;
+  /** The underlying error. */
   readonly cause?: unknown;
 }
 
-/** An operation on a socket failed. */
+/**
+ * An operation on a socket failed. If the system reported the failure, `cause` is that error in Node's form.
+ */
 export class SocketError extends Error {
   override readonly name = 'SocketError';
   /** Node's name for the failure, such as `'ECONNRESET'`. */
@@ -22,7 +28,9 @@ export class SocketError extends Error {
   /** For a batch of datagrams, how many left before the one that failed. */
   declare readonly written?: number;
 
-  /** `message` is used as it is. */
+  /**
+   * Makes an error with exactly this message, for example for an engine to throw. The details are optional.
+   */
   constructor(code: string, message: string, { syscall, address, written, cause }: SocketErrorDetails = {}) {
     super(message, cause === undefined ? undefined : { cause });
     this.code = code;
@@ -57,7 +65,7 @@ export function failure(
   });
 }
 
-/** Linux says only "invalid argument" of a link-local address or group that names no interface. */
+/** A better explanation of the `EINVAL` that Linux gives for a link-local address without an interface. */
 function missingScope(code: string, address: SocketAddress | undefined): string | undefined {
   if (code !== 'EINVAL' || !(address instanceof INet6SocketAddress) || address.scope !== undefined)
     return undefined;
@@ -66,10 +74,12 @@ function missingScope(code: string, address: SocketAddress | undefined): string 
   return onOneLink ? `the address needs its interface, as in [${host}%eth0]:${port}` : undefined;
 }
 
-/** What a host says of an IP family that it cannot use. That tells nothing about the server. */
+/** The errors that mean that this host cannot use an IP family. They say nothing about the server. */
 const UNUSABLE: readonly unknown[] = ['EAFNOSUPPORT', 'EADDRNOTAVAIL', 'ENETUNREACH'];
 
-/** One error for all the addresses of a name that were tried. */
+/**
+ * Combines the errors of all the addresses of a name. The code is that of the first one not in `UNUSABLE`.
+ */
 export function allFailed(
   errors: readonly Error[],
   name: string | undefined,
@@ -78,8 +88,8 @@ export function allFailed(
   if (errors.length === 1) return errors[0] as Error;
   const message = `connect ${name?.trim()}: every address failed: ${errors.map((error) => error.message).join('; ')}`;
   const cause = new AggregateError(errors, message);
-  const telling = errors.find((error) => !UNUSABLE.includes(codeOf(error))) ?? errors[0];
-  return new SocketError(codeOf(telling) ?? 'EIO', message, { syscall: 'connect', address, cause });
+  const relevant = errors.find((error) => !UNUSABLE.includes(codeOf(error))) ?? errors[0];
+  return new SocketError(codeOf(relevant) ?? 'EIO', message, { syscall: 'connect', address, cause });
 }
 
 export function codeOf(error: unknown): string | undefined {
@@ -95,7 +105,10 @@ export function toSocketError(cause: unknown, syscall: string, address?: SocketA
   return failure(codeOf(cause) ?? 'EIO', syscall, { address, cause });
 }
 
-/** Recording a stack costs more than a short connection does, and one made by the poller tells nothing. */
+/**
+ * Makes an error without a stack trace. Recording one costs more than a whole short connection, and a trace
+ * that starts in the event loop tells the user nothing.
+ */
 export function withoutStack<Made extends Error>(make: () => Made): Made {
   const limit = Error.stackTraceLimit;
   // Unlike an assignment, this does not throw under --frozen-intrinsics.

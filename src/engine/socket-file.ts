@@ -7,7 +7,10 @@ import type { UNSocketAddress } from '../address/index.js';
 import { quote } from '../common/text.js';
 import { codeOf, failure, toSocketError } from './socket-error.js';
 
-/** Outside Linux a full backlog refuses just as a dead server does, so a refusal has to last. */
+/**
+ * Outside Linux, a server with a full backlog refuses clients just as a dead one does, so it is probed
+ * repeatedly.
+ */
 const PROBES_OUTSIDE_LINUX = 11;
 const PROBE_INTERVAL_MS = 100;
 
@@ -35,7 +38,7 @@ function removeAll(): void {
   for (const file of unremoved) file.remove();
 }
 
-/** A socket file that we made, and will remove, at exit if not before, unless another has taken its place. */
+/** A socket file that we made. It is removed at the close or at exit, unless another file has replaced it. */
 export class SocketFile {
   readonly path: string;
   readonly #made: BigIntStats | undefined;
@@ -48,7 +51,7 @@ export class SocketFile {
   }
 
   remove(): void {
-    // A second time, the inode could be a successor's.
+    // Remove it only once: afterwards, another server's file could have the same inode number.
     if (!unremoved.delete(this)) return;
     if (unremoved.size === 0) process.off('exit', removeAll);
     try {
@@ -58,8 +61,11 @@ export class SocketFile {
     }
   }
 
-  /** Runs `close`, which unlinks `path` whoever owns it, and puts a stranger's file back. */
-  shielding(path: string, close: () => void): void {
+  /**
+   * Runs `close`, in which libuv unlinks `path` even if another server has replaced the file. Such a file is
+   * saved under a second name, and restored afterwards.
+   */
+  protectReplacement(path: string, close: () => void): void {
     const found = inspectFile(path);
     let spare =
       found === undefined || sameFile(this.#made, found) ? undefined : `${path}.${process.pid}.keep`;

@@ -1,4 +1,5 @@
-// An urgent byte travels to the engine as an ordinary write, so that it keeps its place among the others.
+// TCP urgent data. The byte goes to the engine as an ordinary write, so that it keeps its place in the queue.
+// The engine recognises its array by identity.
 
 const marked = new WeakSet<Uint8Array>();
 

@@ -43,6 +43,7 @@ export class AcceptQueue extends Input<ServerEngine> {
     terminateEngine(client);
   }
 
+  /** Keeps an error for one `accept` to report, once the queued clients have been taken. */
   pushFault(fault: Error): void {
     this.#fault ??= fault;
     this.serve();

@@ -1,9 +1,16 @@
 import type { Attachment } from '../engine/engine.js';
 
-/** A read that spans more messages than this would discard their attachments anyway. */
+/**
+ * The most attachments that are kept. More pile up only while one long read waits, and that read would
+ * discard them anyway.
+ */
 const MAX_QUEUED = 16;
 
-/** What came with the messages that are still queued. Positions count bytes or datagrams. */
+/**
+ * The attachments, such as passed descriptors, of the messages that are still queued. Each is stored with the
+ * position at which its message ends. Positions count the bytes of a stream, or datagrams, since the socket
+ * opened.
+ */
 export class Attachments {
   readonly #entries: { readonly end: number; readonly attachment: Attachment }[] = [];
 
@@ -20,7 +27,7 @@ export class Attachments {
     if (this.#entries.push({ end, attachment }) > MAX_QUEUED) this.#entries.shift()?.attachment.discard();
   }
 
-  /** The attachment of a message that has been read, once reading has reached `position`. */
+  /** Removes and returns the first attachment, if its message ends at or before `position`. */
   takeBefore(position: number): Attachment | undefined {
     return this.firstEnd <= position ? this.#entries.shift()?.attachment : undefined;
   }

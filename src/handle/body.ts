@@ -17,7 +17,7 @@ import { HAS_LOCAL, type Traits } from './traits.js';
 
 const ignore = (): void => {};
 
-/** Nobody waits for the result, and there is nothing left to do about a failure. */
+/** Frees an engine at once. Errors are ignored, because nobody waits for the result or could act on it. */
 export function terminateEngine(engine: Engine): void {
   try {
     if (engine.terminate !== undefined) engine.terminate();
@@ -29,31 +29,36 @@ export function unsupported(call: string): Error {
   return failure('ENOTSUP', call, {}, 'the engine of this socket does not have it');
 }
 
-/** The socket that handles share: its engine, and its way from open to closed. */
+/**
+ * The socket behind one or more handles. It owns the engine, and takes the socket from open to closed.
+ * `ClientBody` and `ServerBody` add the queues.
+ */
 export abstract class Body<E extends Engine = Engine> {
   readonly engine: E;
   readonly traits: Traits;
   readonly limits: Limits;
-  /** From the first `close` or `terminate` on. */
+  /** Set by the first `close` or `terminate`, even though closing may take longer. */
   closed = false;
   handles = 1;
-  /** The last `ref` or `unref` on any handle, which the operations of facets follow. */
+  /**
+   * Whether the calls of facets keep the process alive. It follows the last `ref` or `unref` on any handle.
+   */
   referenced = true;
   /** Whether the program has been given the descriptor, and so may have passed it on. */
   protected descriptorShared = false;
   /** Why the socket has failed for good, if it has. */
   failure: Error | undefined = undefined;
-  /** The option of `open`. */
+  /** The `lookup` option of `open`. */
   lookup: LookupFunction | undefined = undefined;
-  /** For `forgotten.ts`. */
-  placeAmongYoung = -1;
+  /** This socket's index among those that `forgotten.ts` has yet to register, or -1. */
+  unregisteredIndex = -1;
   /** Whether the engine has been told to close or terminate. */
   protected freed = false;
   #closing: Promise<void> | undefined = undefined;
   /** Whether the engine's own `close` is waiting, as for a linger time. */
   #engineWaits = false;
   /** Whether closing is over. */
-  #gone = false;
+  #fullyClosed = false;
   #closedWaits: ClosedWaits | undefined = undefined;
   protected setup: SetupQueue | undefined = undefined;
 
@@ -63,10 +68,10 @@ export abstract class Body<E extends Engine = Engine> {
     this.limits = limits;
   }
 
-  /** 0 for none. */
+  /** 0 means that there is no timeout. */
   abstract idleTimeoutMs: number;
   abstract makeHandle(protocol: SocketFacet): Handle;
-  /** Rejects what waits for the peer: every such call, or those of one handle. */
+  /** Rejects the calls that wait for the peer: all of them, or those of the handle that has `lease`. */
   abstract rejectWaiting(lease?: Lease): void;
   /** Leaves input in the kernel, unless the program has asked for some. */
   protected abstract holdInput(): void;
@@ -89,12 +94,12 @@ export abstract class Body<E extends Engine = Engine> {
     this.#engineWaits = false;
     if (!this.closed) this.#markClosed();
     terminateEngine(this.engine);
-    this.noteGone();
+    this.noteFullyClosed();
   }
 
   waitClosed(lease: Lease, signal: AbortSignal | undefined): Promise<Error | undefined> {
     this.#closedWaits ??= new ClosedWaits();
-    if (this.#gone || this.failure !== undefined) this.#closedWaits.finish(this.failure);
+    if (this.#fullyClosed || this.failure !== undefined) this.#closedWaits.finish(this.failure);
     return this.#closedWaits.wait(lease, signal);
   }
 
@@ -104,21 +109,22 @@ export abstract class Body<E extends Engine = Engine> {
     this.#closedWaits?.rejectAll(() => closedError('waitClosed'), lease);
   }
 
-  /** The socket has failed for good. */
+  /** Records that the socket has failed for good, and tells those who wait in `waitClosed`. */
   noteFailure(error: Error): void {
-    if (this.failure !== undefined || this.#gone) return;
+    if (this.failure !== undefined || this.#fullyClosed) return;
     this.failure = withoutReceivers(error);
     publish('error', this, error);
     this.#closedWaits?.finish(error);
   }
 
+  /** Whether `waitClosed` has ever been called. */
   get isAwaited(): boolean {
     return this.#closedWaits !== undefined;
   }
 
-  protected noteGone(): void {
-    if (this.#gone) return;
-    this.#gone = true;
+  protected noteFullyClosed(): void {
+    if (this.#fullyClosed) return;
+    this.#fullyClosed = true;
     publish('close', this, this.failure);
     this.#closedWaits?.finish(this.failure);
   }
@@ -127,7 +133,7 @@ export abstract class Body<E extends Engine = Engine> {
   disown(): void {
     this.freed = true;
     this.#markClosed();
-    this.noteGone();
+    this.noteFullyClosed();
   }
 
   bind(lease: Lease, signal: AbortSignal | undefined, input: SocketAddress | string): Promise<void> {
@@ -143,7 +149,10 @@ export abstract class Body<E extends Engine = Engine> {
     });
   }
 
-  /** The descriptor, for a program. What arrives may be meant for whoever it passes that to. */
+  /**
+   * Gives the descriptor to the program. Input stays in the kernel from here on, because the program may pass
+   * the descriptor to another reader.
+   */
   shareDescriptor(): number | undefined {
     const { fd } = this.engine;
     if (fd === undefined) return undefined;
@@ -181,7 +190,7 @@ export abstract class Body<E extends Engine = Engine> {
 
   abstract state(): SocketState;
 
-  /** For `state()`, which never throws. */
+  /** An address as text for `state()`, which must not throw, or `undefined` if there is none. */
   protected addressText(needs: number, get: () => SocketAddress): string | undefined {
     try {
       return this.traits.permits(needs) ? get().toString() : undefined;
@@ -190,7 +199,10 @@ export abstract class Body<E extends Engine = Engine> {
     }
   }
 
-  /** Runs a synchronous engine call, which gives `undefined` if the engine lacks it. */
+  /**
+   * Runs a synchronous engine call and wraps its errors. `run` returns `undefined` if the engine lacks the
+   * method, so callers box any result that could itself be `undefined`.
+   */
   protected callEngine<Result>(call: string, run: () => Result | undefined): Result {
     if (this.closed) throw closedError(call);
     try {
@@ -202,6 +214,7 @@ export abstract class Body<E extends Engine = Engine> {
     }
   }
 
+  /** Queues a `bind`, `connect` or `listen` behind the earlier ones. */
   protected setUp(
     lease: Lease,
     signal: AbortSignal | undefined,
@@ -211,7 +224,7 @@ export abstract class Body<E extends Engine = Engine> {
     return this.setup.submit(new SetupStep(lease, signal, run));
   }
 
-  /** At least one address. */
+  /** Turns an address, its text or a host name into a list of at least one address. */
   protected resolve(
     input: SocketAddress | string,
   ): readonly SocketAddress[] | Promise<readonly SocketAddress[]> {
@@ -245,7 +258,7 @@ export abstract class Body<E extends Engine = Engine> {
       this.terminate();
       throw error;
     } finally {
-      this.noteGone();
+      this.noteFullyClosed();
       lease.endOperation();
     }
   }

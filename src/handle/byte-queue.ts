@@ -4,8 +4,8 @@ import { copyOf } from '../engine/bytes.js';
 const EMPTY: Buffer = Buffer.alloc(0);
 
 /**
- * Unread bytes in one piece, so that searching is one call and a trickle costs no object per byte.
- * A chunk that arrives while the queue is empty is used where it lies.
+ * The unread bytes of a stream. They are kept contiguous, so that a search is one call and many tiny chunks
+ * do not cost an object each. A chunk that arrives while the queue is empty is not copied.
  */
 export class ByteQueue {
   length = 0;
@@ -30,7 +30,8 @@ export class ByteQueue {
   take(count: number): Buffer {
     const buffer = this.#buffer;
     const start = this.#start;
-    // Only the last bytes leave uncopied, and only if they pin little beside themselves.
+    // The buffer is handed over without a copy only if the queue is done with it, and the result fills at
+    // least half of it. A small view would keep a large buffer alive.
     const handOver = count > 0 && count === this.length && !this.#borrowed && count * 2 >= buffer.length;
     this.#skip(count);
     if (!handOver) return copyOf(buffer, start, start + count);

@@ -12,10 +12,13 @@ import type {
 
 /** A handle name such as `TCPv4ClientSocketHandle`, as the target of a cast or of `instanceof`. */
 export interface HandleName<Named extends FileHandle> {
+  /** The name as text, for messages. */
   readonly name: string;
+  /** Whether `value` is a handle of this protocol and role. */
   [Symbol.hasInstance](value: unknown): value is Named;
 }
 
+/** The handle type that has the role of `From` and the policy `P`. */
 export type Narrowed<From extends FileHandle, P extends SocketPolicy> = From['role'] extends 'client'
   ? ClientSocketHandle<P>
   : From['role'] extends 'server'
@@ -24,7 +27,7 @@ export type Narrowed<From extends FileHandle, P extends SocketPolicy> = From['ro
 
 type Narrower<A, B> = A extends B ? A : B;
 
-/** On each axis, the value that says more. */
+/** Combines two policies, taking the more specific value on each axis. */
 type Joined<Known, Found> =
   Known extends SocketPolicy<infer A, infer F, infer C, infer R, infer W, infer B>
     ? Found extends SocketPolicy<infer A2, infer F2, infer C2, infer R2, infer W2, infer B2>
@@ -39,16 +42,20 @@ type Joined<Known, Found> =
       : never
     : never;
 
-/** The members that take both what was known and what was found, as `peer` takes a connection and addresses. */
+/**
+ * The members that a cast gains by combining the old policy with the new one. For example, `peer` needs a
+ * connection and addresses, and each of the two policies may state only one of those.
+ */
 export type Gained<From extends FileHandle, P extends SocketPolicy> = P extends From['policy']
   ? unknown
   : Narrowed<From, Joined<From['policy'], P>>;
 
-/** Whether the socket behind `handle` has this policy, or is of this protocol. */
+/** Whether `handle` is of the protocol that `target` names. If so, its type is narrowed to that. */
 export function checkSocketCast<Named extends FileHandle>(
   handle: FileHandle,
   target: HandleName<Named>,
 ): handle is Named;
+/** Whether the socket's policy fits `target`. If so, `handle` gains the members that `target` permits. */
 export function checkSocketCast<From extends FileHandle, P extends SocketPolicy>(
   handle: From,
   target: P,
@@ -62,15 +69,17 @@ export function checkSocketCast(handle: FileHandle, target: SocketPolicy | Handl
   throw wrongType('target', 'a policy or a handle name', target);
 }
 
-/** The same handle with a narrower type. Throws a `PolicyError` where `checkSocketCast` is false. */
+/** Returns the same handle as the type that `target` names. Throws a `PolicyError` if it is of another. */
 export function dynamicSocketCast<Named extends FileHandle>(
   handle: FileHandle,
   target: HandleName<Named>,
 ): Named;
+/** Returns the same client handle with the policy `target`. Throws a `PolicyError` if that does not fit. */
 export function dynamicSocketCast<P extends SocketPolicy>(
   handle: FileHandle & NeedsRole<'client'>,
   target: P,
 ): ClientSocketHandle<P>;
+/** Returns the same handle with the policy `target`. Throws a `PolicyError` if that does not fit. */
 export function dynamicSocketCast<From extends FileHandle, P extends SocketPolicy>(
   handle: From,
   target: P,

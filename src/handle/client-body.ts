@@ -20,7 +20,7 @@ import { CONNECTED, DATAGRAM, HAS_PEER, READABLE, STREAM, type Traits } from './
 /** How long `close()` discards input while it waits for the peer to close. */
 const LINGER_MS = 2000;
 
-/** What stream and datagram sockets share: it joins an engine to an input and an output. */
+/** The body of a stream or datagram socket. It passes the engine's events to its input and output queues. */
 export abstract class ClientBody<In extends ClientInput = ClientInput>
   extends Body<ClientEngine>
   implements ClientEvents
@@ -30,7 +30,10 @@ export abstract class ClientBody<In extends ClientInput = ClientInput>
   idle: IdleTimer | undefined = undefined;
   /** The last error of the idle timeout. */
   timedOut: Error | undefined = undefined;
-  /** Set by something that waits for this socket outside its queues, as a relay does. */
+  /**
+   * Told of an idle timeout. It is set by code that waits for this socket outside its queues, such as a
+   * relay.
+   */
   onTimeout: ((error: Error) => void) | undefined = undefined;
   #onProgress: (() => void) | undefined = undefined;
 
@@ -38,7 +41,7 @@ export abstract class ClientBody<In extends ClientInput = ClientInput>
     super(engine, traits, limits);
     this.input = input;
     this.output = new Output(this);
-    // A connection's first bytes may be meant for whoever its descriptor is passed to.
+    // Nothing is read until the program asks, because it may pass the descriptor on with the input unread.
     if (engine.resetsOnClose && traits.permits(READABLE)) input.hold();
     engine.start(this);
     if (!traits.permits(READABLE)) input.discard(true);
@@ -49,7 +52,9 @@ export abstract class ClientBody<In extends ClientInput = ClientInput>
   abstract target(): Uint8Array | undefined;
   abstract error(cause: unknown): void;
   abstract drop(reason: Error): void;
-  /** Throws what an earlier datagram has brought back, if no read has reported it. */
+  /**
+   * Throws the error that an earlier datagram caused, such as `ECONNREFUSED`, unless a read has reported it.
+   */
   abstract throwFault(): void;
   /** The part of `state()` that depends on the framing. */
   protected abstract framingState(): Partial<SocketState>;
@@ -101,7 +106,7 @@ export abstract class ClientBody<In extends ClientInput = ClientInput>
     this.timedOut = error;
     this.setup?.abandonAll(error);
     this.input.rejectAll(() => error);
-    this.output.giveUp(error);
+    this.output.timeOut(error);
     this.onTimeout?.(error);
   }
 
@@ -110,16 +115,19 @@ export abstract class ClientBody<In extends ClientInput = ClientInput>
     return super.waitClosed(lease, signal);
   }
 
-  /** An engine that cannot watch notices a failure by reading ahead. */
+  /**
+   * Arranges for `waitClosed` to learn of a failure. If the engine cannot watch for one, it has to read
+   * ahead.
+   */
   #watchForFailure(): void {
     if (this.freed || this.needsConnect) return;
     const notify = (error: Error): void => this.output.fail(error);
     if (!this.engine[WATCH_FAILURE]?.(notify) && !this.closed) this.input.ask();
   }
 
-  protected override noteGone(): void {
+  protected override noteFullyClosed(): void {
     this.idle?.stop();
-    super.noteGone();
+    super.noteFullyClosed();
   }
 
   end(cause?: unknown): void {
@@ -139,6 +147,7 @@ export abstract class ClientBody<In extends ClientInput = ClientInput>
     this.output.drain();
   }
 
+  /** Makes a `close` that is waiting check its condition again. */
   progress(): void {
     this.#onProgress?.();
   }
@@ -175,7 +184,7 @@ export abstract class ClientBody<In extends ClientInput = ClientInput>
     return this.callEngine('getpeername', () => this.engine.peer?.());
   }
 
-  /** For errors, which must not fail themselves. */
+  /** The peer's address for an error message. Unlike `peer`, it never throws. */
   get knownPeer(): SocketAddress | undefined {
     try {
       return this.engine.connected ? this.engine.peer?.() : undefined;
@@ -219,14 +228,14 @@ export abstract class ClientBody<In extends ClientInput = ClientInput>
 
   protected stopInput(): void {
     this.rejectWaiting();
-    // Going on reading keeps two peers that both write, then close, from waiting for each other.
+    // Reading continues. Otherwise two peers that both write and then close would wait for each other.
     this.input.discard(!this.freed);
   }
 
   protected override async flush(): Promise<void> {
     const { output, input, engine } = this;
     const { closeTimeoutMs } = this.limits;
-    // Input left in the kernel would turn the close into a reset, unless another has the descriptor.
+    // Closing with input left in the kernel causes a reset, unless another process has the descriptor too.
     if (input.held && !this.descriptorShared) input.askNow();
     if (output.pending > 0 && !(await this.#until(() => output.pending === 0, closeTimeoutMs))) {
       const error = failure('ETIMEDOUT', 'close', {}, `writes were still pending after ${closeTimeoutMs} ms`);
@@ -235,8 +244,9 @@ export abstract class ClientBody<In extends ClientInput = ClientInput>
     }
     const refusal = engine[REFUSAL];
     if (refusal !== undefined && !input.failureReported && !output.failureReported) throw refusal;
+    // The rest guards what we wrote: if there is unread input, wait for the peer's end instead of resetting.
     if (!engine.resetsOnClose || !output.hasWritten || input.ended || input.held) return;
-    // Whatever the kernel still holds is brought in: by the engine, or by the poll between two immediates.
+    // Find out whether the kernel holds input: ask the engine, or else let the event loop poll once.
     if (!input.discarded && !input.catchUp()) await afterPoll();
     if (!input.discarded || input.ended || this.freed) return;
     // It fails if the peer has reset the connection, which also ends the input.
@@ -244,7 +254,7 @@ export abstract class ClientBody<In extends ClientInput = ClientInput>
     await this.#until(() => input.ended, LINGER_MS);
   }
 
-  /** Gives `false` if the time ran out first. */
+  /** Waits until `condition` holds or the engine is freed. Returns `false` if the time ran out first. */
   #until(condition: () => boolean, timeoutMs: number): Promise<boolean> {
     return new Promise((resolve) => {
       const timer = setTimeout(() => resolve(false), timeoutMs).unref();

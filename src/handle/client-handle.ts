@@ -31,7 +31,7 @@ import {
   WRITABLE,
 } from './traits.js';
 
-// Shared functions, not closures, so that a read allocates none.
+// The `Take` function of each kind of read. They are shared, so that a read does not allocate a closure.
 const take = {
   read: (input: ClientInput, limit: number) => input.read(limit),
   peek: (input: ClientInput, limit: number) => input.peek(limit),
@@ -53,19 +53,19 @@ export class ClientHandle extends Handle<ClientBody> {
     return 'client';
   }
 
-  /** For `SocketFacet`. */
+  /** Implements `SocketFacet.readMessage`. */
   static async readMessage(handle: ClientHandle, options: ReadOptions | undefined): Promise<Message | null> {
     ClientHandle.checkIO(handle, READABLE, 'read');
     return handle.body.input.request(handle.lease, signalOf(options), take.message, limitOf(options));
   }
 
-  /** For `relay` and `sendFile`. */
+  /** Checks the policy, and gives `relay` and `sendFile` the handle's internals. */
   static partsFor(handle: ClientHandle, needs: number, member: string): { body: ClientBody; lease: Lease } {
     Handle.permit(handle, needs, member);
     return { body: handle.body, lease: handle.lease };
   }
 
-  /** For `BSDSocketProtocol`. */
+  /** Implements `BSDSocketProtocol.peek`. */
   static peek(handle: ClientHandle, options: ReadOptions | undefined): Promise<Buffer | null> {
     try {
       ClientHandle.checkIO(handle, READABLE, 'peek');
@@ -297,7 +297,8 @@ export class ClientHandle extends Handle<ClientBody> {
       for (const item of checkArray('list', list)) {
         if (item?.to === undefined) throw wrongType(`list[${items.length}]`, 'an object { data, to }', item);
         const { data, to } = item;
-        // Checked once for a run to one place, which engines then know by identity.
+        // Consecutive datagrams to one destination share one address object, so engines can compare by
+        // identity.
         if (to !== given) target = this.body.traits.toAddress(to);
         given = to;
         targets.push(target as SocketAddress);
@@ -318,6 +319,7 @@ export class ClientHandle extends Handle<ClientBody> {
     }
   }
 
+  /** Like `Handle.check`, but also throws `ENOTCONN` if the socket has yet to connect. */
   static checkIO(handle: ClientHandle, needs: number, member: string): void {
     Handle.check(handle, needs, member);
     if (handle.body.needsConnect) throw failure('ENOTCONN', member);

@@ -6,17 +6,23 @@ import { withoutReceivers } from './forgotten.js';
 import { Input } from './input.js';
 import type { Bytes } from './members.js';
 
-/** A chunk or datagram with all that came with it. */
+/** What a facet's `readMessage` returns: a chunk of a stream or a datagram, and what came with it. */
 export interface Message {
+  /** The bytes that were read. */
   readonly data: Bytes;
+  /** The sender, if the engine named one. */
   readonly from: SocketAddress | undefined;
+  /** What the engine attached to the message. The reader must use it or discard it. */
   readonly attachment: Attachment | undefined;
 }
 
-/** Enough for the read-ahead and an end behind it. */
+/** The most reads in one `catchUp`: enough to fill the queue, and to see an end that follows the data. */
 const CATCH_UP_READS = 4;
 
-/** What streams and datagram sockets have in common on their reading side. */
+/**
+ * The reading side of a stream or datagram socket. Its read methods never wait: they return `undefined` if
+ * there is not enough input yet, and `null` at a clean end.
+ */
 export abstract class ClientInput extends Input<ClientEngine> {
   ended = false;
   bytesRead = 0;
@@ -31,10 +37,16 @@ export abstract class ClientInput extends Input<ClientEngine> {
   protected abstract get queued(): number;
   /** Whether enough has been read ahead. */
   protected abstract get enough(): boolean;
-  /** How much a message of this size adds to `received`. */
-  protected abstract weigh(size: number): number;
-  /** Reads at most as far as `received` would be after `span` more. */
-  protected abstract readPart(limit: number, span: number): Omit<Message, 'attachment'> | null | undefined;
+  /** How much a message of `size` bytes adds to `received`: its size on a stream, and 1 for a datagram. */
+  protected abstract unitsOf(size: number): number;
+  /**
+   * Reads for `readMessage`. A stream returns at most `untilAttachment` bytes, so that the read stops at the
+   * end of the next message that has an attachment.
+   */
+  protected abstract readPart(
+    limit: number,
+    untilAttachment: number,
+  ): Omit<Message, 'attachment'> | null | undefined;
   abstract get queuedBytes(): number;
   /** Whether a `read` would finish at once. */
   abstract get ready(): boolean;
@@ -45,6 +57,7 @@ export abstract class ClientInput extends Input<ClientEngine> {
   abstract peek(limit: number): Buffer | null | undefined;
   abstract readInto(target: Uint8Array): number | null | undefined;
   abstract push(bytes: Buffer, from: SocketAddress | undefined): void;
+  /** Like `push`, for the first `length` bytes of a buffer that the engine will reuse. */
   abstract pushCopy(buffer: Buffer, length: number, from: SocketAddress | undefined): void;
   /** Empties the queue, and says whether it held anything. */
   protected abstract clear(): boolean;
@@ -56,7 +69,7 @@ export abstract class ClientInput extends Input<ClientEngine> {
     this.serve();
   }
 
-  /** `ask`, for a call that cannot wait: it sees at once what the kernel has been holding. */
+  /** Like `ask`, for a call that cannot wait. It fetches at once whatever was being left in the kernel. */
   askNow(): this {
     const { held } = this;
     this.ask();
@@ -64,7 +77,7 @@ export abstract class ClientInput extends Input<ClientEngine> {
     return this;
   }
 
-  /** Brings in what the kernel holds, up to the read-ahead. Gives `false` if the engine cannot look. */
+  /** Fetches what the kernel holds, until the queue is full. Returns `false` if the engine cannot do that. */
   catchUp(): boolean {
     for (let round = 0, before = -1; round < CATCH_UP_READS && before !== this.received; round++) {
       before = this.received;
@@ -74,19 +87,19 @@ export abstract class ClientInput extends Input<ClientEngine> {
     return true;
   }
 
-  /** Throws away what is queued and whatever arrives, and with `keepReading` wakes a paused engine. */
+  /** Throws away what is queued and all that arrives later. `keepReading` also resumes a paused engine. */
   discard(keepReading: boolean): void {
     this.discarding = true;
     this.discarded = this.clear();
     this.#attachments?.discardBefore(this.received);
-    if (keepReading) this.regulate();
+    if (keepReading) this.pauseOrResume();
   }
 
   /** Called just before the `push` of the message that `attachment` belongs to. */
   attach(attachment: Attachment, size: number): void {
     this.#attachments ??= new Attachments();
     if (this.discarding || this.ended) attachment.discard();
-    else this.#attachments.add(attachment, this.received + this.weigh(size));
+    else this.#attachments.add(attachment, this.received + this.unitsOf(size));
   }
 
   readMessage(limit: number): Message | null | undefined {
@@ -103,10 +116,11 @@ export abstract class ClientInput extends Input<ClientEngine> {
     return this.enough || (this.#attachments !== undefined && this.#attachments.length > 0);
   }
 
-  // An input with attachments is paused unless a read waits, so this follows each read that passes one.
-  protected override regulate(): void {
+  // Frees the attachments of messages that a plain read has consumed. An input that has attachments is paused
+  // unless a read waits, so this method runs after every such read.
+  protected override pauseOrResume(): void {
     this.#attachments?.discardBefore(this.received - this.queued);
-    super.regulate();
+    super.pauseOrResume();
   }
 
   get endedCleanly(): boolean {

@@ -27,7 +27,7 @@ export class DatagramBody extends ClientBody<DatagramInput> {
 
   override getOption<Value>(option: SocketOption<Value>): Value {
     const inForce = super.getOption(option);
-    return (this.#options?.coming(option) ?? { value: inForce }).value;
+    return (this.#options?.deferred(option) ?? { value: inForce }).value;
   }
 
   override setOption<Value>(option: SocketOption<Value>, value: Value): void {

@@ -10,7 +10,9 @@ import type { Datagram } from './members.js';
 import { Senders } from './senders.js';
 import type { Traits } from './traits.js';
 
-/** An engine that can pause is paused at either mark, and the kernel holds the rest. */
+/**
+ * An engine that can pause is paused at either of these amounts, and further datagrams wait in the kernel.
+ */
 const READ_AHEAD_DATAGRAMS = 64;
 const READ_AHEAD_BYTES = 64 * 1024;
 
@@ -24,7 +26,10 @@ export class DatagramInput extends ClientInput {
   readonly #data = new Fifo<Buffer>();
   readonly #senders = new Senders();
   readonly #limits: Limits;
-  /** Like the kernel, we keep one passing fault. It is reported after the datagrams ahead of it. */
+  /**
+   * A non-fatal error, which is reported after the datagrams that came before it. Like the kernel, we keep
+   * one.
+   */
   #fault: Error | undefined = undefined;
   #aheadOfFault = 0;
   #gathering = false;
@@ -90,6 +95,10 @@ export class DatagramInput extends ClientInput {
     this.push(copyOf(buffer, 0, length), from);
   }
 
+  /**
+   * Queues a non-fatal error behind the queued datagrams. With `concernsWrites`, a write may report it
+   * instead.
+   */
   pushFault(fault: Error, concernsWrites: boolean): void {
     if (this.#fault !== undefined) return;
     this.#fault = fault;
@@ -98,7 +107,7 @@ export class DatagramInput extends ClientInput {
     this.serve();
   }
 
-  /** Hands the fault to a write instead: a caller who only sends must hear of it too. */
+  /** Takes the error for a write to report, since a program that only sends must learn of it too. */
   takeWriteFault(): Error | undefined {
     return this.#faultConcernsWrites ? this.#takeFault() : undefined;
   }
@@ -115,7 +124,7 @@ export class DatagramInput extends ClientInput {
     return this.#data.shift();
   }
 
-  /** Only `limit` bytes of a longer datagram. */
+  /** Unlike `read`, this cuts a longer datagram to `limit` bytes. */
   peek(limit: number): Buffer | null | undefined {
     this.ask();
     const data = this.#deliverable() === 0 ? this.nothing() : this.#data.peek();
@@ -155,7 +164,7 @@ export class DatagramInput extends ClientInput {
     return this.#data.length;
   }
 
-  protected weigh(): number {
+  protected unitsOf(): number {
     return 1;
   }
 
@@ -172,14 +181,14 @@ export class DatagramInput extends ClientInput {
     return count > 0;
   }
 
-  /** Gathering must never be the reason for a drop. */
+  /** Whether a batch read may wait for more datagrams. It may not if that could make the queue overflow. */
   get #canGather(): boolean {
     const { maxQueuedDatagrams, maxQueuedBytes } = this.#limits;
     const roomy = this.#data.length < maxQueuedDatagrams && this.queuedBytes + 2 ** 16 <= maxQueuedBytes;
     return roomy && this.engine.pause === undefined;
   }
 
-  /** `node:dgram` reports datagrams one by one. A batch read is woken once for all of a poll. */
+  /** `node:dgram` reports datagrams one by one, so a batch read waits for all that one poll brings. */
   #serveAfterPoll(): void {
     if (this.#gathering) return;
     this.#gathering = true;
@@ -189,8 +198,9 @@ export class DatagramInput extends ClientInput {
     });
   }
 
+  /** Whether a sender's address is of the class that the policy names. */
   #fits(from: SocketAddress | undefined): boolean {
-    if (from !== this.#checkedSender && this.#traits.takes(from)) this.#checkedSender = from;
+    if (from !== this.#checkedSender && this.#traits.acceptsAddress(from)) this.#checkedSender = from;
     return from === this.#checkedSender;
   }
 

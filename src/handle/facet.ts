@@ -15,14 +15,17 @@ export type FacetClass<Facet extends SocketFacet = SocketFacet> = new () => Face
 
 type HandleFor<E> = E extends ClientEngine ? ClientSocketHandle : ClientSocketHandle | ServerSocketHandle;
 
-/** Ties a protocol or facet object to its socket. */
+/**
+ * Ties a protocol or facet object to its socket. This and the next four functions are assigned inside
+ * `SocketFacet`, so that they can reach its private fields without becoming public API.
+ */
 export let attach: (facet: SocketFacet, body: Body) => void;
 /** The socket's descriptor, for a facet to give to the program. */
 export let descriptorFor: (facet: SocketFacet) => number | undefined;
 export let isAttached: (facet: SocketFacet) => boolean;
 /** Whether a facet's waits keep the process alive. */
 export let isReferenced: (facet: SocketFacet) => boolean;
-/** The one object of a facet class that belongs to this protocol object. */
+/** The protocol object's instance of a facet class, which is created at its first use. */
 export let facetOf: <Facet extends SocketFacet>(protocol: SocketFacet, Facet: FacetClass<Facet>) => Facet;
 
 /**
@@ -31,7 +34,10 @@ export let facetOf: <Facet extends SocketFacet>(protocol: SocketFacet, Facet: Fa
  */
 export abstract class SocketFacet<E extends Engine = Engine> {
   #body: Body | undefined = undefined;
-  /** On a protocol, its facets by class. On a facet the same map, through which it holds its protocol. */
+  /**
+   * A map that a protocol object shares with its facets. It holds each facet under its class, and the
+   * protocol object under `undefined`, so holding any facet keeps the socket from counting as forgotten.
+   */
   #family: Map<unknown, SocketFacet> | undefined = undefined;
 
   static {
@@ -62,14 +68,20 @@ export abstract class SocketFacet<E extends Engine = Engine> {
     return this.#openBody().engine as E;
   }
 
-  /** A handle on the socket, for a facet that reads or writes. It is not counted, so never release it. */
+  /**
+   * A handle on the socket, for a facet that reads or writes. It does not count as an owner, so never release
+   * it.
+   */
   protected get handle(): HandleFor<E> {
     const body = this.#openBody();
     const handle = body.makeHandle(this.#family?.get(undefined) ?? this);
     return (body.referenced ? handle : handle.unref()) as FileHandle as HandleFor<E>;
   }
 
-  /** Like `read`, with the sender and whatever the engine attached, which is now the caller's to free. */
+  /**
+   * Like the handle's `read`, but also returns the sender and the engine's attachment, if any. The caller
+   * must free the attachment.
+   */
   protected async readMessage(options?: ReadOptions): Promise<Message | null> {
     const { handle } = this;
     if (handle.role === 'server') throw new PolicyError('A server handle cannot be read');
@@ -100,6 +112,7 @@ export abstract class SocketFacet<E extends Engine = Engine> {
 /** The key under which a protocol class lists its facets. */
 export const FACETS = Symbol('facets');
 
+/** The protocol's facet of that class or of a subclass, if it has one. */
 export function findFacet<Facet extends SocketFacet>(
   protocol: SocketFacet,
   Facet: FacetClass<Facet>,

@@ -1,5 +1,8 @@
-// Promises that are always ready never return to the event loop. So each finished operation spends
-// from a budget, and once that is gone, results are held back, in order, until the loop has turned.
+// Keeps busy sockets from starving the event loop.
+//
+// A loop that awaits promises which are always ready never returns to the event loop. So each finished
+// operation spends from a budget. Once that is gone, results are held back, in order, until the loop has
+// turned.
 
 import { nextTurn } from '../common/timers.js';
 import { onPoll } from '../engine/polls.js';
@@ -9,28 +12,29 @@ const BUDGET = 1024;
 export const READ_COST = 1;
 export const STREAM_WRITE_COST = 4;
 /**
- * libuv reads 32 datagrams a turn, so a receiver in this process keeps up with 32 sends a turn. They
- * are counted apart, since sends that used up the budget would hold that receiver back too.
+ * How many datagrams may be sent in one turn. libuv reads 32 a turn, so a receiver in this process can keep
+ * up. Sends have their own budget, because using up the main one would hold that receiver back too.
  */
-const SENDS = 32;
+const SEND_BUDGET = 32;
 
 let budget = BUDGET;
-let sends = SENDS;
+let sends = SEND_BUDGET;
 let heldBack: (() => void)[] = [];
 
 function refill(): void {
   const tasks = heldBack;
   heldBack = [];
   budget = BUDGET;
-  sends = SENDS;
+  sends = SEND_BUDGET;
   for (const task of tasks) task();
 }
 
-// A poll shows that the loop has turned, so a busy server never has to yield to prove it.
+// A poll by the binding proves that the loop has turned, so a busy server gets its budget back without
+// yielding.
 onPoll(() => {
   if (mustYieldSend()) return;
   budget = BUDGET;
-  sends = SENDS;
+  sends = SEND_BUDGET;
 });
 
 export function mustYield(): boolean {
@@ -53,12 +57,12 @@ export function spendSend(count = 1): void {
   if (sends <= 0 && budget > 0) nextTurn(refill);
 }
 
-/** Only for use while `mustYield()` or `mustYieldSend()`. */
+/** Runs `task` when the budget is refilled. Call it only while `mustYield()` or `mustYieldSend()` is true. */
 export function afterYield(task: () => void): void {
   heldBack.push(task);
 }
 
-/** A rejection that a loop cannot spin on. */
+/** A rejected promise that spends from the budget, so that a loop which retries cannot starve the process. */
 export function refuse(error: unknown): Promise<never> {
   spend(READ_COST);
   if (!mustYield()) return Promise.reject(error);

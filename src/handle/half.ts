@@ -13,8 +13,12 @@ interface Whole {
   readonly handle: ClientHandle;
   readonly body: ClientBody;
   readonly protocol: SocketFacet;
+  /** How many of the two halves are still open. */
   open: number;
-  /** Whether writes were thrown away, so that the peer must not take the end for a clean one. */
+  /**
+   * Whether writes were thrown away. The socket is then terminated, so that the peer does not see a clean
+   * end.
+   */
   cutShort: boolean;
 }
 
@@ -97,7 +101,7 @@ export class Half extends ClientHandle {
   private endReading(): Promise<void> {
     const { input } = this.body;
     input.rejectAll(() => closedError('read'));
-    // Reading on keeps a peer that writes before it reads from waiting for ever.
+    // Reading continues. Otherwise a peer that writes before it reads could wait for ever.
     input.discard(true);
     input.ask();
     return this.leave() ?? Promise.resolve();
@@ -112,7 +116,7 @@ export class Half extends ClientHandle {
     const ending = body.isStream
       ? output.shutdown(this.lease, undefined)
       : output.wait(this.lease, undefined);
-    // As in closing a whole socket, a connection that has broken is closed all the same.
+    // As with a whole socket, closing succeeds even if the connection has broken.
     if (
       await within(
         limits.closeTimeoutMs,

@@ -1,5 +1,7 @@
-// Each gate is a distributive conditional type on P itself. Only then does generic code, where P is
-// a type parameter, see the members that P's constraint permits.
+// The public handle types. Each is built from the groups in `members.ts` that its policy `P` permits.
+//
+// Every test of the policy is a distributive conditional type on `P` itself. Only then does generic code,
+// where `P` is a type parameter, see the members that the constraint of `P` permits.
 
 import type { WaitOptions } from '../common/signal.js';
 import type {
@@ -21,37 +23,59 @@ import type { PolicyOfWords } from '../policy/words.js';
 import type { FacetClass, SocketFacet } from './facet.js';
 import type * as Members from './members.js';
 
-/** What every handle has, whatever its policy. A handle is a light reference to a shared socket. */
+/** The members that every handle has, whatever its policy. Several handles can refer to one socket. */
 export interface FileHandle extends AsyncDisposable {
-  /** The socket's full policy, however far the handle's type is reduced. */
+  /** The socket's policy. At run time it is the full one, even if the handle's type is more general. */
   readonly policy: SocketPolicy;
+  /** A client reads or writes, and a server accepts clients. */
   readonly role: 'client' | 'server';
   /** Whether the socket is closed or closing, or this handle has been released. */
   readonly closed: boolean;
-  /** Closes the socket for every handle, once the pending writes are out. */
+  /**
+   * Closes the socket for all its handles. Waiting reads and accepts fail with `ERR_SOCKET_CLOSED`, and
+   * unread input is dropped. Pending writes are sent first. If that takes longer than `closeTimeoutMs`, the
+   * socket is terminated and the call fails with `ETIMEDOUT`. Calling it again is harmless.
+   *
+   * Closing a server drops the clients that were not accepted yet. A Unix server also removes its socket
+   * file, unless another file has replaced it.
+   */
   close(): Promise<void>;
-  /** Closes the socket at once, and resets a TCP connection. */
+  /** Closes the socket at once. Pending writes fail, and a TCP peer sees a reset. */
   terminate(): void;
-  /** Waits until the socket is closed or has failed, and gives the error if there was one. It takes no data. */
+  /**
+   * Waits until the socket is closed or has failed, and resolves to the error if there was one. It consumes
+   * no input.
+   */
   waitClosed(options?: WaitOptions): Promise<Error | undefined>;
-  /** Waiting calls fail with `ETIMEDOUT` once no byte has moved for this long. 0 is off. A server passes it on. */
+  /**
+   * Waiting calls fail with `ETIMEDOUT` once no byte has moved in either direction for this many
+   * milliseconds. The default, 0, turns the timeout off. On a server, it is the value that accepted clients
+   * start with.
+   *
+   * Time in which no call waits does not count, and a peer that is slowly taking a long write is not idle.
+   * With unsent bytes, the error can come late by a quarter of the timeout, or by a whole timeout if they are
+   * all in the kernel's buffer.
+   */
   idleTimeoutMs: number;
-  /** A further handle on the same socket. */
+  /** Makes another handle on the same socket, for a second owner, who must release it too. */
   share(): this;
-  /** Drops this handle, as `await using` does. The last one closes the socket. */
+  /**
+   * Gives up this handle and rejects its waiting reads, as `await using` does. Releasing the last handle
+   * closes the socket.
+   */
   release(): Promise<void>;
   /** Lets this handle's pending operations keep the process alive, which is the default. */
   ref(): this;
   /** Lets the process exit while this handle's operations are pending. */
   unref(): this;
-  /** A snapshot of the socket, for logs and debugging. */
+  /** A snapshot of the socket, for logs and debugging. It never throws, even after the socket has closed. */
   state(): Members.SocketState;
   /** The protocol's facet of that class, or `undefined` if it has none. */
   facet<Facet extends SocketFacet>(Facet: FacetClass<Facet>): Facet | undefined;
 }
 
-// The compiler reports the first part of a type that does not fit. So a handle type starts with one small
-// part for each thing that it asks for, whose name then says what is missing.
+// When an intersection type does not fit, the compiler reports its first part that fails. So each handle type
+// starts with one small part per requirement, and the name of that part tells the user what is missing.
 
 /** The part of a handle type that asks for a client or a server. */
 export interface NeedsRole<Role> {
@@ -70,6 +94,7 @@ type Need<P, On extends Axis> =
       : Needs<On, Value>
     : unknown;
 
+/** One `Needs` for each axis that `P` specifies. */
 export type AllNeeds<P> = P extends unknown
   ? Need<P, 'framing'> &
       Need<P, 'communication'> &
@@ -79,6 +104,7 @@ export type AllNeeds<P> = P extends unknown
       Need<P, 'buffering'>
   : never;
 
+/** A {@link FileHandle} whose policy and role are known. */
 export interface HandleOf<P extends SocketPolicy, Role extends FileHandle['role']> extends FileHandle {
   readonly policy: P;
   readonly role: Role;
@@ -156,8 +182,8 @@ export type ServerSocketHandle<P extends SocketPolicy = SocketPolicy> = NeedsRol
   ServerHandleOf<P, ClientSocketHandle<P>>;
 
 /**
- * Any client handle of which all these words are true, as in `Socket<'readable' | 'stream'>`. It has the
- * members that they permit. `'stream'` implies `'connected'`.
+ * Any client handle that has all these properties, as in `Socket<'readable' | 'stream'>`. It has the members
+ * that they permit. `'stream'` implies `'connected'`.
  */
 export type Socket<Words extends SocketWord = never> = ClientSocketHandle<PolicyOfWords<Words>>;
 

@@ -27,7 +27,7 @@ export abstract class Handle<B extends Body = Body> {
   protected readonly body: B;
   protected readonly lease: Lease;
 
-  /** The socket's, or less for a half of it. */
+  /** The socket's traits, or reduced ones for a half from `split`. */
   protected readonly traits: Traits;
 
   constructor(body: B, protocol: SocketFacet, traits = body.traits) {
@@ -36,6 +36,7 @@ export abstract class Handle<B extends Body = Body> {
     this.lease = new Lease(protocol);
   }
 
+  /** Whether `handle` is of this protocol. A half from `split` never is. */
   static isOf(handle: Handle, Protocol: abstract new () => SocketFacet): boolean {
     return handle.traits === handle.body.traits && handle.lease.protocol instanceof Protocol;
   }
@@ -188,24 +189,29 @@ export abstract class Handle<B extends Body = Body> {
     const { protocol, engine: _engine, bytesRead: _read, bytesWritten: _written, ...state } = this.state();
     const name = `${this.role === 'client' ? 'Client' : 'Server'}SocketHandle<${protocol}>`;
     if (depth < 0) return options.stylize(`[${name}]`, 'special');
-    const telling = Object.entries(state).filter(([key, value]) => (key === 'handles' ? value !== 1 : value));
-    return `${name} ${show(Object.fromEntries(this.lease.released ? [['released', true], ...telling] : telling), options)}`;
+    const shown = Object.entries(state).filter(([key, value]) => (key === 'handles' ? value !== 1 : value));
+    return `${name} ${show(Object.fromEntries(this.lease.released ? [['released', true], ...shown] : shown), options)}`;
   }
 
-  /** The run-time gate of a member. Handles have no `#private` members, which a Proxy could not reach. */
+  /**
+   * Throws unless the policy has all the bits in `needs`. It is static, so that it can explain a call whose
+   * `this` is missing. Handles avoid `#private` members, which would not work through a `Proxy`.
+   */
   protected static permit(handle: Handle | undefined, needs: number, member: string): void {
     if (handle?.traits === undefined)
       throw invalidArgument(`${member}() was taken off its handle: call handle.${member}(), or bind it`);
     handle.traits.require(needs, member);
   }
 
-  /** `permit`, for a member that needs the socket open. */
+  /** Like `permit`, but also throws if the handle is closed. */
   protected static check(handle: Handle, needs: number, member: string): void {
     Handle.permit(handle, needs, member);
     if (handle.closed) throw closedError(member);
   }
 
-  /** A `for await` over `next`, which ends at `null` or when the handle closes, and closes nothing. */
+  /**
+   * An iterator that calls `next` until it returns `null` or the handle closes. Leaving it closes nothing.
+   */
   protected iterate<Item>(next: () => Promise<Item | null>): AsyncIterableIterator<Item> {
     const step = (value: Item | null): IteratorResult<Item> =>
       value === null ? { done: true, value: undefined } : { done: false, value };
@@ -221,7 +227,7 @@ export abstract class Handle<B extends Body = Body> {
     };
   }
 
-  /** A released handle has no say over a socket that others still use. */
+  /** Whether this handle may close the socket. A released one may not while others still use it. */
   private get inControl(): boolean {
     return !this.lease.released || this.body.handles === 0 || this.body.closed;
   }

@@ -5,10 +5,10 @@ import { PROGRESS } from '../engine/engine.js';
 import { getKernelOption } from '../engine/options/kernel.js';
 import { SIOCOUTQ } from '../engine/options/socket.js';
 
-/** While bytes may be leaving unseen, they are looked for this many times in one timeout. */
-const LOOKS = 4;
+/** How often in one timeout period the timer checks whether outgoing bytes are moving. */
+const CHECKS_PER_TIMEOUT = 4;
 
-// `process.uptime`, which fake timers leave alone.
+// This uses `process.uptime`, because fake timers do not replace it.
 const now = (): number => process.uptime() * 1000;
 
 /** What an idle timeout needs of its socket. */
@@ -20,14 +20,17 @@ export interface IdleSocket {
   timeOut(timeoutMs: number): void;
 }
 
-/** A socket's idle timeout. Calls and traffic only note the time, and one timer looks at that when it is due. */
+/**
+ * A socket's idle timeout. To keep I/O cheap, traffic only records the time. A single timer compares that
+ * with the timeout when it fires, and starts again if there was traffic.
+ */
 export class IdleTimer {
   readonly timeoutMs: number;
   readonly #socket: IdleSocket;
   #quietSince = now();
   #timer: NodeJS.Timeout | undefined = undefined;
   #dueAt = Number.POSITIVE_INFINITY;
-  /** What was on its way out at the last look. */
+  /** The result of `#sampleOutgoing` at the last check. */
   #outgoing = '';
 
   constructor(socket: IdleSocket, timeoutMs: number) {
@@ -36,15 +39,19 @@ export class IdleTimer {
     if (socket.waitingCalls > 0) this.waiting();
   }
 
+  /** Records that bytes have moved just now. */
   moved(): void {
     this.#quietSince = now();
   }
 
-  /** A call has begun to wait. Time that the program spent on other things is not the peer's silence. */
+  /**
+   * A call has begun to wait. The first such call restarts the clock, because the time in which the program
+   * was not waiting says nothing about the peer.
+   */
   waiting(): void {
     const { waitingCalls, output } = this.#socket;
     if (waitingCalls === 1) this.moved();
-    if (this.#timer === undefined || output.pending > 0) this.#lookAgain();
+    if (this.#timer === undefined || output.pending > 0) this.#scheduleCheck();
   }
 
   stop(): void {
@@ -53,40 +60,43 @@ export class IdleTimer {
     this.#dueAt = Number.POSITIVE_INFINITY;
   }
 
-  #lookAgain(): void {
+  #scheduleCheck(): void {
     const time = now();
     const sending = this.#socket.output.pending > 0 || this.#outgoing !== '';
     const dueAt = Math.min(
       this.#quietSince + this.timeoutMs,
-      sending ? time + this.timeoutMs / LOOKS : Number.POSITIVE_INFINITY,
+      sending ? time + this.timeoutMs / CHECKS_PER_TIMEOUT : Number.POSITIVE_INFINITY,
     );
     if (dueAt >= this.#dueAt) return;
     this.stop();
     this.#dueAt = dueAt;
-    // After a busy spell, timers fire before the input that came in time is seen.
+    // After the loop was blocked, timers run before it polls. Wait one turn for input that arrived in time.
     const timer = setTimeout(
-      () => nextTurn(() => timer === this.#timer && this.#look()),
+      () => nextTurn(() => timer === this.#timer && this.#check()),
       Math.ceil(dueAt - time),
     ).unref();
     this.#timer = timer;
   }
 
-  #look(): void {
+  #check(): void {
     this.stop();
     if (this.#socket.waitingCalls === 0) return;
     const outgoing = this.#sampleOutgoing();
     if (outgoing !== this.#outgoing && outgoing !== '') this.moved();
     this.#outgoing = outgoing;
     if (now() < this.#quietSince + this.timeoutMs) {
-      this.#lookAgain();
+      this.#scheduleCheck();
       return;
     }
     this.moved();
     this.#socket.timeOut(this.timeoutMs);
-    if (this.#socket.waitingCalls > 0) this.#lookAgain();
+    if (this.#socket.waitingCalls > 0) this.#scheduleCheck();
   }
 
-  /** A peer that reads slowly takes bytes from a long write, or from the kernel's buffer, and no call finishes. */
+  /**
+   * A value that changes whenever outgoing bytes move, or `''` if none are outstanding. A slow peer can be
+   * taking bytes from a long write or from the kernel's buffer, although no call finishes.
+   */
   #sampleOutgoing(): string {
     const { engine, output } = this.#socket;
     const progress = output.pending > 0 ? (engine[PROGRESS] ?? 0) : 0;

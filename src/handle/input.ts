@@ -4,7 +4,7 @@ import type { Lease } from './lease.js';
 import { Operation } from './operation.js';
 import { OperationQueue } from './operation-queue.js';
 
-/** Takes one result from an input. Gives `undefined`, and takes nothing, if it has to wait. */
+/** Takes one result from an input. Returns `undefined`, and takes nothing, if the call has to wait. */
 export type Take<Source, Argument, Result> = (source: Source, argument: Argument) => Result | undefined;
 
 class InputOperation extends Operation {
@@ -53,20 +53,20 @@ export abstract class Input<Source extends Pausable = Pausable> extends Operatio
   /** Whether enough has been read ahead. */
   protected abstract get full(): boolean;
 
-  /** Does nothing once the program has asked, or on an engine that cannot hold. */
+  /** Makes the engine leave input in the kernel. Does nothing if the program has already asked for input. */
   hold(): void {
     if (this.#asked || this.engine[HOLD] === undefined) return;
     this.held = true;
     this.engine[HOLD](true);
   }
 
-  /** Like `hold`, until the program asks again. */
+  /** Holds input again although the program has asked before, unless a call is waiting. */
   rest(): void {
     this.#asked = this.first !== undefined;
     this.hold();
   }
 
-  /** The program wants input. */
+  /** Records that the program wants input, which ends a `hold`. */
   ask(): void {
     this.#asked = true;
     if (!this.held) return;
@@ -74,6 +74,7 @@ export abstract class Input<Source extends Pausable = Pausable> extends Operatio
     this.engine[HOLD]?.(false);
   }
 
+  /** Finishes a call at once if `take` has a result, and queues it otherwise. */
   request<Argument, Result>(
     lease: Lease,
     signal: AbortSignal | undefined,
@@ -84,6 +85,7 @@ export abstract class Input<Source extends Pausable = Pausable> extends Operatio
     return this.requestWithoutAsking(lease, signal, take, argument);
   }
 
+  /** Like `request`, but does not end a `hold`. `peek` uses it to leave the input in the kernel. */
   requestWithoutAsking<Argument, Result>(
     lease: Lease,
     signal: AbortSignal | undefined,
@@ -101,7 +103,7 @@ export abstract class Input<Source extends Pausable = Pausable> extends Operatio
     const operation = new InputOperation(lease, signal, take, argument);
     this.enqueue(operation);
     if (yielding) this.serve();
-    else this.regulate();
+    else this.pauseOrResume();
     if (this.first === operation && !yielding) this.engine.pull?.();
     return operation.promise as Promise<Result>;
   }
@@ -111,7 +113,7 @@ export abstract class Input<Source extends Pausable = Pausable> extends Operatio
     if (this.first !== undefined) return undefined;
     const result = take(this, argument);
     if (result === undefined && this.failure !== undefined) throw this.#report();
-    if (result !== undefined && this.#paused) this.regulate();
+    if (result !== undefined && this.#paused) this.pauseOrResume();
     return result;
   }
 
@@ -122,12 +124,12 @@ export abstract class Input<Source extends Pausable = Pausable> extends Operatio
 
   protected serve(): void {
     this.finishReady();
-    this.regulate();
+    this.pauseOrResume();
   }
 
   protected finishReady(): void {
     for (let operation = this.first; operation !== undefined; operation = this.first) {
-      // One signal can cover several calls, and those behind the first have yet to hear of it.
+      // Several calls can share a signal, so this one may be aborted although its `abort` has not run yet.
       if (operation.signal?.aborted) {
         this.reject(operation, operation.signal.reason);
         continue;
@@ -149,7 +151,8 @@ export abstract class Input<Source extends Pausable = Pausable> extends Operatio
     return this.failure;
   }
 
-  protected regulate(): void {
+  /** Pauses the engine while the queue is full and no call is waiting, and resumes it otherwise. */
+  protected pauseOrResume(): void {
     const pause = this.first === undefined && this.full;
     if (pause === this.#paused) return;
     this.#paused = pause;

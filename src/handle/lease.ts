@@ -1,6 +1,6 @@
 import { makeAnchor } from '../common/timers.js';
 
-// Engines never keep the process alive. One idle timer does, while any handle has work pending.
+// Engines never keep the process alive. One timer that does nothing does that, while any call is pending.
 let anchor: ReturnType<typeof makeAnchor> | undefined;
 let holders = 0;
 
@@ -14,7 +14,10 @@ function releaseProcess(): void {
   if (--holders === 0) anchor?.unref();
 }
 
-/** One handle's claim on a socket. Pending operations hold it, and so hold off garbage collection. */
+/**
+ * One handle's claim on a socket. It counts the handle's pending calls, and keeps the process alive for them.
+ * Each pending call refers to it, which also keeps the socket from being garbage-collected.
+ */
 export class Lease {
   released = false;
   /** The socket's protocol object. The socket counts as forgotten once that is collected. */

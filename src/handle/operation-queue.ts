@@ -6,7 +6,7 @@ import type { Operation } from './operation.js';
 /** Pending operations in call order. A linked list, so that cancelling one takes constant time. */
 export abstract class OperationQueue<Op extends Operation> {
   pending = 0;
-  /** Told of each call that has to wait. */
+  /** The socket's idle timer, which is told of each call that has to wait. */
   idle: { waiting(): void } | undefined = undefined;
   protected first: Op | undefined = undefined;
   #last: Op | undefined = undefined;
@@ -66,6 +66,7 @@ export abstract class OperationQueue<Op extends Operation> {
   }
 }
 
+/** Settles a promise now, or in the next turn of the event loop if the fairness budget is spent. */
 function deliver(settle: (outcome: unknown) => void, outcome: unknown): void {
   if (mustYield()) afterYield(() => settle(outcome));
   else settle(outcome);

@@ -9,19 +9,24 @@ import { OperationQueue } from './operation-queue.js';
 
 const DONE = Promise.resolve();
 
+/**
+ * A `wait` only waits for the earlier operations. A `step` changes the socket between two writes: see
+ * `inTurn`.
+ */
 type Kind = 'write' | 'batch' | 'wait' | 'shutdown' | 'step';
 
-/** A write that works the engine itself once its turn has come, as sending a file does. */
+/** A write that drives the engine itself once it is first in the queue, as `sendFile` does. */
 export interface Turn {
   /** Whether the peer may have part of it. */
   readonly started: boolean;
-  /** Must leave the engine alone once `wanted` gives `false`. */
+  /** Does the writing. It must stop using the engine once `wanted` returns `false`. */
   run(wanted: () => boolean): Promise<void>;
   /** The engine has room again, or the socket has failed. */
   drain(): void;
 }
 
 class OutputOperation extends Operation {
+  /** How many items of `list` the engine has taken. */
   written = 0;
   /** What a `step` does. */
   run: (() => unknown) | undefined = undefined;
@@ -73,7 +78,10 @@ export class Output extends OperationQueue<OutputOperation> {
   /** Whether a call has failed with `failure`. */
   failureReported = false;
   readonly #owner: OutputOwner;
-  /** `sending`: the first operation waits for the engine's promise. `full`: for its `drain`. `lent`: for a `Turn`. */
+  /**
+   * What the queue is waiting for, unless it is `ready`. In `sending` that is the engine's promise, in `full`
+   * the engine's `drain`, in `yielding` the next turn of the event loop, and in `lent` the end of a `Turn`.
+   */
   #state: 'ready' | 'sending' | 'full' | 'yielding' | 'lent' = 'ready';
 
   constructor(owner: OutputOwner) {
@@ -118,7 +126,7 @@ export class Output extends OperationQueue<OutputOperation> {
   /** Sends a datagram unless it would have to wait. The fairness budget does not hold it back. */
   tryWrite(lease: Lease, data: Uint8Array, to?: SocketAddress): boolean {
     this.#checkOpen();
-    this.hurry();
+    this.sendHeldBack();
     // A full engine is asked again, since the event loop may not have turned to report its room.
     if (this.#state !== 'ready' && this.#state !== 'full') return false;
     for (let operation = this.first; operation !== undefined; operation = operation.next)
@@ -128,7 +136,7 @@ export class Output extends OperationQueue<OutputOperation> {
       // An engine that may finish later gets a copy, so that the caller can reuse `data` at once.
       outcome = this.#owner.engine[TRY_WRITE]?.(data, to) ?? this.#send(Buffer.from(data), to, undefined);
     } catch (error) {
-      // An engine that has failed a send owes no `drain` any more.
+      // After a failed send the engine will not report `drain`, so stop waiting for it.
       this.drain();
       throw this.#noteFailure(error, to);
     }
@@ -175,7 +183,7 @@ export class Output extends OperationQueue<OutputOperation> {
     if (this.ended) return this.wait(lease, signal);
     this.ended = true;
     const done = this.#submit(new OutputOperation(lease, undefined, 'shutdown'));
-    // Later writes have been refused on the strength of it, so only the wait can be cancelled.
+    // Later writes are already being refused, so a signal cancels only the wait and not the shutdown.
     return signal === undefined ? done : Promise.all([done, this.wait(lease, signal)]).then(() => {});
   }
 
@@ -189,8 +197,8 @@ export class Output extends OperationQueue<OutputOperation> {
     return this.#submit(operation);
   }
 
-  /** Sends the datagrams that wait only for their turn of the event loop. */
-  hurry(): void {
+  /** Sends at once the datagrams that only the fairness budget is holding back. */
+  sendHeldBack(): void {
     if (this.#state !== 'yielding') return;
     this.#state = 'ready';
     this.serve(true);
@@ -207,8 +215,8 @@ export class Output extends OperationQueue<OutputOperation> {
     this.rejectAll(reason, undefined, (operation) => operation !== underWay && operation.kind !== 'shutdown');
   }
 
-  /** Fails the waiting calls, and leaves what cancelling them would. */
-  giveUp(error: Error): void {
+  /** Fails the waiting calls at an idle timeout. The socket is left as if they had been cancelled. */
+  timeOut(error: Error): void {
     const { first } = this;
     const underWay = first !== undefined && (this.#state === 'sending' || first.started);
     if (underWay && this.#owner.isStream) {
@@ -244,7 +252,7 @@ export class Output extends OperationQueue<OutputOperation> {
   override cancel(operation: OutputOperation): void {
     const sending = operation === this.first && this.#state === 'sending';
     if (this.#owner.isStream && (sending || operation.started)) {
-      // The peer has part of it, so nothing that follows would make sense.
+      // The peer may have part of this write, so whatever followed would corrupt the stream.
       this.reject(operation, operation.signal?.reason);
       this.#owner.terminate();
     } else if (!sending) {
@@ -252,7 +260,7 @@ export class Output extends OperationQueue<OutputOperation> {
     }
   }
 
-  protected serve(hurrying = false): void {
+  protected serve(ignoreBudget = false): void {
     for (let operation = this.first; operation !== undefined; operation = this.first) {
       if (this.#state !== 'ready') return;
       if (operation.kind === 'step') {
@@ -265,7 +273,7 @@ export class Output extends OperationQueue<OutputOperation> {
       } else if (operation.signal?.aborted) {
         if (operation.written > 0) this.cancel(operation);
         else this.reject(operation, operation.signal.reason);
-      } else if (!this.#owner.isStream && !hurrying && mustYieldSend()) {
+      } else if (!this.#owner.isStream && !ignoreBudget && mustYieldSend()) {
         this.#state = 'yielding';
         afterYield(() => this.#state === 'yielding' && this.#resume());
       } else {
@@ -319,6 +327,7 @@ export class Output extends OperationQueue<OutputOperation> {
       .then(() => this.#resume());
   }
 
+  /** Gives the engine the operation's next item or items. */
   #advance(operation: OutputOperation): void {
     const { engine } = this.#owner;
     const { list, to, written, signal } = operation;
@@ -335,7 +344,8 @@ export class Output extends OperationQueue<OutputOperation> {
     } catch (error) {
       this.#failOperation(operation, error);
     }
-    // An engine that cannot pause has peers of its kind, whose queues a whole batch would overrun.
+    // If this engine cannot pause, a receiver in this process probably cannot either, and a whole batch would
+    // overflow its queue. So each datagram counts against the budget.
     this.#spend(engine.pause === undefined ? Math.max(1, operation.written - written) : 1);
   }
 
@@ -350,7 +360,7 @@ export class Output extends OperationQueue<OutputOperation> {
     return engine.write(data, to, signal);
   }
 
-  /** Records what the engine did with an operation's next items. */
+  /** Acts on what the engine returned for a write. `counted` means that it came from `writeMany`. */
   #follow(operation: OutputOperation, outcome: boolean | number | Promise<unknown>, counted = false): void {
     if (typeof outcome !== 'object') {
       if (outcome) this.#count(operation, Number(outcome));
@@ -381,7 +391,7 @@ export class Output extends OperationQueue<OutputOperation> {
 
   #failOperation(operation: OutputOperation, cause: unknown): void {
     const { written } = operation;
-    // To `shutdown`, the kernel calls a connection that was reset "not connected".
+    // On a connection that was reset, `shutdown(2)` fails with the misleading `ENOTCONN`.
     const reset = operation.kind === 'shutdown' && codeOf(cause) === 'ENOTCONN';
     const reason = reset ? failure('EPIPE', 'shutdown', { cause }) : cause;
     let error = this.#noteFailure(reason, operation.to?.[written]);
@@ -394,7 +404,7 @@ export class Output extends OperationQueue<OutputOperation> {
 
   #noteFailure(cause: unknown, to: SocketAddress | undefined): Error {
     this.failureReported ||= this.failure !== undefined;
-    // The kernel tells the cause once. If a read got it, the write learns only that the socket is broken.
+    // The kernel reports the real error only once. If a read got it, report that instead of `EPIPE`.
     if (this.failure !== undefined && codeOf(cause) === 'EPIPE') return this.failure;
     const error = toSocketError(cause, 'write', to ?? this.#owner.knownPeer);
     if (!this.#owner.isStream || isRefusal(error)) return error;

@@ -6,7 +6,7 @@ interface Run {
   count: number;
 }
 
-/** The senders of queued datagrams, with one entry for each run from the same one. */
+/** The senders of the queued datagrams. Consecutive datagrams from one sender share an entry. */
 export class Senders {
   readonly #runs = new Fifo<Run>();
   #last: Run | undefined = undefined;

@@ -27,7 +27,7 @@ function nextClientFrom(
     const from = engine.peer?.() as SocketAddress;
     // Without the binding, Node cannot name a client that has already reset its connection.
     const nameless = engine[BACKEND] === 'node' && from instanceof INetSocketAddress && from.port === 0;
-    if (!nameless && body.traits.takes(from)) return { from, client: body.admit(engine) };
+    if (!nameless && body.traits.acceptsAddress(from)) return { from, client: body.admit(engine) };
     body.clients.drop(engine);
     if (!nameless) throw body.traits.wrongAddress(engine, 'accept', from);
   }

@@ -14,6 +14,7 @@ export class SetupStep extends Operation {
     this.run = run;
   }
 
+  /** Whether the call has been rejected, so that `run` should stop. */
   get abandoned(): boolean {
     return this.queue === undefined;
   }

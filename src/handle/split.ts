@@ -21,8 +21,12 @@ import type { ClientSocketHandle, FileHandle } from './handle-types.js';
 const TWO_WAY = makeSocketPolicy(ConnectedCommunicationPolicy, ReadablePolicy, WritablePolicy);
 
 /**
- * Takes over a connected two-way handle, and gives one that only reads and one that only writes. No cast and no
- * facet leads from either to the other direction. The socket closes with the second of them.
+ * Splits a connected two-way handle into one that only reads and one that only writes. `handle` is released.
+ * No cast or facet leads from either half to the other direction, so set options before you split.
+ *
+ * Closing the writer ends our side of a stream, and closing the reader discards further input. The socket
+ * closes once both halves are closed. `terminate()` on the writer fails the writes that have not started and
+ * ends our side, and the socket is then terminated when the reader closes.
  */
 export function split<
   A extends AddressingPolicyBase,

@@ -27,7 +27,7 @@ export class StreamBody extends ClientBody<StreamInput> {
     return this.input.target;
   }
 
-  /** No fault of a stream passes. */
+  /** Every error on a stream is fatal. */
   error(cause: unknown): void {
     this.end(cause);
   }

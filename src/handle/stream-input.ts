@@ -11,7 +11,7 @@ const READ_AHEAD_BYTES = 64 * 1024;
 export interface DelimiterSearch {
   readonly delimiter: Uint8Array;
   readonly limit: number;
-  /** Where to go on from, so that a trickle is searched once. */
+  /** Where to resume the search, so that bytes which arrive bit by bit are searched only once. */
   from: number;
 }
 
@@ -35,7 +35,9 @@ export class StreamInput extends ClientInput {
     return this.#bytes.length >= READ_AHEAD_BYTES;
   }
 
-  /** The buffer of the `readInto` that the next bytes will go to, if that is where they will go. */
+  /**
+   * The buffer of the first waiting call, if that is a `readInto` and the engine may read straight into it.
+   */
   get target(): Uint8Array | undefined {
     const { first } = this;
     const buffer = first?.argument;
@@ -55,7 +57,7 @@ export class StreamInput extends ClientInput {
     this.#bytes.borrow(buffer, length);
     this.finishReady();
     this.#bytes.stopBorrowing();
-    this.regulate();
+    this.pauseOrResume();
   }
 
   read(limit: number): Buffer | null | undefined {
@@ -95,12 +97,12 @@ export class StreamInput extends ClientInput {
     return this.#bytes.length;
   }
 
-  protected weigh(size: number): number {
+  protected unitsOf(size: number): number {
     return size;
   }
 
-  protected readPart(limit: number, span: number): Omit<Message, 'attachment'> | null | undefined {
-    const data = this.read(Math.min(limit, span));
+  protected readPart(limit: number, untilAttachment: number): Omit<Message, 'attachment'> | null | undefined {
+    const data = this.read(Math.min(limit, untilAttachment));
     return data && { data, from: undefined };
   }
 
@@ -110,15 +112,17 @@ export class StreamInput extends ClientInput {
     return held;
   }
 
+  /** Counts arriving bytes, and returns whether they should be queued. */
   #admits(length: number): boolean {
     if (length === 0 || this.ended) return false;
-    // Large reads that never wait would otherwise hold the loop for long.
+    // Each 16 KiB also spends from the fairness budget, or large reads could block the event loop for long.
     spend(length >>> 14);
     this.received += length;
     this.discarded ||= this.discarding;
     return !this.discarding;
   }
 
+  /** The result of a read that needs more bytes than are queued. Throws if the stream ended partway. */
   #incomplete(count: number | undefined): null | undefined {
     const result = this.nothing();
     const { length } = this.#bytes;

@@ -19,7 +19,7 @@ import {
 } from '../policy/index.js';
 import { describeMismatch } from '../policy/socket-policy.js';
 
-// What a member needs of a policy, as bits, so that the run-time gate is one comparison.
+// The properties of a policy as bits, so that checking a call against the policy is one comparison.
 export const READABLE = 1 << 0;
 export const WRITABLE = 1 << 1;
 export const STREAM = 1 << 2;
@@ -72,12 +72,14 @@ export class Traits {
     if (!this.permits(needs)) throw this.forbidden(needs & ~this.#permits, member);
   }
 
-  /** Whether an engine may give this as an address. Without addressing it may give anything. */
-  takes(address: unknown): boolean {
+  /**
+   * Whether an address from an engine is of the policy's class. A policy without addressing accepts anything.
+   */
+  acceptsAddress(address: unknown): boolean {
     return !this.permits(ADDRESSED) || this.#addressing.Address[Symbol.hasInstance](address);
   }
 
-  /** The error for an address from `engine` that this does not take. */
+  /** The error for an address from `engine` that `acceptsAddress` has refused. */
   wrongAddress(engine: object, call: string, address: unknown): Error {
     const name = engine.constructor === Object ? 'the engine' : `the engine ${engine.constructor?.name}`;
     const gave = address === undefined ? 'no address' : `the address ${quote(String(address))}`;
@@ -89,7 +91,9 @@ export class Traits {
     );
   }
 
-  /** Parses text, and checks the family, which a reduced handle type leaves open. */
+  /**
+   * Parses a caller's address and checks its family, which the compiler cannot do for a general handle type.
+   */
   toAddress(address: SocketAddress | string): SocketAddress {
     const { Address } = this.#addressing;
     if (typeof address === 'string') return Address.parse(address);

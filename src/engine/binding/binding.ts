@@ -1,3 +1,5 @@
+// Declares and loads the C module in `c/`, and turns its negative errno results into errors.
+
 import { existsSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { getSystemErrorName } from 'node:util';
@@ -8,10 +10,16 @@ import { bindingPath } from './location.js';
 
 /** The functions of the C module. Each gives its result, or a negative errno. */
 export interface Binding {
-  /** Sets the one function that `watch` reports to. It finds `count` pairs of descriptor and events in `list`. */
+  /**
+   * Sets the callback for all watched descriptors. At each call, `list` holds `count` pairs of descriptor and
+   * events.
+   */
   onReady(callback: (count: number) => void, list: Int32Array): number;
+  /** Sets the epoll events to watch for on an owned descriptor. 0 ends the watch. */
   watch(fd: number, events: number): number;
-  /** An owned descriptor is closed when the thread ends. Those that the binding makes are owned. */
+  /**
+   * Takes ownership of `fd`, so that it is closed when the thread ends. The binding owns all that it creates.
+   */
   own(fd: number): number;
   /** Like `own`, but makes it non-blocking, and gives `EEXIST` for one that Node is reading too. */
   adopt(fd: number): number;
@@ -47,7 +55,7 @@ export interface Binding {
   send(fd: number, data: Uint8Array): number;
   sendto(fd: number, data: Uint8Array, address: Uint8Array): number;
   sendUrgent(fd: number, byte: number): number;
-  /** Gives the byte. */
+  /** Returns the urgent byte itself. */
   recvUrgent(fd: number): number;
   /** One `sendmsg` for up to 1,024 chunks of a stream. */
   sendList(fd: number, chunks: readonly Uint8Array[]): number;
@@ -68,7 +76,7 @@ export interface Binding {
     payloads: Uint8Array,
     headers: Uint8Array,
   ): number;
-  /** `singly` takes a system call for each message, and so learns why one of them failed. */
+  /** With `singly`, each message gets its own system call, so that the error of a later one is not lost. */
   sendmmsg(
     fd: number,
     count: number,
@@ -93,7 +101,7 @@ export interface Binding {
 /** The binding, or why there is none. Unset until the first need. */
 let outcome: Binding | string | undefined;
 
-/** The loader maps a file that was cut short without complaint, and the process then dies of SIGBUS. */
+/** Throws if the ELF file is truncated. `dlopen` would map it, and the process would then die of SIGBUS. */
 function checkWhole(path: string): void {
   const file = readFileSync(path);
   if (file.length < 64 || file.toString('latin1', 0, 4) !== '\x7fELF') return;
@@ -134,6 +142,7 @@ function attempt(): Binding | string {
   }
 }
 
+/** The binding, which is loaded at the first call, or `undefined` if it cannot be. */
 export function optionalBinding(): Binding | undefined {
   outcome ??= attempt();
   return typeof outcome === 'string' ? undefined : outcome;
@@ -144,6 +153,7 @@ export function loadedBinding(): Binding | undefined {
   return typeof outcome === 'object' ? outcome : undefined;
 }
 
+/** The binding. If there is none, this throws an `ENOTSUP` that names `feature` and gives the reason. */
 export function requireBinding(feature: string): Binding {
   const binding = optionalBinding();
   if (binding !== undefined) return binding;
@@ -154,7 +164,7 @@ export function requireBinding(feature: string): Binding {
 export const EAGAIN = -11;
 export const EINPROGRESS = -115;
 
-/** Those that sockets can give, and that neither libuv nor `node:os` has a name for. */
+/** The errno values that sockets can return, and that neither libuv nor `node:os` has a name for. */
 const UNNAMED: Readonly<Record<number, string>> = { 77: 'EBADFD', 96: 'EPFNOSUPPORT', 109: 'ETOOMANYREFS' };
 
 export function errnoName(result: number): string {
@@ -165,7 +175,7 @@ export function errnoName(result: number): string {
   );
 }
 
-/** `capability` is what the call needs, if the kernel refuses it for want of one. */
+/** The error for a negative errno. If permission was denied, its message names `capability`. */
 export function systemError(
   result: number,
   syscall: string,
@@ -187,6 +197,7 @@ export function systemError(
   );
 }
 
+/** Returns the result of a call to the binding, or throws if it is a negative errno. */
 export function check(result: number, syscall: string, address?: SocketAddress, capability?: string): number {
   if (result < 0) throw systemError(result, syscall, address, capability);
   return result;

@@ -2,7 +2,9 @@
 
 import { decodeInt } from '../options/option.js';
 
+/** `sizeof(size_t)`. */
 export const WORD = ['arm', 'ia32'].includes(process.arch) ? 4 : 8;
+/** `sizeof(struct cmsghdr)`. */
 export const HEADER = WORD + 8;
 const isBigEndian = new Uint8Array(Uint16Array.of(1).buffer)[0] === 0;
 /** Which 32 bits of a `size_t` hold a small number. */

@@ -7,7 +7,10 @@ export const READABLE = 0x01;
 export const WRITABLE = 0x04;
 /** The descriptor has an error pending. */
 export const FAULT = 0x08;
-/** `EPOLLRDBAND`, which no socket has. Watching for it reports faults and hang-ups, and nothing else. */
+/**
+ * `EPOLLRDBAND`, which sockets do not signal. Watching for it gets only the errors and hang-ups that epoll
+ * adds.
+ */
 export const FAULTS_ONLY = 0x80;
 const HUNG_UP = 0x10;
 
@@ -23,7 +26,10 @@ let listening = false;
 /** A descriptor that the binding owns, and its readiness. */
 export class Descriptor {
   readonly binding: Binding = requireBinding('socket');
-  /** -1 once closed, which the binding refuses: a number that has been reused is never touched. */
+  /**
+   * It is -1 once closed. The binding refuses that, so a late call cannot reach a socket that reuses the
+   * number.
+   */
   fd: number;
   watcher: { onReady(events: number): void } | undefined = undefined;
   #events = 0;
@@ -69,7 +75,10 @@ export class Descriptor {
     return fd;
   }
 
-  /** The one entry into JavaScript for all that are ready. The calls that it finishes go on after it. */
+  /**
+   * Called from C once per poll, for all ready descriptors. Promises that it settles continue after it
+   * returns.
+   */
   static #report(count: number): void {
     announcePoll();
     // Looked up first, since a watcher can close a descriptor, and a new one can then get its number.

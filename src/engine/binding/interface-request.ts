@@ -71,7 +71,9 @@ export function nameOfInterface(index: number): string {
   return new InterfaceRequest(index).run(SIOCGIFNAME, 'look up').name;
 }
 
-/** Like `nameOfInterface`, for addresses, which can fall back on the index. */
+/**
+ * Like `nameOfInterface`, but returns `undefined` instead of throwing, so that an address can use the index.
+ */
 export function currentNameOfInterface(index: number): string | undefined {
   try {
     return nameOfInterface(index);
@@ -85,7 +87,7 @@ export const NAME_LIFETIME_MS = 500;
 const recentNames = new Map<number, string | undefined>();
 let recentSince = 0;
 
-/** For what has been received, so it does not cost a system call each time. */
+/** A cached `currentNameOfInterface`, so that received datagrams do not cost a system call each. */
 export function recentNameOfInterface(index: number): string | undefined {
   if (performance.now() - recentSince > NAME_LIFETIME_MS) {
     recentNames.clear();
@@ -98,7 +100,7 @@ export function recentNameOfInterface(index: number): string | undefined {
 const recentIndexes = new Map<string, number>();
 let indexesSince = 0;
 
-/** The same for what is sent. */
+/** A cached `interfaceIndex`, for datagrams that are sent. */
 export function recentIndexOfInterface(name: string): number {
   if (performance.now() - indexesSince > NAME_LIFETIME_MS) {
     recentIndexes.clear();

@@ -1,3 +1,5 @@
+// Finds the binding's file, both in an installed package and when a bundler has moved this code.
+
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -7,7 +9,10 @@ const BINDING = join('native', `linux-${process.arch}.node`);
 const commonJSFile = (): string | undefined =>
   typeof __filename === 'string' && isAbsolute(__filename) ? __filename : undefined;
 
-/** An ESM bundle has no `__filename`, and our CommonJS cannot ask for its URL. The call stack knows it. */
+/**
+ * This file's path according to the call stack. An ESM bundle has no `__filename`, and this code is compiled
+ * as CommonJS, so it cannot use `import.meta.url`.
+ */
 function fileOnStack(): string | undefined {
   const { prepareStackTrace, stackTraceLimit } = Error;
   try {
@@ -25,19 +30,21 @@ function fileOnStack(): string | undefined {
 
 const mainScript = (): string => process.argv[1] ?? join(process.cwd(), 'x');
 
-/** The package that `file` can import, or else the directory of `file`. */
+/** The root of the polysock package that `file` would import, or else the directory of `file`. */
 function rootSeenFrom(file: string): string {
   try {
     return dirname(
       process.getBuiltinModule('node:module').createRequire(file).resolve('polysock/package.json'),
     );
   } catch {
-    // What lies above a bundle is not ours, and no code may be loaded from there.
+    // Do not search the directories above a bundle. They are not ours, so no code may be loaded from them.
     return dirname(file);
   }
 }
 
-/** Where the package is installed. For a bundle, which has moved this file, where its binding is. */
+/**
+ * Where the package is installed. In a bundle, it is the directory whose `native/` should hold the binding.
+ */
 export function packageRoot(): string {
   const here = commonJSFile() ?? fileOnStack() ?? mainScript();
   if (here.endsWith(join('dist', 'shared-binding.cjs'))) return dirname(dirname(here));

@@ -1,4 +1,5 @@
-// Whom a socket is connected to. `getpeername` denies it in two cases, which are looked up here.
+// Finds a socket's peer. `getpeername` fails for a connection that was reset, and for raw and ping sockets,
+// whose peer has no port. This file handles both cases.
 
 import { fstatSync, readFileSync } from 'node:fs';
 import { AF_INET, isINet } from '../../address/sockaddr.js';
@@ -28,7 +29,7 @@ export function peerName(
   return binding.getsockopt(fd, SOL_SOCKET, SO_PEERNAME, exact) < 0 ? undefined : exact;
 }
 
-/** The kernel takes a peer with port 0 for none, except in its tables of raw and ping sockets. */
+/** Looks up the peer of a raw or ping socket in `/proc`, and writes its `sockaddr` into `name`. */
 function findPortlessPeer(fd: number, { domain, type }: SocketKind, name: Uint8Array): boolean {
   const inode = String(fstatSync(fd, { bigint: true }).ino);
   const table = `${type === 'raw' ? 'raw' : 'icmp'}${domain === AF_INET ? '' : '6'}`;

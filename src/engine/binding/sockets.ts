@@ -14,8 +14,9 @@ export const NAME_BYTES = 128;
 export interface SocketKind {
   /** The address family, such as 16 for `AF_NETLINK`. */
   readonly domain: number;
+  /** The socket type: `SOCK_STREAM`, `SOCK_DGRAM`, `SOCK_RAW` or `SOCK_SEQPACKET`. */
   readonly type: 'stream' | 'datagram' | 'raw' | 'seqpacket';
-  /** 0 by default. */
+  /** The protocol number. The default, 0, lets the kernel choose. */
   readonly protocol?: number | undefined;
 }
 
@@ -67,7 +68,7 @@ export function settingUp<Result>(descriptor: Descriptor, use: (descriptor: Desc
   }
 }
 
-/** Runs `use` on a socket that is made for it alone. */
+/** Runs `use` on a temporary socket. */
 export function withSocket<Result>(kind: SocketKind, use: (fd: number) => Result): Result {
   const descriptor = makeSocket(kind);
   try {

@@ -4,14 +4,14 @@ import { optionalBinding, requireBinding } from '../binding/binding.js';
 import type { Backend } from '../engine.js';
 import { isClusterWorker } from '../node/runtime.js';
 
-/** The backend of a socket that is no one else's concern. */
+/** The backend that was asked for, or else the default: the binding, wherever it loads. */
 export function chooseBackend(asked: Backend | undefined): Backend {
   if (asked === 'native') requireBinding("engine: 'native'");
-  // The binding would go round the permission model, which only Node enforces.
+  // Under the permission model the default is Node, because the binding would bypass its checks.
   return asked ?? (process.permission === undefined && optionalBinding() ? 'native' : 'node');
 }
 
-/** Whether a bind is one that `node:cluster` shares among its workers, which only Node can make. */
-export function clusterShares(asked: Backend | undefined, beyondNode: boolean): boolean {
-  return asked !== 'native' && !beyondNode && isClusterWorker();
+/** Whether `node:cluster` should share this socket among its workers, in which case Node has to make it. */
+export function clusterShares(asked: Backend | undefined, needsBinding: boolean): boolean {
+  return asked !== 'native' && !needsBinding && isClusterWorker();
 }

@@ -14,7 +14,7 @@ export function cancelledConnect(): Error {
   return failure('ECANCELED', 'connect');
 }
 
-/** Dials from a port that the kernel chooses, and again if it chose badly. */
+/** Connects from a port that the kernel chooses. Retries if it found none, or the socket reached itself. */
 export function dialFromAnyPort(
   address: SocketAddress,
   dial: () => Attempt<ClientEngine>,
@@ -51,7 +51,10 @@ export function dialFromAnyPort(
   };
 }
 
-/** Connects to the first of the addresses that answers. `cancel` makes it reject. */
+/**
+ * Connects to the first of the addresses that answers, with staggered parallel attempts ("Happy Eyeballs",
+ * RFC 8305). `cancel` makes it reject.
+ */
 export function dialFirst(
   found: readonly SocketAddress[],
   name: string | undefined,

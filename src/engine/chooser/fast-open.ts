@@ -9,7 +9,7 @@ import { SO_LINGER } from '../options/socket.js';
 import { closedError, failure } from '../socket-error.js';
 import { isUrgent } from '../urgent.js';
 
-/** How long the SYN waits for a write to carry. The server may be the one to speak first. */
+/** How long the SYN waits for a first write. Then it leaves without data, as the server may speak first. */
 const FIRST_WRITE_MS = 20;
 const NOTHING = new Uint8Array();
 
@@ -19,7 +19,7 @@ const NOTHING = new Uint8Array();
  */
 export class HeldHandshake {
   readonly peer: SocketAddress;
-  /** Whether a write has seen the handshake through, so that the others can go straight to the engine. */
+  /** Whether a write has completed the handshake, so that later writes can go straight to the engine. */
   over = false;
   readonly #engine: ClientEngine;
   readonly #timer: NodeJS.Timeout;
@@ -60,7 +60,7 @@ export class HeldHandshake {
       const copy = new Descriptor(check(requireBinding('write').duplicate(fd), 'write', this.peer));
       const stop = (error?: Error): void => {
         this.#stopWaiting = undefined;
-        // Closing any copy takes a linger time off the socket.
+        // The binding clears `SO_LINGER` when it closes any copy of a descriptor, so restore it afterwards.
         const seconds = error === undefined ? takeLingerSeconds(copy.fd) : 0;
         copy.close();
         if (seconds > 0 && this.#engine.fd === fd) tryKernelOption(fd, SO_LINGER, seconds);

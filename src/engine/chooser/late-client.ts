@@ -86,11 +86,12 @@ export abstract class LateClient<Target> {
     if (this.inner !== undefined) free(this.inner);
   }
 
-  /** Gives up whatever is on its way to becoming `inner`. */
+  /** Cancels any bind or connect that would still create `inner`. */
   protected abandon(): void {
     this.#closed = true;
   }
 
+  /** Makes `engine` the inner engine, and starts it if this one has been started. */
   protected use(engine: ClientEngine): ClientEngine {
     if (this.#closed || this.inner !== undefined) {
       free(engine);

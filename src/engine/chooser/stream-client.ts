@@ -10,7 +10,7 @@ import { LateClient } from './late-client.js';
 export abstract class StreamClient extends LateClient<Socket> implements ClientEngine {
   #dialing: Attempt<ClientEngine> | undefined = undefined;
 
-  /** `alone`: whether there is no other address to try. */
+  /** Starts connecting to one address. `alone` says that there is no other address to try. */
   protected abstract attempt(address: SocketAddress, alone: boolean): Attempt<ClientEngine>;
   /** Node's engine over a socket that has connected. */
   protected abstract onNode(socket: Socket): ClientEngine;
@@ -73,7 +73,7 @@ export abstract class StreamClient extends LateClient<Socket> implements ClientE
     return { connected: connected.then((socket) => this.onNode(socket)), cancel };
   }
 
-  /** The binding also connects for Node's engine, where Node cannot set the socket up. */
+  /** Connects with the binding. On Node's backend, Node then takes over the connected descriptor. */
   protected attemptOnBinding(
     engine: NativeStreamEngine,
     address: SocketAddress,

@@ -19,8 +19,9 @@ import { failure } from '../socket-error.js';
 import { chooseBackend, clusterShares } from './choice.js';
 
 /**
- * A TCP or Unix stream server. `bind` only notes the address, and `listen` makes the socket: with the binding,
- * unless Node is asked for or has to share it. The clients run on the chosen backend, whoever accepts them.
+ * A TCP or Unix stream server. `bind` only records the address, and `listen` makes the socket. The binding
+ * makes it, unless Node's backend was chosen or a cluster shares the socket. Clients always run on the chosen
+ * backend, even if the other one accepted them.
  */
 export abstract class StreamServer implements ServerEngine {
   pause?: () => void;
@@ -82,9 +83,11 @@ export abstract class StreamServer implements ServerEngine {
     if (fd !== undefined && optionalBinding()) setKernelOption(fd, option, value);
   }
 
-  /** `beyondNode`: whether the socket needs something that only the binding can give it. */
-  protected listensOnNode(beyondNode: boolean): boolean {
-    return (this.backend === 'node' && !beyondNode) || clusterShares(this.asked, beyondNode);
+  /**
+   * Whether Node makes the listening socket. `needsBinding` says that it needs something which Node lacks.
+   */
+  protected listensOnNode(needsBinding: boolean): boolean {
+    return (this.backend === 'node' && !needsBinding) || clusterShares(this.asked, needsBinding);
   }
 
   protected async listenOnNode(where: ListenOptions, settings: NativeSettings): Promise<NodeListener> {
@@ -106,8 +109,10 @@ export abstract class StreamServer implements ServerEngine {
   }
 
   /**
-   * Without `at`, the socket is one that already listens. A server that Node could have run drops
-   * clients beyond its queue, as it would there. One that `pauses` leaves them in the kernel's backlog.
+   * Listens with the binding, and returns the local address. Without `at`, the socket is already listening.
+   *
+   * With `pauses` or `engine: 'native'`, clients beyond the handle's queue wait in the kernel's backlog.
+   * Otherwise they are dropped, so that the server behaves as it would on Node.
    */
   protected listenOnBinding(
     descriptor: Descriptor,

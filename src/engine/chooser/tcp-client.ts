@@ -123,9 +123,10 @@ export class TcpClient extends StreamClient {
       const { fd } = descriptor;
       const made = new NativeStreamEngine(descriptor, inetSettings(this.#family, kind), false);
       if (bound !== undefined) made.setOption(SO_REUSEADDR, true);
-      // A port that is chosen at the bind is ours alone. At the connect, it can serve each server once.
+      // Let the kernel choose the port at the connect, not at the bind, so that one port can serve many
+      // peers.
       if (bound?.port === 0) tryKernelOption(fd, IP_BIND_ADDRESS_NO_PORT, true);
-      // Fast Open connects without asking the server, so the first address would always win.
+      // A Fast Open connect succeeds before the server answers, so it is useless for choosing an address.
       const fast = this.#settings.fastOpen && alone && tryKernelOption(fd, TCP_FASTOPEN_CONNECT, true);
       this.#heldPeer = fast ? peer : undefined;
       this.options.prepare(fd);
@@ -138,7 +139,7 @@ export class TcpClient extends StreamClient {
   #needsBinding(from: INetSocketAddress | undefined): boolean {
     const { multipath, fastOpen } = this.#settings;
     if (multipath || fastOpen || this.options.needsBinding) return true;
-    // Node would choose the port at the bind.
+    // Node cannot set IP_BIND_ADDRESS_NO_PORT, so prefer the binding for a bind to port 0.
     return from?.port === 0 && optionalBinding() !== undefined;
   }
 }

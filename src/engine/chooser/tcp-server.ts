@@ -24,7 +24,7 @@ export class TcpServer extends StreamServer {
   constructor(settings: BindSettings, asked: Backend | undefined) {
     super(asked, new OptionStore(tcpOptions(settings.family, settings.multipath)));
     this.#settings = settings;
-    if (this.#beyondNode) requireBinding(settings.reuseAddress ? 'reusePort' : 'reuseAddress: false');
+    if (this.#needsBinding) requireBinding(settings.reuseAddress ? 'reusePort' : 'reuseAddress: false');
     for (const flag of settings.flags ?? []) this.options.set(undefined, flag, true);
   }
 
@@ -59,7 +59,7 @@ export class TcpServer extends StreamServer {
 
   async listen(backlog: number): Promise<void> {
     const address = this.#bound;
-    // Listening on every interface has to be asked for.
+    // The kernel would listen on every interface. A program has to ask for that explicitly.
     if (address === undefined) throw failure('EDESTADDRREQ', 'listen', {}, 'bind the server first');
     try {
       this.#bound = await this.#listenAt(address, backlog);
@@ -77,11 +77,11 @@ export class TcpServer extends StreamServer {
     const { family, reusePort, v6Only, multipath = false } = this.#settings;
     const kind = tcpKind(inetDomain(versionOf(address)), multipath);
     const settings = inetSettings(family, kind);
-    const beyondNode = this.#beyondNode || multipath || this.options.needsBinding;
+    const needsBinding = this.#needsBinding || multipath || this.options.needsBinding;
     // With `reusePort` each worker of a cluster has a socket of its own.
-    if (!this.listensOnNode(beyondNode) || (reusePort && this.backend === 'native')) {
+    if (!this.listensOnNode(needsBinding) || (reusePort && this.backend === 'native')) {
       const descriptor = makeINetSocket(kind, this.#settings);
-      return this.listenOnBinding(descriptor, settings, beyondNode, {
+      return this.listenOnBinding(descriptor, settings, needsBinding, {
         address,
         backlog,
       }) as INetSocketAddress;
@@ -98,7 +98,7 @@ export class TcpServer extends StreamServer {
     return actual ? fromHost(actual.address, actual.port, family) : address;
   }
 
-  get #beyondNode(): boolean {
+  get #needsBinding(): boolean {
     return !this.#settings.reuseAddress || (this.#settings.reusePort && !nodeHasReusePort);
   }
 }

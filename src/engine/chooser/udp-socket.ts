@@ -18,12 +18,12 @@ import { OptionStore } from '../options/store.js';
 import { alreadyBound, codeOf, failure } from '../socket-error.js';
 import { LateClient } from './late-client.js';
 
-/** As many as the handles send in a turn of the event loop, which a receiver in this process can keep up with. */
+/** The most datagrams in one batch. It equals the budget of sends per turn in `handle/fairness.ts`. */
 const MAX_BATCH = 32;
 
 /**
- * A UDP socket that is made at its first bind, connect or write. It never pauses, on either backend,
- * so the handle's queue with its limits and its `dropped` holds what is not read.
+ * A UDP socket that is made at its first bind, connect or write. It never pauses, on either backend, so
+ * unread datagrams wait in the handle's queue, and those beyond its limits count in `dropped`.
  */
 export class UdpSocket extends LateClient<Socket> implements ClientEngine {
   readonly #settings: BindSettings;
@@ -33,7 +33,7 @@ export class UdpSocket extends LateClient<Socket> implements ClientEngine {
     super(backend, new OptionStore(udpOptions(settings.family)));
     this.#settings = settings;
     this.#replying = replyFromDestination;
-    if (this.#beyondNode) requireBinding('reusePort');
+    if (this.#needsBinding) requireBinding('reusePort');
     for (const flag of settings.flags ?? []) this.options.set(undefined, flag, true);
   }
 
@@ -77,11 +77,11 @@ export class UdpSocket extends LateClient<Socket> implements ClientEngine {
   }
 
   write(data: Uint8Array, to?: INetSocketAddress): boolean | Promise<unknown> {
-    return this.#reaching(to).write(data, to);
+    return this.#engineFor(to).write(data, to);
   }
 
   [TRY_WRITE](data: Uint8Array, to?: INetSocketAddress): boolean {
-    return this.#reaching(to)[TRY_WRITE](data, to);
+    return this.#engineFor(to)[TRY_WRITE](data, to);
   }
 
   writeMany(
@@ -89,7 +89,7 @@ export class UdpSocket extends LateClient<Socket> implements ClientEngine {
     start: number,
     to?: readonly INetSocketAddress[],
   ): number | Promise<number> {
-    const inner = this.#reaching(to?.[start]);
+    const inner = this.#engineFor(to?.[start]);
     if (inner instanceof NativeDatagramEngine) return inner.writeMany(list, start, to);
     const sent = inner.write(list[start] as Uint8Array, to?.[start]);
     return sent === true ? 1 : sent.then(() => 1);
@@ -100,7 +100,7 @@ export class UdpSocket extends LateClient<Socket> implements ClientEngine {
     if (decided !== undefined) return decided;
     const isBufferSize = ([SO_RCVBUF, SO_SNDBUF] as unknown[]).includes(option);
     if (this.inner || !isBufferSize || optionalBinding()) return super.getOption(option);
-    // What the kernel makes of a buffer size shows only on a socket, so borrow one on loopback.
+    // The kernel adjusts buffer sizes, so a temporary socket on loopback is needed to learn the real value.
     const sample = bindDatagramSocket(new INet4SocketAddress(INet4Address.LOOPBACK, 0), this.#settings);
     try {
       const wanted = this.options.remembered(option);
@@ -116,11 +116,12 @@ export class UdpSocket extends LateClient<Socket> implements ClientEngine {
     super.setOption(option, value);
   }
 
-  get #beyondNode(): boolean {
+  get #needsBinding(): boolean {
     return this.#settings.reusePort && !nodeHasReusePort;
   }
 
-  #reaching(to: INetSocketAddress | undefined): NativeDatagramEngine | NodeUdpEngine {
+  /** The engine with which to send to `to`. An unbound socket is bound first. */
+  #engineFor(to: INetSocketAddress | undefined): NativeDatagramEngine | NodeUdpEngine {
     if (to?.port === 0) throw failure('EINVAL', 'write', { address: to }, 'the port is 0');
     return (this.inner ?? this.#bindToReach(to)) as NativeDatagramEngine | NodeUdpEngine;
   }
@@ -139,7 +140,7 @@ export class UdpSocket extends LateClient<Socket> implements ClientEngine {
   }
 
   #bindNow(local: INetSocketAddress): ClientEngine {
-    if (this.backend === 'node' && !this.#beyondNode && !this.options.needsBinding)
+    if (this.backend === 'node' && !this.#needsBinding && !this.options.needsBinding)
       return this.#useNode(bindDatagramSocket(local, this.#settings));
     const engine = this.#makeNative(versionOf(local));
     settingUp(engine.descriptor, () => engine.bindNow(local));

@@ -57,8 +57,8 @@ export class UnixServer extends StreamServer {
 
   async #listenAt(address: UNSocketAddress, backlog: number): Promise<void> {
     const path = toNodePath(address);
-    const beyondNode = path === undefined || this.options.needsBinding;
-    if (path !== undefined && this.listensOnNode(beyondNode)) {
+    const needsBinding = path === undefined || this.options.needsBinding;
+    if (path !== undefined && this.listensOnNode(needsBinding)) {
       if (this.#removeStale) await removeIfStale(address, () => probePath(path));
       // The file of a shared socket is the primary's.
       if (isClusterWorker() && (await this.#listenThroughPrimary(address, path, backlog))) return;
@@ -68,10 +68,10 @@ export class UnixServer extends StreamServer {
     }
     requireBinding(BEYOND_NODE);
     if (this.#removeStale) await removeStaleFile(address, UNIX_STREAM.kind);
-    this.listenOnBinding(makeSocket(UNIX_STREAM.kind), UNIX_STREAM, beyondNode, { address, backlog });
+    this.listenOnBinding(makeSocket(UNIX_STREAM.kind), UNIX_STREAM, needsBinding, { address, backlog });
   }
 
-  /** `false` if the primary cannot be told this address. */
+  /** Has the cluster's primary listen. Returns `false` if this address cannot be passed to it unchanged. */
   async #listenThroughPrimary(address: UNSocketAddress, ownPath: string, backlog: number): Promise<boolean> {
     const path = pathForPrimary(ownPath);
     if (path === undefined) return false;

@@ -34,7 +34,10 @@ export class MemoryDatagramEngine extends MemoryEngine {
     return true;
   }
 
-  /** The sender is held back by the count of what is unread. Having this keeps the handle from dropping. */
+  /**
+   * Does nothing, because `#receive` makes the sender wait. It exists so that the handle never drops
+   * datagrams.
+   */
   pause(): void {}
 
   resume(): void {}
@@ -60,7 +63,7 @@ export class MemoryDatagramEngine extends MemoryEngine {
     this.#reportFault();
     this.#unreadDatagrams++;
     this.#unreadBytes += length;
-    // The handle discards an attachment when its datagram has been read.
+    // The handle discards an attachment once its datagram has been read, which tells us that there is room.
     const discard = (): void => {
       this.#unreadDatagrams--;
       this.#unreadBytes -= length;

@@ -12,7 +12,7 @@ export abstract class MemoryEngine implements ClientEngine {
   #scheduled = false;
 
   abstract close(): void;
-  /** Does whatever has become possible. */
+  /** Delivers data, errors and `drain` events, as far as the state of both ends allows. */
   protected abstract advance(): void;
 
   start(events: ClientEvents): void {

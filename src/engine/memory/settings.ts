@@ -1,17 +1,20 @@
 import { checkInteger, checkOptions, refuseUnknownOptions, wrongType } from '../../common/arguments.js';
 import { failure, toSocketError } from '../socket-error.js';
 
-/** The most bytes that one read of a memory stream gives, or a function that is asked for each chunk. */
+/**
+ * The most bytes that one read of a memory stream returns, or a function that chooses that for each chunk.
+ */
 export type MemoryChunkSize = number | (() => number);
 
 /** An error for a memory socket to report. */
 export interface MemoryFault {
   /** A code such as `'ECONNRESET'`, or an error, which becomes the `cause`. */
   readonly error: Error | string;
-  /** How many more bytes of a stream, or datagrams, pass first. 0 by default. */
+  /** How many more bytes of a stream, or how many datagrams, get through before the error. 0 by default. */
   readonly after?: number | undefined;
 }
 
+/** The options that all memory pairs share. */
 export interface MemoryOptions {
   /** How many unread bytes each end holds before its peer's writes wait. 64 KiB by default. */
   readonly bufferBytes?: number | undefined;
@@ -19,7 +22,7 @@ export interface MemoryOptions {
   readonly failRead?: MemoryFault | undefined;
   /** A write error for the first handle of the pair. */
   readonly failWrite?: MemoryFault | undefined;
-  /** How long `close()` waits for pending writes. 30,000 by default. */
+  /** How many milliseconds `close()` waits for pending writes. 30,000 by default. */
   readonly closeTimeoutMs?: number | undefined;
 }
 
@@ -31,7 +34,7 @@ export interface MemoryStreamOptions extends MemoryOptions {
 
 /** The options of `memoryDatagramPair` and `unconnectedMemoryDatagramPair`. */
 export interface MemoryDatagramOptions extends MemoryOptions {
-  /** The largest datagram. One byte more is `EMSGSIZE`. 65,507 by default. */
+  /** The largest datagram, in bytes. Writing a larger one fails with `EMSGSIZE`. 65,507 by default. */
   readonly maxDatagramBytes?: number | undefined;
   /** How many unread datagrams each end holds before its peer's writes wait. 1,024 by default. */
   readonly bufferDatagrams?: number | undefined;

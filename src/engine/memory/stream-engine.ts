@@ -6,7 +6,10 @@ import { failure } from '../socket-error.js';
 import { MemoryEngine } from './memory-engine.js';
 import { checkSize } from './settings.js';
 
-/** A handle does not read ahead past an attachment, which makes chunk sizes and buffer limits exact. */
+/**
+ * A dummy attachment for every chunk. A handle does not read ahead past an attachment, so chunk sizes and
+ * buffer limits are exact.
+ */
 const NO_READ_AHEAD: Attachment = { discard() {} };
 
 interface PartialWrite {

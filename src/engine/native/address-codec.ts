@@ -14,7 +14,7 @@ import {
 import { kernelName } from '../binding/sockets.js';
 import { forVersion, unmapped } from '../inet.js';
 
-/** Between one socket's addresses and the kernel's `sockaddr`, where interfaces go by index. */
+/** Converts a socket's addresses to and from the kernel's `sockaddr`, which names interfaces by index. */
 export class AddressCodec {
   readonly #Address: SocketAddressType;
   readonly domain: number;

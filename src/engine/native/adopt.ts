@@ -13,6 +13,7 @@ import { failure } from '../socket-error.js';
 
 const EEXIST = -17;
 
+/** The ends of pairs from `makePair` that no handle has adopted yet. */
 const unclaimed = new Map<number, Descriptor>();
 
 function inspect(fd: number): { domain: number; type: number; protocol: number; listening: boolean } {
@@ -27,7 +28,7 @@ function inspect(fd: number): { domain: number; type: number; protocol: number; 
   };
 }
 
-/** Takes over `fd` if it is a socket of this kind. If it is not, it stays as it was, and the caller's. */
+/** Takes over `fd` if it is a socket of this kind. Otherwise it throws, and the caller still owns `fd`. */
 export function adoptSocket(fd: number, kind: SocketKind, role: 'client' | 'server'): Descriptor {
   checkKind(fd, kind, role);
   return adoptDescriptor(fd);
@@ -78,7 +79,7 @@ export function adoptDescriptor(fd: number): Descriptor {
   return new Descriptor(fd);
 }
 
-/** Two connected Unix sockets, each ours to close until `adoptSocket` is given its number. */
+/** Makes two connected Unix sockets. The caller must close each one, or pass its number to `adoptSocket`. */
 export function makePair(type: SocketKind['type']): Descriptor[] {
   const pair = new Int32Array(2);
   check(requireBinding('socketpair').socketpair(AF_UNIX, SOCKET_TYPES[type], 0, pair), 'socketpair');

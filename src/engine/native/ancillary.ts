@@ -1,4 +1,5 @@
-// What the kernel can say about a message beside its bytes.
+// Ancillary data: the control messages that come with a message, such as its arrival time or passed
+// descriptors.
 import { INet4Address, INet6Address, type INetAddress } from '../../address/index.js';
 import type { Binding } from '../binding/binding.js';
 import { type ControlMessage, encodeControl, WORD } from '../binding/control.js';
@@ -74,13 +75,15 @@ export class ReceivedDescriptors implements Attachment {
   readonly #binding: Binding;
   readonly #descriptors: number[] = [];
 
+  /** Takes ownership of the descriptors in `messages`. Returns `undefined` if none were sent. */
   static among(
     binding: Binding,
     messages: readonly ControlMessage[],
     truncated: boolean,
   ): ReceivedDescriptors | undefined {
     for (const { level, type, data } of messages) {
-      // SO_PASSPIDFD adds a descriptor of the sender's process, or a negative errno. No reader gets it.
+      // SO_PASSPIDFD adds a descriptor for the sending process, or a negative errno. Close it, or it would
+      // leak.
       const fd = level === SOL_SOCKET && type === SCM_PIDFD ? decodeInt(data) : -1;
       if (fd >= 0 && binding.own(fd) >= 0) binding.close(fd);
     }

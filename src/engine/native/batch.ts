@@ -1,5 +1,8 @@
-// The memory that recvmmsg and sendmmsg work in, as transfer.c lays it out. Each thread has one
-// batch for each direction: a batch is filled and emptied within one synchronous call.
+// The memory that recvmmsg and sendmmsg work in. Each message has a row of integers, laid out as `Row` in
+// transfer.c. The row locates the message's data in `payloads`, and its address and control messages in
+// `headers`.
+//
+// One batch for each direction serves the whole thread, because it is filled and emptied synchronously.
 
 import { NAME_BYTES } from '../binding/sockets.js';
 
@@ -16,6 +19,7 @@ export const RESULT_LENGTH = 6;
 export const RESULT_NAME_LENGTH = 7;
 export const RESULT_CONTROL_LENGTH = 8;
 export const RESULT_FLAGS = 9;
+/** The number of fields in a row. */
 export const ROW = 10;
 
 /** Room for `SCM_MAX_FD` descriptors, and a timestamp and packet info beside them. */
@@ -27,7 +31,7 @@ export class Batch {
   readonly headers = Buffer.allocUnsafeSlow(MAX_MESSAGES * HEADER_BYTES);
   /** The same memory, for comparing and searching headers four bytes at a time. */
   readonly headerInts = new Int32Array(this.headers.buffer);
-  /** Pages that are never written cost no memory. */
+  /** This can be large, because pages that are never written use no physical memory. */
   readonly payloads: Buffer;
 
   constructor(payloadBytes: number) {

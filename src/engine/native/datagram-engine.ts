@@ -23,27 +23,32 @@ import { acceptRuns, canSegment, MAX_SEGMENTED_BYTES, SOL_UDP, UDP_GRO } from '.
 import { DEFAULT_MAX_DATAGRAM_BYTES, Receiver } from './receiver.js';
 import { Sender } from './sender.js';
 
-/** A timestamp and nothing more, so that no peer's descriptor fits beside it. */
+/** Room for a timestamp and nothing more, so that the kernel discards any descriptors that a peer sends. */
 const TIMESTAMP_BYTES = WORD + 8 + 2 * WORD;
-/** `ENOBUFS` is a full device queue, or a device that drops everything. Only time tells which. */
+/**
+ * `ENOBUFS` can mean a full device queue, which clears, or a device that drops everything, which does not.
+ */
 const MAX_ENOBUFS_RETRIES = 8;
-/** How often a send is tried again that may have failed with the ICMP error of an earlier one. */
+/** How often a send is retried if its error may be the ICMP error of an earlier datagram. */
 const MAX_ERROR_RETRIES = 3;
 
-/** A datagram, seqpacket, raw or packet socket on the binding. It reads only as fast as it is read. */
+/**
+ * A datagram, seqpacket, raw or packet socket on the binding. It can pause, which leaves input in the kernel.
+ */
 export class NativeDatagramEngine extends NativeClient {
   protected readonly receiver: Receiver;
   readonly #sender: Sender;
   readonly #backoff = new Backoff();
-  /** Whether the kernel has announced room, and no datagram has left since. */
+  /** Whether the socket has just been reported as writable, and no send has been tried since. */
   #announced = false;
   #replying = false;
   #errors: ErrorQueue | undefined = undefined;
   #peerDevice: PeerDevice | undefined = undefined;
+  /** Whether a received message can be a run of several datagrams: see `offload.ts`. */
   #hasRuns = false;
   #askedForRuns = false;
   #infos: WeakMap<Uint8Array, DatagramInfo> | undefined = undefined;
-  /** The kernel reports a reset ahead of the messages that came before it. */
+  /** A reset, kept until the queued messages have been read. The kernel reports it ahead of them. */
   #reset: Error | undefined = undefined;
 
   constructor(descriptor: Descriptor, settings: NativeSettings, connected?: boolean) {
@@ -59,10 +64,13 @@ export class NativeDatagramEngine extends NativeClient {
     this.#sender = new Sender(descriptor, settings);
     if (this.receivesDescriptors) this.receiver.acceptControl(CONTROL_BYTES);
     // An empty message and the end both read as no bytes, but only a message has a timestamp.
-    if (this.hasConnection) this.#stamp(true);
+    if (this.hasConnection) this.#setTimestamps(true);
   }
 
-  /** For UDP. Runs are received whole only on a socket of our own: another reader would not expect them. */
+  /**
+   * Turns on UDP segmentation offload. Receiving runs is turned on only if nobody else has the socket,
+   * because another reader would not expect them.
+   */
   useOffload(ownSocket: boolean): this {
     if (canSegment(this.descriptor)) this.#sender.maxSegmentBytes = MAX_SEGMENTED_BYTES;
     if (ownSocket) acceptRuns(this.descriptor, true);
@@ -72,7 +80,9 @@ export class NativeDatagramEngine extends NativeClient {
     return this;
   }
 
-  /** Whoever is given the descriptor would take a run for one long datagram, so runs end here. */
+  /**
+   * Also turns off receiving runs, because whoever gets the descriptor would take one for a long datagram.
+   */
   override get fd(): number {
     if (this.#askedForRuns && !this.descriptor.closed) acceptRuns(this.descriptor, false);
     this.#askedForRuns = false;
@@ -85,8 +95,9 @@ export class NativeDatagramEngine extends NativeClient {
 
   set receiveInfo(on: boolean) {
     const { domain } = this.settings.kind;
-    // On a Unix socket the timestamp stays, to fill the room that a peer's descriptors would take.
-    this.#stamp(on || this.hasConnection || domain === AF_UNIX);
+    // A Unix socket keeps its timestamps. They fill the control buffer, leaving no room for unwanted
+    // descriptors.
+    this.#setTimestamps(on || this.hasConnection || domain === AF_UNIX);
     if (isINet(domain)) {
       this.setOption(IP_PKTINFO, on || this.#replying);
       this.setOption(IP_RECVTTL, on);
@@ -104,19 +115,19 @@ export class NativeDatagramEngine extends NativeClient {
     return isINet(this.settings.kind.domain);
   }
 
-  /** From now on, what is written to a `from` leaves from the address that its datagram came to. */
+  /** Makes replies to a datagram's `from` leave from the local address that the datagram was sent to. */
   replyFromDestination(): void {
     this.setOption(IP_PKTINFO, true);
     this.receiver.acceptControl(CONTROL_BYTES);
     this.#replying = true;
   }
 
-  /** A view of `data` that leaves as `departure` says when it is written. */
+  /** A view of `data` that is sent with the settings in `departure` when it is written. */
   withDeparture(data: Uint8Array, departure: Departure): Buffer {
     return this.#departures.mark(data, departure);
   }
 
-  /** The ICMP errors, while they are asked for. */
+  /** The queue of ICMP errors, while `receiveErrors` is on. */
   get errors(): ErrorQueue | undefined {
     return this.#errors;
   }
@@ -145,7 +156,7 @@ export class NativeDatagramEngine extends NativeClient {
     this.#sender.forgetTarget();
   }
 
-  /** Connecting again would keep the source address of the old route, so the socket lets go of it first. */
+  /** Disconnects first, because the kernel would otherwise keep the source address of the old route. */
   override async connect(address: SocketAddress, request?: ConnectRequest): Promise<void> {
     const { domain, type } = this.settings.kind;
     this.#sender.forgetTarget();
@@ -184,7 +195,7 @@ export class NativeDatagramEngine extends NativeClient {
     this.events.drain();
   }
 
-  /** Whether the kernel had any messages. */
+  /** Receives one batch and reports it. Returns whether the kernel had any messages. */
   protected override receive(): boolean {
     const count = this.receiver.receive();
     if (count < 0 && count !== EAGAIN) this.receiveFailed(systemError(count, 'read', this.knownPeer));
@@ -215,12 +226,12 @@ export class NativeDatagramEngine extends NativeClient {
     else this.end(this.#reset);
   }
 
-  /** Whether `complete` would leave this message of the batch as it is. */
+  /** Whether this message of the batch can skip `complete`, and so take the fast path. */
   protected isWhole(_index: number): boolean {
     return true;
   }
 
-  /** A datagram's bytes, once its control messages are known. */
+  /** Lets a subclass amend a datagram from its control messages, as `PacketEngine` does for VLAN tags. */
   protected complete(data: Buffer, _control: readonly ControlMessage[]): Buffer {
     return data;
   }
@@ -245,7 +256,10 @@ export class NativeDatagramEngine extends NativeClient {
     this.#errors = undefined;
   }
 
-  /** Linux also gives an ICMP error to the next send, whoever that is for. A send's own failure comes again. */
+  /**
+   * Whether to repeat a failed send. With `IP_RECVERR`, Linux also fails the next send with an ICMP error,
+   * whatever its destination. If the error was this send's own, the retry fails with it again.
+   */
   #mayRetry(result: number, retries: number): boolean {
     if (this.#errors === undefined || retries === MAX_ERROR_RETRIES) return false;
     if (result === EAGAIN || errnoName(result) === 'ENOBUFS') return false;
@@ -272,7 +286,10 @@ export class NativeDatagramEngine extends NativeClient {
     }
   }
 
-  /** One datagram that needs more than copying. It starts `at` bytes into its message. */
+  /**
+   * The slow path, for a datagram that is empty or truncated, or whose control messages matter. It starts
+   * `at` bytes into message `index`.
+   */
   #deliver(index: number, at: number, length: number, from: SocketAddress | undefined): void {
     const { receiver, events } = this;
     const offset = receiver.offset(index) + at;
@@ -300,7 +317,9 @@ export class NativeDatagramEngine extends NativeClient {
     events.drop(failure('EMSGSIZE', 'read', {}, reason));
   }
 
-  /** How many datagrams a send took. 0 means that `drain` will follow. */
+  /**
+   * Turns a send's result into the number of datagrams taken, or throws. 0 means that `drain` will follow.
+   */
   #taken(result: number, to: SocketAddress | undefined): number {
     const announced = this.#announced;
     this.#announced = false;
@@ -314,17 +333,20 @@ export class NativeDatagramEngine extends NativeClient {
       if (this.hasConnection && error.code === 'ECONNRESET') this.#reset ??= error;
       throw error;
     }
-    // Readiness speaks for our own buffer, not for a device's queue or an unconnected Unix reader's.
+    // epoll knows only our own send buffer, not a device's queue or that of an unconnected Unix receiver. If
+    // the socket was writable and the send still failed, retry on a timer.
     if (congested || announced) this.#backoff.wait(() => this.writable());
     else this.descriptor.watch(WRITABLE, true);
     return 0;
   }
 
-  /** Linux takes the device away at a disconnect, and the port too if it was the one to choose it. */
+  /**
+   * Disconnects, and then restores what Linux clears: the bound device, and the port if the kernel chose it.
+   */
   #disconnectKeepingPort(device: string): void {
     const { port } = this.local() as INetSocketAddress;
     this.disconnect();
-    // An error that the old peer brought back would fail the first write to the new one.
+    // Clear any error that the old peer caused, which would fail the first write to the new one.
     this.getOption(SO_ERROR);
     this.#sender.forgetFailure();
     if (device !== '') this.setOption(SO_BINDTODEVICE, device);
@@ -336,7 +358,7 @@ export class NativeDatagramEngine extends NativeClient {
     check(this.descriptor.binding.bind(this.descriptor.fd, name), 'connect');
   }
 
-  #stamp(on: boolean): void {
+  #setTimestamps(on: boolean): void {
     this.setOption(SO_TIMESTAMPNS, on);
     this.receiver.acceptControl(TIMESTAMP_BYTES);
   }

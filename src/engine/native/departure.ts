@@ -1,4 +1,5 @@
-// How one IP datagram leaves, where that differs from the socket's options.
+// A departure is the source address, interface, TTL and TOS of one outgoing IP datagram. It overrides the
+// socket's options, and reaches the kernel as control messages.
 import { INet4Address, INet6Address, INetAddress } from '../../address/index.js';
 import { checkInteger, checkOptions, checkString, refuseUnknownOptions } from '../../common/arguments.js';
 import { encodeControl } from '../binding/control.js';
@@ -8,9 +9,9 @@ import { encodeInts } from '../options/option.js';
 import { failure } from '../socket-error.js';
 import { IPV6_HOPLIMIT, IPV6_PKTINFO, IPV6_TCLASS } from './ancillary.js';
 
-/** How one datagram is to leave. What is left out follows the socket's options and the routes. */
+/** Settings for one outgoing datagram. Whatever is left out follows the socket's options and the routes. */
 export interface OutgoingDatagramInfo {
-  /** The address of this host that it comes from. */
+  /** The source address, which must be one of this host's and of the destination's family. */
   readonly source?: INetAddress | string | undefined;
   /** The name of the interface that it leaves by. */
   readonly interface?: string | undefined;
@@ -47,7 +48,7 @@ function toSource(source: INetAddress | string): INetAddress | undefined {
   return address.equals(INet4Address.ANY) || address.equals(INet6Address.ANY) ? undefined : address;
 }
 
-/** An IPv4 address as such, where a dual-stack socket has it as `::ffff:…`. */
+/** Turns an IPv4-mapped address, `::ffff:a.b.c.d`, into an IPv4 one. */
 export function plainAddress(address: INetAddress): INetAddress {
   return address instanceof INet6Address ? (address.toIPv4() ?? address) : address;
 }
@@ -57,7 +58,10 @@ export function sameDeparture(a: Departure, b: Departure): boolean {
   return sameSource && a.index === b.index && a.ttl === b.ttl && a.tos === b.tos;
 }
 
-/** The kernel goes by the version on the wire, whatever the socket's, and ignores the other's messages. */
+/**
+ * Encodes a departure as control messages. `ipv4` is the version of the packet and not of the socket, because
+ * the kernel ignores control messages for the other version.
+ */
 export function encodeDeparture({ source, index, ttl, tos }: Departure, ipv4: boolean): Uint8Array {
   if (source !== undefined && source instanceof INet4Address !== ipv4)
     throw failure('EINVAL', 'write', {}, `the source ${source} is not of the destination's family`);

@@ -24,14 +24,17 @@ interface Ends {
   peer(): SocketAddress;
 }
 
-/** Which of a socket's datagrams leave in a way of their own: marked ones, and replies. */
+/**
+ * Finds the `Departure` of each datagram that a socket sends. Writes carry only bytes and an address, so it
+ * is looked up by identity: of a view from `mark`, or of an address from `replyAddress`.
+ */
 export class Departures {
   readonly #socket: Ends;
   readonly #marked = new WeakMap<Uint8Array, Departure>();
   readonly #replies = new WeakMap<SocketAddress, Departure>();
-  // The last of each, since datagrams tend to go and come in runs.
-  #sent: { departure: Departure; ipv4: boolean; control: Uint8Array } | undefined = undefined;
-  #asked: { sender: SocketAddress; arrival: Uint8Array; from: SocketAddress } | undefined = undefined;
+  // The last results of `controlFor` and `replyAddress`, since consecutive datagrams tend to be alike.
+  #lastSent: { departure: Departure; ipv4: boolean; control: Uint8Array } | undefined = undefined;
+  #lastReply: { sender: SocketAddress; arrival: Uint8Array; from: SocketAddress } | undefined = undefined;
 
   constructor(socket: Ends) {
     this.#socket = socket;
@@ -43,28 +46,31 @@ export class Departures {
     return view;
   }
 
-  /** The socket's own address has changed. */
+  /** Drops the cached control messages, because the socket's own address has changed. */
   forgetLast(): void {
-    this.#sent = undefined;
+    this.#lastSent = undefined;
   }
 
-  /** An address equal to `sender`, by which a reply finds where message `index` came to. */
+  /** A copy of `sender` that remembers which local address message `index` was sent to, for the reply. */
   replyAddress(receiver: Receiver, index: number, sender: INetSocketAddress): SocketAddress {
     const arrival =
       receiver.controlData(index, SOL_IP, IP_PKTINFO.code, 12) ??
       receiver.controlData(index, SOL_IPV6, IPV6_PKTINFO, 20);
     if (arrival === undefined) return sender;
-    const last = this.#asked;
+    const last = this.#lastReply;
     if (last?.sender === sender && arrival.equals(last.arrival)) return last.from;
     const scope = sender instanceof INet6SocketAddress ? sender.scope : undefined;
     const from = new INetSocketAddress(sender.address, sender.port, scope);
     const departure = arrival.length === 12 ? replyOverIPv4(arrival) : replyOverIPv6(arrival);
     if (departure !== undefined) this.#replies.set(from, departure);
-    this.#asked = { sender, arrival: new Uint8Array(arrival), from };
+    this.#lastReply = { sender, arrival: new Uint8Array(arrival), from };
     return from;
   }
 
-  /** Where the datagrams stop that are marked as the one at `start` is. A run shares its control messages. */
+  /**
+   * The index of the first datagram after `start` with a different departure, or `limit`. A run has to end
+   * there, because its datagrams share their control messages.
+   */
   endOfAlike(list: readonly Uint8Array[], start: number, limit: number): number {
     const first = this.#marked.get(list[start] as Uint8Array) ?? UNMARKED;
     let end = start + 1;
@@ -81,12 +87,12 @@ export class Departures {
         : (marked ?? reply);
     if (departure === undefined) return undefined;
     const ipv4 = hostOf(to ?? this.#socket.peer()) instanceof INet4Address;
-    if (this.#sent?.ipv4 !== ipv4 || !sameDeparture(this.#sent.departure, departure)) {
-      // Over IPv4, naming an interface alone would also undo the socket's bind.
+    if (this.#lastSent?.ipv4 !== ipv4 || !sameDeparture(this.#lastSent.departure, departure)) {
+      // Over IPv4, a control message with only an interface would also override the bound source address.
       const source = departure.source ?? (ipv4 && departure.index ? this.#boundSource() : undefined);
-      this.#sent = { departure, ipv4, control: encodeDeparture({ ...departure, source }, ipv4) };
+      this.#lastSent = { departure, ipv4, control: encodeDeparture({ ...departure, source }, ipv4) };
     }
-    return this.#sent.control;
+    return this.#lastSent.control;
   }
 
   #boundSource(): INetAddress | undefined {
@@ -99,24 +105,27 @@ function hostOf(address: SocketAddress): INetAddress {
   return plainAddress((address as INetSocketAddress).address);
 }
 
-/** From a `struct in_pktinfo`, in which the kernel names an address to answer from, even for a broadcast. */
+/** Reads a `struct in_pktinfo`, in which the kernel names an address to reply from, even for a broadcast. */
 function replyOverIPv4(arrival: Uint8Array): Departure | undefined {
   const source = INet4Address.fromBytes(arrival, 4);
   if (!source.equals(INet4Address.ANY)) return { source };
-  // It names none for a question that was waiting before the socket was adopted.
+  // That field is empty for a datagram that was already queued when the socket was adopted.
   const destination = INet4Address.fromBytes(arrival, 8);
   return isUnicast(destination) ? { source: destination } : undefined;
 }
 
-/** From a `struct in6_pktinfo`. A group cannot be a source, so there the route chooses. */
+/** Reads a `struct in6_pktinfo`. A multicast address cannot be a source, so the route then chooses one. */
 function replyOverIPv6(arrival: Uint8Array): Departure | undefined {
   const source = INet6Address.fromBytes(arrival, 0);
   if (source.isMulticast || source.toIPv4() !== undefined) return undefined;
-  // Any other reply is free to take another link than the question did.
+  // Only a reply from a link-local address has to leave by the interface that the request came in on.
   return { source, index: source.isLinkLocal ? decodeInt(arrival, 4) : undefined };
 }
 
-/** Only the routes know a broadcast address. Connecting to one is refused, and connecting sends nothing. */
+/**
+ * Only the routing table knows which addresses are broadcast ones, so this connects a UDP socket as a test.
+ * The kernel refuses that for a broadcast address, and nothing is sent.
+ */
 function isUnicast(address: INet4Address): boolean {
   if (address.isMulticast || address.equals(INet4Address.ANY)) return false;
   const name = new INet4SocketAddress(address, 1).toBytes();

@@ -14,7 +14,7 @@ import { plainAddress } from './departure.js';
 import { Receiver } from './receiver.js';
 
 const MAX_QUEUED = 256;
-/** So that a flood of errors leaves the event loop its turn. */
+/** The most errors that are fetched in one call, so that a flood cannot block the event loop. */
 const MAX_AT_ONCE = 64;
 /** An ICMPv6 error fits the smallest MTU, and an ICMP one is smaller still. */
 const MAX_QUOTE_BYTES = 1280;
@@ -23,7 +23,7 @@ const ICMP_ORIGINS = [2, 3];
 
 /** What an ICMP or ICMPv6 error says about a datagram that was sent. */
 export interface DatagramErrorReport {
-  /** What Linux makes of it, such as `'ECONNREFUSED'`, `'EHOSTUNREACH'` or `'EMSGSIZE'`. */
+  /** The error code that Linux maps it to, such as `'ECONNREFUSED'`, `'EHOSTUNREACH'` or `'EMSGSIZE'`. */
   readonly code: string;
   /** The router or host that sent the error. Its family tells ICMP from ICMPv6. */
   readonly reporter: INetAddress;
@@ -61,7 +61,7 @@ export class ErrorQueue {
       const report = this.#reports.length < MAX_QUEUED ? this.#decode() : undefined;
       if (report !== undefined) this.#reports.push(report);
     }
-    // An error that found the kernel's queue full is still pending, and would be polled without end.
+    // Clear the pending error. One that did not fit in the kernel's queue would make epoll fire for ever.
     getKernelOption(this.#descriptor.fd, SO_ERROR);
     if (this.#reports.length > 0) this.wake();
   }

@@ -2,12 +2,20 @@ import type { SocketAddress } from '../../address/index.js';
 import { copyOf, markShared, viewOf } from '../bytes.js';
 import type { ClientEvents } from '../engine.js';
 
-/** Small datagrams share an allocation of this size at most, which is all that one of them can pin. */
+/**
+ * The size of a slab, which small datagrams share. Keeping one datagram keeps at most this much memory alive.
+ */
 export const SLAB_BYTES = 8 * 1024;
 
-/** Turns a received batch into buffers that the reader may keep, with one copy out for many datagrams. */
+/**
+ * Copies datagrams out of the shared receive batch, into buffers that the reader may keep. Small datagrams
+ * are first packed side by side, so that one allocation, a slab, serves many of them.
+ */
 export class Gatherer {
-  /** Whose last `SLAB_BYTES` are where datagrams are put side by side. */
+  /**
+   * The batch's payload memory. Its last `SLAB_BYTES`, from `#stage` on, are where small datagrams are
+   * packed.
+   */
   readonly #arena: Buffer;
   readonly #stage: number;
   #staged = 0;
@@ -53,6 +61,7 @@ export class Gatherer {
     } while (at < end);
   }
 
+  /** Reports all the datagrams that have been added. */
   deliver(events: ClientEvents): void {
     this.#cutSlab();
     const ready = this.#ready;
@@ -61,6 +70,7 @@ export class Gatherer {
     events.dataMany(ready, this.#from);
   }
 
+  /** Copies the packed datagrams into a new slab, and makes a view for each. */
   #cutSlab(): void {
     if (this.#count === 0) return;
     const slab = copyOf(this.#arena, this.#stage, this.#stage + this.#staged);

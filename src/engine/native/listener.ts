@@ -25,14 +25,17 @@ const SHORTAGES = ['EMFILE', 'ENFILE', 'ENOBUFS', 'ENOMEM'];
 /** A listening socket on the binding. Beyond `maxQueuedClients`, clients wait in the kernel's backlog. */
 export class NativeListener extends NativeSocket implements ServerEngine {
   listening: boolean;
-  /** Whether the backlog may still hold a client that connected before this was set. */
+  /**
+   * Whether the backlog may hold a client that connected before the last option was set, and so did not
+   * inherit it. `StreamServer` sets this, and it is cleared when the backlog is empty.
+   */
   hasEarlierClients = true;
   readonly #makeClient: (descriptor: Descriptor) => ClientEngine;
   readonly #backoff = new Backoff();
-  /** A protocol object is made for each client, and sees the async context that the server was opened in. */
+  /** The async context in which the server was opened. Each client's protocol object is created in it. */
   readonly #context = new AsyncResource('polysock.listener', { requireManualDestroy: true });
   #events!: ServerEvents;
-  #resting = false;
+  #backingOff = false;
   #bound = false;
 
   constructor(
@@ -64,7 +67,7 @@ export class NativeListener extends NativeSocket implements ServerEngine {
   }
 
   protected override get expectsInput(): boolean {
-    return this.#events !== undefined && this.listening && !this.#resting;
+    return this.#events !== undefined && this.listening && !this.#backingOff;
   }
 
   protected override receive(): void {
@@ -88,7 +91,7 @@ export class NativeListener extends NativeSocket implements ServerEngine {
         this.#backoff.reset();
         this.#admit(new Descriptor(fd));
       } else if (!CLIENT_FAULTS.includes(errnoName(fd))) {
-        this.#rest(fd);
+        this.#backOff(fd);
         return;
       }
     }
@@ -102,12 +105,15 @@ export class NativeListener extends NativeSocket implements ServerEngine {
     }
   }
 
-  /** The client stays in the backlog, so the socket stays readable: watching it would spin. */
-  #rest(result: number): void {
+  /**
+   * Stops accepting for a moment after an error such as `EMFILE`. The client stays in the backlog, so the
+   * socket stays readable, and watching it would be a busy loop.
+   */
+  #backOff(result: number): void {
     if (!SHORTAGES.includes(errnoName(result))) this.#events.error(systemError(result, 'accept'));
-    this.#resting = true;
+    this.#backingOff = true;
     this.#backoff.wait(() => {
-      this.#resting = false;
+      this.#backingOff = false;
       this.watchInput();
     });
   }

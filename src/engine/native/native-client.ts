@@ -32,7 +32,7 @@ export abstract class NativeClient extends NativeSocket implements ClientEngine 
   /** Looked up when it is first asked for. */
   #peer: SocketAddress | undefined = undefined;
 
-  /** Unless told, it asks the kernel whether the socket is connected. */
+  /** If `connected` is left out, the kernel is asked. */
   constructor(descriptor: Descriptor, settings: NativeSettings, connected?: boolean) {
     super(descriptor, settings);
     this.hasConnection = settings.kind.type === 'stream' || settings.kind.type === 'seqpacket';
@@ -55,11 +55,11 @@ export abstract class NativeClient extends NativeSocket implements ClientEngine 
   /** A datagram socket connects at once to any address, so only a connection tries the others. */
   connect(address: SocketAddress, request?: ConnectRequest): Promise<void> {
     const fallbacks = this.hasConnection ? (request?.fallbacks ?? []) : [];
-    // Without a request the caller is the TCP dialer, which looks for itself.
+    // Without a request the caller is `TcpClient`, which does its own check for a connection to itself.
     const anyPort = request !== undefined && this.hasConnection && !this.wasBound;
-    return connectInTurn([address, ...fallbacks], request?.name, async (target, patienceMs) => {
+    return connectInTurn([address, ...fallbacks], request?.name, async (target, timeoutMs) => {
       for (let tries = 0; tries < MAX_PORT_TRIES; tries++) {
-        if (!(await this.#connectTo(target, patienceMs))) return false;
+        if (!(await this.#connectTo(target, timeoutMs))) return false;
         if (!anyPort || this.descriptor.closed || !reachedItself(this, target)) return true;
         this.disconnect();
         this.watchInput();
@@ -69,7 +69,7 @@ export abstract class NativeClient extends NativeSocket implements ClientEngine 
   }
 
   /** Gives `false` if there was no answer in time. */
-  #connectTo(address: SocketAddress, patienceMs: number | undefined): Promise<boolean> {
+  #connectTo(address: SocketAddress, timeoutMs: number | undefined): Promise<boolean> {
     const name = this.settings.codec.encode(address);
     const { binding, fd } = this.descriptor;
     this.descriptor.watcher = this;
@@ -99,7 +99,7 @@ export abstract class NativeClient extends NativeSocket implements ClientEngine 
         this.cancelConnect();
         resolve(false);
       };
-      if (patienceMs !== undefined) setTimeout(giveUp, patienceMs).unref();
+      if (timeoutMs !== undefined) setTimeout(giveUp, timeoutMs).unref();
       this.#connecting = { settle, backoff };
       attempt();
     });
@@ -148,7 +148,7 @@ export abstract class NativeClient extends NativeSocket implements ClientEngine 
     super.free();
   }
 
-  /** For errors, which must not fail themselves. */
+  /** The peer's address for an error message. Unlike `peer`, it never throws. */
   protected get knownPeer(): SocketAddress | undefined {
     try {
       return this.peer();
@@ -164,7 +164,7 @@ export abstract class NativeClient extends NativeSocket implements ClientEngine 
   }
 
   protected override get expectsInput(): boolean {
-    // Before it connects, a stream socket reports a hang-up without end.
+    // epoll keeps reporting a hang-up for a stream socket that has not connected yet.
     return this.events !== undefined && !this.ended && (this.connected || !this.hasConnection);
   }
 

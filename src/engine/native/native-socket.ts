@@ -52,7 +52,7 @@ export class NativeSocket extends PolledEngine implements Engine {
     return removeStaleFile(address, this.settings.kind).then(() => this.bindNow(address));
   }
 
-  /** `call` is what the program did, for errors. */
+  /** Binds synchronously. `call` names the program's call in error messages. */
   bindNow(address: SocketAddress, call = 'bind'): void {
     const { binding, fd, closed } = this.descriptor;
     if (closed) throw failure('ECANCELED', call, { address });

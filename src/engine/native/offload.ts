@@ -1,4 +1,6 @@
-// UDP segmentation offload: a run of datagrams crosses the network stack as one packet.
+// UDP segmentation offload (GSO and GRO). A "run" is a series of datagrams of one size between the same two
+// addresses, of which the last may be shorter. It crosses the network stack as one packet, which is much
+// faster.
 import { encodeControl, HEADER } from '../binding/control.js';
 import type { Descriptor } from '../binding/descriptor.js';
 import { hasFilter } from '../options/filter.js';
@@ -22,12 +24,14 @@ export function segmentControl(size: number): Uint8Array {
   return control;
 }
 
-/** A kernel without it would ignore the control message, and send the run as one datagram. */
+/** Whether the kernel has `UDP_SEGMENT`. An older one would ignore it, and send a run as one datagram. */
 export function canSegment({ binding, fd }: Descriptor): boolean {
   return binding.getsockopt(fd, SOL_UDP, UDP_SEGMENT, new Uint8Array(4)) >= 0;
 }
 
-/** Lets the kernel hand over a run in one piece, where it can. A filter would see only its first datagram. */
+/**
+ * Turns `UDP_GRO` on or off. It stays off under a socket filter, which would see only a run's first datagram.
+ */
 export function acceptRuns({ binding, fd }: Descriptor, on: boolean): void {
   binding.setsockopt(fd, SOL_UDP, UDP_GRO, encodeInts(Number(on && !hasFilter(fd))));
 }

@@ -79,7 +79,7 @@ export class PacketEngine extends NativeDatagramEngine {
     const wasReceiving = this.#codec.bound.etherType !== 0;
     super.bindNow(address);
     this.#noteBinding();
-    // What came in under the old binding is not what the caller has asked for.
+    // Discard the frames that arrived under the previous bind, which may be from other interfaces.
     for (let batches = 0; wasReceiving && batches < 64 && this.receiver.receive() > 0; batches++);
   }
 
@@ -116,7 +116,7 @@ export class PacketEngine extends NativeDatagramEngine {
     return !(this.receiver.controlInt(index, SOL_PACKET, PACKET_AUXDATA.code) & TP_STATUS_VLAN_VALID);
   }
 
-  /** The kernel takes a VLAN tag out of the frame before we see it. */
+  /** Puts back the VLAN tag, which the kernel has moved from the frame into a control message. */
   protected override complete(frame: Buffer, control: readonly ControlMessage[]): Buffer {
     const auxiliary = control.find(
       ({ level, type }) => level === SOL_PACKET && type === PACKET_AUXDATA.code,
@@ -166,7 +166,7 @@ export class PacketEngine extends NativeDatagramEngine {
     return name;
   }
 
-  /** Whole frames carry their own destination, and go out on the bound interface. */
+  /** The address to send to. Only a cooked socket needs one, because a raw frame contains its destination. */
   #destination(): LLSocketAddress | undefined {
     if (!this.cooked || this.#peer !== undefined) return this.cooked ? this.#peer : undefined;
     throw failure(

@@ -55,7 +55,7 @@ export class PacketRing {
   /** The next block, or `undefined` at the end. It may be a view of `spare`, which has `BLOCK_BYTES`. */
   async next(spare?: Buffer): Promise<Buffer | undefined> {
     while (this.#stopping === undefined) {
-      // Also when a block is ready, so that a flood cannot keep timers and signals from their turn.
+      // Wait even if a block is ready, so that a flood of frames cannot starve timers and signals.
       await this.#readable();
       const block = this.#stopping === undefined ? this.#take(spare) : undefined;
       if (typeof block === 'object') return block;
@@ -82,7 +82,7 @@ export class PacketRing {
   }
 
   onReady(events: number): void {
-    // The one fault is that the interface went down. The kernel says no more if it then goes away.
+    // The only possible error is that the interface went down. The kernel does not report its later removal.
     if (events & FAULT && getKernelOption(this.#descriptor.fd, SO_ERROR) !== 0)
       this.#downCheck ??= setInterval(() => this.#checkInterface(), DOWN_CHECK_MS).unref();
     this.#wake?.();
@@ -108,7 +108,7 @@ export class PacketRing {
     check(length, 'read');
     const block = spare?.subarray(0, length) ?? Buffer.allocUnsafeSlow(length);
     check(binding.takeBlock(fd, block), 'read');
-    // The kernel's count has only 32 bits.
+    // Collect the kernel's count of drops now, before its 32 bits can overflow.
     this.countDropped();
     return block;
   }

@@ -23,16 +23,19 @@ export class PolledEngine {
 
   /** Passes on what the kernel has. */
   protected receive(): void {}
-  /** Answers one `watch(WRITABLE, true)`. */
+  /** Called once for each `watch(WRITABLE, true)`, when the descriptor has become writable. */
   protected onWritable(): void {}
-  /** The descriptor had an error pending, and `receive` has had its turn. */
+  /** Called after `receive` if epoll reported an error on the descriptor. */
   protected afterFault(): void {}
 
   get fd(): number {
     return this.descriptor.fd;
   }
 
-  /** The watch ends only if more arrives meanwhile, which spares a quick reader two system calls. */
+  /**
+   * Leaves the descriptor in epoll until more input arrives, which saves two system calls after a short
+   * pause.
+   */
   pause(): void {
     this.paused = true;
   }

@@ -11,9 +11,9 @@ import { Gatherer, SLAB_BYTES } from './gatherer.js';
 
 /** More than an IP datagram or a frame can be, and than Linux lets a Unix datagram be by default. */
 export const DEFAULT_MAX_DATAGRAM_BYTES = 256 * 1024;
-/** Slots a power of two apart would all fall on the same cache lines. */
-const SKEW = 192;
-const ARENA_BYTES = MAX_MESSAGES * (DEFAULT_MAX_DATAGRAM_BYTES + SKEW);
+/** Padding between slots. If they were a power of two apart, they would compete for the same cache lines. */
+const SLOT_PADDING = 192;
+const ARENA_BYTES = MAX_MESSAGES * (DEFAULT_MAX_DATAGRAM_BYTES + SLOT_PADDING);
 export const MAX_DATAGRAM_BYTES = MAX_MESSAGES * DEFAULT_MAX_DATAGRAM_BYTES;
 
 const MSG_CTRUNC = 0x08;
@@ -23,7 +23,10 @@ let shared: Batch | undefined;
 let gatherer: Gatherer | undefined;
 let lastUser: Receiver | undefined;
 
-/** One socket's use of the thread's receive batch. Results are valid until the next `receive` of any socket. */
+/**
+ * Receives one socket's messages into the batch that the thread shares, and reads them by index. The results
+ * are valid only until the next `receive` on any socket.
+ */
 export class Receiver {
   readonly payloads: Buffer;
   readonly gatherer: Gatherer;
@@ -36,7 +39,9 @@ export class Receiver {
   readonly #senderName = new Uint8Array(NAME_BYTES);
   readonly #senderInts = new Int32Array(this.#senderName.buffer);
   #senderLength = -1;
-  /** When a sender that names an interface has to be decoded again. 0 for any other. */
+  /**
+   * When the cached sender expires, because its interface may have been renamed. 0 if it names no interface.
+   */
   #senderExpiry = 0;
   #sender!: SocketAddress;
 
@@ -49,10 +54,13 @@ export class Receiver {
     this.#descriptor = descriptor;
     this.#codec = codec;
     this.slotBytes = slotBytes;
-    this.#capacity = Math.min(maxMessages, Math.floor(ARENA_BYTES / (slotBytes + SKEW)));
+    this.#capacity = Math.min(maxMessages, Math.floor(ARENA_BYTES / (slotBytes + SLOT_PADDING)));
   }
 
-  /** Without room for control messages the kernel closes any descriptors that a peer sends. */
+  /**
+   * Makes room for `bytes` of control messages. Without room, the kernel closes descriptors that a peer
+   * sends.
+   */
   acceptControl(bytes: number): this {
     this.#controlBytes = Math.max(this.#controlBytes, bytes);
     lastUser = undefined;
@@ -137,7 +145,7 @@ export class Receiver {
     return -1;
   }
 
-  /** Datagrams come in runs from one sender, so its address object is reused. */
+  /** The sender of a message. The last address object is reused, since one sender tends to send several. */
   sender(index: number): SocketAddress {
     const { headers, headerInts } = this.#batch;
     const start = this.#field(index, layout.NAME);
@@ -164,10 +172,11 @@ export class Receiver {
     return this.#batch.rows[index * ROW + field] as number;
   }
 
+  /** Divides the shared batch into slots of this socket's size. */
   #layOut(): void {
     const { rows } = this.#batch;
     for (let index = 0; index < this.#capacity; index++) {
-      rows[index * ROW + layout.PAYLOAD] = index * (this.slotBytes + SKEW);
+      rows[index * ROW + layout.PAYLOAD] = index * (this.slotBytes + SLOT_PADDING);
       rows[index * ROW + layout.PAYLOAD_SIZE] = this.slotBytes;
       rows[index * ROW + layout.NAME_SIZE] = NAME_BYTES;
       rows[index * ROW + layout.CONTROL_SIZE] = this.#controlBytes;

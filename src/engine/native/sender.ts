@@ -14,14 +14,14 @@ const ARENA_BYTES = 256 * 1024;
 const MAX_PAYLOAD_BYTES = 2 ** 30;
 /** How the kernel refuses segments: they are over the path's MTU, or the device or an option rules them out. */
 const SEGMENT_REFUSALS = ['EINVAL', 'EMSGSIZE', 'EIO', 'ENOTSUP'];
-/** What an earlier datagram can bring back to a connected socket. */
+/** The errors that a connected socket can get because of an earlier datagram. */
 const PEER_FAULTS = ['ECONNREFUSED', 'ECONNRESET', 'EHOSTUNREACH', 'ENETUNREACH', 'EACCES'];
 
 let shared: Batch | undefined;
-/** For each message of the batch, how many datagrams have left once it has. */
+/** For each message of the batch, the number of datagrams in it and in all the messages before it. */
 const totals = new Int32Array(MAX_MESSAGES);
 
-/** One socket's use of the thread's send batch. */
+/** Sends one socket's messages, through the batch that the thread shares. */
 export class Sender {
   /** Runs of datagrams up to this size leave as one message, which the kernel cuts up. */
   maxSegmentBytes = 0;
@@ -31,7 +31,9 @@ export class Sender {
   readonly #descriptor: Descriptor;
   readonly #codec: AddressCodec;
   readonly #maxBatch: number;
-  /** The errno of the datagram after the last that left. The kernel tells some only once. */
+  /**
+   * An error that stopped a batch partway, kept for the next send because the kernel reports it only once.
+   */
   #failure = 0;
   #target: SocketAddress | undefined = undefined;
   #targetName!: Uint8Array;
@@ -44,24 +46,24 @@ export class Sender {
     this.#maxBatch = maxBatch;
   }
 
-  /** The last destination is kept as bytes, which a new binding can outdate. */
+  /** Drops the cached `sockaddr` of the last destination, which a bind or connect can make stale. */
   forgetTarget(): void {
     this.#target = undefined;
     this.departures?.forgetLast();
   }
 
-  /** What an earlier peer brought back is no failure of the next one's. */
+  /** Drops an error that the previous peer caused, so that it does not fail a send to the next one. */
   forgetFailure(): void {
     this.#failure = 0;
   }
 
-  /** Sends from where `data` lies. Gives the number of bytes taken, or a negative errno. */
+  /** Sends one message without copying it. Returns the number of bytes taken, or a negative errno. */
   sendOne(data: Uint8Array, to: SocketAddress | undefined, given: Uint8Array | undefined): number {
     if (this.#failure < 0) return this.#takeFailure();
     const control = given ?? this.departures?.controlFor(data, to);
     if (control === undefined) {
       const { binding, fd } = this.#descriptor;
-      return this.#noted(
+      return this.#forgetTargetOnError(
         to === undefined ? binding.send(fd, data) : binding.sendto(fd, data, this.#nameOf(to)),
       );
     }
@@ -85,12 +87,15 @@ export class Sender {
     if (result < 0 && !refused) return result;
     const alone = this.sendOne(first, to?.[start], undefined);
     if (alone < 0) return alone;
-    // The datagram was fine, so it was the segmenting.
+    // The datagram went through alone, so the kernel refused the run. Stop making runs of this size, or at
+    // all.
     if (refused) this.maxSegmentBytes = errnoName(result) === 'EIO' ? 0 : first.length - 1;
     return 1;
   }
 
-  /** Copying small datagrams together costs less than handing each to C. Gives the number of messages. */
+  /**
+   * Copies datagrams into the batch, which is cheaper than passing each to C. Returns the number of messages.
+   */
   #fill(list: readonly Uint8Array[], start: number, to: readonly SocketAddress[] | undefined): number {
     const { payloads } = this.#batch;
     const last = Math.min(list.length, start + this.#maxBatch);
@@ -120,7 +125,7 @@ export class Sender {
     return messages;
   }
 
-  /** A run is datagrams of one size to one place, and perhaps a shorter one at the end. */
+  /** The index at which the run that begins at `start` ends. `offload.ts` explains runs. */
   #endOfRun(
     list: readonly Uint8Array[],
     start: number,
@@ -139,6 +144,7 @@ export class Sender {
     return end;
   }
 
+  /** Fills in the batch's row for one message. */
   #describe(
     index: number,
     offset: number,
@@ -164,7 +170,7 @@ export class Sender {
     }
   }
 
-  /** Any other failure happens again when that datagram is tried again. */
+  /** Keeps an error that the kernel reports only once. Any other recurs when the datagram is tried again. */
   #keepFailure(result: number): void {
     if (result < 0 && PEER_FAULTS.includes(errnoName(result))) this.#failure = result;
   }
@@ -178,7 +184,7 @@ export class Sender {
   #send(count: number, payloads: Uint8Array, singly: boolean): number {
     const { rows, headers } = this.#batch;
     const { binding, fd } = this.#descriptor;
-    return this.#noted(binding.sendmmsg(fd, count, rows, payloads, headers, singly ? 1 : 0));
+    return this.#forgetTargetOnError(binding.sendmmsg(fd, count, rows, payloads, headers, singly ? 1 : 0));
   }
 
   #nameOf(to: SocketAddress): Uint8Array {
@@ -187,7 +193,7 @@ export class Sender {
     return this.#targetName;
   }
 
-  #noted(result: number): number {
+  #forgetTargetOnError(result: number): number {
     // The interface that the address names may have come back under another index.
     if (result < 0) this.#target = undefined;
     return result;

@@ -5,8 +5,8 @@ import { type Binding, check } from '../binding/binding.js';
 const PIPE_BYTES = 1024 * 1024;
 
 /**
- * The pipe that `splice` needs between two sockets. Whoever fills it empties it before returning, so one
- * serves the whole thread, and a stalled connection holds none. It closes with its last user.
+ * The pipe that `splice` needs between two sockets. Each user empties it before returning, so one pipe serves
+ * the whole thread, even if connections stall. It is closed when its last user releases it.
  */
 export class SplicePipe {
   static #shared: SplicePipe | undefined;

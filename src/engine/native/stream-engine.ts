@@ -15,18 +15,25 @@ import { Receiver } from './receiver.js';
 import { Sender } from './sender.js';
 
 const SHARED_BYTES = 256 * 1024;
-/** After a read of this size more is likely to follow, and is read straight into a buffer to give away. */
+/**
+ * After a read of this size more is likely to follow, so the next goes into `spare`, which the reader can
+ * keep.
+ */
 const BULK_BYTES = 32 * 1024;
-/** The allocator maps larger buffers afresh each time, and page faults cost more than further reads. */
+/**
+ * The size of `spare`. The allocator would `mmap` a larger one, and its page faults cost more than extra
+ * reads.
+ */
 const SPARE_BYTES = 120 * 1024;
-/** One `send` goes on for as long as the peer keeps up, so a larger write takes several turns. */
+/** The kernel keeps copying for as long as the peer keeps up, so this limit bounds the time of one `send`. */
 const MAX_BYTES_A_SEND = 4 * 1024 * 1024;
 /** `IOV_MAX`. */
 const MAX_CHUNKS_A_SEND = 1024;
 /** `struct linger` with a time of 0, with which closing resets the connection. */
 const RESET_ON_CLOSE = SO_LINGER.encode(0);
 
-// Every stream of this thread reads into the same two buffers, so an idle one holds none.
+// All streams of this thread read into these two buffers, so an idle stream holds no memory. Data is copied
+// out of `shared`, whereas a well-filled `spare` is given to the reader and replaced.
 let shared: Buffer | undefined;
 let spare: Buffer | undefined;
 
@@ -40,7 +47,7 @@ interface UnfinishedWrite {
   reject(error: Error): void;
 }
 
-/** Something that can take input from the kernel in the engine's place. */
+/** Takes input from the kernel in the engine's place, as a relay does with `splice`. */
 export interface Shortcut {
   /** Gives the number of bytes that it took, or a negative errno. After 0 the engine reads for itself. */
   take(): number;
@@ -50,7 +57,7 @@ export interface Shortcut {
 export class NativeStreamEngine extends NativeClient {
   /** Runs before each read from the kernel, which forgets an urgent byte once a read has passed it. */
   beforeReceive: (() => void) | undefined = undefined;
-  /** Asked only in bulk transfers: small reads are cheaper to copy. */
+  /** It is used only during bulk transfers, because small reads are cheaper to copy. */
   shortcut: Shortcut | undefined = undefined;
   #unfinished: UnfinishedWrite | undefined = undefined;
   #bulk = false;
@@ -90,7 +97,10 @@ export class NativeStreamEngine extends NativeClient {
     check(this.descriptor.binding.shutdown(this.descriptor.fd), 'shutdown');
   }
 
-  /** The descriptor, for Node to own, unless the socket needs something that Node would not do. */
+  /**
+   * Gives up the descriptor to Node. Returns `undefined` if the socket needs something that Node would not
+   * do.
+   */
   surrender(): number | undefined {
     const { domain } = this.settings.kind;
     const plain = isINet(domain) || (domain === AF_UNIX && !this.wasBound && !this.receivesDescriptors);
@@ -114,7 +124,7 @@ export class NativeStreamEngine extends NativeClient {
       this.descriptor.watch(READABLE, true);
       return undefined;
     }
-    // Only the end is left, and reading that takes nothing away.
+    // The stream has ended or failed. Let the normal read path report that, since no data can be lost.
     if (length < 0) this.#reset ??= systemError(length, 'read', this.knownPeer);
     this[HOLD](false);
     return undefined;
@@ -135,7 +145,7 @@ export class NativeStreamEngine extends NativeClient {
     const errno = this.getOption(SO_ERROR);
     if (errno === 0) return;
     const error = withoutStack(() => systemError(-errno, 'read', this.knownPeer));
-    // That is what the kernel calls a reset behind the peer's end, which the reads are not to see.
+    // `EPIPE` here is a reset that came after the peer's clean end. Reads must still see the clean end.
     if (error.code !== 'EPIPE') this.#reset ??= error;
     this.#onFailure?.(error);
   }
@@ -240,7 +250,9 @@ export class NativeStreamEngine extends NativeClient {
     else if (result !== EAGAIN) this.end(withoutStack(() => systemError(result, 'read', this.knownPeer)));
   }
 
-  /** The kernel announces room in the socket's buffer, but not that it has memory again. */
+  /**
+   * Waits until a send is worth retrying. After a shortage of kernel memory that takes a timer, not epoll.
+   */
   awaitRoom(): void {
     if (this.#backoff === undefined) this.descriptor.watch(WRITABLE, true);
     else this.#backoff.wait(() => this.writable());
@@ -266,7 +278,9 @@ export class NativeStreamEngine extends NativeClient {
     throw asRefusal(systemError(result, 'write'));
   }
 
-  /** The number of bytes that a sending call moved. Throws its error. */
+  /**
+   * Turns the result of a sending call into the number of bytes taken, which can be 0, or throws its error.
+   */
   taken(result: number): number {
     if (result >= 0 || result === EAGAIN) {
       this.#backoff = undefined;

@@ -63,7 +63,7 @@ export class TunEngine extends PolledEngine implements ClientEngine {
         return binding.ioctl(fd, TUNSETIFF, request.bytes);
       };
       let result = attach(multiQueue ?? false);
-      // A device that exists must be asked for as it was made.
+      // Attaching to an existing device fails unless the multi-queue flag matches, so try the other value.
       if (result === EINVAL && multiQueue === undefined) result = attach(true);
       if (result === EINVAL && interfaceExists(name)) {
         const queues = multiQueue === undefined ? '' : ` with multiQueue: ${multiQueue}`;
@@ -123,8 +123,9 @@ export class TunEngine extends PolledEngine implements ClientEngine {
   }
 
   /**
-   * The kernel does not announce that a device goes down, but it is writable only while it is up.
-   * Unlike asking by name, that still holds once the device has moved to another namespace.
+   * Notices that the device has gone down, which the kernel does not announce. The descriptor is writable
+   * only while the device is up, so a watch that gets no answer by the next check means that it is down.
+   * Unlike asking by name, this still works after the device has moved to another namespace.
    */
   #checkLink(): void {
     if (this.#blocked || this.#link === 'down') return;

@@ -17,7 +17,7 @@ const PATH = [18, 2, 4];
 const NAME_ATTRIBUTE_BYTES = 20;
 const REPLY_BYTES = 8192;
 
-/** `false` too for a device that is in another network namespace, where it cannot be asked. */
+/** Also returns `false` for a device in another network namespace, which netlink cannot see. */
 export function hasPacketInfo(name: string): boolean {
   const request = new Uint8Array(LINK_HEADER_BYTES + NAME_ATTRIBUTE_BYTES);
   new Uint32Array(request.buffer)[0] = request.length;

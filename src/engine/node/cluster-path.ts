@@ -14,7 +14,7 @@ function primaryDirectory(): string {
   }
 }
 
-/** What a worker must ask for so that the primary listens on exactly `path`, if there is such a thing. */
+/** The path that a worker must request so that the primary listens on exactly `path`, if there is one. */
 export function pathForPrimary(path: string): string | undefined {
   if (process.platform === 'win32') return path;
   const directory = primaryDirectory();

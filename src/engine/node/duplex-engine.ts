@@ -23,31 +23,43 @@ export function flush(engine: DuplexEngine, timeoutMs: number): Promise<void> {
   return endWithin(timeoutMs, () => engine.shutdownWrite());
 }
 
-/** A byte stream engine over Node streams: a `Duplex` given twice, or one stream for each direction. */
+/**
+ * A complete stream engine over Node streams. Pass one stream for each direction, or a `Duplex` twice. A
+ * subclass that connects later starts without streams, and passes them to `use`.
+ */
 export class DuplexEngine implements ClientEngine {
   #events: ClientEvents | undefined = undefined;
   #readable: Readable | undefined = undefined;
   #writable: Writable | undefined = undefined;
   #paused = false;
 
+  /** Takes over the streams. Their existing `'data'` and `'readable'` listeners are removed at `start`. */
   constructor(readable?: Readable, writable?: Writable) {
     this.use(readable, writable);
   }
 
+  /**
+   * Whether the writable stream is a `net.Socket`, which resets the connection if closed with unread input.
+   */
   get resetsOnClose(): boolean {
     return this.#writable instanceof nodeNet().Socket;
   }
 
+  /** Starts reporting what the readable stream delivers. */
   start(events: ClientEvents): void {
     this.#events = events;
     this.#listen();
   }
 
+  /** Writes to the writable stream, and resolves when that has taken the data. */
   write(data: Uint8Array): boolean | Promise<unknown> {
     return this.#writePieces(data);
   }
 
-  /** Does not go through `write`: a subclass that changes one must change both. */
+  /**
+   * Writes several chunks at once. It does not call `write`, so override both to count or change what is
+   * sent.
+   */
   writeMany(list: readonly Uint8Array[], start: number): number | Promise<number> {
     const chunks = itemsWithin(list, start, PIECE_BYTES);
     if (chunks.length === 0) return this.#writePieces(list[start] as Uint8Array).then(() => 1);
@@ -55,41 +67,48 @@ export class DuplexEngine implements ClientEngine {
       writable.cork();
       for (let index = 0; index < chunks.length; index++)
         writable.write(
-          keepable(writable, chunks[index] as Uint8Array),
+          copyUnlessSocket(writable, chunks[index] as Uint8Array),
           index === chunks.length - 1 ? done : undefined,
         );
       writable.uncork();
     }).then(() => chunks.length);
   }
 
+  /** Ends the writable stream. */
   shutdownWrite(): Promise<void> {
     if (this.#writable?.writableFinished) return Promise.resolve();
     return this.#writeThen('shutdown', (writable, done) => writable.end(done));
   }
 
+  /** Pauses the readable stream. */
   pause(): void {
     this.#paused = true;
     this.#readable?.pause();
   }
 
+  /** Resumes the readable stream. */
   resume(): void {
     this.#paused = false;
     this.#readable?.resume();
   }
 
+  /** Ends the writable stream, waits up to `timeoutMs` for it to finish, and then calls `terminate`. */
   close(timeoutMs: number): void | Promise<void> {
     const writable = this.#writable;
     if (writable === undefined || writable.writableFinished || writable.destroyed) return this.terminate();
-    // A stream in between, such as TLS or gzip, says goodbye only when it is ended.
+    // A layered stream, such as TLS or gzip, writes its trailer only when it is ended.
     return flush(this, timeoutMs).finally(() => this.terminate());
   }
 
+  /** Destroys both streams. `close` ends here too, so override this method to free other resources. */
   terminate(): void {
     this.#readable?.destroy();
     this.#writable?.destroy();
   }
 
-  /** For an engine that gets its streams later, as one that connects does. */
+  /**
+   * Takes over the streams, in a subclass that gets them after its construction, for example by connecting.
+   */
   protected use(readable: Readable | undefined, writable: Writable | undefined): void {
     this.#readable = readable;
     this.#writable = writable;
@@ -97,7 +116,7 @@ export class DuplexEngine implements ClientEngine {
     for (const stream of [readable, writable]) if (stream instanceof nodeNet().Socket) stream.unref();
     if (readable instanceof nodeStream().Duplex) readable.allowHalfOpen = true;
     while (writable?.writableCorked) writable.uncork();
-    // Until `start` there is nobody to tell, and the stream keeps its error.
+    // Keep an error before `start` from ending the process. The stream remembers it in `errored`.
     readable?.on('error', ignore);
     if (writable !== (readable as unknown)) writable?.on('error', ignore);
     if (this.#events !== undefined) this.#listen();
@@ -109,7 +128,7 @@ export class DuplexEngine implements ClientEngine {
     if (readable instanceof nodeNet().Socket) stopDecoding(readable);
     readable.on('data', (chunk: unknown) => {
       deliver(readable, chunk, events);
-      // Others resume a stream too, as Node does a tick after the removal above.
+      // Other code can resume the stream, as Node does one tick after the listeners above are removed.
       if (this.#paused) readable.pause();
     });
     readable.resume();
@@ -135,14 +154,16 @@ export class DuplexEngine implements ClientEngine {
       return;
     }
     readable.on('end', finish).on('close', finish);
-    // A stream without `autoDestroy` or `emitClose` says no more than this.
+    // A stream without `autoDestroy` or `emitClose` emits no 'close' after an error.
     readable.on('error', finish);
     this.#flow(readable, events);
   }
 
   #writePieces(data: Uint8Array): Promise<void> {
     if (data.length <= PIECE_BYTES)
-      return this.#writeThen('write', (writable, done) => writable.write(keepable(writable, data), done));
+      return this.#writeThen('write', (writable, done) =>
+        writable.write(copyUnlessSocket(writable, data), done),
+      );
     return this.#writePieces(data.subarray(0, PIECE_BYTES)).then(() =>
       this.#writePieces(data.subarray(PIECE_BYTES)),
     );
@@ -172,7 +193,7 @@ export class DuplexEngine implements ClientEngine {
 }
 
 /** Our caller may reuse `data` after the write, but a stream such as `PassThrough` holds on to it. */
-function keepable(writable: Writable, data: Uint8Array): Uint8Array {
+function copyUnlessSocket(writable: Writable, data: Uint8Array): Uint8Array {
   return writable instanceof nodeNet().Socket ? data : Buffer.from(data);
 }
 
@@ -190,7 +211,7 @@ function deliver(readable: Readable, chunk: unknown, events: ClientEvents): void
         ? Buffer.from(chunk, readable.readableEncoding ?? 'utf8')
         : toBytes('chunk', chunk);
   } catch (error) {
-    // A stream of objects: thrown from a listener, this would end the process.
+    // The stream is in object mode. Throwing from its listener would end the process.
     events.end(error);
     readable.destroy();
     return;

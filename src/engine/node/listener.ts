@@ -8,12 +8,14 @@ import { descriptorOf } from './private-handle.js';
 import { isClusterWorker } from './runtime.js';
 import { listenWithScope } from './scopes.js';
 
-/** Node would throw its refusal of a TCP listener from a later tick, where nobody can catch it. */
+/**
+ * Whether the permission model forbids listening. Node would throw that in a later tick, beyond any `catch`.
+ */
 function networkDenied(): boolean {
   return process.permission?.has('net') === false && process.allowedNodeEnvironmentFlags.has('--allow-net');
 }
 
-/** Fails as a client of this path would. */
+/** Connects to `path` and disconnects again, to find out whether a server is listening there. */
 export function probePath(path: string): Promise<void> {
   return new Promise((resolve, reject) => {
     const socket = nodeNet()
@@ -22,7 +24,8 @@ export function probePath(path: string): Promise<void> {
   });
 }
 
-// At exit Node would close these itself, and unlink their paths whoever owns them by then.
+// The listeners that have a socket file. We close them at exit, because Node would unlink their paths even if
+// other servers have replaced the files.
 const withFiles = new Set<NodeListener>();
 
 function closeAll(): void {
@@ -42,7 +45,7 @@ export class NodeListener {
       try {
         events.client(makeClient(socket));
       } catch (error) {
-        // The client would not take an option. Thrown from here, that would end the process.
+        // Setting an option on the client failed. Throwing from this listener would end the process.
         events.error(error);
       }
     });
@@ -73,17 +76,22 @@ export class NodeListener {
     withFiles.add(this);
   }
 
-  /** This frees the descriptor at once. A callback would wait for the clients. */
+  /**
+   * Frees the descriptor at once. It passes no callback, because Node would wait for the clients to close.
+   */
   close(): void {
     if (this.#closed) return;
     this.#closed = true;
     if (withFiles.delete(this) && withFiles.size === 0) process.off('exit', closeAll);
     if (this.#file === undefined) this.server.close();
-    else this.#file.made.shielding(this.#file.path, () => this.server.close());
+    else this.#file.made.protectReplacement(this.#file.path, () => this.server.close());
     this.#file?.made.remove();
   }
 
-  /** A worker that disconnects closes its servers. Their `close` event would wait for the last client. */
+  /**
+   * Notices when `node:cluster` closes the server because the worker disconnects. It wraps `close`, since the
+   * 'close' event would come only after the last client has gone.
+   */
   #noticeDisconnect(): void {
     const { server } = this;
     const { close } = server;

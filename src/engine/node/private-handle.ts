@@ -23,7 +23,7 @@ export function descriptorOf(socket: Socket | Server): number | undefined {
   return descriptorIn((socket as { _handle?: PrivateHandle | null })._handle);
 }
 
-/** Has a method take `host` as the argument at `position`, whatever Node passes there. */
+/** Patches a method so that its argument at `position` is `host`, whatever Node passes. */
 function forceHost(owner: unknown, name: string, position: number, host: string): void {
   const methods = owner as Record<string, unknown> | null | undefined;
   const method = isNode ? methods?.[name] : undefined;
@@ -44,7 +44,9 @@ export function connectWithHosts(socket: Socket, peer?: string, local?: string):
   if (local !== undefined) forceHost(handle, 'bind6', 0, local);
 }
 
-/** Only this tells a write that a slow peer is taking from one that has stalled. */
+/**
+ * The bytes that libuv has yet to write. The idle timeout needs it to tell a slow peer from a stalled one.
+ */
 export function unsentBytesOf(socket: Socket): number | undefined {
   return (socket as { _handle?: PrivateHandle | null })._handle?.writeQueueSize;
 }
@@ -67,7 +69,7 @@ export function descriptorOfDatagram(socket: DatagramSocket): number | undefined
   return descriptorIn(datagramHandleOf(socket));
 }
 
-/** Linux takes a port that it chose away again at a disconnect, and Node binds a socket only once. */
+/** Disconnects, and binds the port again if Linux has released it. Node's public API binds only once. */
 export function disconnectKeepingPort(socket: DatagramSocket): void {
   const { address, port } = socket.address();
   socket.disconnect();
@@ -124,7 +126,7 @@ export function listenThrough(server: Server, { address, close, ref, unref }: St
   return true;
 }
 
-/** These two are only for a server that `listenThrough` has taken. */
+/** This function and `countConnection` work only on a server for which `listenThrough` has succeeded. */
 export function connectionsOf(server: Server): number {
   return (server as unknown as PrivateServer)._connections;
 }
@@ -138,7 +140,10 @@ export function countConnection(server: Server, socket: Socket): void {
   });
 }
 
-/** Node's TLS and HTTP/2 wrap a stream that has no descriptor in a socket that has no addresses. */
+/**
+ * Node's TLS and HTTP/2 wrap a stream that has no descriptor in a socket that has no addresses. This gives
+ * such a wrapper the addresses of its stream, if `lends` accepts that stream.
+ */
 export function lendAddresses(wrapper: Socket, lends: (stream: unknown) => stream is Socket): void {
   type Wrapper = { stream?: unknown; _handle?: { _parentWrap?: { stream?: unknown } } | null };
   const { stream, _handle: handle } = wrapper as Wrapper;

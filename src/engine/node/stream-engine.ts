@@ -32,7 +32,10 @@ export class NodeStreamEngine extends DuplexEngine {
   #events: ClientEvents | undefined = undefined;
   #held = false;
   #reading = false;
-  /** Kept off the socket between uses: at a thread's end Node would close it, and block for that long. */
+  /**
+   * The `SO_LINGER` time. It is set on the socket only while it is used, because Node closes the socket when
+   * a thread ends, and would then block for that long.
+   */
   #lingerSeconds: number;
   /** What the kernel still held when a failure made Node close the socket. */
   #rest: Buffer[] = [];
@@ -77,17 +80,20 @@ export class NodeStreamEngine extends DuplexEngine {
     this[HOLD](this.#held);
   }
 
-  /** Once Node reads, it cannot be kept from reading ahead. */
+  /** Holding works only before the first read, because Node cannot be kept from reading ahead afterwards. */
   [HOLD](on: boolean): void {
     const { socket } = this;
-    // A program's socket may be flowing, and what came meanwhile would go to its old listeners or be lost.
+    // An adopted socket may be flowing already. Holding it would lose data, or give it to its old listeners.
     this.#held = on && socket.readableFlowing === false && socket.listenerCount('readable') === 0;
     if (this.#held || this.#reading || this.#events === undefined) return;
     this.#reading = true;
     super.start(this.#events);
   }
 
-  /** The socket, for a new owner. Only while it has no listeners of ours, and no linger time to wait for. */
+  /**
+   * Gives up the socket to a new owner. Returns `undefined` if we have started reading, if it has a linger
+   * time, or if its high-water mark differs.
+   */
   surrender(highWaterMark: number | undefined): Socket | undefined {
     const { socket } = this;
     const fits = (highWaterMark ?? socket.readableHighWaterMark) === socket.readableHighWaterMark;
@@ -97,7 +103,9 @@ export class NodeStreamEngine extends DuplexEngine {
     return socket;
   }
 
-  /** Only until Node has read a byte, which none may overtake. */
+  /**
+   * Reads the descriptor directly, but only if Node has read nothing yet. Otherwise bytes could be reordered.
+   */
   [CATCH_UP](): boolean {
     const { fd, socket } = this;
     if (fd === undefined || this.#events === undefined || socket.bytesRead > 0 || socket.readableLength > 0)
@@ -113,12 +121,12 @@ export class NodeStreamEngine extends DuplexEngine {
     return true;
   }
 
-  /** A socket sends in the call what the kernel has room for, and then a write needs no promise. */
+  /** Returns `true` without a promise if the kernel takes all the data during the call. */
   override write(data: Uint8Array): boolean | Promise<unknown> {
     const { socket } = this;
     if (isUrgent(data)) return sendUrgent(socket, data[0] as number);
     if (data.length > PIECE_BYTES || !socket.writable) return super.write(data);
-    // A callback would cost a tick. Where the write has to wait, an empty one behind it tells when it is out.
+    // A callback would cost a tick, so there is none. If the write has to wait, an empty one reports its end.
     socket.write(data);
     return (socket.writableLength === 0 && socket.errored === null) || super.write(NOTHING);
   }
@@ -132,7 +140,7 @@ export class NodeStreamEngine extends DuplexEngine {
         () => void socket.destroy(),
       );
     };
-    // The handle knows nothing of what a program wrote before it gave us the socket.
+    // Flush what the program wrote before it gave us the socket, since the handle does not know about that.
     return socket.destroyed || socket.writableLength === 0 ? close() : flush(this, timeoutMs).finally(close);
   }
 
@@ -145,7 +153,7 @@ export class NodeStreamEngine extends DuplexEngine {
   }
 
   override [FINISH](readable: Readable, events: ClientEvents): void {
-    // After data and a hang-up in one poll, libuv reports an end without asking the kernel if it is one.
+    // If one poll brings data and a hang-up, libuv reports an end, even if more data or a reset follows.
     const error = readable.readableEnded ? (this.#readRest() ?? this.hiddenReset()) : undefined;
     const rest = this.#rest.splice(0);
     if (!readable.readableEnded) takeBuffered(readable, events);
@@ -154,17 +162,22 @@ export class NodeStreamEngine extends DuplexEngine {
     super[FINISH](readable, events);
   }
 
-  /** Node closes the descriptor when a write fails, and with it would go what the peer had sent. */
+  /** Saves the unread input, which would be lost when Node closes the descriptor after a failed write. */
   protected beforeFailure(): void {
     if (this.#events !== undefined) this.#readRest();
   }
 
-  /** Whether an end was a reset, on a socket whose descriptor Node does not tell. */
+  /**
+   * The reset that Node has reported as a clean end, if any. It is for sockets whose descriptor is unknown.
+   */
   protected hiddenReset(): unknown {
     return undefined;
   }
 
-  /** The peer has gone, so this is at most one receive buffer. Gives the error that follows it, if any. */
+  /**
+   * Reads what the kernel still holds into `#rest`, and returns the error that follows it, if any. The peer
+   * has gone, so this is at most one receive buffer.
+   */
   #readRest(): unknown {
     const { fd } = this;
     try {
@@ -183,6 +196,7 @@ export class NodeStreamEngine extends DuplexEngine {
     return this.socket.destroyed ? undefined : this.socket;
   }
 
+  /** Runs `use`. If the option is `SO_LINGER`, the linger time is put back on the socket meanwhile. */
   #using<Result>({ level, code }: SocketOption<unknown>, use: () => Result): Result {
     if (level !== SO_LINGER.level || code !== SO_LINGER.code) return use();
     this.#restoreLinger();

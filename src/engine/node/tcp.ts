@@ -50,7 +50,7 @@ export class NodeTcpEngine extends NodeStreamEngine {
   constructor(socket: Socket, family: IPFamily, options = new OptionStore(tcpOptions(family))) {
     super(socket, options);
     this.#family = family;
-    // A socket keeps an address once it has been asked for it. After a reset it would be too late.
+    // Reading `remoteAddress` makes Node cache it. If the peer has already reset, only the kernel knows it.
     this.#resetPeer = socket.remoteAddress === undefined ? this.#askKernelForPeer() : undefined;
   }
 
@@ -59,7 +59,7 @@ export class NodeTcpEngine extends NodeStreamEngine {
     return this.#local;
   }
 
-  /** Without the binding, the wildcard address for a client that reset before it was accepted. */
+  /** Without the binding, this is the wildcard address for a client that reset before it was accepted. */
   peer(): INetSocketAddress {
     const { remoteAddress, remotePort } = this.socket;
     return this.#resetPeer ?? this.#address(remoteAddress, remotePort);
@@ -79,7 +79,7 @@ export class NodeTcpEngine extends NodeStreamEngine {
     super.beforeFailure();
   }
 
-  /** Only an empty write can ask, while our side is open and idle. */
+  /** Probes with an empty write, which is possible only while our side is open and has no pending writes. */
   protected override hiddenReset(): unknown {
     const { socket } = this;
     if (this.fd === undefined && socket.writable && socket.writableLength === 0)

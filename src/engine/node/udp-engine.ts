@@ -75,7 +75,7 @@ export class NodeUdpEngine implements ClientEngine {
   /** Datagrams of `tryWrite` that libuv may still hold, and that `#sendNow` must not overtake. */
   #unfinished = 0;
   #events: ClientEvents | undefined = undefined;
-  // The last of each, since datagrams tend to go and come in runs.
+  // The last destination and the last sender, since consecutive datagrams tend to share them.
   #target: NamedAddress | undefined = undefined;
   #sender: NamedAddress | undefined = undefined;
 
@@ -188,7 +188,10 @@ export class NodeUdpEngine implements ClientEngine {
     return loadedBinding() !== undefined && this.fd !== undefined;
   }
 
-  /** `send` hides its result until a later tick. Lines logged just before an exit could not wait for that. */
+  /**
+   * Writes straight to the descriptor of a connected socket. Node's `send` reports its result in a later
+   * tick, which never comes for a log line that is written just before the process exits.
+   */
   #sendNow(data: Uint8Array): boolean {
     try {
       const { fd } = this;
@@ -199,12 +202,12 @@ export class NodeUdpEngine implements ClientEngine {
     }
   }
 
-  /** Linux takes the device away at a disconnect. */
+  /** Disconnects, and then restores the bound device, which Linux clears. */
   #disconnect(): void {
     const device = this.#device.chosen;
     disconnectKeepingPort(this.#socket);
     this.#peer = undefined;
-    // An error that the old peer brought back would fail the first write to the new one.
+    // Clear any error that the old peer caused, which would fail the first write to the new one.
     if (this.#hasKernelOptions) this.getOption(SO_ERROR);
     if (device !== '') this.setOption(SO_BINDTODEVICE, device);
   }

@@ -26,11 +26,11 @@ export const BEYOND_NODE = 'an abstract name, or a path that Node would change';
 /** The `path` option that makes `node:net` use exactly this address, if there is one. */
 export function toNodePath(address: UNSocketAddress): string | undefined {
   const { path } = address;
-  // Text cannot spell every name that the kernel gives.
+  // A name that is not valid UTF-8, or that contains a NUL, cannot be passed to Node as a string.
   if (address.isUnnamed || path.includes('\ufffd') || path.includes('\0')) return undefined;
   if (address.isAbstract) return nodeKeepsAbstractNames ? `\0${path.slice(1)}` : undefined;
   if (!(Number(path) >= 0)) return path;
-  // Node would take it for a port, and would cut it if the prefix made it too long.
+  // Node would take a numeric path for a port. "./" prevents that, unless it makes the path too long.
   return Buffer.byteLength(path) + 2 <= MAX_PATH_BYTES ? `./${path}` : undefined;
 }
 

@@ -4,7 +4,7 @@ import { EAGAIN, requireBinding, systemError } from '../binding/binding.js';
 import { failure } from '../socket-error.js';
 import { descriptorOf } from './private-handle.js';
 
-/** Sends past Node, which has no urgent data, and so gives no sign when there is room for it. */
+/** Sends an urgent byte through the binding, since Node cannot. It retries on a timer until there is room. */
 export async function sendUrgent(socket: Socket, byte: number): Promise<void> {
   const backoff = new Backoff();
   for (;;) {

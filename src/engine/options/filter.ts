@@ -6,7 +6,10 @@ import { SO_ATTACH_FILTER, SO_DETACH_FILTER, SO_PROTOCOL, SOL_SOCKET } from './s
 const IPPROTO_UDP = 17;
 const UDP_GRO = flagOption('UDP_GRO', IPPROTO_UDP, 104);
 
-/** A socket's filter, or none. As one option, only the last choice is kept for a socket that is made later. */
+/**
+ * A socket's filter, or none. Attaching and detaching are one option, so an `OptionStore` keeps only the
+ * last.
+ */
 export const SOCKET_FILTER: SpecialOption<Uint8Array | undefined> = {
   ...writeOnly('SO_ATTACH_FILTER', SOL_SOCKET, SO_ATTACH_FILTER.code, (program) => program ?? encodeInts()),
   set(fd, program) {
@@ -17,7 +20,7 @@ export const SOCKET_FILTER: SpecialOption<Uint8Array | undefined> = {
       return;
     }
     setKernelOption(fd, SO_ATTACH_FILTER, program);
-    // The filter would judge a run of joined datagrams by the first alone.
+    // With UDP_GRO the kernel joins datagrams, and the filter would see only the first of them.
     if (getKernelOption(fd, SO_PROTOCOL) === IPPROTO_UDP) tryKernelOption(fd, UDP_GRO, false);
   },
 };

@@ -1,3 +1,5 @@
+// Reads and sets options on a descriptor, through the binding.
+
 import { AF_INET6 } from '../../address/sockaddr.js';
 import { check, requireBinding } from '../binding/binding.js';
 import { IPV6_V6ONLY } from './ip.js';
@@ -37,6 +39,6 @@ export function setKernelOption<Value>(fd: number, option: SocketOption<Value>, 
     undefined,
     variant.capability ?? 'CAP_NET_ADMIN',
   );
-  // An IPv6 socket sends IPv4 by the IPv4 option. One that cannot send IPv4 refuses it, harmlessly.
+  // A dual-stack socket uses the IPv4 option for its IPv4 traffic, so set that too. A failure is harmless.
   if (variant !== option) binding.setsockopt(fd, option.level, option.code, option.encode(value));
 }

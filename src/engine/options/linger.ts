@@ -14,7 +14,7 @@ export const ACKNOWLEDGEMENT_POLL_MS = 5;
 const linger = new Int32Array(2);
 const lingerBytes = new Uint8Array(linger.buffer);
 
-/** Takes a linger time off the socket, and gives it. */
+/** Clears a positive `SO_LINGER` time from the socket, and returns it. Returns 0 if there was none. */
 export function takeLingerSeconds(fd = -1): number {
   // Only the binding can have set one.
   const length =
@@ -25,7 +25,7 @@ export function takeLingerSeconds(fd = -1): number {
 }
 
 export function awaitsAcknowledgement(fd = -1): boolean {
-  // A reset leaves the count of bytes as it was, but takes the peer away.
+  // After a reset the kernel still counts the unacknowledged bytes, so check that there is still a peer.
   const connected = fd >= 0 && requireBinding('close').getpeername(fd, new Uint8Array(NAME_BYTES)) >= 0;
   return connected && getKernelOption(fd, SIOCOUTQ) > 0;
 }

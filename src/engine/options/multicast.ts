@@ -61,7 +61,9 @@ function membershipOption(
 export const MCAST_JOIN_GROUP = membershipOption('MCAST_JOIN_GROUP', 42, 46);
 export const MCAST_LEAVE_GROUP = membershipOption('MCAST_LEAVE_GROUP', 45, 47);
 
-/** Only set: for IPv4 the kernel cannot say which interface an index chose. */
+/**
+ * This option is write-only, because for IPv4 the kernel does not report an interface that was set by index.
+ */
 export const IP_MULTICAST_IF: SocketOption<string | undefined> = byFamily(
   writeOnly('IP_MULTICAST_IF', SOL_IP, 32, (name) => encodeInts(0, 0, indexOf(name))),
   writeOnly('IPV6_MULTICAST_IF', SOL_IPV6, 17, (name) => encodeInts(indexOf(name))),

@@ -6,7 +6,7 @@ import { SO_PROTOCOL } from './socket.js';
 
 export const IPPROTO_MPTCP = 262;
 const SOL_MPTCP = 284;
-/** From a kernel that is too old for it, was built without it, or has it switched off. */
+/** The errors of a kernel that is too old for Multipath TCP, was built without it, or has it switched off. */
 const LACKING = ['EINVAL', 'EPROTONOSUPPORT', 'ENOPROTOOPT'];
 
 /** A Multipath TCP socket if one is wanted and the kernel has them, or else a plain one. */

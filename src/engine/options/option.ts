@@ -5,7 +5,9 @@ import { decodeName } from '../binding/interface-request.js';
 export interface SocketOption<Value> {
   /** The kernel's name, such as `'SO_RCVBUF'`. */
   readonly name: string;
+  /** The `level` argument of `setsockopt`, such as 1 for `SOL_SOCKET`. */
   readonly level: number;
+  /** The option's number within its level. */
   readonly code: number;
   /** The same option on an IPv6 socket, where it differs. */
   readonly ipv6?: SocketOption<Value>;
@@ -13,7 +15,9 @@ export interface SocketOption<Value> {
   readonly cumulative?: boolean;
   /** The most bytes that reading the option gives. */
   readonly size: number;
+  /** Turns a value into the bytes that `setsockopt` takes. */
   encode(value: Value): Uint8Array;
+  /** Turns the bytes that `getsockopt` returns into a value. */
   decode(bytes: Uint8Array): Value;
 }
 
@@ -21,7 +25,7 @@ export interface SocketOption<Value> {
 export interface SpecialOption<Value> extends SocketOption<Value> {
   get?(fd: number): Value;
   set?(fd: number, value: Value): void;
-  /** What the kernel wants when it refuses a value, if not `CAP_NET_ADMIN`. */
+  /** The capability to name in the error if the kernel denies permission. `CAP_NET_ADMIN` by default. */
   readonly capability?: string;
   /** Set where the kernel does not pass a listener's value on to its connections. */
   readonly notInherited?: boolean;

@@ -25,7 +25,7 @@ function originalDestination(
   };
 }
 
-/** By the version of the connection, which on a dual-stack socket is not that of the socket. */
+/** Indexed by the IP version of the connection, which on a dual-stack socket can differ from the socket's. */
 export const SO_ORIGINAL_DST = {
   4: originalDestination(SOL_IP, 16, (bytes) => INet4SocketAddress.fromBytes(bytes)),
   6: originalDestination(SOL_IPV6, 28, (bytes) => INet6SocketAddress.fromBytes(bytes)),

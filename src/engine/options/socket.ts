@@ -56,10 +56,13 @@ export const SO_LINGER: SocketOption<number | undefined> = {
   decode: (bytes) => (decodeInt(bytes) === 0 ? undefined : decodeInt(bytes, 1)),
 };
 
-/** The process at the other end, as it was when it connected or listened. */
+/** The process at the other end of a Unix socket, as it was when it connected or listened. */
 export interface PeerCredentials {
+  /** Its process ID. */
   readonly pid: number;
+  /** Its effective user ID. */
   readonly uid: number;
+  /** Its effective group ID. */
   readonly gid: number;
 }
 

@@ -14,7 +14,7 @@ interface BuiltInOption<Target, Value> {
   get?(target: Target): Value;
   /** What a fresh socket has, where Node cannot read the option. */
   readonly initial?: Value;
-  /** Set where Node does less or more than is asked, so that the binding is worth loading. */
+  /** Set if Node's setter does less or more than set this option, so that the binding is preferred. */
   readonly inexact?: boolean;
 }
 
@@ -34,8 +34,9 @@ export function builtIn<Target, Value>(
 }
 
 /**
- * The options of a socket that may not exist yet: it is made when it binds or connects, and they are kept
- * for then. On a `Target` of Node's they are set through Node where it has them, otherwise through the binding.
+ * The options of a socket that may not exist yet. They are kept until a bind or connect creates it. `Target`
+ * is Node's socket class. On such a socket, an option is set through the binding if that is loaded, and
+ * otherwise through Node.
  */
 export class OptionStore<Target> {
   readonly #support: OptionSupport<Target>;
@@ -81,17 +82,24 @@ export class OptionStore<Target> {
     return this.#support.builtIns.has(option);
   }
 
+  /** The value that was last set, or else the one that a new socket has. */
   remembered<Value>(option: SocketOption<Value>): Value {
     const entry = this.#entries.find(([known]) => known === option);
     return (entry === undefined ? this.#builtIn(option)?.initial : entry[1]) as Value;
   }
 
-  /** Completes a socket of Node's that has just been bound, connected or accepted. The rest is in place through `prepare`. */
+  /**
+   * Sets the remaining options on a Node socket that has just been bound, connected or accepted. The others
+   * are already in place, through `prepare`.
+   */
   replay(target: Target): void {
     for (const [option, value] of this.#lateEntries()) this.#apply(target, option, value);
   }
 
-  /** The same for a socket of the binding's. One that has `inherited` from its listener lacks less. */
+  /**
+   * Like `replay`, for a native socket. There may be nothing to do if it has `inherited` its listener's
+   * options.
+   */
   replayOn(fd: number, inherited = false): void {
     if (inherited && !this.#entries.some(isNotInherited)) return;
     for (const [option, value] of this.#lateEntries()) setKernelOption(fd, option, value);
@@ -107,13 +115,14 @@ export class OptionStore<Target> {
     return this.#entries.length === 0;
   }
 
-  /** For an accepted client, or for one attempt to connect. */
+  /** A copy, for an accepted client or for one attempt to connect. */
   copy(): OptionStore<Target> {
     const store = new OptionStore(this.#support);
     store.#entries = [...this.#entries];
     return store;
   }
 
+  /** The options that `replay` sets: those that Node has, and those that a connection does not inherit. */
   #lateEntries(): Entry[] {
     return this.#entries.filter(
       (entry, index) =>
@@ -121,6 +130,7 @@ export class OptionStore<Target> {
     );
   }
 
+  /** Whether a later entry sets the same kernel option through another object, such as a `numberedOption`. */
   #setAgainByNumber(option: SocketOption<unknown>, index: number): boolean {
     if (option.cumulative) return false;
     return this.#entries.some(
@@ -138,6 +148,7 @@ export class OptionStore<Target> {
     else (how ?? unreachable(option)).set(target, value, this);
   }
 
+  /** Runs `use` on a temporary socket that has the stored options, apart from `replaced`. */
   #onSample<Result>(use: (fd: number) => Result, replaced?: SocketOption<unknown>): Result {
     return withSocket(this.#support.kind(), (fd) => {
       this.prepare(fd, replaced);

@@ -16,35 +16,66 @@ const STATES = [
   'closing',
 ] as const;
 
-/** The fields of `struct tcp_info`, with their units. One that an old kernel lacks is 0. */
+/**
+ * The kernel's statistics for a TCP connection, from `struct tcp_info`. Each name ends in its unit, where
+ * `Us` is microseconds and `Ms` is milliseconds. A field that an old kernel lacks is 0.
+ */
 export interface TCPInfo {
+  /** The connection's TCP state. */
   readonly state: (typeof STATES)[number];
+  /** The retransmission timeout (`tcpi_rto`). */
   readonly retransmitTimeoutUs: number;
+  /** The timeout for delayed acknowledgements (`tcpi_ato`). */
   readonly ackTimeoutUs: number;
+  /** The maximum segment size for sending, in bytes. */
   readonly sendMss: number;
+  /** The kernel's estimate of the peer's segment size, in bytes. */
   readonly receiveMss: number;
+  /** Segments that were sent and are not acknowledged yet. */
   readonly unackedSegments: number;
+  /** Outstanding segments that the peer has acknowledged selectively. */
   readonly sackedSegments: number;
+  /** Outstanding segments that are presumed lost. */
   readonly lostSegments: number;
+  /** Retransmitted segments that are not acknowledged yet. */
   readonly retransmittingSegments: number;
+  /** The time since data was last sent. */
   readonly sinceDataSentMs: number;
+  /** The time since data last arrived. */
   readonly sinceDataReceivedMs: number;
+  /** The time since an acknowledgement last arrived. */
   readonly sinceAckReceivedMs: number;
+  /** The path's MTU, in bytes. */
   readonly pathMtu: number;
+  /** The smoothed round-trip time. */
   readonly rttUs: number;
+  /** The mean deviation of the round-trip time. */
   readonly rttVarianceUs: number;
+  /** The congestion window at which slow start ends. */
   readonly slowStartThresholdSegments: number;
+  /** The congestion window for sending. */
   readonly congestionWindowSegments: number;
+  /** All the segments that have been retransmitted. */
   readonly totalRetransmits: number;
+  /** All the segments that have been sent. */
   readonly segmentsOut: number;
+  /** All the segments that have arrived. */
   readonly segmentsIn: number;
+  /** Bytes in the kernel's send buffer that have not been sent yet. */
   readonly unsentBytes: number;
+  /** The shortest recent round-trip time. */
   readonly minRttUs: number;
+  /** The rate at which the kernel paces its sending. */
   readonly pacingBytesPerSecond: bigint;
+  /** All the bytes that the peer has acknowledged. */
   readonly bytesAcked: bigint;
+  /** All the bytes that have arrived in sequence. */
   readonly bytesReceived: bigint;
+  /** The latest measured rate at which data reached the peer. */
   readonly deliveryBytesPerSecond: bigint;
+  /** All the bytes that have been sent, including retransmissions. */
   readonly bytesSent: bigint;
+  /** All the bytes that have been retransmitted. */
   readonly bytesRetransmitted: bigint;
 }
 

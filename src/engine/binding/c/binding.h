@@ -42,7 +42,8 @@ static inline int64_t or_errno(int64_t result) { return result < 0 ? -errno : re
   do (result) = (expression);     \
   while ((result) < 0 && errno == EINTR)
 
-// For calls that have no flag for not waiting. A process that shares the descriptor can have made it blocking.
+// Runs a call that has no MSG_DONTWAIT flag. A process that shares the descriptor may have made it blocking,
+// so O_NONBLOCK is set for the duration of the call.
 #define WITHOUT_BLOCKING(result, fd, expression)          \
   do {                                                    \
     int flags = fcntl(fd, F_GETFL);                       \

@@ -1,4 +1,5 @@
-// Which descriptors an environment owns. It closes them when it ends, as a terminated worker cannot.
+// Tracks which descriptors an environment (the main thread or a worker) owns, and closes them when it ends. A
+// worker that is terminated gets no chance to close them from JavaScript.
 #include "state.h"
 #include <fcntl.h>
 #include <stdlib.h>
@@ -116,7 +117,8 @@ int64_t call_own(Call *call) {
 
 static void free_handle(uv_handle_t *handle) { free(handle); }
 
-// libuv refuses to poll a descriptor that Node is reading, and makes any other non-blocking.
+// Uses a temporary uv_poll_t as a test: libuv refuses a descriptor that Node is already watching, and makes
+// any other non-blocking.
 int64_t call_adopt(Call *call) {
   int fd = fd_argument(call, 0);
   if (call->failed || owned_slot(call->state, fd) != NULL) return -EEXIST;

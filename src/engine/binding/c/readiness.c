@@ -4,13 +4,14 @@
 #include <sys/epoll.h>
 #include <unistd.h>
 
-// The most that one call reports. epoll puts those last, so the others get the next turn.
+// The most descriptors that one call reports. epoll then moves them to the back, so none is starved.
 #define MAX_READY 128
 
 typedef struct {
   int32_t fd, events;
 } Ready;
 
+// Passes the ready descriptors to JavaScript. Returns false if the callback threw.
 static bool call_back(State *state) {
   napi_env env = state->env;
   napi_value callback, list, count_value;

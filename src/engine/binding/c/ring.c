@@ -31,6 +31,7 @@ void unmap_ring(const Ring *ring) {
   if (ring->start != NULL) munmap(ring->start, (size_t)ring->block_bytes * ring->blocks);
 }
 
+// Returns -EAGAIN if the next block is empty, and -EINPROGRESS if the kernel is still filling it.
 int64_t call_take_block(Call *call) {
   Slot *slot = owned_slot(call->state, fd_argument(call, 0));
   Bytes out = bytes_argument(call, 1, 0, SIZE_MAX);

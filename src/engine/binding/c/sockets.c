@@ -31,7 +31,7 @@ int64_t call_socketpair(Call *call) {
   int *pair = (int *)array_argument(call, 3, napi_int32_array, 2 * sizeof(int), 2 * sizeof(int)).data;
   int result = socket_from_arguments(call, pair);
   if (result < 0) return result;
-  // The higher first: once it has a slot, so has the other.
+  // Track the higher number first. Once the table has grown to hold it, tracking the other cannot fail.
   int high = pair[1] > pair[0];
   result = track(call->state, pair[high]);
   if (result < 0) close(pair[!high]);
@@ -74,7 +74,7 @@ int64_t call_listen(Call *call) {
 int64_t call_accept(Call *call) {
   int fd = fd_argument(call, 0), client;
   if (call->failed) return 0;
-  // An accept4() that finds nobody has made and freed a socket by then. Asking first is cheaper.
+  // accept4() allocates a socket even if no client is waiting, so it is cheaper to poll first.
   if (poll(&(struct pollfd){fd, POLLIN, 0}, 1, 0) == 0) return -EAGAIN;
   WITHOUT_BLOCKING(client, fd, accept4(fd, NULL, NULL, FLAGS));
   return track(call->state, client);
@@ -91,7 +91,8 @@ int64_t call_getsockopt(Call *call) {
   int name = int_argument(call, 2, 0, INT32_MAX);
   Bytes out = bytes_argument(call, 3, 1, MAX_OPTION_BYTES);
   if (call->failed) return 0;
-  // SO_GET_FILTER counts in instructions, not bytes, and some options read pointers from the buffer.
+  // The kernel gets a larger, zeroed buffer instead of the caller's. SO_GET_FILTER takes the length for a
+  // number of instructions, not bytes, and some options read pointers from the buffer.
   struct sock_filter value[MAX_OPTION_BYTES];
   socklen_t length = out.length;
   memset(value, 0, length);
@@ -109,7 +110,7 @@ int64_t call_setsockopt(Call *call) {
   return call->failed ? 0 : or_errno(setsockopt(fd, level, name, value.data, value.length));
 }
 
-// Apart from setsockopt, because its value holds a pointer.
+// This is separate from call_setsockopt, because the option's value holds a pointer.
 int64_t call_attach_filter(Call *call) {
   int fd = fd_argument(call, 0);
   Bytes code = bytes_argument(call, 1, sizeof(struct sock_filter), BPF_MAXINSNS * sizeof(struct sock_filter));

@@ -19,7 +19,8 @@ static off_t offset_argument(Call *call, int index) {
   return 0;
 }
 
-// These calls have no MSG_NOSIGNAL, so the signal is blocked, and taken away if it came. A short count can raise it too.
+// splice() and sendfile() have no MSG_NOSIGNAL, so SIGPIPE is blocked during the call and then consumed. A
+// partial transfer can raise it too.
 #define WITHOUT_SIGPIPE(result, fd, length, expression)                           \
   do {                                                                            \
     sigset_t only, before;                                                        \

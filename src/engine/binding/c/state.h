@@ -17,6 +17,7 @@ typedef struct {
   uint32_t block_bytes, blocks, next;
 } Ring;
 
+// What is known about one descriptor number.
 typedef struct {
   bool owned;
   // The epoll events that are being watched. With none, epoll does not know the descriptor.

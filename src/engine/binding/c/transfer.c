@@ -51,7 +51,8 @@ static bool prepare(Call *call, Batch *batch) {
   return true;
 }
 
-// recvmmsg reports a pending error ahead of the data that came before it. On a stream, recvmsg does not.
+// A single message uses recvmsg, which on a stream returns queued data before a pending error. recvmmsg would
+// report the error first.
 static int receive(Batch *batch, int flags) {
   if (batch->count > 1) return recvmmsg(batch->fd, batch->messages, batch->count, flags, NULL);
   ssize_t length = recvmsg(batch->fd, &batch->messages[0].msg_hdr, flags);
@@ -82,7 +83,8 @@ int64_t call_recvmmsg(Call *call) {
 
 int64_t call_receive_errors(Call *call) { return receive_rows(call, MSG_DONTWAIT | MSG_ERRQUEUE); }
 
-// sendmmsg forgets an error that follows a message which left. This puts -errno in the failed one's row.
+// Sends with one call per message, because sendmmsg loses the error of any message but the first. The failed
+// message's row gets -errno as its length.
 static int send_singly(Batch *batch) {
   for (int i = 0; i < batch->count; i++) {
     ssize_t length;
