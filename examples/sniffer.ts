@@ -22,7 +22,10 @@ import {
 
 const USAGE = 'usage: sniffer (-i interface [-P] | -r file) [-c count] [-v | -q] [-w file] [expression]';
 
-/** The innermost addresses before the first transport layer, with its ports. */
+/**
+ * Formats the source and destination: the innermost addresses before the first transport layer, and its
+ * ports.
+ */
 function endpoints(layers: Packet[]): string {
   let [from, to] = ['?', '?'];
   try {
@@ -32,7 +35,7 @@ function endpoints(layers: Packet[]): string {
       else if (layer.is(IPv6Packet)) [from, to] = [`[${layer.source}]`, `[${layer.destination}]`];
       else if (layer.is(UDPPacket) || layer.is(TCPPacket))
         return `${from}:${layer.sourcePort} > ${to}:${layer.destinationPort}`;
-      // What an ICMP error quotes is not where it goes.
+      // Stop at ICMP, because the packet that an error quotes has other addresses.
       else if (layer.typeName.startsWith('ICMP')) break;
     }
   } catch (error) {
@@ -55,7 +58,7 @@ function summary({ timeNs, wireSize, packet }: CaptureRecord): string {
   return `${seconds(timeNs)} ${endpoints(layers)} ${names} ${wireSize} bytes`;
 }
 
-/** Runs the instructions that `compileFilter` makes, as the kernel does for a live capture. */
+/** Interprets a program from `compileFilter`, to filter a file as the kernel filters a live capture. */
 function accepts(program: BPFInstruction[], { data, wireSize }: CaptureRecord): boolean {
   const memory: number[] = [];
   let [a, x] = [0, 0];
@@ -63,8 +66,9 @@ function accepts(program: BPFInstruction[], { data, wireSize }: CaptureRecord): 
     const [code, yes, no, k] = program[at] ?? [6, 0, 0, 0];
     const [kind, operation, b] = [code & 7, code >> 4, code & 8 ? x : k];
     const mode = code >> 5;
-    // The kinds: 0 and 1 load into A and X, 2 stores, 4 computes, 5 jumps, 6 returns, and 7 copies A to X.
-    // The modes of a load: 0 a constant, 1 bytes, 2 bytes after X, 3 memory, 4 the length, 5 an IPv4 header's.
+    // Kinds: 0 and 1 load into registers A and X, 2 stores, 4 computes, 5 jumps, 6 returns, and 7 copies A to
+    // X. Load modes: 0 is a constant, 1 frame bytes at k, 2 frame bytes at X + k, 3 scratch memory, 4 the
+    // frame's length, and 5 the length of an IPv4 header.
     if (kind === 6) return k !== 0;
     if (kind === 7) x = a;
     else if (kind === 2) memory[k] = a;
@@ -83,6 +87,10 @@ function accepts(program: BPFInstruction[], { data, wireSize }: CaptureRecord): 
   }
 }
 
+/**
+ * Yields the records that match a tcpdump expression. It is compiled for each link type, since pcapng can mix
+ * them.
+ */
 async function* selected(records: AsyncIterable<CaptureRecord>, expression: string) {
   const programs = new Map<number, BPFInstruction[]>();
   for await (const record of records) {
@@ -98,7 +106,7 @@ function sameFile(...paths: [string, string]): boolean {
   return a !== undefined && a.ino === b?.ino && a.dev === b.dev;
 }
 
-// Ctrl-C and a closed pipe end the loop, so that the saved file is whole.
+// Ctrl-C and a closed pipe end the loop instead of the process, so that the saved file is complete.
 const stop = new AbortController();
 const { signal } = stop;
 for (const name of ['SIGINT', 'SIGTERM']) process.once(name, () => stop.abort());
@@ -132,7 +140,7 @@ function parseArguments() {
 
 type Settings = ReturnType<typeof parseArguments>;
 
-/** Prints and saves the records, and gives their number. */
+/** Prints and saves the records, and returns how many there were. */
 async function handle(records: AsyncIterable<CaptureRecord>, settings: Settings, linkType?: number) {
   const { write, count, verbose, quiet } = settings;
   await using writer =
@@ -151,7 +159,7 @@ async function handle(records: AsyncIterable<CaptureRecord>, settings: Settings,
 async function listen(name: string, settings: Settings): Promise<void> {
   const { filter, promiscuous, write, count, quiet } = settings;
   await using capture = await captureLive({ interface: name, filter, promiscuous });
-  // Closing, unlike aborting, still gives the frames that the kernel holds.
+  // Closing, unlike aborting, still delivers the frames that are in the kernel's buffer.
   signal.addEventListener('abort', () => void capture.close());
   console.error(`listening on ${name}`);
   const onlySaving = quiet && write !== undefined && count === undefined;
@@ -159,7 +167,7 @@ async function listen(name: string, settings: Settings): Promise<void> {
   console.error(`${number} packets captured, ${capture.dropped} dropped`);
 }
 
-/** A FIFO is read through a socket, since a file's read cannot be called off while it waits. */
+/** A FIFO is read through a socket, because a blocked file read cannot be cancelled. */
 function inputOf(path: string): string | Readable {
   if (path === '-') return process.stdin;
   if (!statSync(path).isFIFO()) return path;

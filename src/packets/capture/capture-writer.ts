@@ -24,23 +24,42 @@ import { type CaptureSink, type OpenSink, openSink } from './sink.js';
 export interface CaptureWriterOptions extends WaitOptions {
   /** By default `'pcap'` for a path that ends in `.pcap`, and otherwise `'pcapng'`. */
   readonly format?: 'pcap' | 'pcapng' | undefined;
-  /** The `LINKTYPE_` number of frames that name none. By default that of a packet's type, or 1 for bytes. */
+  /**
+   * The `LINKTYPE_` number for bytes and packets. By default a packet gets the link type of its outermost
+   * layer, and bytes get 1 (Ethernet). A record's own `linkType` always takes precedence.
+   */
   readonly linkType?: number | undefined;
-  /** The snap length: frames are cut to this many bytes. By default 262144, the most that tshark reads. */
+  /**
+   * The snap length: longer frames are cut to this many bytes, and keep their `wireSize`. The default is
+   * 262,144, the most that tshark reads for most link types.
+   */
   readonly maxCapturedBytes?: number | undefined;
-  /** Adds to the file at a path, in the format that it has, instead of emptying it. */
+  /**
+   * Adds frames to the file at a path, in that file's format, instead of emptying it. A missing or empty file
+   * is started as usual. `open` rejects if the file is truncated, damaged or compressed, or contradicts
+   * `format` or `linkType`.
+   */
   readonly append?: boolean | undefined;
 }
 
-/** A frame to write, with what is known of it. A `CaptureRecord` is one. */
+/** A frame to write, with its metadata. A {@link CaptureRecord} can be passed as one. */
 export interface CaptureRecordInput {
+  /** The frame's bytes. */
   readonly data: Uint8Array;
-  /** Left out, it is now. `undefined` is no time where the format allows that, and otherwise 0. */
+  /**
+   * Nanoseconds since 1970. pcap holds the years 1970 to 2106, and pcapng any time that `readCapture` can
+   * yield. If the property is missing, the current time is used. An explicit `undefined` writes no time where
+   * a pcapng simple packet block can hold the frame, and otherwise 0.
+   */
   readonly timeNs?: bigint | undefined;
-  /** The size on the wire. At least, and by default, that of `data`. */
+  /** The frame's original size. It defaults to the length of `data`, and is never less. */
   readonly wireSize?: number | undefined;
+  /** The `LINKTYPE_` number. It defaults to the writer's, or else to 1 (Ethernet). */
   readonly linkType?: number | undefined;
-  /** The interface, direction and comments. Only pcapng has room for them. */
+  /**
+   * The interface, direction and comments, which only pcapng stores. A name or comment can have 65,535 bytes,
+   * and all comments of a frame 16 MiB. More is a `RangeError`.
+   */
   readonly captureInfo?: CaptureInfo | undefined;
 }
 
@@ -49,7 +68,8 @@ const ETHERNET = 1;
 function now(): bigint {
   const wall = Date.now();
   const fine = performance.timeOrigin + performance.now();
-  // The fine clock misses a suspend, and the setting of the time.
+  // The high-resolution clock does not follow a suspend or a change of the system time, so use it only while
+  // it agrees with the wall clock.
   return BigInt(Math.round((Math.abs(fine - wall) < 2 ? fine : wall) * 1000)) * 1000n;
 }
 
@@ -63,7 +83,7 @@ export class CaptureWriter implements AsyncDisposable {
   /** The link type of a pcap file that is being added to. */
   readonly #fileLinkType: number | undefined;
   #described = false;
-  /** Settles when the sink has all that it was given. Never rejects. */
+  /** Resolves when the sink has accepted everything sent so far. It never rejects. */
   #sent: Promise<unknown> = Promise.resolve();
   #failure: { readonly error: unknown; reported: boolean } | undefined;
   #closing: Promise<void> | undefined;
@@ -85,7 +105,10 @@ export class CaptureWriter implements AsyncDisposable {
     if (linkType !== undefined) this.#encoder.describe(linkType);
   }
 
-  /** Creates, empties or adds to the file at a path. Any other sink is left open when the writer closes. */
+  /**
+   * Opens a writer. A file at a path or URL is created or emptied, unless `append` is set. Any other sink is
+   * left open when the writer closes.
+   */
   static async open(sink: CaptureSink, options: CaptureWriterOptions = {}): Promise<CaptureWriter> {
     const isPath = typeof sink === 'string' || sink instanceof URL;
     const named = isPath && /\.pcap$/i.test(String(sink));
@@ -125,7 +148,11 @@ export class CaptureWriter implements AsyncDisposable {
     return this.#closing !== undefined;
   }
 
-  /** Copies a frame into the buffer at once. Waits for the sink whenever 64 KiB have gathered; a signal ends only that wait. */
+  /**
+   * Copies a frame into the writer's buffer at once, and waits for the sink whenever 64 KiB have accumulated.
+   * Aborting `signal` ends only that wait, so a frame that was copied is still written. After `close`, this
+   * rejects with `ERR_INVALID_STATE`.
+   */
   async write(frame: CaptureRecordInput | Packet | Uint8Array, options?: WaitOptions): Promise<void> {
     if (options !== undefined) onlySignalOf(options, 'write')?.throwIfAborted();
     this.#report();
@@ -135,7 +162,9 @@ export class CaptureWriter implements AsyncDisposable {
     if (this.#output.size >= CHUNK_BYTES) await this.flush(options);
   }
 
-  /** Resolves when the sink has every frame written so far. */
+  /**
+   * Passes the buffer to the sink, and resolves when the sink has every frame. Aborting ends only the wait.
+   */
   async flush(options: WaitOptions = {}): Promise<void> {
     const signal = onlySignalOf(options, 'flush');
     await abortable(this.#send(), signal);
@@ -149,7 +178,10 @@ export class CaptureWriter implements AsyncDisposable {
     this.#report();
   }
 
-  /** Like `close`, but does not repeat an error, which would wrap it in a `SuppressedError`. */
+  /**
+   * Like `close`, but does not throw an error that was already reported, which would become a
+   * `SuppressedError`.
+   */
   [Symbol.asyncDispose](): Promise<void> {
     return this.#failure?.reported ? this.close().catch(() => {}) : this.close();
   }

@@ -11,7 +11,7 @@ import {
 import { MAX_OPTION_VALUE_BYTES } from './format.js';
 import type { CaptureInfo } from './record.js';
 
-/** So that a reader with the default limits takes the block of a frame of the default snap length. */
+/** This limit ensures that `readCapture`, with its defaults, can read a frame of the default snap length. */
 const MAX_COMMENT_BYTES = 16 * 1024 * 1024;
 /** An option's header, and the most padding that it can need. */
 const OPTION_OVERHEAD = 7;
@@ -23,7 +23,7 @@ function checkText(name: string, text: string): number {
   return size;
 }
 
-/** Checks what a program says about a frame, before any of the frame is written. */
+/** Validates a frame's `captureInfo`, before any part of the frame is written. */
 export function checkInfo(info: CaptureInfo): CaptureInfo {
   if (typeof info !== 'object' || info === null) throw wrongType('captureInfo', 'an object', info);
   const { interfaceId, interfaceName, interfaceDescription, direction, comments, ...rest } = info;

@@ -3,7 +3,7 @@ import { Buffer } from 'node:buffer';
 /** How many bytes tell the compressions apart. */
 export const MAGIC_BYTES = 4;
 
-/** How each starts, in hexadecimal. zstd may begin with a frame that is to be skipped. */
+/** The magic number of each compression, in hexadecimal. zstd may also begin with a skippable frame. */
 const MAGICS = [
   ['gzip', /^1f8b/],
   ['zstd', /^(28b52ffd|5.2a4d18)/],
@@ -18,7 +18,7 @@ export function compressionOf(head: Uint8Array): (typeof MAGICS)[number][0] | un
   return MAGICS.find(([, magic]) => magic.test(start))?.[0];
 }
 
-/** Tells a fault in the compressed bytes from a failure of their source. */
+/** An error in the compressed bytes, as opposed to a failure to read them from their source. */
 export class CompressionFault extends Error {
   readonly truncated: boolean;
 

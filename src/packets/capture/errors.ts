@@ -4,11 +4,14 @@ import { PacketError } from '../core/index.js';
 export type CaptureErrorCode =
   'ERR_CAPTURE_FORMAT' | 'ERR_CAPTURE_TRUNCATED' | 'ERR_CAPTURE_MALFORMED' | 'ERR_CAPTURE_LIMIT';
 
-/** A capture cannot be read any further. The whole records before `offset` have been given. */
+/**
+ * Thrown when a capture cannot be read any further. The complete records before `offset` have been yielded.
+ */
 export class CaptureError extends PacketError {
   override readonly name = 'CaptureError';
+  /** The kind of fault. */
   readonly code: CaptureErrorCode;
-  /** Where the header, record or block at fault starts. In a compressed file, in the uncompressed bytes. */
+  /** Where the faulty header, record or block starts. In a compressed file it counts uncompressed bytes. */
   readonly offset: number;
 
   constructor(code: CaptureErrorCode, reason: string, offset: number, options?: ErrorOptions) {

@@ -7,10 +7,10 @@ import { Input } from './input.js';
 import type { PcapHeader } from './pcap-encoder.js';
 import { readCapture } from './read-capture.js';
 
-/** What frames must fit in with when they are added to a file. */
+/** The properties of an existing file that appended frames must match. */
 export interface ExistingCapture {
   readonly format: 'pcap' | 'pcapng';
-  /** pcapng needs none, since the frames get a section of their own. */
+  /** The file header of pcap. pcapng needs none, because appended frames get a new section. */
   readonly header?: PcapHeader;
 }
 
@@ -47,7 +47,7 @@ export async function inspectCapture(
       `Cannot append to a file that is compressed with ${compression}`,
       0,
     );
-  // Frames behind a cut or damaged record could never be read, so the whole file has to be sound.
+  // Frames after a truncated or damaged record could never be read, so check the whole file.
   for await (const _ of readCapture(path, { maxRecordBytes: MAX_PACKET_BYTES, signal }));
   const input = new Input();
   input.append(head);

@@ -27,7 +27,7 @@ export const IF_TSOFFSET = 14;
 /** An option's length has 16 bits. */
 export const MAX_OPTION_VALUE_BYTES = 0xffff;
 export const MAX_INTERFACES = 65_536;
-/** By the lowest two bits of a packet's flags. */
+/** The direction for each value of the lowest two bits of a packet's flags. */
 export const DIRECTIONS = [undefined, 'inbound', 'outbound', undefined] as const;
 
 /** What the value of `if_tsresol` means: a power of ten, or with the top bit a power of two. */

@@ -12,8 +12,9 @@ const faultOf = (cause: NodeJS.ErrnoException): CompressionFault =>
   new CompressionFault('gzip', cause.code === 'Z_BUF_ERROR', cause);
 
 /**
- * zlib withholds the output of the call that meets damage. So a second inflater stays one step behind, on another
- * thread, and repeats a step that fails byte by byte.
+ * Decompresses gzip, and yields everything up to the point of any damage. zlib discards the output of a call
+ * that hits damage. So a second inflater follows one step behind, on another thread, and repeats the failed
+ * step byte by byte.
  */
 export async function* gunzip(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   const [leader, follower] = [newInflater(), newInflater()];

@@ -21,7 +21,10 @@ export class Inflater {
       .on('error', end);
   }
 
-  /** What these bytes give, or without any, what the end of the input does. */
+  /**
+   * Returns the output for these bytes. Without an argument, it ends the input and returns the remaining
+   * output.
+   */
   async inflate(bytes?: Uint8Array): Promise<Uint8Array[]> {
     if (!this.#ended) {
       await new Promise<void>((resolve) => {

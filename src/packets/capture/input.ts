@@ -4,7 +4,10 @@ import type { CaptureRecord } from './record.js';
 /** How much is read, and decoded, at a time. */
 export const CHUNK_BYTES = 64 * 1024;
 
-/** The bytes that have arrived and are not yet decoded. Those decoded are never overwritten. */
+/**
+ * Buffers the bytes that are not yet decoded. Decoded bytes are never overwritten, since records point to
+ * them.
+ */
 export class Input {
   littleEndian = true;
   #bytes = Buffer.alloc(0);
@@ -22,7 +25,10 @@ export class Input {
     return this.#base + this.#at;
   }
 
-  /** Copies, since a source may reuse its buffer. Only bytes that have arrived decide an allocation. */
+  /**
+   * Copies a chunk, because a source may reuse its buffer. Allocations never depend on a length field in the
+   * file.
+   */
   append(chunk: Uint8Array): void {
     if (this.#end + chunk.length > this.#bytes.length) {
       const rest = this.#bytes.subarray(this.#at, this.#end);
@@ -62,7 +68,7 @@ export class Input {
     return this.#bytes.subarray(this.#at + at, this.#at + at + count);
   }
 
-  /** Takes on the byte order in which the word at `at` is `magic`, if there is one. */
+  /** If the word at `at` is `magic` in either byte order, switches to that order and returns true. */
   adoptOrder(at: number, magic: number): boolean {
     const order = [true, false].find((little) => this.#view.getUint32(this.#at + at, little) === magic);
     this.littleEndian = order ?? this.littleEndian;
@@ -74,6 +80,6 @@ export class Input {
 export interface Decoder {
   /** Adds every whole record of the input to `records`, and leaves the rest. */
   decode(records: CaptureRecord[]): void;
-  /** What has been begun but not finished, and where it starts. */
+  /** Describes the incomplete header or record at the end of the input, if there is one. */
   unfinished(): { readonly what: string; readonly offset: number } | undefined;
 }

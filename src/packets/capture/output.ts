@@ -19,7 +19,7 @@ export class Output {
     this.size += size;
   }
 
-  /** Gives away what has been gathered, which the receiver may keep. */
+  /** Removes and returns the gathered bytes. They are never overwritten, so the caller may keep them. */
   take(): Uint8Array {
     const taken = this.#bytes.subarray(0, this.size);
     this.#bytes = this.#bytes.subarray(this.size);

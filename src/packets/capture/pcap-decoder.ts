@@ -30,7 +30,7 @@ export class PcapDecoder implements Decoder {
     const headerBytes = this.#headerBytes;
     this.#linkType ??= this.#readFileHeader();
     if (this.#linkType === undefined) return;
-    // Neighbours mostly share their second, which saves two bigints each.
+    // Consecutive records usually share their second, so caching it saves two bigint allocations for each.
     let second = 0;
     let secondNs = 0n;
     while (input.available >= headerBytes) {

@@ -5,7 +5,7 @@ import type { Encoder, Frame, Output } from './output.js';
 const VERSION_2_4 = 2 | (4 << 16);
 const END_OF_TIME = NS_PER_SECOND << 32n;
 
-/** What the header of an existing file has laid down. */
+/** The settings in the header of an existing pcap file. */
 export interface PcapHeader {
   readonly magic: number;
   readonly littleEndian: boolean;

@@ -10,13 +10,16 @@ export interface Clock {
 export const NANOSECONDS: Clock = { resolution: 9, offsetSeconds: 0n };
 
 const MAX_OFFSET = 2n ** 63n - 1n;
-/** Nanoseconds in 64 bits span a little more than 2 ** 34 seconds. Times in one such era share an interface. */
+/**
+ * 64 bits of nanoseconds span a little over 2 ** 34 seconds. Time is divided into eras of that length, and
+ * all frames of one era share an interface whose `if_tsoffset` is the era's start.
+ */
 const ERA_BITS = 34n;
 /** The powers of ten from nanoseconds to seconds, then the powers of two. */
 const RESOLUTIONS = Array.from({ length: 40 }, (_, index) => (index < 10 ? 9 - index : 0x80 + 40 - index));
 
 function* clocksFor(timeNs: bigint): Generator<Clock> {
-  // Microseconds come first, since not every program heeds an offset.
+  // Try microseconds without an offset first, because some programs ignore `if_tsoffset`.
   yield { resolution: 6, offsetSeconds: 0n };
   const seconds = (timeNs < 0n ? timeNs - NS_PER_SECOND + 1n : timeNs) / NS_PER_SECOND;
   const era = (seconds >> ERA_BITS) << ERA_BITS;
@@ -25,7 +28,10 @@ function* clocksFor(timeNs: bigint): Generator<Clock> {
     yield { resolution, offsetSeconds: era > MAX_OFFSET ? MAX_OFFSET : era };
 }
 
-/** A clock that gives exactly this time, for one that is before 1970 or too late for 64 bits of nanoseconds. */
+/**
+ * Finds a clock that represents a time exactly, when it is before 1970 or too late for 64 bits of
+ * nanoseconds.
+ */
 export function unusualTime(timeNs: bigint): { clock: Clock; ticks: bigint } {
   for (const clock of clocksFor(timeNs)) {
     const rate = ticksPerSecond(clock.resolution);

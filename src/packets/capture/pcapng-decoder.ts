@@ -14,7 +14,7 @@ import { CaptureInterface } from './pcapng-interface.js';
 import { readPacketInfo } from './pcapng-options.js';
 import { type CaptureRecord, makeRecord, withInfo } from './record.js';
 
-/** What a block that must be held whole may have beyond its frame. */
+/** How far a packet or interface block may exceed `maxRecordBytes`, to leave room for its options. */
 const MAX_OPTION_BYTES = 1024 * 1024;
 /** A type, and the length twice. */
 const EMPTY_BLOCK_BYTES = 12;
@@ -31,7 +31,7 @@ export class PcapngDecoder implements Decoder {
   readonly #input: Input;
   readonly #maxRecordBytes: number;
   #interfaces: CaptureInterface[] = [];
-  /** The block that is being passed over as it arrives. */
+  /** The block that is being skipped. Its bytes are dropped as they arrive, so it can have any size. */
   #skipped: { readonly offset: number; readonly size: number } | undefined;
 
   constructor(input: Input, maxRecordBytes: number) {

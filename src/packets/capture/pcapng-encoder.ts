@@ -50,7 +50,10 @@ function sizeOf(options: readonly Option[]): number {
   return options.length === 0 ? 0 : options.reduce((size, [, value]) => size + 4 + padded(value.length), 4);
 }
 
-/** Frames share an interface if all of this is the same. The common case is a number, which is quick to find. */
+/**
+ * Frames with the same key share an interface block. Common cases get a numeric key, which is faster to look
+ * up.
+ */
 function interfaceKey(linkType: number, info: CaptureInfo | undefined, clock: Clock): number | string {
   if (info === undefined && clock === NANOSECONDS) return linkType;
   const { interfaceId = 0, interfaceName: name, interfaceDescription: description } = info ?? {};
@@ -72,7 +75,7 @@ export class PcapngEncoder implements Encoder {
     this.#startSection();
   }
 
-  /** Gives the number of the interface. */
+  /** Writes an interface block if this interface is new, and returns the interface's number. */
   describe(linkType: number, info?: CaptureInfo, clock = NANOSECONDS): number {
     const key = interfaceKey(linkType, info, clock);
     let id = this.#interfaces.get(key);
@@ -94,7 +97,8 @@ export class PcapngEncoder implements Encoder {
     let clock = NANOSECONDS;
     if (ticks >> 64n !== 0n) ({ clock, ticks } = unusualTime(ticks));
     const options = info === undefined ? NO_OPTIONS : packetOptions(info);
-    // Only a simple block has no time, but it implies the first interface and the captured length.
+    // Only a simple packet block can omit the time. It always belongs to interface 0, and has no options and
+    // no captured length of its own.
     const fitsSimple =
       timeNs === undefined &&
       options.length === 0 &&
@@ -119,7 +123,7 @@ export class PcapngEncoder implements Encoder {
     this.#endBlock(options, size);
   }
 
-  /** A frame without a time keeps its interface only in a section that starts with that interface. */
+  /** Whether a simple packet block needs a new section, so that its interface becomes number 0. */
   #needsOwnSection(linkType: number, info: CaptureInfo | undefined): boolean {
     if (info === undefined && linkType !== this.#firstLinkType) return false;
     return (this.#interfaces.get(interfaceKey(linkType, info, NANOSECONDS)) ?? this.#interfaces.size) !== 0;

@@ -8,12 +8,16 @@ import type { CaptureInfo } from './record.js';
 export class CaptureInterface {
   readonly linkType: number;
   readonly snapLength: number;
-  /** Shared by its records. A first interface without a name has nothing to tell. */
+  /**
+   * The `captureInfo` that its records share. It is `undefined` for interface 0 without a name or
+   * description.
+   */
   readonly info: CaptureInfo | undefined;
   #ticksPerSecond = 1_000_000n;
   #offsetNs = 0n;
-  /** 0 if a tick is no whole number of nanoseconds. */
+  /** Nanoseconds in one tick, or 0 if that is not a whole number. */
   readonly #nsPerTick: bigint;
+  /** The upper half of the last timestamp. `#highNs` caches its value, because it rarely changes. */
   #high = 0;
   #highNs: bigint;
 

@@ -32,11 +32,15 @@ export function readText(input: Input, at: number, length: number): string {
   while (end > 0 && input.uint8(at + end - 1) === 0) end--;
   const text = input.bytes(at, end).toString();
   if (Buffer.byteLength(text) <= MAX_OPTION_VALUE_BYTES) return text;
-  // Each byte that is no UTF-8 has grown to three, and the text must still fit an option when it is written.
+  // Each invalid UTF-8 byte became a 3-byte U+FFFD. Shorten the text so that it can be written back as an
+  // option.
   return text.slice(0, MAX_OPTION_VALUE_BYTES / 3);
 }
 
-/** Adds the options of a packet block to what its interface says. A damaged option does not cost the frame. */
+/**
+ * Combines a packet block's options with its interface's info. A damaged option is ignored, to keep the
+ * frame.
+ */
 export function readPacketInfo(
   input: Input,
   from: number,

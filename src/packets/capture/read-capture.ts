@@ -14,12 +14,16 @@ import { Unbatched } from './unbatched.js';
 
 /** The options of `readCapture`. */
 export interface ReadCaptureOptions extends WaitOptions {
-  /** A record with more captured bytes is an error. By default 16 MiB, and at most 1 GiB. */
+  /**
+   * The most captured bytes that a record may have: 16 MiB by default, and at most 1 GiB. A larger record
+   * gives `ERR_CAPTURE_LIMIT`, as does a pcapng packet or interface block that exceeds this by more than 1
+   * MiB.
+   */
   readonly maxRecordBytes?: number | undefined;
 }
 
 const MAGICS = [PCAP_MICROSECONDS, PCAP_NANOSECONDS, PCAP_MODIFIED, SECTION_BLOCK];
-/** Small batches die young, which is what the garbage collector does cheaply. */
+/** Small batches become garbage while they are in V8's young generation, where collecting them is cheap. */
 const BATCH_BYTES = CHUNK_BYTES / 4;
 
 function decoderFor(input: Input, maxRecordBytes: number): Decoder | undefined {
@@ -67,8 +71,13 @@ async function* batchesOf(
 }
 
 /**
- * Reads pcap or pcapng, plain or compressed with gzip or zstd, in constant memory. A bad capture gives its whole records and then
- * a `CaptureError`. A file is opened for the first record, and closed when the loop is left.
+ * Reads the records of a pcap or pcapng capture in constant memory. The capture can be compressed with gzip,
+ * or on Node 22.15 and later with zstd, whose window can be up to 128 MiB. A damaged capture yields its
+ * complete records, and then throws a {@link CaptureError}.
+ *
+ * The result can be iterated once. A file is opened when the first record is requested. Leaving the loop
+ * closes the file, or ends the source's own iterator. So does aborting `signal`, once any read in progress
+ * has ended.
  */
 export function readCapture(
   source: CaptureSource,

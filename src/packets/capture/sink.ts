@@ -2,7 +2,10 @@ import { open } from 'node:fs/promises';
 import type { Writable } from 'node:stream';
 import { wrongType } from '../../common/arguments.js';
 
-/** A path, a `file:` URL, a Node stream, or anything whose `write` takes all the bytes, as a socket handle's does. */
+/**
+ * Where a capture is written: a path, a `file:` URL, a Node stream, or an object whose `write` accepts all
+ * the bytes that it is given, such as a socket handle.
+ */
 export type CaptureSink = string | URL | Writable | { write(bytes: Uint8Array): unknown };
 
 /** A sink that is ready for bytes. */
@@ -25,7 +28,7 @@ function streamSink(stream: Writable): OpenSink {
   };
 }
 
-/** Told by shape, so that streams from other copies of the stream library count too. */
+/** Recognises a stream by its members, so that streams from other copies of the stream library work too. */
 const isStream = (sink: object): sink is Writable => 'on' in sink && 'writable' in sink && 'end' in sink;
 
 /** Creates a file, and empties it unless `append` is set. Other sinks stay their owner's, and are not closed on release. */

@@ -1,12 +1,14 @@
 import { abortable } from '../../common/signal.js';
 
-/** Gives the items of batches one by one, at a fraction of the cost of an async generator's `yield`. */
+/**
+ * Iterates over the items of asynchronous batches. It is much faster than a generator that yields each item.
+ */
 export class Unbatched<Item extends object> implements AsyncIterableIterator<Item> {
   readonly #batches: AsyncGenerator<readonly Item[], void>;
   readonly #signal: AbortSignal | undefined;
   #batch: readonly Item[] = [];
   #index = 0;
-  /** Calls that come while a batch is on its way wait for it, and so keep their order. */
+  /** How many calls are queued. While any is, new calls queue behind it, so that results stay in order. */
   #waiting = 0;
   #last: Promise<unknown> = Promise.resolve();
 
@@ -53,7 +55,7 @@ export class Unbatched<Item extends object> implements AsyncIterableIterator<Ite
   async #close(): Promise<IteratorResult<Item, undefined>> {
     this.#batch = [];
     const closing = this.#batches.return();
-    // After an abort, the source may be stalled in a read.
+    // After an abort, do not wait for the source to close, because it may be stalled in a read.
     if (this.#signal?.aborted) closing.catch(() => {});
     else await closing;
     return { done: true, value: undefined };

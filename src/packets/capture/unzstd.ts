@@ -82,8 +82,9 @@ async function* inflateFrame(
 }
 
 /**
- * Follows the frames and blocks itself: a block gives at most 128 KiB, which bounds the memory, and Node's stream
- * cannot be relied on to notice a cut or to read a second frame.
+ * Decompresses zstd. It splits the input into frames and blocks itself, for two reasons. One block expands to
+ * at most 128 KiB, which bounds memory. Also, Node's stream does not reliably detect truncation or read a
+ * second frame.
  */
 export async function* unzstd(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
   // A named import would fail where Node lacks it. Every Node with zstd has `getBuiltinModule`.

@@ -1,16 +1,21 @@
 import { checkString } from '../../common/arguments.js';
-/** The key of typed metadata that travels with a packet, and is no part of its bytes. */
+/** The key of an annotation: typed metadata that belongs to a whole packet, and is not part of its bytes. */
 export interface Annotation<Value> {
+  /** The label that `dump()` shows. */
   readonly name: string;
+  /** What `getAnnotation` returns while the annotation is not set. */
   readonly defaultValue: Value;
 }
 
-/** Declares an annotation, which reads as `defaultValue` until it is set. */
+/**
+ * Makes the key of an annotation, for {@link Packet.setAnnotation} and {@link Packet.getAnnotation}. The
+ * annotation reads as `defaultValue` until it is set.
+ */
 export function defineAnnotation<Value>(name: string, defaultValue: Value): Annotation<Value> {
   return Object.freeze({ name: checkString('name', name), defaultValue });
 }
 
-/** Copies plain data in depth. Instances of other classes, such as addresses, count as values. */
+/** Copies plain data deeply. Instances of other classes, such as addresses, are shared instead of copied. */
 export function copyValue<Value>(value: Value, seen = new Map<unknown, unknown>()): Value {
   if (typeof value !== 'object' || value === null) return value;
   if (seen.has(value)) return seen.get(value) as Value;

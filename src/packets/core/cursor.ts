@@ -2,28 +2,32 @@ import type { Layer } from './layer.js';
 import type { Packet } from './packet.js';
 import type { Parser } from './parser.js';
 
-/** A stretch of a layer whose length is written somewhere, such as a list of options. */
+/** A region of a layer that has its own length field, such as a list of options. */
 export interface Bound {
+  /** The region that encloses this one. */
   readonly outer: Bound | undefined;
-  /** Counted from the start of the layer. */
+  /** Where the region ends, counted from the start of the layer. */
   end(): number;
-  /** Records that the stretch is about to grow or shrink. */
+  /** Updates the length field, just before the region grows or shrinks by `delta` bytes. */
   grow(delta: number): void;
 }
 
-/** A place in a packet, where a parser reads or writes. It stays valid when the packet's buffer moves. */
+/**
+ * A position in a packet, where a parser reads or writes. It stays valid when the packet's buffer is
+ * reallocated.
+ */
 export interface Cursor {
-  /** Counted from the start of the layer. */
+  /** The position in bytes, counted from the start of the layer. */
   readonly offset: number;
-  /** The layer that this place is in. */
+  /** The layer that this position is in. */
   readonly packet: Packet;
-  /** How many bytes there are from here to the end of the layer, or of the stretch that encloses this place. */
+  /** How many bytes remain before the end of the layer, or of the sized field that encloses this position. */
   readonly remaining: number;
   /** Whether `count` bytes exist from here on. */
   check(count: number): boolean;
   /** Throws a `TruncatedPacketError` unless `check(count)`. */
   validate(count: number): void;
-  /** The place `offset` bytes further on. Whether it exists shows when it is read. */
+  /** Returns a cursor `offset` bytes further on. Its bounds are checked only when it is used. */
   at(offset: number): Cursor;
   /** A writable view of `count` bytes, valid until the packet changes its size. */
   bytes(count: number): Uint8Array;
@@ -39,6 +43,6 @@ export interface Cursor {
   readonly owner: object | undefined;
   /** @internal */
   readonly bound: Bound | undefined;
-  /** @internal */
+  /** @internal Returns the same position, confined to a further region. */
   within(bound: Omit<Bound, 'outer'>): Cursor;
 }

@@ -14,37 +14,56 @@ import type { Fields, FieldValues, View } from './view.js';
 
 /** Whatever lies deeper than this many layers is a `DataPacket`. */
 const MAX_DEPTH = 64;
-/** Code of its own makes a type faster, but compiling it would slow the import down. */
+/**
+ * After this many layers of a type have been made, the type gets its own compiled copy of the hot functions
+ * (see `callOwnCopy`). Doing that for every type at once would slow down the import.
+ */
 const USES_BEFORE_SPECIALISING = 64;
 
-/** A layer with the fields `F`. Its name keeps it apart from other types with the same fields. */
+/** A layer with the fields `F`. `Name` distinguishes it from other types that have the same fields. */
 export type PacketWith<Name extends string, F, Methods = unknown> = Packet & {
   readonly typeName: Name;
 } & View<F> &
   FieldValues<F> &
   Methods;
 
-/** What a packet type can have beyond its layout. A hook may read fields that turn out to be truncated. */
+/**
+ * The third argument of {@link definePacket}: what a packet type has besides its fields. A hook may read
+ * fields without checking the packet's length first.
+ */
 export interface PacketDefinition<P, F, Methods> {
-  /** Methods and computed properties. */
+  /** Methods and computed properties. In them, `this.cursor` gives access to the raw bytes. */
   readonly methods?: Methods & ThisType<P & Methods>;
   /** Runs on a new packet, after its fields have their defaults. */
   init?(packet: P): void;
-  /** Where the payload starts. By default, after the fields. A negative size marks the header as unusable. */
+  /**
+   * Returns where the payload starts, which by default is after the fields. A negative size marks the header
+   * as invalid, so the layer has no next layer.
+   */
   headerSize?(packet: P): number;
-  /** The payload's size, where the header gives one. What follows is the trailer. */
+  /**
+   * Returns the payload's size, or `undefined` if the header gives none. The bytes after it are the trailer.
+   */
   payloadSize?(packet: P): number | undefined;
   /** The size of a trailer that every packet has. */
   readonly trailerSize?: number | undefined;
-  /** The field that names the next layer's type. Finalizing sets it. */
+  /**
+   * The field whose value selects the next layer's type, and the registry to look it up in. Finalizing sets
+   * the field, unless the next layer is a `DataPacket` or its type is not in the registry.
+   */
   readonly nextKey?: { readonly registry: Registry; readonly field: keyof F & string } | undefined;
-  /** Chooses the next layer's type, in place of `nextKey`. `undefined` makes it a `DataPacket`. */
+  /**
+   * Chooses the next layer's type when parsing, instead of `nextKey`. `undefined` makes it a `DataPacket`.
+   */
   nextType?(packet: P): PacketType | undefined;
-  /** Whether the payload is only a part of something, as a fragment's is. The layers within then skip `finalize`. */
+  /**
+   * Returns whether the payload is only part of a larger packet, as in an IP fragment. The inner layers then
+   * skip their `finalize` hooks, because their lengths and checksums describe the whole.
+   */
   isPayloadPartial?(packet: P): boolean;
-  /** Recomputes derived fields. The inner layers and `nextKey` are done by then. */
+  /** Recomputes lengths and checksums. It runs after the inner layers are finalized and `nextKey` is set. */
   finalize?(packet: P, options: FinalizeOptions): void;
-  /** The lines of `dump()`, given those that the fields make. */
+  /** Changes what `dump()` shows. It receives one line for each field, and returns the lines to show. */
   dump?(packet: P, lines: string[]): string[];
 }
 
@@ -58,6 +77,7 @@ function wantsInit(options: CreateOptions | undefined): boolean {
   return checkBoolean('init', init);
 }
 
+/** The implementation of a packet type. Users see only its `facade`. */
 class DefinedType implements LayerType {
   readonly name: string;
   readonly facade: PacketType;
@@ -87,7 +107,7 @@ class DefinedType implements LayerType {
     this.name = checkString('name', name);
     this.opaque = opaque;
     this.#layout = new Layout(fields);
-    // One shape for all types keeps the calls below fast.
+    // Every type's hooks object has the same shape, which lets V8 optimise the calls below.
     this.#hooks = { init, headerSize, payloadSize, nextKey, nextType, isPayloadPartial, finalize, dump };
     this.trailerSize = checkInteger('trailerSize', trailerSize, 0, MAX_PACKET_BYTES);
     const prototype = this.#layout.makePrototype(Packet.prototype, methods);
@@ -147,6 +167,7 @@ class DefinedType implements LayerType {
     }
   }
 
+  /** Gives this type its own compiled copies of the field getters and of the step to the next layer. */
   #specialise(prototype: object): void {
     const { headerSize, payloadSize = () => undefined, nextType, nextKey } = this.#hooks;
     const { fixedSize } = this.#layout;
@@ -218,12 +239,12 @@ class DefinedType implements LayerType {
 
   #initialise(layer: Layer, init: boolean, size?: unknown): Packet {
     const packet = layer.handle as AnyPacket;
-    // Its length field says nothing yet.
+    // The length field is not set yet, so it cannot say where the trailer starts.
     layer.trailer = this.trailerSize;
     if (!init) return packet;
     this.#layout.init(packet);
     if (typeof size === 'number' && packet.size !== size) {
-      // A default has selected a variant of another size, which the payload makes up for.
+      // A default has selected a variant of another size. Resize the payload to keep the requested total.
       const [begin, end] = layer.payloadRange();
       const wanted = end - begin + size - packet.size;
       if (wanted < 0) throw this.#tooSmall(size - wanted, size);
@@ -234,7 +255,12 @@ class DefinedType implements LayerType {
   }
 }
 
-/** Defines a packet type from its header's fields in wire order. Their offsets and types are inferred. */
+/**
+ * Defines a packet type from its header's fields in wire order. Their offsets and TypeScript types are
+ * inferred. A field cannot have the name of a member of {@link Packet}, such as `size`, `data` or `next`.
+ *
+ * To have the type recognised when parsing, add it to a {@link Registry} such as {@link etherTypes}.
+ */
 export function definePacket<
   const Name extends string,
   F extends Fields,
@@ -249,9 +275,9 @@ export function definePacket<
   >;
 }
 
-/** Bytes of no known protocol, which end a chain. */
+/** A layer of raw bytes, which stands for any payload of an unknown protocol. */
 export type DataPacket = Packet & { readonly typeName: 'DataPacket' };
-/** Bytes of no known protocol, which end a chain. */
+/** A layer of raw bytes, which stands for any payload of an unknown protocol. It has no next layer. */
 export const DataPacket: PacketType<DataPacket> = new DefinedType(
   'DataPacket',
   {},

@@ -3,7 +3,7 @@ import type { Layer } from './layer.js';
 
 /** The options of `finalizeAll`, `finalizeTo` and `finalizeThis`. */
 export interface FinalizeOptions {
-  /** Leaves a UDP checksum of 0, which means that there is none, as it is. By default it is computed. */
+  /** Keeps a UDP checksum of 0, which means that there is none. By default a checksum is computed. */
   readonly keepAbsentChecksum?: boolean | undefined;
 }
 
@@ -17,7 +17,7 @@ function checked(options: FinalizeOptions | undefined): FinalizeOptions {
   return { keepAbsentChecksum: checkBoolean('keepAbsentChecksum', keepAbsentChecksum) };
 }
 
-/** Where each layer of a chain is. A `finalize` hook may resize the packet, which moves them. */
+/** Records the position of every layer, so that a failed finalization can undo any resizing by its hooks. */
 function placesOf(member: Layer) {
   let first = member;
   while (first.outer !== undefined) first = first.outer;

@@ -6,39 +6,47 @@ import { Place } from './place.js';
 import type { Stepper } from './stepper.js';
 import { Store } from './store.js';
 
-/** Lets another bundle put its own types behind one that knows nothing of them. */
+/**
+ * Lets `polysock/packets/encapsulations` add next layers to a built-in type, such as VXLAN after UDP, without
+ * the built-in type importing them.
+ */
 export interface Extension<P = Packet> {
-  /** `usual` is what the type itself has chosen. */
+  /** Chooses the next layer's type. `usual` is what the built-in type would choose. */
   nextType(packet: P, usual: PacketType | undefined): PacketType | undefined;
-  /** Names `next` in the header, before the type's own finalizing. */
+  /** Writes the key of `next` into the header. It runs before the type's own `finalize` hook. */
   setKey(packet: P, next: PacketType): void;
 }
 
-/** What the chain needs to know of a packet type. */
+/** The internal side of a packet type, which `Layer` works with. */
 export interface LayerType {
   readonly name: string;
+  /** The public object for this type. */
   readonly facade: PacketType;
   makeHandle: Stepper['makeHandle'];
-  /** Only once the type is in much use. */
+  /** A faster way to find the next layer. It is set once the type has been used often. */
   identifyInner: Stepper['identifyInner'] | undefined;
   extension: Extension | undefined;
   headerSize(packet: Packet): number;
-  /** What the header announces, if it does. */
+  /** The payload size that the header announces, if it announces one. */
   payloadSize(packet: Packet): number | undefined;
   readonly trailerSize: number;
-  /** Whether it has no structure to keep, so that outer layers may resize it. */
+  /** True only for `DataPacket`. It has no structure to preserve, so outer layers may resize it directly. */
   readonly opaque: boolean;
-  /** `undefined` where there is never a next layer. */
+  /** Returns `undefined` for a type that never has a next layer. */
   nextType(packet: Packet, depth: number): LayerType | undefined;
   isPayloadPartial(packet: Packet): boolean;
-  /** Of a partial layer, only the key of the next is set. */
+  /** With `isPartial`, as inside a fragment, this sets only the key of the next layer. */
   finalize(packet: Packet, isPartial: boolean, options: FinalizeOptions): void;
   describe(packet: Packet): string[];
 }
 
+/** The store of every layer that has been removed from its packet. */
 const DISCARDED = new Store(new Uint8Array(), true);
 
-/** One protocol's stretch of a store. It is also the cursor at its own start. */
+/**
+ * One protocol layer: the range from `begin` to `end` of a `Store`. `handle` is the `Packet` that users see.
+ * A layer also serves as the cursor at its own start, which saves an allocation.
+ */
 export class Layer extends Place {
   declare store: Store;
   declare begin: number;
@@ -46,9 +54,13 @@ export class Layer extends Place {
   declare readonly type: LayerType;
   declare readonly handle: Packet;
   declare outer: Layer | undefined;
-  /** Only once it has been reached. */
+  /** The next layer. It is `undefined` until that layer has been parsed or created. */
   declare inner: Layer | undefined;
-  /** The trailer's size, kept from the first resizing on, since length fields are stale from then. */
+  /**
+   * The trailer's size while it is "pinned". Normally the header's length field says where the trailer
+   * starts. Resizing makes that field stale, so the size is recorded here until finalizing corrects the
+   * field.
+   */
   declare trailer: number | undefined;
   declare depth: number;
 
@@ -69,6 +81,7 @@ export class Layer extends Place {
     return this.store === DISCARDED;
   }
 
+  /** Returns this layer, or throws if it has been discarded. */
   live(): this {
     if (this.store !== DISCARDED) return this;
     throw new InvalidPacketChainError(`This ${this.type.name} is no longer part of a packet`);
@@ -94,18 +107,21 @@ export class Layer extends Place {
     return end > begin ? Math.min(end, this.end) : begin;
   }
 
-  /** Empty, at the layer's end, if the header is incomplete. */
+  /** Where the payload is. If the header is incomplete, the range is empty and lies at the layer's end. */
   payloadRange(): [begin: number, end: number] {
     const begin = this.live().payloadBegin();
     return begin < 0 ? [this.end, this.end] : [begin, this.payloadEnd(begin)];
   }
 
-  /** Where a field that takes the rest ends: before the trailer, and before a layer that was put behind it. */
+  /**
+   * Where a field with the sizing `'rest'` ends: before the trailer, and before any layer created after it.
+   */
   restEnd(): number {
     const { inner } = this.live();
     const end = this.end - this.type.trailerSize;
     if (inner === undefined) return end;
-    // A header that would take everything has the field in it. Otherwise the field overlays the payload.
+    // If the header alone would fill the layer, the field is part of the header and stops at the inner layer.
+    // Otherwise the field overlays the payload, and reaches to the end.
     this.inner = undefined;
     try {
       return this.payloadBegin() >= end ? inner.begin : end;
@@ -145,7 +161,7 @@ export class Layer extends Place {
     return this.inner;
   }
 
-  /** Puts a layer of `type` around this one, with `header` and `trailer` zeros. */
+  /** Puts a new layer of `type` around this one, with a zeroed header and trailer of the given sizes. */
   wrap(type: LayerType, header: number, trailer: number): Layer {
     this.live().pinTrailers();
     const wrapper = new Layer(type, this.store, this.begin, this.end, this.outer);
@@ -164,7 +180,7 @@ export class Layer extends Place {
     this.inner = undefined;
   }
 
-  /** Leaves this layer as the first, in a store of its own size. */
+  /** Makes this layer the outermost, and removes the bytes around it from the store. */
   discardOuter(): void {
     if (this.live().outer === undefined) return;
     for (let layer: Layer | undefined = this.outer; layer !== undefined; ) layer = layer.#discard('outer');
@@ -192,7 +208,8 @@ export class Layer extends Place {
     }
     this.#spliceStore(at, count, content);
     if (delta === 0) return;
-    // An empty inner layer stays behind the header.
+    // A change in the header moves the inner layer, even an empty one. A change in the trailer updates its
+    // size.
     if (inner !== undefined && at + count <= inner.begin) inner.#move(delta, 0);
     else if (inner === undefined && this.trailer === undefined) return;
     else if (inner !== undefined || at > trailerBegin) this.trailer = (this.trailer ?? 0) + delta;
@@ -228,7 +245,10 @@ export class Layer extends Place {
     }
   }
 
-  /** Must come before a change of size, and before any length field is set for it. */
+  /**
+   * Records the trailer size of this layer and those around it. Call it before resizing, and before writing
+   * the new size into any length field.
+   */
   pinTrailers(): void {
     for (let layer: Layer | undefined = this; layer !== undefined; layer = layer.outer) {
       const begin = layer.trailer === undefined ? layer.payloadBegin() : -1;
@@ -236,7 +256,7 @@ export class Layer extends Place {
     }
   }
 
-  /** Lets the length field rule again, if it has caught up with the bytes. */
+  /** Forgets the recorded trailer size, if the length field matches the payload again. */
   #unpinTrailer(): void {
     const announced = this.trailer === undefined ? undefined : this.#announcedSize();
     if (announced === undefined) return;

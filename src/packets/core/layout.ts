@@ -10,29 +10,32 @@ import type { AnyParser, Parser } from './parser.js';
 import { Place } from './place.js';
 import type { Fields, View } from './view.js';
 
-/** One field of a layout. */
+/** Describes one field of a packet type or composite. */
 export interface FieldInfo {
   readonly name: string;
   readonly parser: AnyParser;
-  /** In bytes from the start of the layout, or `undefined` after a content-sized field. */
+  /** The offset in bytes from the start of the layout, or `undefined` after a field of variable size. */
   readonly offset: number | undefined;
 }
 
 interface Slot extends FieldInfo {
-  /** The last content-sized field before this one, and how far behind its end this one starts. */
+  /**
+   * The last variable-size field before this one. This field starts `gap` bytes after that one ends, or after
+   * the start of the layout if there is none.
+   */
   readonly after: Slot | undefined;
   readonly gap: number;
 }
 
 const LAYOUT = Symbol('layout');
 
-/** Where each field lies, and the accessors that follow from that. */
+/** The fields of a packet type or composite. It computes their offsets, and makes their accessors. */
 export class Layout {
   readonly fields: readonly FieldInfo[];
   readonly fixedSize: number | undefined;
   readonly initialSize: number;
   readonly #slots = new Map<string, Slot>();
-  /** A field of no size at the end. */
+  /** The position just after the last field. */
   readonly #end: Pick<Slot, 'after' | 'gap'>;
 
   constructor(fields: Fields) {
@@ -40,7 +43,7 @@ export class Layout {
     let bits = 0;
     let initialBits = 0;
     for (const [name, declared] of Object.entries(fields)) {
-      // JavaScript would move such a key to the front.
+      // JavaScript orders numeric keys first, which would change the wire order.
       if (/^\d+$/.test(name)) throw invalidArgument(`The field name ${quote(name)} is a number`);
       const given = declared instanceof Overlay ? declared.parser : declared;
       if (typeof given?.get !== 'function') throw invalidArgument(`The field ${quote(name)} is not a parser`);
@@ -77,7 +80,7 @@ export class Layout {
     for (const slot of this.#slots.values()) slot.parser.init?.(cursorIn(view, slot));
   }
 
-  /** One line for each field. It stops at the first that is cut off. */
+  /** Returns one line for each field, and stops at the first field that is truncated. */
   describe(view: View): string[] {
     const lines: string[] = [];
     for (const slot of this.#slots.values()) {
@@ -131,13 +134,16 @@ export class Layout {
     return prototype;
   }
 
-  /** Gives each field on a prototype of this layout a getter of its own. */
+  /**
+   * Replaces the getters on `prototype` with separately compiled copies, which V8 can optimise for each
+   * field.
+   */
   specialise(prototype: object): void {
     for (const slot of this.#slots.values())
       Reflect.defineProperty(prototype, slot.name, accessor(slot, true));
   }
 
-  /** `undefined` for a computed property. */
+  /** Returns the field of that name, or `undefined` if there is none, as for a computed property. */
   find(name: string): Slot | undefined {
     return this.#slots.get(name);
   }
@@ -157,13 +163,13 @@ function numberOf(slot: Slot | undefined, value: unknown): number {
   return slot?.parser instanceof CodecParser ? slot.parser.numberOf(value) : Number(value);
 }
 
-/** The number on the wire of a field that others depend on, though it reads as a flag, a bigint or a name. */
+/** Reads a field as its number on the wire, even if it normally reads as a boolean, a bigint or a name. */
 export function keyIn(view: object, name: string): number {
   const value = (view as Record<string, unknown>)[name];
   return typeof value === 'number' ? value : numberOf(slotIn(view, name), value);
 }
 
-/** Like `keyIn`, for reading it often: the field is found only once, which may mean walking a list. */
+/** Like `keyIn`, for repeated reads. It locates the field only once, because that can mean walking a list. */
 export function keyReader(view: object, name: string): () => number {
   const slot = slotIn(view, name);
   if (slot?.after === undefined) return () => keyIn(view, name);
@@ -171,7 +177,7 @@ export function keyReader(view: object, name: string): () => number {
   return () => numberOf(slot, slot.parser.get(at));
 }
 
-/** The reverse of `keyIn`. */
+/** Writes a number on the wire to a field: the reverse of `keyIn`. */
 export function setKeyIn(view: object, name: string, key: number): void {
   const fields = view as Record<string, unknown>;
   const kind = typeof fields[name];
@@ -179,7 +185,7 @@ export function setKeyIn(view: object, name: string, key: number): void {
   else fields[name] = kind === 'bigint' ? BigInt(key) : key;
 }
 
-/** Refuses what only a layout can place. */
+/** Checks that a parser can be used outside a layout. Bit fields can be only if they fill whole bytes. */
 export function checkStandalone(what: string, parser: unknown): void {
   if (parser instanceof BitField && parser.width % 8 !== 0)
     throw invalidArgument(`${what} must fill whole bytes. Group bit fields with composite().`);
@@ -213,7 +219,10 @@ function write(view: View, slot: Slot, value: unknown): void {
   }
 }
 
-/** The common case, which needs no cursor of its own. It uses nothing but its arguments, for `callOwnCopy`. */
+/**
+ * Makes a fast getter for a field with a fixed offset and size, which allocates no cursor. It must use
+ * nothing but its arguments, because `callOwnCopy` recompiles it.
+ */
 function fixedGetter(
   read: (bytes: Uint8Array, at: number) => unknown,
   offset: number,

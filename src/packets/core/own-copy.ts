@@ -1,11 +1,12 @@
 let copies = 0;
 
 /**
- * Calls a fresh copy of `make`, so that the functions which it gives are compiled for one use alone. V8 learns
- * about a function in one place, and cannot specialise code that all packet types share.
+ * Recompiles `make` from its source text, and calls the copy. V8 keeps type feedback for each function in the
+ * source, so code that all packet types share is slow, while a copy for one type can be optimised for it.
  *
- * `make` must use nothing but its arguments. Only its own source is compiled, never a name or other text of a
- * program's. Where that is forbidden, or a build tool has made it depend on more, `make` itself is called.
+ * `make` must use nothing but its arguments. Only its own source is compiled, never text from the user's
+ * program. If `new Function` is forbidden, or a build tool has made `make` depend on outer names, this calls
+ * `make` itself.
  */
 export function callOwnCopy<Arguments extends unknown[], Result>(
   make: (...args: Arguments) => Result,

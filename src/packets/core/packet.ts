@@ -20,7 +20,7 @@ function found<P>(packet: P | undefined, from: Packet, what: string): P {
   return packet;
 }
 
-/** Bytes inside an opaque payload are resized through it, since it has no structure to keep. */
+/** Like `Layer.splice`, but also allows a change that touches an inner `DataPacket` or crosses its edges. */
 function splice(layer: Layer, offset: number, count: number, content: Uint8Array | number): void {
   const { inner } = layer;
   const [from, to] = [layer.begin + offset, layer.begin + offset + count];
@@ -32,16 +32,19 @@ function splice(layer: Layer, offset: number, count: number, content: Uint8Array
     return;
   }
   if (inner?.type.opaque && from < inner.begin && to > inner.begin) {
-    // With the end of the header gone, the payload has to be found afresh.
+    // The cut removes the end of the header, so the payload must be identified again.
     layer.pinTrailers();
     layer.discardInner();
   }
   layer.splice(offset, count, content);
 }
 
-/** A handle on one protocol layer. All layers of a chain share one buffer. Packet types make these. */
+/**
+ * One protocol layer of a packet: a header, a payload and possibly a trailer. All layers of a packet share
+ * one buffer, so assigning a field writes the bytes at once. A {@link PacketType} parses and creates these.
+ */
 export abstract class Packet {
-  /** The place where this layer starts. */
+  /** A cursor at the start of this layer, for reading and writing its raw bytes. */
   declare readonly cursor: Cursor;
 
   private constructor() {}
@@ -51,7 +54,7 @@ export abstract class Packet {
     return (this.cursor as Layer).type.facade;
   }
 
-  /** The name of this layer's type. */
+  /** The name of this layer's type, such as `'UDPPacket'`. */
   get typeName(): string {
     return (this.cursor as Layer).type.name;
   }
@@ -79,18 +82,22 @@ export abstract class Packet {
     return (this.cursor as Layer).type.facade === type;
   }
 
-  /** This layer as that type. Throws `InvalidPacketChainError` if it is of another. */
+  /** Returns this layer as that type. Throws an `InvalidPacketChainError` if it has another type. */
   as<P extends Packet>(type: PacketType<P>): P {
     if ((this.cursor as Layer).type.facade === type) return this as unknown as P;
     throw new InvalidPacketChainError(`This ${this.typeName} is not a ${layerTypeOf(type).name}`);
   }
 
-  /** The layer in the payload, identified when it is first reached. */
+  /**
+   * Returns the layer in the payload, which is identified on the first call. An unknown protocol is a
+   * `DataPacket`. Returns `undefined` if the header is incomplete or the payload is empty, except that a
+   * layer that was already created or reached stays in the chain when it is empty.
+   */
   next(): Packet | undefined {
     return (this.cursor as Layer).next()?.handle;
   }
 
-  /** The layer around this one. */
+  /** Returns the layer around this one, or `undefined` for the outermost. */
   prev(): Packet | undefined {
     return (this.cursor as Layer).live().outer?.handle;
   }
@@ -109,51 +116,51 @@ export abstract class Packet {
     return layer.handle;
   }
 
-  /** The first layer of that type from this one inwards. */
+  /** Returns the nearest layer of that type, searching inwards and starting with this layer. */
   find<P extends Packet>(type: PacketType<P>): P | undefined {
     let layer: Layer | undefined = this.cursor as Layer;
     while (layer !== undefined && layer.type.facade !== type) layer = layer.next();
     return layer?.handle as P | undefined;
   }
 
-  /** The first layer of that type from this one outwards. */
+  /** Returns the nearest layer of that type, searching outwards and starting with this layer. */
   rfind<P extends Packet>(type: PacketType<P>): P | undefined {
     let layer: Layer | undefined = (this.cursor as Layer).live();
     while (layer !== undefined && layer.type.facade !== type) layer = layer.outer;
     return layer?.handle as P | undefined;
   }
 
-  /** `next()`, or an `InvalidPacketChainError`. */
+  /** Like `next`, but throws an `InvalidPacketChainError` if there is no such layer. */
   nextOrThrow(): Packet {
     return found(this.next(), this, 'next layer');
   }
 
-  /** `prev()`, or an `InvalidPacketChainError`. */
+  /** Like `prev`, but throws an `InvalidPacketChainError` if there is no such layer. */
   prevOrThrow(): Packet {
     return found(this.prev(), this, 'previous layer');
   }
 
-  /** `find(type)`, or an `InvalidPacketChainError`. */
+  /** Like `find`, but throws an `InvalidPacketChainError` if there is no such layer. */
   findOrThrow<P extends Packet>(type: PacketType<P>): P {
     return found(this.find(type), this, `${layerTypeOf(type).name} within it`);
   }
 
-  /** `rfind(type)`, or an `InvalidPacketChainError`. */
+  /** Like `rfind`, but throws an `InvalidPacketChainError` if there is no such layer. */
   rfindOrThrow<P extends Packet>(type: PacketType<P>): P {
     return found(this.rfind(type), this, `${layerTypeOf(type).name} around it`);
   }
 
-  /** Takes the payload to be of that type, and discards the inner layers. No byte changes. */
+  /** Discards the inner layers, and parses the payload as that type. The bytes do not change. */
   parseNextAs<P extends Packet>(type: PacketType<P>): P {
     return layerOf(this).startInner(layerTypeOf(type)).handle as P;
   }
 
-  /** Discards the inner layers, so that they are identified afresh. No byte changes. */
+  /** Discards the inner layers, so that `next` identifies them again. The bytes do not change. */
   reparse(): void {
     layerOf(this).live().discardInner();
   }
 
-  /** Replaces the payload with a copy of `packet`, and gives that copy. */
+  /** Replaces the payload with a copy of `packet`, and returns that copy. */
   append<P extends Packet>(packet: P): P {
     const copy = layerOf(packet.clone());
     const inner = layerOf(this).startInner(copy.type, copy.handle.data);
@@ -161,7 +168,18 @@ export abstract class Packet {
     return inner.handle as P;
   }
 
-  /** Inserts bytes, or that many zeros, at an offset in `data`. */
+  /**
+   * Inserts bytes, or that many zeros, at an offset in `data`. The layers around this one grow too, but
+   * length fields and checksums change only when you finalize.
+   *
+   * Packet objects stay valid. A collection or composite that you have kept stays valid unless bytes are
+   * inserted or removed before it in its layer.
+   *
+   * Once an inner layer has been reached, resize its bytes through that layer, or this throws an
+   * `InvalidPacketChainError`. Inserting exactly at its start extends this layer's header, and at its end the
+   * trailer. An inner `DataPacket` is the exception: it can be resized from here, and receives insertions at
+   * both of its ends.
+   */
   insert(offset: number, content: Uint8Array | number): void {
     const checked =
       typeof content === 'number'
@@ -170,19 +188,25 @@ export abstract class Packet {
     splice(layerOf(this), checkInteger('offset', offset, 0, this.size), 0, checked);
   }
 
-  /** Removes `count` bytes at an offset in `data`. */
+  /**
+   * Removes `count` bytes at an offset in `data`, under the same rules as {@link Packet.insert}. An inner
+   * `DataPacket` is discarded only if the range spans both the header and the payload.
+   */
   erase(offset: number, count: number): void {
     checkInteger('offset', offset, 0, this.size);
     splice(layerOf(this), offset, checkInteger('count', count, 0, this.size - offset), 0);
   }
 
-  /** Cuts `data` to `size` bytes, or fills it up with zeros. */
+  /**
+   * Truncates `data` to `size` bytes, or extends it with zeros, under the same rules as
+   * {@link Packet.insert}.
+   */
   resize(size: number): void {
     if (checkInteger('size', size, 0, MAX_PACKET_BYTES) < this.size) this.erase(size, this.size - size);
     else this.insert(this.size, size - this.size);
   }
 
-  /** Cuts the trailer to `size` bytes, or fills it up with zeros. The payload stays as it is. */
+  /** Truncates the trailer to `size` bytes, or extends it with zeros. The payload stays as it is. */
   resizeTrailer(size: number): void {
     layerOf(this).resizeTrailer(checkInteger('size', size, 0, MAX_PACKET_BYTES));
   }
@@ -192,7 +216,9 @@ export abstract class Packet {
     finalizeLayers([layerOf(this)], options);
   }
 
-  /** Finalizes from an inner layer, or the first of a type, out to this one. */
+  /**
+   * Like `finalizeAll`, but starts at the given inner layer, or at the nearest inner layer of the given type.
+   */
   finalizeTo(start: Packet | PacketType, options?: FinalizeOptions): void {
     const chain = [layerOf(start instanceof Packet ? start : this.findOrThrow(start))];
     for (let layer = chain[0]; layer !== this.cursor; chain.push(layer)) {
@@ -201,12 +227,15 @@ export abstract class Packet {
     finalizeLayers(chain, options);
   }
 
-  /** Finalizes from the innermost layer out to this one. A failure changes nothing. */
+  /**
+   * Recomputes lengths, checksums and next-protocol keys, from the innermost layer out to this one. If it
+   * throws, the packet is unchanged.
+   */
   finalizeAll(options?: FinalizeOptions): void {
     this.finalizeTo(this.last(), options);
   }
 
-  /** A copy of the bytes, layers and annotations from this layer inwards, which shares nothing. */
+  /** Returns an independent copy of this layer and the inner ones, with the packet's annotations. */
   clone(): this {
     const layer = layerOf(this);
     const store = Store.copyOf(this.data);
@@ -218,22 +247,25 @@ export abstract class Packet {
     return copy.handle as this;
   }
 
-  /** The annotations, then each layer from this one inwards with one field a line. */
+  /**
+   * Describes the annotations, and then each layer from this one inwards, with one field on each line. It
+   * marks truncated fields instead of throwing, and escapes control characters.
+   */
   dump(): string {
     return dumpChain(layerOf(this).live());
   }
 
-  /** An annotation of the whole chain, or its default. */
+  /** Returns an annotation's value, or its default. All layers of a packet share their annotations. */
   getAnnotation<Value>(key: Annotation<Value>): Value {
     const { annotations } = layerOf(this).live().store;
     if (annotations?.has(key)) return annotations.get(key) as Value;
     const value = copyValue(key.defaultValue);
-    // A default that can be changed in place becomes this packet's own.
+    // A mutable default is copied and stored, so that changing it affects only this packet.
     if (value !== key.defaultValue && typeof value === 'object') this.setAnnotation(key, value);
     return value;
   }
 
-  /** Sets an annotation of the whole chain. */
+  /** Sets an annotation, for all layers of the packet. */
   setAnnotation<Value>(key: Annotation<Value>, value: NoInfer<Value>): void {
     const { store } = layerOf(this).live();
     store.annotations ??= new Map();

@@ -1,16 +1,21 @@
 import type { Cursor } from './cursor.js';
 
-/** How a field lies in a packet's bytes. It reads as a `Value`, and can be set from an `Input`. */
+/**
+ * Describes how a field is encoded. The field reads as a `Value`, and can be set from an `Input`. In each
+ * method, `at` is the start of the field. For a field of fixed size, {@link valueParser} is simpler.
+ */
 export interface Parser<Value = unknown, Input = Value> {
   /** Its size in bytes, or `undefined` if that depends on its content. */
   readonly fixedSize: number | undefined;
   /** Its size in a new packet. */
   readonly initialSize: number;
-  /** Its size now. */
+  /** Returns the field's current size in bytes. */
   size(at: Cursor): number;
+  /** Reads the field. */
   get(at: Cursor): Value;
+  /** Writes the field. To change its size, use {@link Cursor.replace}. */
   set(at: Cursor, value: Input): void;
-  /** Turns `initialSize` zeros into a new field. */
+  /** Initialises the field in a new packet, where it starts as `initialSize` zero bytes. */
   init?(at: Cursor): void;
   /** The value as `dump()` shows it. */
   format?(value: Value): string;

@@ -6,7 +6,7 @@ import type { Layer } from './layer.js';
 import type { Packet } from './packet.js';
 import type { Parser } from './parser.js';
 
-/** The one implementation of `Cursor`. */
+/** The implementation of `Cursor`. `Layer` extends it, and passes no `layer` because it is its own. */
 export class Place implements Cursor {
   declare readonly layer: Layer;
   declare readonly offset: number;

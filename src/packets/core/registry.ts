@@ -3,7 +3,7 @@ import { escaped } from '../../common/text.js';
 import { DataPacket } from './define-packet.js';
 import type { PacketType } from './packet-type.js';
 
-/** One entry of a registry. Disposing it takes it out. */
+/** One entry of a {@link Registry}. Disposing of it removes the entry. */
 export interface Registration<Value = PacketType, Key = number> extends Disposable {
   readonly key: Key;
   readonly value: Value;
@@ -12,12 +12,16 @@ export interface Registration<Value = PacketType, Key = number> extends Disposab
 
 /** The options of `Registry.register`. */
 export interface RegisterOptions {
-  /** 0 by default. */
+  /** Among the entries for one key, the highest priority wins. The default is 0. */
   readonly priority?: number | undefined;
 }
 
-/** Maps keys on the wire to packet types, or to the layouts of options, and back. */
+/**
+ * Maps numbers on the wire (keys) to packet types or option layouts. Parsing looks up a key, and finalizing
+ * looks up the key to write. Iterating a registry lists its entries.
+ */
 export class Registry<Value = PacketType, Key = number> implements Iterable<Registration<Value, Key>> {
+  /** The name that error messages use. */
   readonly name: string;
   /** Highest priority first, and otherwise in the order of registering. */
   #entries: Registration<Value, Key>[] = [];
@@ -27,7 +31,10 @@ export class Registry<Value = PacketType, Key = number> implements Iterable<Regi
     this.name = checkString('name', name);
   }
 
-  /** The highest priority wins a key. The same key and priority twice is an error. */
+  /**
+   * Adds an entry, and returns a registration that you can dispose of to remove it. The highest priority wins
+   * a key. Registering the same key with the same priority twice throws.
+   */
   register(key: Key, value: Value, options: RegisterOptions = {}): Registration<Value, Key> {
     const { priority = 0, ...rest } = options;
     refuseUnknownOptions(rest, 'register');
@@ -40,7 +47,7 @@ export class Registry<Value = PacketType, Key = number> implements Iterable<Regi
     return this.#add(key, value, priority);
   }
 
-  /** @internal Yields to whatever `register` puts at that key, earlier or later. */
+  /** @internal Adds an entry with the lowest priority, so that any entry from `register` overrides it. */
   registerDefault(key: Key, value: Value): void {
     this.#add(key, value, Number.NEGATIVE_INFINITY);
   }
@@ -52,14 +59,15 @@ export class Registry<Value = PacketType, Key = number> implements Iterable<Regi
     return entry;
   }
 
-  /** What the key stands for. */
+  /** Returns the value with the highest priority for this key, if there is one. */
   lookup(key: Key): Value | undefined {
     return this.#winners.get(key);
   }
 
   /**
-   * The key to write for `value`: `current` if that is one of its keys, or else the first that it wins.
-   * `DataPacket` has none, since it stands for any protocol.
+   * Returns the key to write for `value`. That is `current` if it is one of the value's keys, or else the
+   * first key for which the value has the highest priority, or else its first key. `DataPacket` has no key,
+   * because it stands for any protocol.
    */
   keyOf(value: Value, current?: Key): Key | undefined {
     if (value === DataPacket) return undefined;
@@ -82,9 +90,9 @@ export class Registry<Value = PacketType, Key = number> implements Iterable<Regi
   }
 }
 
-/** What follows an EtherType. */
+/** The packet type for each EtherType. */
 export const etherTypes: Registry = new Registry('etherTypes');
-/** What follows an IP protocol number. */
+/** The packet type for each IP protocol number. */
 export const ipTypes: Registry = new Registry('ipTypes');
 /** The first layer for each `LINKTYPE_` number of capture files. */
 export const linkTypes: Registry = new Registry('linkTypes');

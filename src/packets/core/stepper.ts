@@ -2,10 +2,10 @@ import type { Extension, Layer, LayerType } from './layer.js';
 import type { Packet } from './packet.js';
 import type { PacketType } from './packet-type.js';
 
-/** The two things that are done for every layer that is read. */
+/** The two operations that run for every parsed layer. Each much-used type gets its own compiled copy. */
 export interface Stepper {
   makeHandle(layer: Layer): Packet;
-  /** Makes the layer in the payload, if there is one. For a layer that has not been resized. */
+  /** Creates the layer in the payload, if there is one. It is valid only if the trailer is not pinned. */
   identifyInner(layer: Layer): Layer | undefined;
 }
 
@@ -15,14 +15,15 @@ export interface StepperParts {
   headerSize(packet: Packet): number;
   payloadSize(packet: Packet): number | undefined;
   nextType(packet: Packet): PacketType | undefined;
-  /** Looked at every time, since a bundle may be imported late. */
+  /** The type itself. Its `extension` is read on every call, because a later import can set it. */
   readonly owner: { readonly extension: Extension | undefined };
   layerTypeOf(type: PacketType | undefined, depth: number): LayerType;
   readonly Layer: typeof Layer;
 }
 
 /**
- * `Layer.next` in one piece, for whole headers: a truncated field throws. It uses nothing but its argument, for `callOwnCopy`.
+ * Makes the fast path of `Layer.next`. A truncated field throws here, and `Layer.next` then takes its slow
+ * path. This function must use nothing but its argument, because `callOwnCopy` recompiles it.
  */
 export function makeStepper(parts: StepperParts): Stepper {
   const { headerSize, payloadSize, nextType, owner, layerTypeOf, trailerSize, Layer } = parts;

@@ -6,11 +6,14 @@ export const MAX_PACKET_BYTES = 2 ** 30;
 
 /** The bytes and annotations that all layers of one chain share. */
 export class Store {
-  /** May be longer than `length`. */
+  /** The buffer, which can have spare capacity beyond `length`. */
   bytes: Uint8Array;
   length: number;
   annotations: Map<Annotation<unknown>, unknown> | undefined = undefined;
-  /** Borrowed bytes are written in place, but never moved about. */
+  /**
+   * Whether the buffer belongs to the caller of `view`. Fields are written in place, but resizing copies it
+   * first.
+   */
   #borrowed: boolean;
 
   constructor(bytes: Uint8Array, borrowed: boolean) {
@@ -29,7 +32,7 @@ export class Store {
     return new Uint8Array(this.bytes.buffer, this.bytes.byteOffset + begin, end - begin);
   }
 
-  /** Gives a function that brings back the bytes as they are now, in the same memory. */
+  /** Returns a function that restores the current bytes, in the same buffer. */
   checkpoint(): () => void {
     const { bytes, length } = this;
     const borrowed = this.#borrowed;

@@ -8,14 +8,19 @@ export type FieldValues<F> = { -readonly [Name in keyof F]: ValueOf<F[Name]> };
 /** What `assign` takes for a layout. */
 export type FieldInputs<F> = { readonly [Name in keyof F]?: InputOf<F[Name]> | undefined };
 
-/** What packets and composites have beside their fields. Views are made by their layouts. */
+/** The members that packets and composites have besides their fields. */
 export interface View<F = Record<never, never>> {
-  /** The place where the layout starts: its raw bytes, its packet, and sub-parsers. */
+  /**
+   * A cursor at the first field, for reading and writing raw bytes. `cursor.packet` is the enclosing layer.
+   */
   readonly cursor: Cursor;
-  /** The size of the fields now, in bytes. */
+  /** The current size of all the fields, in bytes. */
   readonly layoutSize: number;
-  /** A field's offset now, in bytes from the start of the layout. */
+  /** Returns a field's current offset, in bytes from the first field. */
   offsetOf(name: keyof F & string): number;
-  /** Sets fields in wire order, and leaves alone those given as `undefined`. Addresses may be text. */
+  /**
+   * Sets several fields in wire order, and skips those given as `undefined`. Addresses may be text, and
+   * collections may be any iterable. `null` removes an optional field.
+   */
   assign(values: FieldInputs<F>): this;
 }

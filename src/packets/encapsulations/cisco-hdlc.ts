@@ -6,9 +6,12 @@ export const BROADCAST = 0x8f;
 /** Cisco's keep-alive protocol. On Ethernet this number is reverse ARP. */
 const SLARP = 0x8035;
 
-/** A Cisco HDLC header. `address` is 0x0f for unicast, and 0x8f for broadcast. */
+/** A Cisco HDLC header (link types 104 and 112). */
 export type CiscoHDLCPacket = PacketOf<typeof CiscoHDLCPacket>;
-/** A Cisco HDLC header. `address` is 0x0f for unicast, and 0x8f for broadcast. */
+/**
+ * A Cisco HDLC header (link types 104 and 112). `address` is 0x0f for unicast, and 0x8f for broadcast. In a
+ * capture with one of PPP's link types, it follows an empty {@link PPPPacket}. Finalizing sets `type`.
+ */
 export const CiscoHDLCPacket = definePacket(
   'CiscoHDLCPacket',
   { address: hex8.default(UNICAST), control: hex8, type: hex16 },

@@ -9,7 +9,7 @@ const PPP = 7;
 /** `ARPHRD_IEEE80211_RADIOTAP` */
 const RADIOTAP = 803;
 
-/** What only a Linux cooked header can name. */
+/** The next layers that exist only after a Linux cooked header: radiotap and PPP. */
 export const afterCooked: Extension<Packet & { hardwareType: number; type: number }> = {
   nextType({ hardwareType, type }, usual) {
     // Linux labels the frames of a monitoring radio as LLC.

@@ -2,9 +2,9 @@ import { definePacket, type PacketOf, type PacketType } from '../core/index.js';
 import { uint8 } from '../parsers/index.js';
 import { PPPPacket } from './ppp.js';
 
-/** The byte that some captures put before PPP. `direction` is 0 for a frame that was received. */
+/** The direction byte that precedes PPP in link type 204. */
 export type DirectionPacket = PacketOf<typeof DirectionPacket>;
-/** The byte that some captures put before PPP. `direction` is 0 for a frame that was received. */
+/** The direction byte that precedes PPP in link type 204. `direction` is 0 for a frame that was received. */
 export const DirectionPacket = definePacket(
   'DirectionPacket',
   { direction: uint8 },

@@ -7,18 +7,24 @@ import { flagged, optional } from '../parsers/optional.js';
 const ETHERNET_FRAME = 0;
 const IP_PACKET = 2;
 
-/** ERSPAN type I, which has no header: a mirrored Ethernet frame follows. */
+/** ERSPAN type I, which has no header, so a mirrored Ethernet frame follows directly. */
 export type ERSPAN1Packet = PacketOf<typeof ERSPAN1Packet>;
-/** ERSPAN type I, which has no header: a mirrored Ethernet frame follows. */
+/**
+ * ERSPAN type I, which has no header, so a mirrored Ethernet frame follows directly. It is GRE type 0x88be
+ * without a sequence number, and finalizing GRE removes any sequence number.
+ */
 export const ERSPAN1Packet = definePacket(
   'ERSPAN1Packet',
   {},
   { nextType: (): PacketType => EthernetPacket },
 );
 
-/** An ERSPAN type II header. A mirrored Ethernet frame follows. */
+/** An ERSPAN type II header, which a mirrored Ethernet frame follows. */
 export type ERSPAN2Packet = PacketOf<typeof ERSPAN2Packet>;
-/** An ERSPAN type II header. A mirrored Ethernet frame follows. */
+/**
+ * An ERSPAN type II header, which a mirrored Ethernet frame follows. It is GRE type 0x88be with a sequence
+ * number, and finalizing GRE adds one if it is missing.
+ */
 export const ERSPAN2Packet = definePacket(
   'ERSPAN2Packet',
   {
@@ -34,9 +40,12 @@ export const ERSPAN2Packet = definePacket(
   { nextType: (): PacketType => EthernetPacket, isPayloadPartial: ({ truncated }) => truncated },
 );
 
-/** An ERSPAN type III header. A mirrored Ethernet frame or IP packet follows. */
+/** An ERSPAN type III header (GRE type 0x22eb), which a mirrored Ethernet frame or IP packet follows. */
 export type ERSPAN3Packet = PacketOf<typeof ERSPAN3Packet>;
-/** An ERSPAN type III header. A mirrored Ethernet frame or IP packet follows. */
+/**
+ * An ERSPAN type III header (GRE type 0x22eb), which a mirrored Ethernet frame or IP packet follows.
+ * `platformData` is an optional field. Finalizing sets `frameType`.
+ */
 export const ERSPAN3Packet = definePacket(
   'ERSPAN3Packet',
   {

@@ -12,9 +12,12 @@ const option = composite({
   data: bytes({ bytes: fieldMeasure('dataWords', { unit: 4 }) }),
 });
 
-/** A Geneve header (RFC 8926). An option's `data` is a multiple of four bytes. */
+/** A Geneve header (RFC 8926), on UDP port 6081. */
 export type GenevePacket = PacketOf<typeof GenevePacket>;
-/** A Geneve header (RFC 8926). An option's `data` is a multiple of four bytes. */
+/**
+ * A Geneve header (RFC 8926), on UDP port 6081. Each option has a `class`, a `type` and `data`, which is a
+ * multiple of four bytes long. Finalizing sets `type` and `critical`.
+ */
 export const GenevePacket = definePacket(
   'GenevePacket',
   {

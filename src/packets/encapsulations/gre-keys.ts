@@ -21,7 +21,7 @@ function erspanIn(gre: GREPacket): PacketType | undefined {
   return version === 1 ? ERSPAN2Packet : version === 2 ? ERSPAN3Packet : undefined;
 }
 
-/** The numbers that mean something in GRE, but not in Ethernet. */
+/** The next layers whose type numbers are valid in GRE, but are not EtherTypes. */
 export const afterGRE: Extension<GREPacket> = {
   nextType(gre, usual) {
     if (usual !== undefined) return usual;

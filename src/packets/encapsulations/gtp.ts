@@ -23,7 +23,9 @@ const NPDU = 1;
 
 const flags = fieldMeasure('flags');
 
-/** The three optional fields share a word, which is there for as long as any of them is. */
+/**
+ * Sets or clears a flag. The three optional fields share four bytes, which are present while any flag is set.
+ */
 function mark(at: Cursor, mask: number, present: boolean): void {
   const before = flags.get(at);
   const after = present ? before | mask : before & ~mask;
@@ -46,7 +48,10 @@ function inSharedWord(parser: Parser<number>, mask: number, offset: number): Opt
   };
 }
 
-/** Each extension's type is the last byte before it, and the type 0 ends them. Gives their size. */
+/**
+ * Visits the extension headers, and returns their total size. The byte before each one is its type, and a
+ * type of 0 ends the list.
+ */
 function walk(at: Cursor, visit?: (start: Cursor, size: number) => void): number {
   if (!(flags.get(at) & EXTENSION)) return flags.get(at) ? 1 : 0;
   let offset = 0;
@@ -85,22 +90,28 @@ const extensions: Parser<readonly TaggedBytes[], Iterable<TaggedBytes>> = {
   format: formatTagged,
 };
 
-/** Whether the bytes start with version 1, and not with its relative for billing, GTP'. */
+/** Whether the bytes start with GTP version 1, as opposed to another version or the billing protocol GTP'. */
 export const startsWithGTP = (bytes: Uint8Array): boolean => (bytes[0] ?? 0) >> 4 === 0b0011;
 
 export const holdsWholeGTP = (bytes: Uint8Array): boolean =>
   FIXED_BYTES + ((bytes[2] ?? 0) << 8) + (bytes[3] ?? 0) <= bytes.length;
 
-/** A header of GTP version 1 (3GPP TS 29.281). IP follows in GTP-U's message type 255. */
+/** A header of GTP version 1 (3GPP TS 29.281), on UDP and TCP ports 2152 and 2123. */
 export type GTPPacket = PacketOf<typeof GTPPacket>;
-/** A header of GTP version 1 (3GPP TS 29.281). IP follows in GTP-U's message type 255. */
+/**
+ * A header of GTP version 1 (3GPP TS 29.281), on UDP and TCP ports 2152 and 2123. In message type 255, IP
+ * follows. Finalizing sets `length`.
+ *
+ * `sequenceNumber` and `npduNumber` are optional fields. `extensions` reads as a copy, so assign a whole
+ * array to change it. Reading an extension of length 0 throws a `TruncatedPacketError`.
+ */
 export const GTPPacket = definePacket(
   'GTPPacket',
   {
     version: bits(3).default(1),
     protocolType: bits(1).default(1),
     reserved: bits(1),
-    /** The raw bits. Setting them moves no bytes; the optional fields do. */
+    /** The raw flag bits. Setting them moves no bytes, so assign the optional fields instead. */
     flags: bits(3),
     messageType: uint8.default(USER_DATA),
     length: uint16,

@@ -1,4 +1,5 @@
-// Every key that leads to a type of this bundle. A type's first key is the one that finalizing writes.
+// Registers the types of `polysock/packets/encapsulations`. Finalizing writes the first key listed for a
+// type.
 import { etherTypes, ipTypes, linkTypes, type PacketType, type Registry } from '../core/index.js';
 import type { Extension } from '../core/layer.js';
 import type { Packet } from '../core/packet.js';

@@ -37,9 +37,16 @@ function guessType(at: Cursor): PacketType | undefined {
   return lacksControlWord ? EthernetPacket : PseudowirePacket;
 }
 
-/** One entry of an MPLS label stack (RFC 3032). Each label is a layer. */
+/** One entry of an MPLS label stack (RFC 3032). */
 export type MPLSPacket = PacketOf<typeof MPLSPacket>;
-/** One entry of an MPLS label stack (RFC 3032). Each label is a layer. */
+/**
+ * One entry of an MPLS label stack (RFC 3032). Each label is a layer, and finalizing sets `bottomOfStack`. It
+ * is EtherType 0x8847 and 0x8848, IP protocol 137, UDP port 6635, PPP protocol 0x281 and 0x283, and VXLAN-GPE
+ * protocol 5.
+ *
+ * The first four bits of the payload decide its type: 4 and 6 mean IP, and 0 means Ethernet, with or without
+ * a {@link PseudowirePacket} before it. Use `parseNextAs` for anything else.
+ */
 export const MPLSPacket = definePacket(
   'MPLSPacket',
   { label: bits(20), trafficClass: bits(3), bottomOfStack: flag().default(true), ttl: uint8 },

@@ -22,12 +22,15 @@ const PAYLOAD = 9;
 const AF_INET = 2;
 const AF_INET6 = 10;
 
-/** The writer's byte order is not recorded, but the first attribute's type is a small number. */
+/**
+ * Returns the 16-bit parser for the byte order of the host that wrote the log. That order is not recorded, so
+ * it is inferred from the first attribute's type, which is a small number.
+ */
 function hostOrder(at: Cursor): Parser<number> {
   return at.packet.cursor.read(uint8, FIXED_BYTES + 2) === 0 ? uint16 : uint16le;
 }
 
-/** Visits the attributes before the payload's, and gives their size. */
+/** Visits the attributes that precede the payload attribute, and returns their total size. */
 function walk(at: Cursor, visit?: (type: number, whole: Uint8Array) => void): number {
   let offset = 0;
   while (offset < at.remaining) {
@@ -80,9 +83,15 @@ const payloadLength: Parser<number | undefined, number> = {
   format: (value) => String(value ?? '(none)'),
 };
 
-/** A packet logged by Linux's netfilter. It is read in either byte order, and a new one is little-endian. */
+/** A packet logged by Linux's netfilter (link type 239). */
 export type NFLOGPacket = PacketOf<typeof NFLOGPacket>;
-/** A packet logged by Linux's netfilter. It is read in either byte order, and a new one is little-endian. */
+/**
+ * A packet logged by Linux's netfilter (link type 239). It is read in either byte order, and a new one is
+ * little-endian. Finalizing sets `payloadLength`, and `family` for IP.
+ *
+ * `attributes` reads as a copy, so assign a whole array to change it. Reading an attribute that is shorter
+ * than its own header throws a `TruncatedPacketError`.
+ */
 export const NFLOGPacket = definePacket(
   'NFLOGPacket',
   { family: uint8, version: uint8, resourceId: uint16, attributes, payloadLength },

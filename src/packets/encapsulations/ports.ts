@@ -2,7 +2,10 @@ import { type Packet, Registry } from '../core/index.js';
 import type { Extension } from '../core/layer.js';
 import { GTPPacket, holdsWholeGTP, startsWithGTP } from './gtp.js';
 
-/** What follows UDP. The destination port is looked up first, then the source port. */
+/**
+ * The packet type for each UDP port. The destination port is looked up first, and then the source port.
+ * Finalizing writes a type's port only if the destination port is 0.
+ */
 export const udpPorts: Registry = new Registry('udpPorts');
 export const tcpPorts: Registry = new Registry('tcpPorts');
 
@@ -16,7 +19,7 @@ function byPort(ports: Registry): Extension<Ported> {
       return type === GTPPacket && !startsWithGTP(packet.payload) ? undefined : type;
     },
     setKey(packet, next) {
-      // A tunnel may run on any port, so one that was chosen stays.
+      // A tunnel can run on any port, so do not overwrite one that the user has set.
       const port = ports.keyOf(next);
       if (port !== undefined && packet.destinationPort === 0) packet.destinationPort = port;
     },
@@ -30,7 +33,7 @@ const { nextType, setKey } = byPort(tcpPorts);
 export const afterTCP: Extension<Ported> = {
   nextType(packet, usual) {
     const type = nextType(packet, usual);
-    // Finalizing a message that goes on in the next segment would spoil its length.
+    // If the message continues in the next segment, finalizing it here would corrupt its length.
     return type === GTPPacket && !holdsWholeGTP(packet.payload) ? undefined : type;
   },
   setKey,

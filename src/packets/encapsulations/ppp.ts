@@ -12,7 +12,7 @@ import { hex } from '../parsers/hex.js';
 import { uint8, uint16 } from '../parsers/index.js';
 import { BROADCAST, CiscoHDLCPacket, UNICAST } from './cisco-hdlc.js';
 
-/** What follows a PPP protocol number. */
+/** The packet type for each PPP protocol number. */
 export const pppTypes: Registry = new Registry('pppTypes');
 
 const ADDRESS_AND_CONTROL = Uint8Array.of(0xff, 0x03);
@@ -51,9 +51,15 @@ function isCiscoHDLC(packet: Packet): boolean {
   return (first === UNICAST || first === BROADCAST) && packet.prev() === undefined;
 }
 
-/** A PPP header (RFC 1661). `hasAddress` stands for the bytes ff 03, which setting it inserts or removes. */
+/** A PPP header (RFC 1661). */
 export type PPPPacket = PacketOf<typeof PPPPacket>;
-/** A PPP header (RFC 1661). `hasAddress` stands for the bytes ff 03, which setting it inserts or removes. */
+/**
+ * A PPP header (RFC 1661). `hasAddress` says whether it starts with the bytes ff 03, and setting it inserts
+ * or removes them. Finalizing sets `protocol` from {@link pppTypes}.
+ *
+ * It follows PPPoE, and is link type 9 and 50, GRE type 0x880b, and `type` 7 in a Linux cooked header.
+ * Byte-stuffed PPP (GRE types 0x8881 and 0x88d2) is not decoded.
+ */
 export const PPPPacket = definePacket(
   'PPPPacket',
   { hasAddress, protocol },

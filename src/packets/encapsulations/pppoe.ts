@@ -11,9 +11,12 @@ const header = {
   length: uint16,
 };
 
-/** The header of a PPPoE session's frame (RFC 2516). PPP follows. */
+/** The header of a PPPoE session frame (RFC 2516), which PPP follows. */
 export type PPPoEPacket = PacketOf<typeof PPPoEPacket>;
-/** The header of a PPPoE session's frame (RFC 2516). PPP follows. */
+/**
+ * The header of a PPPoE session frame (RFC 2516), which PPP follows. It is EtherType 0x8864 and link type 51.
+ * Finalizing sets `length`.
+ */
 export const PPPoEPacket = definePacket('PPPoEPacket', header, {
   payloadSize: ({ length }) => length,
   nextType: (): PacketType => PPPPacket,
@@ -24,9 +27,12 @@ export const PPPoEPacket = definePacket('PPPoEPacket', header, {
 
 const tag = composite({ type: hex16, data: bytes({ bytes: uint16 }) });
 
-/** A message that sets up or ends a PPPoE session (RFC 2516). */
+/** A message that sets up or ends a PPPoE session (RFC 2516, EtherType 0x8863). */
 export type PPPoEDiscoveryPacket = PacketOf<typeof PPPoEDiscoveryPacket>;
-/** A message that sets up or ends a PPPoE session (RFC 2516). */
+/**
+ * A message that sets up or ends a PPPoE session (RFC 2516, EtherType 0x8863). Each of its `tags` has a
+ * `type` and `data`.
+ */
 export const PPPoEDiscoveryPacket = definePacket(
   'PPPoEDiscoveryPacket',
   { ...header, tags: list(tag, { bytes: 'length' }) },

@@ -6,9 +6,13 @@ import { WLANPacket } from './wlan.js';
 
 const FCS_BYTES = 4;
 
-/** What a radio says of an 802.11 frame. `fieldData` holds the fields that `present` announces. */
+/** The radiotap header, which holds radio information about the 802.11 frame that follows. */
 export type RadiotapPacket = PacketOf<typeof RadiotapPacket>;
-/** What a radio says of an 802.11 frame. `fieldData` holds the fields that `present` announces. */
+/**
+ * The radiotap header, which holds radio information about the 802.11 frame that follows. `fieldData` holds
+ * the raw fields that `present` announces. It is link type 127, and `hardwareType` 803 in a Linux cooked
+ * header. The frame check sequence is this layer's trailer, and is neither computed nor checked.
+ */
 export const RadiotapPacket = definePacket(
   'RadiotapPacket',
   {
@@ -20,11 +24,11 @@ export const RadiotapPacket = definePacket(
   },
   {
     methods: {
-      /** With 0x10 the frame ends in its check sequence, which is this layer's trailer. */
+      /** The flags field. If 0x10 is set, the frame ends in its check sequence. */
       get flags(): number | undefined {
         return radiotapField(this.cursor, 'flags')?.read(uint8);
       },
-      /** In units of 500 kbit/s. */
+      /** The data rate, in units of 500 kbit/s. */
       get rate(): number | undefined {
         return radiotapField(this.cursor, 'rate')?.read(uint8);
       },
@@ -43,7 +47,7 @@ export const RadiotapPacket = definePacket(
     nextType: (): PacketType => WLANPacket,
     finalize(packet) {
       if (!hasRadiotapFlag(packet.cursor, ENDS_IN_FCS)) return;
-      // A reader would otherwise take the end of the payload for it.
+      // Add room for a missing check sequence, or a reader would mistake the end of the payload for it.
       if (packet.size === packet.length + packet.payload.length) packet.resizeTrailer(FCS_BYTES);
     },
   },

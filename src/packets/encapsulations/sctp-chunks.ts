@@ -29,7 +29,7 @@ const initFields = {
   parameters: bytes('rest'),
 };
 
-/** The layouts of an SCTP chunk's `body`. */
+/** The built-in layouts of an SCTP chunk's `body`. Register further ones in {@link sctpChunkTypes}. */
 export const SCTPChunks = {
   data: composite({
     tsn: uint32,
@@ -65,7 +65,7 @@ const dataLength = (at: Cursor): number => Math.max(0, lengthField.get(at));
 const paddingOf = (at: Cursor): number =>
   Math.min(paddingAfter(dataLength(at)), at.at(dataLength(at)).remaining);
 
-/** The length leaves out the padding, so whatever changes it has to correct that too. */
+/** A chunk's length excludes its padding, so setting the length also resizes the padding. */
 const padded: Measure = {
   get: dataLength,
   set(at, value) {

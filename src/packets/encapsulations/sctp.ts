@@ -8,14 +8,18 @@ const CHECKSUM_OFFSET = 8;
 const HEADER_BYTES = 12;
 const NO_CHECKSUM = new Uint8Array(4);
 
-/** Unlike the rest of SCTP, it is sent little-endian. */
+/** Computes the packet's CRC-32C. Unlike the rest of SCTP, the result is stored little-endian. */
 function crcOf({ data }: Packet): number {
   return crc32c(data.subarray(0, CHECKSUM_OFFSET), NO_CHECKSUM, data.subarray(HEADER_BYTES));
 }
 
-/** An SCTP packet (RFC 9260). Its chunks are a field, so it has no next layer. */
+/** An SCTP packet (RFC 9260). */
 export type SCTPPacket = PacketOf<typeof SCTPPacket>;
-/** An SCTP packet (RFC 9260). Its chunks are a field, so it has no next layer. */
+/**
+ * An SCTP packet (RFC 9260). It has no next layer. Each of its `chunks` has `type`, `flags`, `length` and
+ * `data`, and a `body` that shows the same bytes in a layout of {@link SCTPChunks}. Finalizing sets
+ * `checksum`. It is IP protocol 132, UDP port 9899 and link type 248.
+ */
 export const SCTPPacket = definePacket(
   'SCTPPacket',
   {

@@ -7,9 +7,9 @@ import { MPLSPacket } from './mpls.js';
 const HAS_VNI = 0x08;
 const HAS_NEXT_PROTOCOL = 0x04;
 
-/** A VXLAN header (RFC 7348). Ethernet follows. */
+/** A VXLAN header (RFC 7348), on UDP port 4789. */
 export type VXLANPacket = PacketOf<typeof VXLANPacket>;
-/** A VXLAN header (RFC 7348). Ethernet follows. */
+/** A VXLAN header (RFC 7348), on UDP port 4789. Ethernet follows. */
 export const VXLANPacket = definePacket(
   'VXLANPacket',
   { flags: hex8.default(HAS_VNI), reserved1: uint8, groupPolicy: uint16, vni: uint24, reserved2: uint8 },
@@ -22,9 +22,12 @@ nextProtocols.register(2, IPv6Packet);
 nextProtocols.register(3, EthernetPacket);
 nextProtocols.register(5, MPLSPacket);
 
-/** VXLAN's Generic Protocol Extension, which names what follows. */
+/** A header of VXLAN's Generic Protocol Extension, on UDP port 4790. */
 export type VXLANGPEPacket = PacketOf<typeof VXLANGPEPacket>;
-/** VXLAN's Generic Protocol Extension, which names what follows. */
+/**
+ * A header of VXLAN's Generic Protocol Extension, on UDP port 4790. `nextProtocol` selects IPv4, IPv6,
+ * Ethernet or MPLS, and finalizing sets it.
+ */
 export const VXLANGPEPacket = definePacket(
   'VXLANGPEPacket',
   {

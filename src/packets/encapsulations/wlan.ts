@@ -58,9 +58,14 @@ function onlyIn<Value, Input>(
 const qos = flagged('subtype', QOS);
 const allowsHTControl = (at: Cursor): boolean => isManagement(at) || (isData(at) && qos.has(at));
 
-/** An IEEE 802.11 header. LLC follows in a data frame that is not encrypted. A new one is a data frame. */
+/** An IEEE 802.11 header. */
 export type WLANPacket = PacketOf<typeof WLANPacket>;
-/** An IEEE 802.11 header. LLC follows in a data frame that is not encrypted. A new one is a data frame. */
+/**
+ * An IEEE 802.11 header. LLC follows in a data frame that is not encrypted, and a new header is that of a
+ * data frame. `address4`, `qosControl` and `htControl` are optional fields.
+ *
+ * It is link type 105, EtherType 0x2452, and every sixteenth GRE type from 0x8200 to 0x8370.
+ */
 export const WLANPacket = definePacket(
   'WLANPacket',
   {
@@ -88,7 +93,7 @@ export const WLANPacket = definePacket(
     headerSize(packet) {
       const { layoutSize } = packet;
       const outer = packet.prev();
-      // By name, since radiotap's file imports this one.
+      // The type is compared by name, because importing radiotap.ts here would be circular.
       const isPadded = outer?.typeName === 'RadiotapPacket' && hasRadiotapFlag(outer.cursor, PADS_HEADER);
       const padded = layoutSize + paddingAfter(layoutSize);
       return isPadded && padded <= packet.size ? padded : layoutSize;

@@ -28,7 +28,9 @@ const WHOLE_FRAME = 262_144;
 
 const step = (code: number, k = 0): BPFInstruction => [code, 0, 0, k];
 
-/** Instructions that leave `value` in the register A. They use the memory from `word` on. */
+/**
+ * Returns instructions that leave `value` in register A. They may use scratch memory from index `word` on.
+ */
 function compute(value: Value, word: number): BPFInstruction[] {
   if (value.kind === 'constant') return [step(LOAD, value.number)];
   if (value.kind === 'length') return [step(LOAD | LENGTH)];
@@ -68,7 +70,7 @@ function fetch({ size, offset, index, pastIPv4 }: Load, word: number): BPFInstru
 
 /** Throws a `RangeError` with the reason if the program would have more than `maxInstructions`. */
 export function assemble(filter: Condition, maxInstructions: number): BPFInstruction[] {
-  /** The last instruction comes first. A place is an index in here. */
+  /** The program in reverse order. A "place" below is an index into this array. */
   const reversed: BPFInstruction[] = [];
 
   function emit(instruction: BPFInstruction): number {
@@ -79,11 +81,14 @@ export function assemble(filter: Condition, maxInstructions: number): BPFInstruc
 
   const distanceTo = (place: number): number => reversed.length - 1 - place;
   const jumpTo = (place: number): number => emit(step(JUMP, distanceTo(place)));
-  // With room for the other branch's jump, which may come in between.
+  // A conditional jump is limited to 255 instructions, so a farther target needs an unconditional jump as a
+  // relay. The comparison is strict, to leave room for the other branch's relay.
   const withinReach = (place: number): number =>
     distanceTo(place) < LONGEST_CONDITIONAL_JUMP ? place : jumpTo(place);
 
-  /** Gives the place where the test of `condition` starts. */
+  /**
+   * Emits code that goes to `yes` or `no` according to `condition`, and returns the place where it starts.
+   */
   function test(condition: Condition, yes: number, no: number): number {
     if (typeof condition === 'boolean') return condition ? yes : no;
     if (condition.kind === 'not') return test(condition.of, no, yes);

@@ -40,13 +40,16 @@ const NAMED_NUMBERS: ReadonlyMap<string, number> = new Map(
 const HEADERS = ['ether', ...Object.keys(ETHER_TYPES), ...Object.keys(IP_PROTOCOLS)] as Parameters<
   typeof headerOf
 >[1][];
-/** From the loosest to the tightest. */
+/** The arithmetic operators, from the lowest precedence to the highest. */
 const PRECEDENCE = [/\|(?!\|)/y, /&(?!&)/y, /<<|>>/y, /[+-]/y, /[*/]/y];
 const COMPARISON = /[<>]=?|[=!]=|=/y;
-/** What only a comparison starts with. */
+/** Matches operands that can only be the start of a comparison. */
 const NAMED_OPERAND = /len\b|[a-z\d]+\s*\[|(tcp|icmp6?)(-|flags|type|code)/y;
 
-/** Whether a comparison comes next. It can also start as a group or a bare port does, and then its sign tells. */
+/**
+ * Whether a comparison comes next. A parenthesis or a number could also start a group or a bare port, so in
+ * that case this looks ahead for a comparison operator.
+ */
 export function startsComparison(scanner: Scanner): boolean {
   if (scanner.peek(NAMED_OPERAND) !== undefined) return true;
   if (scanner.peek(/[(\d]/y) === undefined) return false;
@@ -62,7 +65,7 @@ export function startsComparison(scanner: Scanner): boolean {
 }
 
 export function readComparison(scanner: Scanner, link: LinkLayer): Condition {
-  /** A test of a header that is not there is false. */
+  /** The conditions for each tested header to exist. The comparison is false if one of them is missing. */
   const present: Condition[] = [];
   let operators = 0;
 

@@ -17,11 +17,19 @@ const MAX_EXPRESSION_LENGTH = 16_384;
 
 /** The options of `compileFilter`. */
 export interface CompileFilterOptions {
-  /** The `LINKTYPE_` number of the frames. 1, for Ethernet, by default. */
+  /**
+   * The `LINKTYPE_` number of the frames: 1 (Ethernet, the default), 0 or 108 (BSD loopback), 101, 228 or 229
+   * (bare IP), or 113 or 276 (Linux cooked).
+   */
   readonly linkType?: number | undefined;
 }
 
-/** Turns an expression such as `tcp port 80` into classic BPF. Throws a `FilterError` for one that it does not know. */
+/**
+ * Compiles a tcpdump expression such as `tcp port 80` to classic BPF. An empty expression accepts everything.
+ *
+ * It throws a {@link FilterError} for unsupported syntax, which includes host and service names, and for a
+ * filter with more than 16,384 characters, 64 levels of nesting or 4,000 instructions.
+ */
 export function compileFilter(expression: string, options: CompileFilterOptions = {}): BPFInstruction[] {
   checkOptions(options);
   const { linkType = 1, ...rest } = options;

@@ -1,4 +1,4 @@
-// What a filter asks of a frame, between its text and its instructions.
+// The syntax tree of a filter. expression.ts builds it from the text, and assembler.ts turns it into BPF.
 
 export type Operator = '+' | '-' | '*' | '/' | '&' | '|' | '<<' | '>>';
 

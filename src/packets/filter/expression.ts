@@ -23,7 +23,7 @@ export class ExpressionReader {
   readonly #scanner: Scanner;
   /** As in tcpdump, each `vlan` moves the network layer for all the text after it. */
   #link: LinkLayer;
-  /** Those of the term before, which a bare address or number takes over, as in `port 80 or 443`. */
+  /** The previous term's qualifiers, which a bare address or number inherits, as in `port 80 or 443`. */
   #qualifiers: Qualifiers | undefined = undefined;
 
   constructor(text: string, link: LinkLayer) {
@@ -123,7 +123,7 @@ export class ExpressionReader {
     return pair ? (pair.startsWith('or') ? 'either' : 'both') : first;
   }
 
-  /** Refuses any other link type. */
+  /** Throws unless the link type is Ethernet. It returns the function that steps past a VLAN tag. */
   #ethernet(position: number): () => LinkLayer {
     const { afterVlanTag } = this.#link;
     if (afterVlanTag === undefined)

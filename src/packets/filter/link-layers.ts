@@ -8,7 +8,7 @@ export interface LinkLayer {
   readonly payload: number;
   /** Whether the frame carries this EtherType. */
   carries(etherType: number): Condition;
-  /** Only Ethernet has these. */
+  /** Returns the same link layer with one more VLAN tag. Only Ethernet has this. */
   readonly afterVlanTag?: () => LinkLayer;
 }
 
@@ -33,7 +33,7 @@ function loopback(eitherOrder: boolean): LinkLayer {
 
 const IP_VERSIONS: Readonly<Record<number, number[]>> = { [IPV4]: [0x40], [IPV6]: [0x60] };
 
-/** By `LINKTYPE_` number. */
+/** The supported link layers, by `LINKTYPE_` number. */
 export const LINK_LAYERS: ReadonlyMap<number, LinkLayer> = new Map([
   [0, loopback(true)],
   [1, ethernet(12)],

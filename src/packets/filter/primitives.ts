@@ -29,7 +29,9 @@ export function overIPv4(link: LinkLayer, protocol: number): Condition {
   return all(link.carries(IPV4), equals(load(1, link.payload + 9), protocol));
 }
 
-/** Of the extension headers, only a fragment header is looked behind. */
+/**
+ * Tests the IPv6 next header. As in tcpdump, the only extension header that it skips is a fragment header.
+ */
 export function overIPv6(link: LinkLayer, protocol: number): Condition {
   const [next, afterFragment] = [load(1, link.payload + 6), load(1, link.payload + IPV6_HEADER_BYTES)];
   return all(
@@ -63,7 +65,9 @@ function transportHeader(
   };
 }
 
-/** For byte tests. As in tcpdump, those of TCP, UDP and SCTP see IPv4 only. */
+/**
+ * Locates a header for a byte test such as `tcp[13]`. As in tcpdump, TCP, UDP and SCTP match only over IPv4.
+ */
 export function headerOf(
   link: LinkLayer,
   name: Network | Transport | 'ether',

@@ -3,7 +3,7 @@ import { PacketError } from '../core/index.js';
 
 const MAX_DEPTH = 64;
 
-/** A filter expression cannot be compiled. */
+/** Thrown when a filter expression cannot be compiled. */
 export class FilterError extends PacketError {
   override readonly name = 'FilterError';
   readonly code = 'ERR_FILTER_EXPRESSION';
@@ -40,7 +40,7 @@ export class Scanner {
     return this.position === this.#text.length;
   }
 
-  /** `pattern` must be sticky. */
+  /** Returns the match at the current position without consuming it. `pattern` must have the sticky flag. */
   peek(pattern: RegExp): string | undefined {
     pattern.lastIndex = this.position;
     return pattern.exec(this.#text)?.[0];

@@ -1,9 +1,15 @@
 import { type PacketType, type RegisterOptions, Registry } from '../core/index.js';
 
-/** For a key that a program may register too: its own entry then wins, and is no duplicate. */
+/**
+ * Registers a built-in type so that a user's entry for the same key overrides it, instead of being a
+ * duplicate.
+ */
 export const YIELDING: RegisterOptions = { priority: Number.MIN_SAFE_INTEGER };
 
-/** A registry as one carrier sees it, with keys of its own. Finalizing keeps such a key, but never chooses it. */
+/**
+ * A view of a registry with extra keys that are valid in only one protocol, such as GRE. Finalizing keeps an
+ * extra key that is already in the packet, but never chooses one.
+ */
 export class WithAliases extends Registry {
   readonly #base: Registry;
   readonly #aliases: Readonly<Record<number, PacketType>>;

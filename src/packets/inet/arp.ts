@@ -8,7 +8,10 @@ const IPV4 = 0x0800;
 
 const protocolType = fieldMeasure('protocolType');
 
-/** An address whose size is in the header. It is of the usual class where that fits, and bytes otherwise. */
+/**
+ * An address whose size is in the header. It reads with `usual` if the size and protocol fit, and else as
+ * bytes.
+ */
 function address<Address>(
   usual: Parser<Address, Address | string>,
   lengthField: string,
@@ -38,8 +41,11 @@ const protocolAddress = address<INet4Address>(
 );
 
 /**
- * ARP (RFC 826). A new one is a request for IPv4 over Ethernet; a reply has `opcode` 2.
- * Addresses of other sizes or protocols read as bytes.
+ * ARP (RFC 826), for EtherType 0x0806 and reverse ARP's 0x8035. A new packet is a request for IPv4 over
+ * Ethernet, and a reply has `opcode` 2. Addresses read as a `MACAddress` and an `INet4Address`, or as bytes
+ * if they have another size or protocol.
+ *
+ * A type that you register for 0x8035 takes precedence without needing a priority.
  */
 export const ARPPacket = definePacket(
   'ARPPacket',

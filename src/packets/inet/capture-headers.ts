@@ -42,9 +42,12 @@ const COOKED = {
   },
 } as const;
 
-/** The header of a Linux cooked capture. `direction` is the kernel's packet type. */
+/** The header of a Linux cooked capture (link type 113). */
 export type SLLPacket = PacketOf<typeof SLLPacket>;
-/** The header of a Linux cooked capture. `direction` is the kernel's packet type. */
+/**
+ * The header of a Linux cooked capture (link type 113). `direction` is the kernel's packet type. `type` is an
+ * EtherType, or 3 for Ethernet or 4 for LLC, and finalizing sets it.
+ */
 export const SLLPacket = definePacket(
   'SLLPacket',
   {
@@ -57,9 +60,12 @@ export const SLLPacket = definePacket(
   COOKED,
 );
 
-/** The header of a Linux cooked capture, version 2. */
+/** The header of a Linux cooked capture, version 2 (link type 276). */
 export type SLL2Packet = PacketOf<typeof SLL2Packet>;
-/** The header of a Linux cooked capture, version 2. */
+/**
+ * The header of a Linux cooked capture, version 2 (link type 276). It has the fields of {@link SLLPacket},
+ * and `interfaceIndex`.
+ */
 export const SLL2Packet = definePacket(
   'SLL2Packet',
   {
@@ -74,7 +80,7 @@ export const SLL2Packet = definePacket(
   COOKED,
 );
 
-/** The writer's byte order is not recorded, but a family is a small number, in either half of the word. */
+/** Extracts the address family from a word of unknown byte order, relying on families being small numbers. */
 function familyIn(word: number): number {
   const half = word > 0xffff ? (word >>> 24) | ((word >>> 8) & 0xff00) : word;
   return (half & 0xff) === 0 && half < MIN_ETHER_TYPE ? half >>> 8 : half;
@@ -88,9 +94,12 @@ function typeOfFamily(family: number): PacketType | undefined {
   return family === AF_INET ? IPv4Packet : AF_INET6.includes(family) ? IPv6Packet : undefined;
 }
 
-/** The header of a BSD loopback capture. `family` is read in either byte order, and written little-endian. */
+/** The header of a BSD loopback capture (link types 0 and 108). */
 export type LoopbackPacket = PacketOf<typeof LoopbackPacket>;
-/** The header of a BSD loopback capture. `family` is read in either byte order, and written little-endian. */
+/**
+ * The header of a BSD loopback capture (link types 0 and 108). `family` is an address family or an EtherType.
+ * It is read in either byte order, and written little-endian. Finalizing sets it for IPv4 and IPv6.
+ */
 export const LoopbackPacket = definePacket(
   'LoopbackPacket',
   { family },
@@ -105,9 +114,12 @@ export const LoopbackPacket = definePacket(
   },
 );
 
-/** A layer without a header, for bytes that may be IPv4 or IPv6, as a TUN device gives them. */
+/** A layer without a header, whose next layer is IPv4 or IPv6 according to the version in its first byte. */
 export type RawIPPacket = PacketOf<typeof RawIPPacket>;
-/** A layer without a header, for bytes that may be IPv4 or IPv6, as a TUN device gives them. */
+/**
+ * A layer without a header, whose next layer is IPv4 or IPv6 according to the version in its first byte. Use
+ * it for what a TUN device delivers. It is link type 101, 12 and 14.
+ */
 export const RawIPPacket = definePacket('RawIPPacket', {}, { nextType: ({ cursor }) => ipTypeAt(cursor) });
 
 linkTypes.register(0, LoopbackPacket);

@@ -5,7 +5,10 @@ import { overlay, uint8, uint16 } from '../parsers/index.js';
 
 const SIZE = 8;
 
-/** A field at this offset. Inside GRE the last two bytes come first, and the others move up. */
+/**
+ * A field at this offset. Inside GRE, the header's last two bytes come first, so the other fields start 2
+ * later.
+ */
 function placed(parser: Parser<number>, offset: number): Parser<number> {
   const place = (at: Cursor): Cursor =>
     at.at(at.packet.prev()?.typeName === 'GREPacket' ? (offset + 2) % SIZE : offset);
@@ -19,7 +22,7 @@ function placed(parser: Parser<number>, offset: number): Parser<number> {
   };
 }
 
-/** Cisco's metadata header with a security group tag, as found after Ethernet and inside GRE. */
+/** Cisco's metadata header with a security group tag (EtherType 0x8909). Finalizing sets `type`. */
 export const CiscoMetadataPacket = definePacket(
   'CiscoMetadataPacket',
   {

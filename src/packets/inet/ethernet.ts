@@ -18,7 +18,7 @@ export const MIN_ETHER_TYPE = 1536;
 
 type Typed = Packet & { type: number };
 
-/** What follows a field that holds an EtherType or a length. */
+/** The hooks that Ethernet and VLAN share, because their `type` holds either an EtherType or a length. */
 const TYPE_OR_LENGTH = {
   nextKey: { registry: etherTypes, field: 'type' },
   payloadSize: ({ type }: Typed) => (type <= MAX_LENGTH ? type : undefined),
@@ -36,18 +36,27 @@ const TYPE_OR_LENGTH = {
   },
 } as const;
 
-/** An Ethernet frame without its frame check sequence. `type` is an EtherType, or up to 1500 a length. */
+/** An Ethernet frame without its frame check sequence. */
 export type EthernetPacket = PacketOf<typeof EthernetPacket>;
-/** An Ethernet frame without its frame check sequence. `type` is an EtherType, or up to 1500 a length. */
+/**
+ * An Ethernet frame without its frame check sequence. `type` is an EtherType, or up to 1500 the length of an
+ * LLC payload, and finalizing sets it.
+ *
+ * It is link type 1, EtherType 0x6558, IP protocol 143 and GRE type 0x6400. A type that you register for IP
+ * protocol 143 takes precedence without needing a priority.
+ */
 export const EthernetPacket = definePacket(
   'EthernetPacket',
   { destination: macAddress, source: macAddress, type: hex16 },
   TYPE_OR_LENGTH,
 );
 
-/** An IEEE 802.1Q tag, or a service tag. */
+/** An IEEE 802.1Q VLAN tag or service tag (EtherTypes 0x8100, 0x88a8 and 0x9100). */
 export type VLANPacket = PacketOf<typeof VLANPacket>;
-/** An IEEE 802.1Q tag, or a service tag. */
+/**
+ * An IEEE 802.1Q VLAN tag or service tag (EtherTypes 0x8100, 0x88a8 and 0x9100). `type` works as in
+ * {@link EthernetPacket}. A type that you register for 0x9100 takes precedence without needing a priority.
+ */
 export const VLANPacket = definePacket(
   'VLANPacket',
   { priority: bits(3), cfi: flag(), vlanId: bits(12), type: hex16 },

@@ -1,11 +1,11 @@
 import { type AnyParser, Registry } from '../core/index.js';
 import { composite, inet4Address, uint8, uint16, uint32 } from '../parsers/index.js';
 
-// Each message is a layout of its own, so that selecting it says which type to write.
+// Each message needs its own layout object, because `select` finds the type number from the layout.
 const echo = { identifier: uint16, sequenceNumber: uint16 };
 const timestamp = { ...echo, originateMs: uint32, receiveMs: uint32, transmitMs: uint32 };
 
-/** The layouts of the ICMP messages that are registered at first. */
+/** The built-in layouts of an ICMP packet's `message`. */
 export const ICMPMessages = {
   /** ICMP type 0. The echoed data is the payload. */
   echoReply: composite(echo),

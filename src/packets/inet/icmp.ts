@@ -7,12 +7,16 @@ import { internetChecksum } from './internet-checksum.js';
 import { IPv4Packet } from './ipv4.js';
 
 const ERRORS = new Set([3, 4, 5, 11, 12]);
-/** The errors whose second byte after the checksum can give the size of the quote. */
+/** The error types whose sixth byte can hold the length of the quoted packet (RFC 4884). */
 const EXTENSIBLE = new Set([3, 11, 12]);
 
 const message: VariantParser = variant<AnyParser, AnyParser>('type', icmpTypes, ICMPMessages.other);
 
-/** ICMP (RFC 792). `type` selects the layout of `message`. An error's next layer is the packet it quotes. */
+/**
+ * ICMP (RFC 792), which is IP protocol 1. `type` selects the layout of `message` from {@link ICMPMessages}.
+ * An error's next layer is the packet that it quotes, and any extensions after that (RFC 4884) are its
+ * trailer. Finalizing sets `checksum`.
+ */
 export const ICMPPacket = definePacket(
   'ICMPPacket',
   { type: uint8, code: uint8, checksum: hex16, message },
@@ -25,7 +29,7 @@ export const ICMPPacket = definePacket(
       packet.checksum = internetChecksum(packet.data);
     },
     methods: {
-      /** Whether the checksum is right for the bytes that there are. */
+      /** Whether the checksum is right. It needs the whole message. */
       validateChecksum(): boolean {
         return this.cursor.check(4) && internetChecksum(this.data) === 0;
       },

@@ -11,7 +11,7 @@ import {
 
 const echo = { identifier: uint16, sequenceNumber: uint16 };
 
-/** The layouts of the ICMPv6 messages that are registered at first. */
+/** The built-in layouts of an ICMPv6 packet's `message`. */
 export const ICMPv6Messages = {
   /** ICMPv6 type 1. `quoteUnits` counts 8 bytes, and is 0 unless extensions follow the quote (RFC 4884). */
   unreachable: composite({ quoteUnits: uint8, reserved: uint24 }),
@@ -25,7 +25,9 @@ export const ICMPv6Messages = {
   echoRequest: composite(echo),
   /** ICMPv6 type 129. The echoed data is the payload. */
   echoReply: composite(echo),
-  /** ICMPv6 type 130. */
+  /**
+   * ICMPv6 type 130. `version2` is an optional field: it is present in a new query, and absent in version 1.
+   */
   mldQuery,
   /** ICMPv6 type 131. */
   mldv1Report,

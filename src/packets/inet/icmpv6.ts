@@ -11,7 +11,11 @@ const PROTOCOL = 58;
 
 const message: VariantParser = variant<AnyParser, AnyParser>('type', icmpv6Types, ICMPv6Messages.other);
 
-/** ICMPv6 (RFC 4443). `type` selects the layout of `message`. An error's next layer is the packet it quotes. */
+/**
+ * ICMPv6 (RFC 4443), which is IP protocol 58. `type` selects the layout of `message` from
+ * {@link ICMPv6Messages}. An error's next layer is the packet that it quotes, and any extensions after that
+ * (RFC 4884) are its trailer. Finalizing sets `checksum`, if there is an enclosing IP layer.
+ */
 export const ICMPv6Packet = definePacket(
   'ICMPv6Packet',
   { type: uint8, code: uint8, checksum: hex16, message },
@@ -30,7 +34,7 @@ export const ICMPv6Packet = definePacket(
       packet.checksum = internetChecksum(packet.data, initial);
     },
     methods: {
-      /** Whether the checksum is right. Without an IP layer around it, it cannot be. */
+      /** Whether the checksum is right. It is false without an enclosing IP layer. */
       validateChecksum(): boolean {
         return transportChecksum(this, PROTOCOL, this.data) === 0;
       },

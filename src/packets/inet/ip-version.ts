@@ -3,7 +3,7 @@ import { uint8 } from '../parsers/index.js';
 import { IPv4Packet } from './ipv4.js';
 import { IPv6Packet } from './ipv6.js';
 
-/** For a carrier that does not name its payload: the IP of the version that the bytes start with. */
+/** Chooses IPv4 or IPv6 by the version in the first byte, for protocols that do not name their payload. */
 export function ipTypeAt(at: Cursor): PacketType | undefined {
   const version = at.read(uint8) >> 4;
   return version === 4 ? IPv4Packet : version === 6 ? IPv6Packet : undefined;

@@ -17,9 +17,17 @@ import { headerBytes, optionsAfter } from './word-header.js';
 
 const SOURCE_ROUTES = [131, 137];
 
-/** An IPv4 header (RFC 791). Bytes beyond `length` are its trailer. `fragmentOffset` counts 8 bytes. */
+/** An IPv4 header (RFC 791). */
 export type IPv4Packet = PacketOf<typeof IPv4Packet>;
-/** An IPv4 header (RFC 791). Bytes beyond `length` are its trailer. `fragmentOffset` counts 8 bytes. */
+/**
+ * An IPv4 header (RFC 791). Bytes beyond `length` are its trailer, and `fragmentOffset` counts units of 8
+ * bytes. A new header has a `ttl` of 0. Finalizing sets `length`, `protocol` and `checksum`.
+ *
+ * Beyond 65,535 bytes, finalizing keeps the `length` of 0 in a parsed packet that was captured before
+ * segmentation offload, and otherwise throws a `RangeError`.
+ *
+ * It is link type 228, EtherType 0x0800, IP protocol 4, LLC `dsap` 6 and GRE type 0x883e.
+ */
 export const IPv4Packet = definePacket(
   'IPv4Packet',
   {
@@ -42,7 +50,7 @@ export const IPv4Packet = definePacket(
   },
   {
     methods: {
-      /** The end of a source route that is still being followed, and otherwise `destination`. */
+      /** The last address of a source route that is still being followed, and otherwise `destination`. */
       get finalDestination(): INet4Address {
         try {
           for (const option of this.options) {

@@ -19,7 +19,7 @@ import { routeOf } from './ipv6-route.js';
 import { ipv6OptionTypes } from './options.js';
 import { tlvOption } from './tlv-option.js';
 
-/** What is left of a header of `8 * (extraUnits + 1)` bytes after its first `fixed`. */
+/** The sizing of the part of an extension header that follows its first `fixed` bytes. */
 const restAfter = (fixed: number) => ({ bytes: fieldMeasure('extraUnits', { unit: 8, plus: fixed - 8 }) });
 
 const WITH_OPTIONS = {
@@ -30,23 +30,32 @@ const WITH_OPTIONS = {
   }),
 };
 
-/** IPv6 hop-by-hop options. `extraUnits` counts the 8-byte units after the first. */
+/** IPv6 hop-by-hop options (IP protocol 0). */
 export type IPv6HopByHopPacket = PacketOf<typeof IPv6HopByHopPacket>;
-/** IPv6 hop-by-hop options. `extraUnits` counts the 8-byte units after the first. */
+/**
+ * IPv6 hop-by-hop options (IP protocol 0). `extraUnits` counts the 8-byte units after the first. Finalizing
+ * sets `nextHeader`.
+ *
+ * The header is padded at its end, but single options are not aligned, and `push` adds after the padding. To
+ * align options, `assign` the whole list with padding options where they are needed.
+ */
 export const IPv6HopByHopPacket = definePacket('IPv6HopByHopPacket', WITH_OPTIONS, NEXT_HEADER);
 
-/** IPv6 destination options. `extraUnits` counts the 8-byte units after the first. */
+/** IPv6 destination options (IP protocol 60). */
 export type IPv6DestinationOptionsPacket = PacketOf<typeof IPv6DestinationOptionsPacket>;
-/** IPv6 destination options. `extraUnits` counts the 8-byte units after the first. */
+/** IPv6 destination options (IP protocol 60). It works like {@link IPv6HopByHopPacket}. */
 export const IPv6DestinationOptionsPacket = definePacket(
   'IPv6DestinationOptionsPacket',
   WITH_OPTIONS,
   NEXT_HEADER,
 );
 
-/** An IPv6 routing header. `addresses` takes all that follows `typeData` as addresses; `route` goes by the type. */
+/** An IPv6 routing header (IP protocol 43). */
 export type IPv6RoutingPacket = PacketOf<typeof IPv6RoutingPacket>;
-/** An IPv6 routing header. `addresses` takes all that follows `typeData` as addresses; `route` goes by the type. */
+/**
+ * An IPv6 routing header (IP protocol 43). `addresses` reads everything after `typeData` as a raw list of
+ * addresses, while `route` decodes it according to `routingType`. Finalizing sets `nextHeader`.
+ */
 export const IPv6RoutingPacket = definePacket(
   'IPv6RoutingPacket',
   {
@@ -60,7 +69,10 @@ export const IPv6RoutingPacket = definePacket(
   {
     ...NEXT_HEADER,
     methods: {
-      /** The addresses in the order of travel, for the types 0, 2, 3 (inside IPv6) and 4. */
+      /**
+       * The addresses in the order of travel, for routing types 0, 2, 3 and 4. Type 3 needs an enclosing IPv6
+       * layer.
+       */
       get route(): INet6Address[] | undefined {
         return routeOf(this);
       },
@@ -68,9 +80,12 @@ export const IPv6RoutingPacket = definePacket(
   },
 );
 
-/** An IPv6 fragment header. `fragmentOffset` counts 8 bytes. */
+/** An IPv6 fragment header (IP protocol 44). */
 export type IPv6FragmentPacket = PacketOf<typeof IPv6FragmentPacket>;
-/** An IPv6 fragment header. `fragmentOffset` counts 8 bytes. */
+/**
+ * An IPv6 fragment header (IP protocol 44). `fragmentOffset` counts units of 8 bytes. Finalizing sets
+ * `nextHeader`.
+ */
 export const IPv6FragmentPacket = definePacket(
   'IPv6FragmentPacket',
   {
@@ -88,9 +103,12 @@ export const IPv6FragmentPacket = definePacket(
   },
 );
 
-/** An IPsec authentication header (RFC 4302). Finalizing does not compute `integrityCheck`. */
+/** An IPsec authentication header (RFC 4302), which is IP protocol 51. */
 export type AuthenticationHeaderPacket = PacketOf<typeof AuthenticationHeaderPacket>;
-/** An IPsec authentication header (RFC 4302). Finalizing does not compute `integrityCheck`. */
+/**
+ * An IPsec authentication header (RFC 4302), which is IP protocol 51. Finalizing sets `nextHeader`.
+ * `integrityCheck` is neither computed nor checked.
+ */
 export const AuthenticationHeaderPacket = definePacket(
   'AuthenticationHeaderPacket',
   {

@@ -7,7 +7,10 @@ export const HOME_ADDRESS = 201;
 const HOP_BY_HOP = 0;
 const IPV6_HEADER_BYTES = 40;
 
-/** The value of an option of this type and size, in the options header at `header`. Damage ends the search. */
+/**
+ * Finds the value of an option with this type and size in the options header at `header`. It does not throw
+ * on a malformed header.
+ */
 export function findOption(header: Cursor, type: number, size: number): Cursor | undefined {
   if (!header.check(2)) return undefined;
   const bytes = header.bytes(Math.min(header.remaining, 8 * (header.read(uint8, 1) + 1)));
@@ -20,7 +23,7 @@ export function findOption(header: Cursor, type: number, size: number): Cursor |
   return undefined;
 }
 
-/** Where a jumbogram (RFC 2675) has the 32 bits of its payload's length. */
+/** Finds the 32-bit payload length of a jumbogram (RFC 2675), if the packet has one. */
 export function jumboLengthAt(ip: Packet & { nextHeader: number }): Cursor | undefined {
   if (ip.nextHeader !== HOP_BY_HOP) return undefined;
   return findOption(ip.cursor.at(IPV6_HEADER_BYTES), JUMBO_PAYLOAD, 4);

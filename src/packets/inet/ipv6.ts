@@ -5,12 +5,12 @@ import { isAsParsed, lengthToWrite, MAX_LENGTH } from './lengths.js';
 
 const NO_NEXT_HEADER = 59;
 const HEADER_BYTES = 40;
-/** What fills a bare header up to the shortest Ethernet frame. */
+/** The padding that extends a bare IPv6 header to the shortest Ethernet frame. */
 const MAX_PADDING_BYTES = 6;
 
 type Chained = Packet & { nextHeader: number };
 
-/** What the IPv6 header and its extensions do with `nextHeader`. */
+/** The hooks that the IPv6 header and its extension headers share for `nextHeader`. */
 export const NEXT_HEADER = {
   nextKey: { registry: ipTypes, field: 'nextHeader' },
   finalize(packet: Chained): void {
@@ -34,9 +34,17 @@ function sizeWithoutLength(packet: Chained): number | undefined {
   return jumbo > MAX_LENGTH ? jumbo : undefined;
 }
 
-/** An IPv6 header (RFC 8200). Bytes beyond `payloadLength` are its trailer. */
+/** An IPv6 header (RFC 8200). */
 export type IPv6Packet = PacketOf<typeof IPv6Packet>;
-/** An IPv6 header (RFC 8200). Bytes beyond `payloadLength` are its trailer. */
+/**
+ * An IPv6 header (RFC 8200). Bytes beyond `payloadLength` are its trailer. A new header has a `hopLimit` of
+ * 0. Finalizing sets `payloadLength` and `nextHeader`, which is 59 if nothing follows.
+ *
+ * Beyond 65,535 bytes, finalizing writes the length into a `jumboPayload` option if there is one, or keeps
+ * the 0 of a parsed packet that was captured before segmentation offload. Otherwise it throws a `RangeError`.
+ *
+ * It is link type 229, EtherType 0x86dd and IP protocol 41.
+ */
 export const IPv6Packet = definePacket(
   'IPv6Packet',
   {

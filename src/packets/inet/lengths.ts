@@ -10,8 +10,9 @@ export function isAsParsed(packet: Packet): boolean {
 }
 
 /**
- * What to write in a length field. A capture taken before segmentation offload has 0 for a length that does not
- * fit, and keeps it. In a packet that the program has made too long, the field refuses the length.
+ * Returns the value for a length field. A packet that was captured before segmentation offload can be too
+ * long for the field and have 0 there, which is kept. For any other packet that is too long, writing the
+ * result throws.
  */
 export function lengthToWrite(packet: Packet, current: number, length: number): number {
   return length > MAX_LENGTH && current === 0 && isAsParsed(packet) ? 0 : length;

@@ -12,9 +12,12 @@ const UNNUMBERED_INFORMATION = 0x03;
 /** The organisations whose protocol numbers are EtherTypes (RFC 1042, IEEE 802.1H). */
 const ETHER_TYPE_OUIS = [0x000000, 0x0000f8];
 
-/** The Subnetwork Access Protocol, after an LLC header. */
+/** The Subnetwork Access Protocol, which follows an LLC header whose SAPs are both 0xaa. */
 export type SNAPPacket = PacketOf<typeof SNAPPacket>;
-/** The Subnetwork Access Protocol, after an LLC header. */
+/**
+ * The Subnetwork Access Protocol, which follows an LLC header whose SAPs are both 0xaa. Finalizing sets
+ * `type`.
+ */
 export const SNAPPacket = definePacket(
   'SNAPPacket',
   { oui: uint24, type: hex16 },
@@ -25,9 +28,14 @@ export const SNAPPacket = definePacket(
   },
 );
 
-/** IEEE 802.2 logical link control. A new one announces SNAP. */
+/** IEEE 802.2 logical link control. */
 export type LLCPacket = PacketOf<typeof LLCPacket>;
-/** IEEE 802.2 logical link control. A new one announces SNAP. */
+/**
+ * IEEE 802.2 logical link control. A new header announces SNAP.
+ *
+ * It follows an Ethernet `type` of up to 1500 or of 0x8870, and is link type 100. A type that you register
+ * for 0x8870 or link type 100 takes precedence without needing a priority.
+ */
 export const LLCPacket = definePacket(
   'LLCPacket',
   {

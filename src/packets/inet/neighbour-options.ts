@@ -36,7 +36,7 @@ function padded(initialSize: number): Parser<Uint8Array> {
   };
 }
 
-/** The content of an option of no registered type. */
+/** The body of an option whose type is not registered. */
 const opaque: Parser<Uint8Array> = padded(UNIT - HEAD);
 
 /** Links other than Ethernet have longer addresses, which read as bytes with their padding. */
@@ -50,7 +50,7 @@ const linkAddress: Parser<MACAddress | Uint8Array, MACAddress | Uint8Array | str
   format: formatAddressOrBytes,
 };
 
-/** The layouts of the neighbour discovery options that are registered at first. */
+/** The built-in layouts of neighbour discovery options. */
 export const NDOptions = {
   /** Option 1: the sender's link-layer address. */
   sourceAddress: composite({ address: linkAddress }),
@@ -79,7 +79,10 @@ export const NDOptions = {
   }),
 } as const;
 
-/** The layout of each option's `body`. With the two bytes before it, a layout fills units of 8 bytes. */
+/**
+ * The layout of each neighbour discovery option's `body`. Together with the option's type and length bytes, a
+ * layout must fill a multiple of 8 bytes.
+ */
 export const ndOptionTypes: Registry<AnyParser> = new Registry('ndOptionTypes');
 
 ndOptionTypes.register(1, NDOptions.sourceAddress);

@@ -21,7 +21,7 @@ export const tcpOptionTypes: Registry<AnyParser> = new Registry('tcpOptionTypes'
 
 const route = () => composite({ pointer: uint8.default(4), addresses: vector(inet4Address, 'rest') });
 
-/** The layouts of the IPv4 options that are registered at first. */
+/** The built-in layouts of IPv4 options. */
 export const IPv4Options = {
   recordRoute: route(),
   looseSourceRoute: route(),
@@ -35,14 +35,17 @@ export const IPv4Options = {
   routerAlert: composite({ value: uint16 }),
 } as const;
 
-/** The layouts of the IPv6 options that are registered at first. */
+/**
+ * The built-in layouts of IPv6 options. A layout that you register for `homeAddress`'s number, 201, takes
+ * precedence without needing a priority.
+ */
 export const IPv6Options = {
   routerAlert: composite({ value: uint16 }),
   jumboPayload: composite({ length: uint32 }),
   homeAddress: composite({ address: inet6Address }),
 } as const;
 
-/** The layouts of the TCP options that are registered at first. */
+/** The built-in layouts of TCP options. */
 export const TCPOptions = {
   maxSegmentSize: composite({ size: uint16 }),
   windowScale: composite({ shift: uint8 }),

@@ -6,7 +6,7 @@ import { IPv6Packet } from './ipv6.js';
 import { IPv6DestinationOptionsPacket, IPv6RoutingPacket } from './ipv6-extensions.js';
 import { findOption, HOME_ADDRESS } from './ipv6-option-search.js';
 
-/** The checksum covers where a packet is finally going, which a route keeps apart from its next hop. */
+/** The final destination in a routing header, if hops remain. Checksums cover it instead of the next hop. */
 function routedDestination(routing: IPv6RoutingPacket): INet6Address | undefined {
   return routing.segmentsLeft === 0 ? undefined : routing.route?.at(-1);
 }
@@ -18,7 +18,11 @@ export function enclosingIPv6(packet: Packet): IPv6Packet | undefined {
   return undefined;
 }
 
-/** The sum of the nearest enclosing IP layer's pseudo-header, for `internetChecksum`, if there is such a layer. */
+/**
+ * Sums the pseudo-header of the nearest IP layer around `packet`, or returns `undefined` if there is none.
+ * Pass the result to {@link internetChecksum}. As for UDP, TCP and ICMPv6, the sum covers the final
+ * destination of a source route, and a Mobile IPv6 home address in place of the source.
+ */
 export function pseudoHeaderSum(packet: Packet, protocol: number, length: number): number | undefined {
   let routed: INet6Address | undefined;
   // A mobile node away from home computes its checksums with its home address (RFC 6275).

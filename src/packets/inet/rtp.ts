@@ -3,7 +3,7 @@ import { definePacket, type PacketOf, Registry } from '../core/index.js';
 import { bits, bytes, composite, fieldMeasure, flag, uint16, uint32, vector } from '../parsers/index.js';
 import { flagged, optional } from '../parsers/optional.js';
 
-/** What follows an RTP payload type. */
+/** The packet type for each RTP payload type. */
 export const rtpPayloadTypes: Registry = new Registry('rtpPayloadTypes');
 
 /** The header extension of RTP. Its `data` is a whole number of 32-bit words. */
@@ -13,7 +13,11 @@ const extension = composite({
   data: bytes({ bytes: fieldMeasure('dataWords', { unit: 4 }) }),
 });
 
-/** RTP (RFC 3550). It has no port of its own, so reach it with `parseNextAs`. Padding is its trailer. */
+/**
+ * RTP (RFC 3550). It has no fixed port, so call `parseNextAs` on the UDP layer. Its padding is its trailer.
+ * `extension` is an optional field, whose elements are not decoded. Finalizing sets `payloadType` from
+ * {@link rtpPayloadTypes}, `hasPadding` and the padding's count.
+ */
 export const RTPPacket = definePacket(
   'RTPPacket',
   {
@@ -34,7 +38,7 @@ export const RTPPacket = definePacket(
     payloadSize(packet) {
       if (!packet.hasPadding) return undefined;
       const size = packet.size - packet.layoutSize - (packet.data.at(-1) ?? 0);
-      // A count that reaches into the header is no count: the packet was probably cut off.
+      // If the padding would reach into the header, the packet was probably truncated, so ignore the count.
       return size < 0 ? undefined : size;
     },
     finalize(packet) {
@@ -48,7 +52,7 @@ export const RTPPacket = definePacket(
       },
       set paddingSize(count: number) {
         checkInteger('paddingSize', count, 0, 255);
-        // The old count must not stay behind among the zeros.
+        // Remove the old padding first, so that its count byte does not remain among the new zeros.
         this.resizeTrailer(0);
         this.resizeTrailer(count);
         markPadding(this, count);

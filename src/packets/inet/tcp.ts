@@ -7,9 +7,12 @@ import { headerBytes, optionsAfter } from './word-header.js';
 
 const TCP = 6;
 
-/** A TCP header (RFC 9293). `dataOffset` counts words of 4 bytes. */
+/** A TCP header (RFC 9293), which is IP protocol 6. */
 export type TCPPacket = PacketOf<typeof TCPPacket>;
-/** A TCP header (RFC 9293). `dataOffset` counts words of 4 bytes. */
+/**
+ * A TCP header (RFC 9293), which is IP protocol 6. `dataOffset` counts words of 4 bytes. Finalizing sets
+ * `checksum`, which needs an enclosing IP layer.
+ */
 export const TCPPacket = definePacket(
   'TCPPacket',
   {

@@ -18,24 +18,26 @@ import {
   variant,
 } from '../parsers/index.js';
 
-/** An option of a type, a length and a value. */
+/** A type-length-value option, as in IPv4, IPv6 and TCP headers. */
 export interface TLVOption {
+  /** The option's type number. */
   readonly type: number;
   /** A copy of the value's bytes. */
   readonly data: Uint8Array;
-  /** The value in the layout that is registered for the type. Unset on an option without a length. */
+  /** The value in the layout that is registered for the type. A single-byte option has no body. */
   readonly body?: Variant;
+  /** A cursor at the option's first byte. */
   readonly cursor: Cursor;
 }
 
-/** A type with the bytes of its value, or a registered layout with what to assign in it. */
+/** What an option is set from: a type number with raw bytes, or a registered layout with its value. */
 export type TLVOptionInput = { readonly type: number; readonly data?: Uint8Array | undefined } | VariantInput;
 
-/** How a protocol writes its options. */
+/** The options of {@link tlvOption}. */
 export interface TLVParserOptions {
   /** The types that are a single byte, without a length. */
   readonly bare?: readonly number[] | undefined;
-  /** Whether the length counts the type and itself. */
+  /** Whether the length also counts the type and length bytes. By default it counts only the value. */
   readonly lengthIncludesHeader?: boolean | undefined;
 }
 
@@ -51,7 +53,10 @@ export const WITH_DATA: { methods: { readonly data: Uint8Array } & ThisType<View
   },
 };
 
-/** An option with a type and a length of one byte each, whose value's layout comes from a registry. */
+/**
+ * Makes a parser for an option with a one-byte type and a one-byte length. `registry` gives the layout of the
+ * value for each type.
+ */
 export function tlvOption(
   registry: Registry<AnyParser>,
   options: TLVParserOptions = {},

@@ -16,15 +16,21 @@ function inJumbogram(packet: Packet): boolean {
   );
 }
 
-/** A UDP header (RFC 768). */
+/** A UDP header (RFC 768), which is IP protocol 17. */
 export type UDPPacket = PacketOf<typeof UDPPacket>;
-/** A UDP header (RFC 768). */
+/**
+ * A UDP header (RFC 768), which is IP protocol 17. Finalizing sets `length` and `checksum`, which needs an
+ * enclosing IP layer.
+ */
 export const UDPPacket = definePacket(
   'UDPPacket',
   { sourcePort: uint16, destinationPort: uint16, length: uint16, checksum: hex16 },
   {
     methods: {
-      /** Whether the checksum is right, or is 0 for none, which IPv6 forbids. It needs the whole datagram and its IP layer. */
+      /**
+       * Whether the checksum is right. It needs the whole datagram and its IP layer. A checksum of 0, which
+       * means that there is none, is valid over IPv4 and invalid over IPv6.
+       */
       validateChecksum(): boolean {
         if (this.checksum === 0) return enclosingIPv6(this) === undefined;
         const length = this.length || this.size;

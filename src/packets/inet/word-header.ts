@@ -18,7 +18,7 @@ export function optionsAfter(
   );
 }
 
-/** A header that claims less than its fixed part is unusable. */
+/** The header's size in bytes, or -1 (invalid) if it claims less than its fixed part. */
 export function headerBytes(words: number): number {
   return words * 4 < FIXED_BYTES ? -1 : words * 4;
 }

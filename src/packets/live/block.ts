@@ -13,7 +13,7 @@ const MAC_ADDRESSES_BYTES = 12;
 const COOKED_HEADER_BYTES = 20;
 const LITTLE = new Uint8Array(Uint16Array.of(1).buffer)[0] === 1;
 
-/** What a frame lacks as the kernel gives it. */
+/** What must be restored in each frame, because the kernel has removed it or never wrote it. */
 export type Repair = 'nothing' | 'tag' | 'cookedHeader';
 
 /**
@@ -24,7 +24,7 @@ export class Block {
   readonly bytes: Buffer;
   readonly view: DataView;
   readonly frameCount: number;
-  /** The frame that `advance` came to. */
+  /** This and the next four fields describe the current frame, which `advance` selects. */
   start = 0;
   size = 0;
   wireSize = 0;
@@ -77,14 +77,14 @@ export class Block {
     const view = this.view;
     const captured = view.getUint32(at + CAPTURED, LITTLE);
     this.bytes.copyWithin(start - TAG_BYTES, start, start + Math.min(captured, MAC_ADDRESSES_BYTES));
-    // Otherwise the frame is cut before its tag.
+    // A frame that was cut before the tag's position has no room for it.
     if (captured < MAC_ADDRESSES_BYTES) return TAG_BYTES;
     view.setUint16(start + MAC_ADDRESSES_BYTES - 4, this.#tagType(at));
     view.setUint16(start + MAC_ADDRESSES_BYTES - 2, view.getUint32(at + TAG, LITTLE));
     return TAG_BYTES;
   }
 
-  /** Version 2 of the header, as `SLL2Packet` reads it. */
+  /** Writes a Linux cooked header, version 2, before the frame, and returns how many bytes it added. */
   #addCookedHeader(at: number, start: number, tagged: boolean): number {
     const view = this.view;
     const added = COOKED_HEADER_BYTES + (tagged ? TAG_BYTES : 0);

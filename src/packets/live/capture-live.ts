@@ -27,36 +27,63 @@ import { compileFilter } from '../filter/index.js';
 import { Block } from './block.js';
 import { fileHeader, toPcap, toPcapng } from './save.js';
 
-/** The options of `captureLive`. */
+/**
+ * The options of {@link captureLive}. Aborting `signal` ends the capture at once, and makes the loop or
+ * `save` reject with the signal's reason.
+ */
 export interface CaptureLiveOptions extends WaitOptions {
   /** An interface's name, or `'any'` for all of them. */
   readonly interface: string;
-  /** An expression such as `'tcp port 80'`, or a program for the capture's link type. */
+  /**
+   * A tcpdump expression such as `'tcp port 80'`, or a BPF program for the capture's link type, as tuples or
+   * as the text from `tcpdump -ddd`. A program that reads the address in a Linux cooked header is refused.
+   */
   readonly filter?: BPFProgram | undefined;
-  /** Have the interface take frames for other hosts too. Off by default. */
+  /**
+   * Also captures frames that are addressed to other hosts. It is off by default, and refused with `'any'`.
+   */
   readonly promiscuous?: boolean | undefined;
-  /** The snap length: frames are cut to this many bytes. 262144 by default, and at most. */
+  /**
+   * The snap length: frames are cut to this many bytes. The default and maximum is 262,144, of which the
+   * kernel's own header takes about 150.
+   */
   readonly maxCapturedBytes?: number | undefined;
-  /** How much the kernel holds for a slow reader before it drops frames. By default 32 MiB, and at most 1 GiB. */
+  /**
+   * How many bytes the kernel buffers for a slow reader before it drops frames. The default is 32 MiB, and
+   * the maximum 1 GiB. It is rounded up to blocks of 256 KiB, and to at least two.
+   *
+   * The kernel hands over a block when it is full or about 40 ms old. So even on a quiet interface, a stalled
+   * reader can lose frames after 40 ms for each block, which is 5 s by default.
+   */
   readonly bufferBytes?: number | undefined;
 }
 
-/** A running capture. Leaving a loop over it ends it. */
+/**
+ * A running capture, which you read with `for await`. Leaving the loop or disposing of the capture ends it,
+ * and discards the frames that were not read. If the interface is removed, the loop receives the remaining
+ * frames and then fails with `ENODEV`.
+ */
 export interface LiveCapture extends AsyncIterableIterator<CaptureRecord>, AsyncDisposable {
-  /** The `LINKTYPE_` number of every record. */
+  /**
+   * The `LINKTYPE_` number of every record: 1 for Ethernet and loopback, 101 for bare IP as on TUN, 105, 119
+   * or 127 for 802.11, and 276 (Linux cooked, version 2) for `'any'` and all other devices.
+   */
   readonly linkType: number;
   /** How many frames passed the filter, and were lost because the buffer was full. */
   readonly dropped: number;
   /** Stops capturing. A loop gets what was already captured, and then ends. */
   close(): Promise<void>;
-  /** In place of a loop: writes every frame as `CaptureWriter` would, but faster. Gives their number when the capture ends. */
+  /**
+   * Writes every frame to a file or another sink, as {@link CaptureWriter} would, but several times faster.
+   * Use it instead of a loop. It resolves to the number of frames after `close()` is called.
+   */
   save(sink: CaptureSink, options?: Pick<CaptureWriterOptions, 'format'>): Promise<number>;
 }
 
 const MAX_CAPTURED_BYTES = 262_144;
-/** Small batches die young, which is what the garbage collector does cheaply. */
+/** Small batches become garbage while they are in V8's young generation, where collecting them is cheap. */
 const BATCH_RECORDS = 256;
-/** What `tcpdump -ddd` or `-dd` prints. No expression is made of numbers alone. */
+/** Recognises the output of `tcpdump -ddd` or `-dd`. No filter expression consists only of numbers. */
 const PROGRAM_TEXT = /^\s*(\{|\d+[\s,]+\d)/;
 
 /** The blocks of a capture, which go either to a loop or to `save`. */
@@ -96,7 +123,7 @@ async function* batchesOf(blocks: Blocks): AsyncGenerator<CaptureRecord[], void>
 
 function batchOf(block: Block, linkType: number): CaptureRecord[] {
   const records: CaptureRecord[] = [];
-  // Neighbours mostly share their second, which saves two bigints each.
+  // Consecutive frames usually share their second, so caching it saves two bigint allocations for each.
   let second = 0;
   let secondNs = 0n;
   while (records.length < BATCH_RECORDS && block.advance()) {
@@ -110,10 +137,13 @@ function batchOf(block: Block, linkType: number): CaptureRecord[] {
   return records;
 }
 
-/** Frees the ring of a capture that the program has lost. */
+/** Frees the ring of a capture that was garbage-collected without being closed. */
 const forgotten = new FinalizationRegistry<{ abort(): void }>((ending) => ending.abort());
 
-/** Apart from the capture, so that a signal does not keep that from being collected. */
+/**
+ * Makes the object that stops a capture. It has no reference to the capture itself, so a long-lived signal
+ * does not keep the capture from being garbage-collected.
+ */
 function endingOf(ring: PacketRing, signal: AbortSignal | undefined): { abort(): void; forget(): void } {
   const ending = {
     forget: (): void => signal && unwatch(signal, ending),
@@ -160,7 +190,7 @@ class RingCapture extends Unbatched<CaptureRecord> implements LiveCapture {
     const [blocks, signal] = [this.#blocks, this.#signal];
     signal?.throwIfAborted();
     blocks.claim();
-    // Any other sink may keep the bytes that it is given.
+    // Only a file lets us reuse one buffer. Any other sink may keep the bytes that it is given.
     const spare = isPath ? Buffer.allocUnsafeSlow(BLOCK_BYTES) : undefined;
     let count = 0;
     try {
@@ -190,7 +220,10 @@ class RingCapture extends Unbatched<CaptureRecord> implements LiveCapture {
   }
 }
 
-/** Captures the frames of an interface, with the kernel's times. It needs the binding, and `CAP_NET_RAW`. */
+/**
+ * Starts capturing the frames of an interface, with the kernel's timestamps. It needs the native binding and
+ * `CAP_NET_RAW`. Loopback frames appear once, and VLAN tags are restored, also after a cooked header.
+ */
 export async function captureLive(options: CaptureLiveOptions): Promise<LiveCapture> {
   checkOptions(options);
   const {

@@ -18,7 +18,8 @@ export function fileHeader(
   return output.take();
 }
 
-// A file's record is smaller than the ring's, so both of these overwrite only what they have already read.
+// Both functions convert a block in place. A record's header is smaller in a file than in the ring, so they
+// overwrite only bytes that they have already read.
 
 export function toPcap(block: Block): Uint8Array {
   const { bytes, view } = block;
@@ -38,7 +39,8 @@ export function toPcap(block: Block): Uint8Array {
 export function toPcapng(block: Block): Uint8Array {
   const { bytes, view } = block;
   let at = 0;
-  // The two halves of the second's time in nanoseconds, so that no frame needs a bigint.
+  // `high` and `low` are the 32-bit halves of `second` in nanoseconds, cached so that no frame needs a
+  // bigint.
   let [second, high, low] = [0, 0, 0];
   while (block.advance()) {
     if (block.seconds !== second) {
@@ -57,7 +59,7 @@ export function toPcapng(block: Block): Uint8Array {
     view.setUint32(at + 20, size, true);
     view.setUint32(at + 24, block.wireSize, true);
     bytes.copyWithin(at + ENHANCED_HEADER_BYTES, start, start + size);
-    // Zeros for the padding. The length covers those that are too many.
+    // Write four zeros as padding. The closing length then overwrites those that were not needed.
     view.setUint32(at + ENHANCED_HEADER_BYTES + size, 0);
     view.setUint32(at + length - 4, length, true);
     at += length;

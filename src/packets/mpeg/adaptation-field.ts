@@ -2,7 +2,7 @@ import { checkInteger } from '../../common/arguments.js';
 import { type Cursor, DataPacket, type Parser } from '../core/index.js';
 import { bytes, int8, uint8, valueParser } from '../parsers/index.js';
 
-/** A copy of a transport packet's adaptation field, less its stuffing. */
+/** A copy of a transport packet's adaptation field, without its stuffing bytes. */
 export interface AdaptationField {
   readonly discontinuity: boolean;
   readonly randomAccess: boolean;
@@ -17,7 +17,7 @@ export interface AdaptationField {
   readonly extension?: Uint8Array | undefined;
 }
 
-/** The ticks of 27 MHz in one of the 90 kHz base. */
+/** The number of 27 MHz ticks in one tick of the 90 kHz base clock. */
 const TICKS = 300;
 const CLOCK_RANGE = 2 ** 33 * TICKS;
 const CLOCK_RESERVED = 0x7e00;
@@ -42,7 +42,7 @@ const INDICATORS = [
   ['streamPriority', 0x20],
 ] as const;
 
-/** In wire order, each with the flag that announces it. */
+/** The optional parts in wire order, each with the flag that announces it. */
 const PARTS: readonly (readonly [name: keyof AdaptationField, mask: number, parser: Parser])[] = [
   ['pcr', 0x10, clock],
   ['opcr', 0x08, clock],
@@ -61,7 +61,7 @@ export function readAdaptationField(at: Cursor): AdaptationField {
   for (const [name, mask, parser] of PARTS) {
     if ((flags & mask) === 0) continue;
     const size = parser.size(at.at(offset));
-    // What the flags announce beyond the length would be read from the payload.
+    // Ignore a part that does not fit the field's length, because it would be read from the payload.
     if (offset + size > 1 + length) break;
     field[name] = at.read(parser, offset);
     offset += size;
@@ -69,7 +69,7 @@ export function readAdaptationField(at: Cursor): AdaptationField {
   return Object.freeze(field) as unknown as AdaptationField;
 }
 
-/** What follows the length, without stuffing. That is nothing at all if no flag is set. */
+/** Encodes the bytes after the length byte, without stuffing. The result is empty if no flag is set. */
 export function encodeAdaptationField(field: Partial<AdaptationField>): Uint8Array {
   const scratch = DataPacket.create(1);
   let flags = 0;
@@ -85,7 +85,7 @@ export function encodeAdaptationField(field: Partial<AdaptationField>): Uint8Arr
   return flags === 0 ? new Uint8Array() : scratch.data;
 }
 
-/** The parts that are set, for `dump()`. */
+/** Lists the parts that are set, for `dump()`. */
 export function formatAdaptationField(field: AdaptationField): string {
   const shown = [
     ...INDICATORS.filter(([name]) => field[name]).map(([name]) => name),

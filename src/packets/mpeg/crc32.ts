@@ -6,7 +6,10 @@ const TABLE = Uint32Array.from({ length: 256 }, (_, byte) => {
   return crc;
 });
 
-/** The CRC-32 of MPEG-2 sections and ULE, which is not that of zlib. It is 0 over bytes that end in their CRC. */
+/**
+ * Computes the CRC-32 of MPEG-2 sections and ULE, which differs from zlib's. The result is 0 for bytes that
+ * end in their correct CRC.
+ */
 export function mpegCrc32(bytes: Uint8Array): number {
   let crc = -1;
   for (const byte of bytes) crc = (crc << 8) ^ (TABLE[(crc >>> 24) ^ byte] as number);

@@ -19,7 +19,10 @@ const MAX_FEEDS = 255;
 const ipVersion = fieldMeasure('ipVersion');
 const feedCount = fieldMeasure('feedCount');
 
-/** The addresses that the header announces. Those of an unknown IP version have no size, and so count as none. */
+/**
+ * The parser and number of the feed addresses. With an unknown IP version their size is unknown, so none is
+ * read.
+ */
 function shapeOf(at: Cursor) {
   const version = ipVersion.get(at);
   return {
@@ -58,7 +61,10 @@ const feeds: Parser<readonly INetAddress[], Iterable<INetAddress | string>> = {
   format: (addresses) => `[${addresses.join(', ')}]`,
 };
 
-/** The HELLO message of the Dynamic Tunnel Configuration Protocol (RFC 3077). Reach it with `parseNextAs`. */
+/**
+ * The HELLO message of the Dynamic Tunnel Configuration Protocol (RFC 3077). It is not recognised
+ * automatically, so call `parseNextAs` on a datagram for UDP port 652.
+ */
 export const DTCPHelloPacket = definePacket('DTCPHelloPacket', {
   version: bits(4).default(1),
   command: enumeration(bits(4), { join: 1, leave: 2 }).default('join'),

@@ -14,7 +14,7 @@ const ENTRY_HEADER = 4;
 const SHOWN_ENTRIES = 8;
 const route = bytes({ bytes: uint8 });
 
-/** Where each entry starts, and lastly the empty one that ends the list. */
+/** The offset of each entry, including the empty entry that ends the list. */
 function offsets(at: Cursor): number[] {
   const found = [0];
   for (let offset = 0; at.read(uint16, offset) !== 0 || at.read(uint8, offset + 3) !== 0; found.push(offset))

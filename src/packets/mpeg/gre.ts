@@ -18,7 +18,7 @@ const ACKNOWLEDGMENT = 0x0010;
 /** The enhanced header of PPTP (RFC 2637). */
 const ENHANCED = 1;
 const WORD = 4;
-/** Cisco's web cache protocol. Its version 2 puts a word of its own before the IPv4 header. */
+/** Cisco's web cache protocol. Its version 2 puts four extra bytes before the IPv4 header. */
 const WCCP = 0x883e;
 const ETHERNET_OVER_IP = 0x6400;
 
@@ -27,9 +27,10 @@ const greTypes = new WithAliases(etherTypes, { [ETHERNET_OVER_IP]: EthernetPacke
 const flags = fieldMeasure('flags');
 const version = fieldMeasure('version');
 
-/** Checksum and routing offset share a word, which is there for as long as either flag needs it. */
+/** The checksum and the routing offset share four bytes, which are present if either flag is set. */
 const sharedSize = (flagBits: number): number => (flagBits & (CHECKSUM | ROUTING) ? WORD : 0);
 
+/** A `Presence` for the checksum or the routing, which also inserts or removes their shared four bytes. */
 function sharing(mask: number): Presence {
   const { has, mark } = flagged('flags', mask);
   return {
@@ -68,11 +69,19 @@ const acknowledgmentNumber: OptionalParser<number> = {
   },
 };
 
-/** Generic Routing Encapsulation: RFC 2784 and 2890, the routing of RFC 1701, and version 1 of RFC 2637. */
+/**
+ * Generic Routing Encapsulation (RFC 2784 and 2890), with the routing of RFC 1701 and version 1 of RFC 2637.
+ * It is IP protocol 47. The PPP that version 1 carries is decoded only with
+ * `polysock/packets/encapsulations`.
+ *
+ * `checksum`, `key`, `sequenceNumber`, `acknowledgmentNumber` and `routing` are optional: assign a value to
+ * insert one, or `null` to remove it. Finalizing sets `type`, `checksum` if it is present, and in version 1
+ * the payload length.
+ */
 export const GREPacket = definePacket(
   'GREPacket',
   {
-    /** The raw bits. Setting them moves no bytes; the optional fields do. */
+    /** The raw flag bits. Setting them moves no bytes, so assign the optional fields instead. */
     flags: bits(13).shownAs(hex(4)),
     version: bits(3),
     type: hex16,
@@ -85,7 +94,7 @@ export const GREPacket = definePacket(
   {
     nextKey: { registry: greTypes, field: 'type' },
     headerSize({ type, layoutSize, cursor }) {
-      // A program's own type for WCCP reads that word itself.
+      // If the user has registered a type for WCCP, that type reads the four extra bytes itself.
       if (type !== WCCP || greTypes.lookup(type) !== IPv4Packet || !cursor.check(layoutSize + WORD))
         return layoutSize;
       return layoutSize + (cursor.read(uint8, layoutSize) >> 4 === 4 ? 0 : WORD);

@@ -24,7 +24,11 @@ const realTimeParameters = composite({
 
 const checksumOf = (mpe: Packet): number => mpe.cursor.read(uint32, HEADER_SIZE + mpe.payload.length);
 
-/** A datagram section of DVB multiprotocol encapsulation (ETSI EN 301 192). Its trailer is the CRC-32. */
+/**
+ * A datagram section of DVB multiprotocol encapsulation (ETSI EN 301 192), with table ID 0x3e. Its trailer is
+ * the CRC-32. Finalizing sets `sectionLength`, `llcSnap` and the CRC, and throws a `RangeError` beyond 4,096
+ * bytes. Without `sectionSyntax`, the trailer is a checksum instead, which is written as 0 for none.
+ */
 export const MPESection = definePacket(
   'MPESection',
   {
@@ -38,7 +42,7 @@ export const MPESection = definePacket(
     currentNext: flag().default(true),
     sectionNumber: uint8,
     lastSectionNumber: uint8,
-    /** What the next four bytes mean in a stream with time slicing or MPE-FEC. */
+    /** Another view of `macAddress4` to `macAddress1`, for streams with time slicing or MPE-FEC. */
     realTimeParameters: overlay(realTimeParameters),
     macAddress4: hex8,
     macAddress3: hex8,
@@ -49,7 +53,7 @@ export const MPESection = definePacket(
     trailerSize: CRC_SIZE,
     payloadSize: ({ sectionLength }) => SECTION_PREFIX + sectionLength - HEADER_SIZE - CRC_SIZE,
     nextType(mpe): PacketType | undefined {
-      // Later sections continue a datagram.
+      // A scrambled payload cannot be parsed, and only the first section starts with the datagram's header.
       if (mpe.payloadScramblingControl !== 0 || mpe.sectionNumber !== 0) return undefined;
       return mpe.llcSnap ? LLCPacket : ipTypeAt(mpe.cursor.at(HEADER_SIZE));
     },
@@ -59,7 +63,7 @@ export const MPESection = definePacket(
       const covered = HEADER_SIZE + mpe.payload.length;
       mpe.sectionLength = sectionLengthOf(mpe.typeName, covered + CRC_SIZE, MAX_SIZE);
       mpe.privateIndicator = !mpe.sectionSyntax;
-      // The other syntax has a checksum here, for which 0 means that none was computed.
+      // Without `sectionSyntax` the trailer is a checksum, for which 0 means that none was computed.
       if (mpe.sectionSyntax) writeCrc(mpe, covered);
       else mpe.cursor.write(uint32, 0, covered);
     },
@@ -76,11 +80,14 @@ export const MPESection = definePacket(
         const header = this.cursor.bytes(HEADER_SIZE);
         for (const [index, offset] of MAC_OFFSETS.entries()) header[offset] = octets[index] as number;
       },
-      /** The four bytes after the payload. */
+      /** The CRC-32 or checksum in the four bytes after the payload. */
       get checksum(): number {
         return checksumOf(this);
       },
-      /** Whether the section is whole and its CRC-32 is right. Without `sectionSyntax`, only 0 for none passes. */
+      /**
+       * Whether the section is complete and its CRC-32 is right. Without `sectionSyntax`, only a checksum of
+       * 0 passes.
+       */
       validateChecksum(): boolean {
         const size = SECTION_PREFIX + this.sectionLength;
         if (size < HEADER_SIZE + CRC_SIZE || !this.cursor.check(size)) return false;

@@ -4,12 +4,16 @@ import { NULL_PID, TransportPacket } from './transport.js';
 
 /** The options of `packetize`. */
 export interface PacketizeOptions {
+  /** The PID of the transport packets. */
   readonly pid: number;
   /** The first packet's counter, 0 by default. */
   readonly continuityCounter?: number | undefined;
 }
 
-/** Cuts a finalized section or SNDU into transport packets. It starts the first, and stuffing fills the last. */
+/**
+ * Splits a finalized section or SNDU into transport packets. The unit starts at the beginning of the first
+ * packet, and stuffing bytes fill the last.
+ */
 export function packetize(unit: Packet, options: PacketizeOptions): TransportPacket[] {
   const { pid, continuityCounter = 0, ...rest } = options;
   refuseUnknownOptions(rest, 'packetize');

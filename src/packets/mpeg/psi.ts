@@ -19,7 +19,7 @@ import { reserved, SECTION_PREFIX, sectionHeader, sectionLengthOf, tableTypes } 
 const PAT = 0x00;
 const PMT = 0x02;
 const MAX_SIZE = 1024;
-/** What `sectionLength` counts beside the lists. */
+/** How many bytes `sectionLength` counts besides the variable-size lists. */
 const PAT_FIXED = 9;
 const PMT_FIXED = 13;
 
@@ -54,7 +54,10 @@ const tableDefinition = {
   methods,
 };
 
-/** A section of the program association table, which gives the PID of each program's map. */
+/**
+ * A section of the program association table (table ID 0), which gives the PID of each program's map.
+ * Finalizing sets `sectionLength` and the CRC-32 in `checksum`, and throws a `RangeError` beyond 1,024 bytes.
+ */
 export const PATSection = definePacket(
   'PATSection',
   {
@@ -75,7 +78,8 @@ export type PATSection = PacketOf<typeof PATSection>;
 const sectionLength = fieldMeasure('sectionLength');
 const programInfoLength = fieldMeasure('programInfoLength');
 
-// The streams have no length of their own, so the section's must follow both lists at once.
+// The list of streams has no length field: it fills what `sectionLength` leaves. So resizing either list must
+// update `sectionLength`.
 const programInfoBytes: Measure = {
   get: programInfoLength.get,
   set(at, length) {
@@ -97,7 +101,10 @@ const stream = composite({
   descriptors: list(descriptor, { bytes: 'infoLength' }),
 });
 
-/** A section of a program map table, which lists the elementary streams of one program. */
+/**
+ * A section of a program map table (table ID 2), which lists the elementary streams of one program.
+ * Finalizing sets `sectionLength` and the CRC-32 in `checksum`, and throws a `RangeError` beyond 1,024 bytes.
+ */
 export const PMTSection = definePacket(
   'PMTSection',
   {

@@ -3,7 +3,7 @@ import { DataPacket, type Packet } from '../core/index.js';
 import { SECTION_PREFIX, tableTypes } from './section.js';
 import { SNDU_PREFIX, SNDUPacket } from './sndu.js';
 import { NULL_PID, STUFFING, SYNC_BYTE, TRANSPORT_PACKET_SIZE, type TransportPacket } from './transport.js';
-// These register the types that sections are given.
+// These imports add their section types to `tableTypes`.
 import './mpe.js';
 import './psi.js';
 
@@ -11,12 +11,17 @@ import './psi.js';
 export interface SectionReassemblerOptions {
   /** What the PIDs carry: sections, which is the default, or the SNDUs of ULE. */
   readonly format?: 'section' | 'ule' | undefined;
-  /** How many PIDs are followed at once, 256 by default. Beyond that, the longest silent one is forgotten. */
+  /**
+   * How many PIDs are tracked at once, 256 by default. Beyond that, the least recently seen one is forgotten.
+   */
   readonly maxPids?: number | undefined;
 }
 
 interface Format {
-  /** The whole size of the unit that starts these bytes: 0 for padding, and `undefined` if it is too soon to tell. */
+  /**
+   * The total size of the unit that starts here. It is 0 for padding, and `undefined` if more bytes are
+   * needed.
+   */
   sizeOf(start: Buffer): number | undefined;
   parse(unit: Buffer): Packet;
 }
@@ -47,11 +52,15 @@ interface PidState {
   partial: Buffer | undefined;
 }
 
-/** Puts sections, or SNDUs, together from the payloads of transport packets. It keeps one unfinished unit a PID. */
+/**
+ * Reassembles sections, or the SNDUs of ULE, from transport packets. A section gets its type from
+ * {@link tableTypes}, and is a `DataPacket` if its table is unknown. For each PID, the reassembler keeps at
+ * most one unfinished section (about 4 KiB) or SNDU (about 32 KiB).
+ */
 export class SectionReassembler {
   readonly #format: Format;
   readonly #maxPids: number;
-  /** The longest silent first. */
+  /** The state of each PID, with the least recently seen first. */
   readonly #pids = new Map<number, PidState>();
 
   constructor(options: SectionReassemblerOptions = {}) {
@@ -62,11 +71,12 @@ export class SectionReassembler {
   }
 
   /**
-   * Takes the next packet, and gives copies of the units that it completes, with their CRCs unchecked.
-   * A lost, damaged or scrambled packet drops the unit that it was part of.
+   * Takes the next transport packet, and returns copies of the sections or SNDUs that it completes. Their
+   * CRCs are not checked. A duplicate packet is ignored. A unit is dropped if one of its packets is lost,
+   * damaged or scrambled.
    */
   push(ts: TransportPacket): Packet[] {
-    // Nothing in such a packet can be trusted, not even its PID. The gap in the counter shows its loss.
+    // Even the PID of a damaged packet is unreliable. The gap in the continuity counter will reveal its loss.
     if (ts.size < TRANSPORT_PACKET_SIZE || ts.syncByte !== SYNC_BYTE || ts.transportError) return [];
     if (!ts.hasPayload || ts.pid === NULL_PID || ts.scramblingControl !== 0) return [];
     const { pid, continuityCounter: counter, pointerField } = ts;

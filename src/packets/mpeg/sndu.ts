@@ -21,7 +21,10 @@ const BRIDGED_FRAME = 0x0001;
 const MIN_OPTIONAL_HEADER = 0x0100;
 const MAX_LENGTH = 0x7fff;
 
-/** Skips the optional extension headers. Each is as many words as its type's upper byte, and ends in the next type. */
+/**
+ * Skips the optional extension headers. The upper byte of each one's type is its length in 16-bit words, and
+ * its last word is the next type.
+ */
 function walk({ cursor, layoutSize }: Packet & View): {
   headerSize: number;
   typeOffset: number;
@@ -41,11 +44,18 @@ const absent = flagged('destinationAbsent');
 const checksumOf = (sndu: Packet & View): number =>
   sndu.cursor.read(uint32, walk(sndu).headerSize + sndu.payload.length);
 
-/** A subnetwork data unit of Unidirectional Lightweight Encapsulation (RFC 4326). Its trailer is the CRC-32. */
+/**
+ * A subnetwork data unit of Unidirectional Lightweight Encapsulation (RFC 4326). Its trailer is the CRC-32.
+ * `destination` is optional: assign an address to insert it, or `null` to remove it. Optional extension
+ * headers are skipped, and the only mandatory one that is decoded is the bridged frame.
+ *
+ * Finalizing sets `length`, the payload's type and the CRC, and throws a `RangeError` if the unit is too
+ * long.
+ */
 export const SNDUPacket = definePacket(
   'SNDUPacket',
   {
-    /** The D bit. Setting it moves no bytes; setting `destination` does. */
+    /** The D bit. Setting it moves no bytes, so assign `destination` instead. */
     destinationAbsent: flag().default(true),
     length: bits(15),
     type: hex16,
@@ -78,11 +88,11 @@ export const SNDUPacket = definePacket(
     },
     dump: (sndu, lines) => [...lines, `checksum: ${hex(8)(checksumOf(sndu))}`],
     methods: {
-      /** The type of the payload: `type`, or that after the optional extension headers. */
+      /** The type of the payload. It differs from `type` if there are optional extension headers. */
       get payloadType(): number {
         return walk(this).type;
       },
-      /** The four bytes after the payload. */
+      /** The CRC-32 in the four bytes after the payload. */
       get checksum(): number {
         return checksumOf(this);
       },

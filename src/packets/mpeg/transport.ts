@@ -21,7 +21,7 @@ export const STUFFING = 0xff;
 export const NULL_PID = 0x1fff;
 
 const HEADER_SIZE = 4;
-/** What the adaptation field and the payload share. */
+/** The bytes after the header, which the adaptation field and the payload share. */
 const ROOM = TRANSPORT_PACKET_SIZE - HEADER_SIZE;
 const HAS_PAYLOAD = 1;
 const HAS_ADAPTATION = 2;
@@ -32,11 +32,13 @@ function adaptationSize(at: Cursor): number {
   return headerOf(at).adaptationFieldControl & HAS_ADAPTATION ? 1 + at.read(uint8) : 0;
 }
 
-/** Makes the adaptation field `size` bytes long, by stuffing after `content`. With 0 there is none. */
+/**
+ * Writes an adaptation field of `size` bytes: `content`, and then stuffing. A size of 0 removes the field.
+ */
 function writeAdaptation(at: Cursor, content: Uint8Array, size: number): void {
   const field = Buffer.alloc(size, STUFFING);
   if (size > 0) field[0] = size - 1;
-  // Stuffing can only follow the flags.
+  // Stuffing must come after the flags byte, so write an empty one if there is no content.
   if (size > 1) field.set(content.length > 0 ? content : [0], 1);
   at.replace(adaptationSize(at), field);
   const header = headerOf(at);
@@ -57,14 +59,22 @@ const adaptationField: OptionalParser<AdaptationField, Partial<AdaptationField>>
     const header = headerOf(at);
     const { payload } = header;
     const excess = size + payload.length - ROOM;
-    // The filling of a new packet gives way, but never a real payload.
+    // Make room by shortening the payload, but only if it is still the stuffing of a new packet.
     if (excess > 0 && payload.every((byte) => byte === STUFFING)) header.erase(HEADER_SIZE + oldSize, excess);
     writeAdaptation(at, content, size);
   },
   format: (field) => (field === undefined ? '(none)' : formatAdaptationField(field)),
 };
 
-/** One packet of an MPEG-2 transport stream (ISO/IEC 13818-1). Packets that follow it are its trailer. */
+/**
+ * One 188-byte packet of an MPEG-2 transport stream (ISO/IEC 13818-1). It is link type 243 and RTP payload
+ * type 33. If several follow each other, the rest are the trailer of the first, and {@link transportPackets}
+ * iterates over them all.
+ *
+ * `payload` includes the pointer field. `adaptationField` is optional and reads as a copy: set it as a whole
+ * with `assign`, or remove it with `null`. Finalizing adds stuffing up to 188 bytes and sets
+ * `adaptationFieldControl`, or throws a `RangeError` if the payload is too long.
+ */
 export const TransportPacket = definePacket(
   'TransportPacket',
   {
@@ -133,8 +143,8 @@ export const TransportPacket = definePacket(
 export type TransportPacket = PacketOf<typeof TransportPacket>;
 
 /**
- * Walks the transport packets that lie end to end in some bytes, or in a layer's `data`. Each is a view of those
- * bytes, and the last may be truncated.
+ * Iterates over the consecutive transport packets in some bytes, or in a layer's `data`. Each packet is a
+ * view of those bytes, and the last may be truncated. It does not search for a lost sync byte.
  */
 export function* transportPackets(source: Uint8Array | Packet): Generator<TransportPacket, void> {
   const bytes = source instanceof Packet ? source.data : source;

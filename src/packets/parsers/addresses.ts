@@ -18,7 +18,9 @@ function address<Address extends { toBytes(): Uint8Array }>(
 }
 
 const RECENT_BITS = 10;
-/** Traffic repeats its addresses, and freezing a new one costs more than finding it in a frame. */
+/**
+ * A cache of IPv4 addresses. Traffic repeats its addresses, and creating a frozen object for each is slow.
+ */
 const recent: (INet4Address | undefined)[] = Array(2 ** RECENT_BITS).fill(undefined);
 
 function readINet4(bytes: Uint8Array, at: number): INet4Address {

@@ -1,7 +1,10 @@
 import { checkBoolean, checkInteger } from '../../common/arguments.js';
 import { CodecParser, type ValueCodec, type ValueParser } from './value-parser.js';
 
-/** A value that need not start or end at a byte. A layout places it after the bits before it. */
+/**
+ * A field that need not start or end on a byte boundary. `Layout` places it directly after the preceding
+ * bits.
+ */
 export class BitField<Value, Input = Value> extends CodecParser<Value, Input> {
   readonly width: number;
   readonly #codecAt: (skipped: number) => ValueCodec<Value, Input>;
@@ -12,6 +15,7 @@ export class BitField<Value, Input = Value> extends CodecParser<Value, Input> {
     this.#codecAt = codecAt;
   }
 
+  /** Returns the parser for this field when it starts `skipped` bits into its first byte. */
   placedAt(skipped: number): ValueParser<Value, Input> {
     return new CodecParser(this.#codecAt(skipped), this.initial);
   }
@@ -29,7 +33,7 @@ function bitCodec(width: number, skipped: number, signed: boolean): ValueCodec<n
   const shift = size * 8 - skipped - width;
   const [unit, range] = [2 ** shift, 2 ** width];
   const min = signed ? -range / 2 : 0;
-  // Up to 40 bits, which is beyond the bit operators.
+  // The field can span 5 bytes, which is too wide for JavaScript's 32-bit operators.
   const whole = (bytes: Uint8Array, offset: number): number => {
     let value = 0;
     for (let index = 0; index < size; index++) value = value * 256 + (bytes[offset + index] as number);
@@ -55,7 +59,10 @@ function bitCodec(width: number, skipped: number, signed: boolean): ValueCodec<n
   };
 }
 
-/** An unsigned field of 1 to 32 bits, most significant first. */
+/**
+ * An unsigned field of 1 to 32 bits, most significant first. Neighbouring bit fields must fill whole bytes.
+ * To use them as the elements of a collection, group them in a {@link composite}.
+ */
 export function bits(width: number): ValueParser<number> {
   return new BitField(checkInteger('width', width, 1, 32), (skipped) => bitCodec(width, skipped, false));
 }
@@ -70,7 +77,10 @@ export function flag(): ValueParser<boolean> {
   return bits(1).map(Boolean, (on: boolean) => Number(checkBoolean('value', on)));
 }
 
-/** `width` bits, as a copy of the set of the positions that are 1. Position 0 comes first on the wire. */
+/**
+ * A field of `width` bits that reads as a new set of the positions that are 1. Position 0 is first on the
+ * wire.
+ */
 export function bitSet(width: number): ValueParser<ReadonlySet<number>, Iterable<number>> {
   checkInteger('width', width, 1, 2 ** 20);
   return new BitField<ReadonlySet<number>, Iterable<number>>(width, (skipped) => ({

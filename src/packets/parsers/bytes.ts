@@ -12,12 +12,15 @@ function formatBytes(value: Uint8Array): string {
   return value.length > SHOWN_BYTES ? `${hex}… (${value.length} bytes)` : hex || '(empty)';
 }
 
-/** For an address that reads as bytes where it is not of the usual kind. */
+/** Formats an address field, which reads as bytes when it is not a MAC or IP address. */
 export function formatAddressOrBytes(value: unknown): string {
   return value instanceof Uint8Array ? formatBytes(value) : String(value);
 }
 
-/** A copy of some bytes: a fixed number, or as many as a sizing says, in which case setting them resizes. */
+/**
+ * A field that reads as a copy of its bytes. `sizing` is a fixed size, or says where the length is stored, in
+ * which case setting the field resizes the packet.
+ */
 export function bytes(sizing: number | ByteSizing): Parser<Uint8Array> {
   if (typeof sizing === 'number') {
     return valueParser<Uint8Array>({
@@ -43,7 +46,7 @@ export function bytes(sizing: number | ByteSizing): Parser<Uint8Array> {
   };
 }
 
-/** Confines a parser to a stretch with a length of its own, which follows when the content is resized. */
+/** Confines a parser to a length in bytes. The length is updated when the content changes its size. */
 export function sized<Value, Input>(parser: Parser<Value, Input>, sizing: ByteSizing): Parser<Value, Input> {
   checkStandalone('The content', parser);
   const extent = new Extent(sizing);

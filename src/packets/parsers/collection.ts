@@ -5,32 +5,40 @@ import type { AnyParser, InputOf, Parser, ValueOf } from '../core/parser.js';
 import { Elements, type Shape } from './elements.js';
 import { Extent, type Sizing } from './sizing.js';
 
-/** The elements of an `array`, in the packet. */
+/** The elements of an {@link array}. It is a live view, which reads and writes the packet. */
 export interface FixedCollection<Value, Input = Value> extends Iterable<Value> {
+  /** The number of elements. */
   readonly length: number;
-  /** Like an array's `at`. */
+  /** Returns an element, or `undefined` if there is none. A negative index counts from the end. */
   at(index: number): Value | undefined;
+  /** Overwrites an existing element. */
   set(index: number, value: Input): void;
 }
 
-/** The elements of a `vector` or a `list`. Changing their number resizes the packet, and sets the count or length. */
+/**
+ * The elements of a {@link vector} or a {@link list}. Adding or removing elements resizes the packet, and
+ * updates the field that holds their count or length.
+ */
 export interface Collection<Value, Input = Value> extends FixedCollection<Value, Input> {
-  /** Gives the new length. */
+  /** Appends elements, and returns the new length. */
   push(...values: Input[]): number;
+  /** Inserts elements before `index`. */
   insert(index: number, ...values: Input[]): void;
+  /** Removes `count` elements, by default one, starting at `index`. */
   remove(index: number, count?: number): void;
+  /** Removes all elements. */
   clear(): void;
 }
 
-/** For a list that is padded, as the options of IPv4 and TCP are. */
+/** The options of {@link list}, for padded lists such as the options of IPv4 and TCP. */
 export interface ListOptions {
   /** The list ends at an element that starts with this byte. */
   readonly endMarker?: number | undefined;
-  /** How many zeros must follow content of this length. */
+  /** Returns how many zero bytes must follow content of this length. */
   readonly padding?: ((length: number) => number) | undefined;
 }
 
-/** A `vector` or a `list` of this element. It is set from any iterable. */
+/** The parser that {@link vector} and {@link list} return. Its field can be set from any iterable. */
 export type CollectionParser<Element> = Parser<
   Collection<ValueOf<Element>, InputOf<Element>>,
   Iterable<InputOf<Element>>
@@ -62,7 +70,7 @@ function fixedSizeOf(element: Parser<unknown, never>): number {
   return element.fixedSize;
 }
 
-/** Elements of a fixed size, as many as the sizing says. */
+/** A collection of fixed-size elements. `sizing` says where their count or total length is stored. */
 export function vector<Element extends AnyParser>(
   element: Element,
   sizing: Sizing,
@@ -71,7 +79,10 @@ export function vector<Element extends AnyParser>(
   return collection({ element, extent: new Extent(sizing) }) as CollectionParser<Element>;
 }
 
-/** Elements of any size, as many as the sizing says. Reaching one walks those before it. */
+/**
+ * A collection whose elements can differ in size. `sizing` says where their count or total length is stored.
+ * Prefer iterating to `at(index)`, which walks from the start each time.
+ */
 export function list<Element extends AnyParser>(
   element: Element,
   sizing: Sizing,
@@ -87,7 +98,7 @@ export function list<Element extends AnyParser>(
   return collection({ endMarker, padding, element, extent }) as CollectionParser<Element>;
 }
 
-/** Exactly `length` elements of a fixed size. */
+/** A collection of exactly `length` elements of a fixed size. */
 export function array<Value, Input>(
   element: Parser<Value, Input>,
   length: number,

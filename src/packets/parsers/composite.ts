@@ -11,12 +11,13 @@ export type Composite<F, Methods = unknown> = View<F> & FieldValues<F> & Methods
 /** A parser of named fields. It is set from a view of the same layout, or from some of its fields. */
 export interface CompositeParser<F, Methods = unknown>
   extends Parser<Composite<F, Methods>, FieldInputs<F> | Composite<F, Methods>> {
+  /** The fields in wire order. */
   readonly fields: readonly FieldInfo[];
   /** Whether `value` is a view of this layout. */
   is(value: unknown): value is Composite<F, Methods>;
 }
 
-/** What a composite can have beyond its layout. */
+/** The second argument of {@link composite}: what a composite has besides its fields. */
 export interface CompositeDefinition<F, Methods> {
   /** Methods and computed properties. */
   readonly methods?: Methods & ThisType<Composite<F, Methods>>;
@@ -24,7 +25,7 @@ export interface CompositeDefinition<F, Methods> {
   init?(view: Composite<F>): void;
 }
 
-/** Groups fields, in wire order, into a parser that can be a field or an element itself. */
+/** Groups fields, in wire order, into one parser, for use as a field or as the element of a collection. */
 export function composite<F extends Fields, Methods extends object = Record<never, never>>(
   fields: F,
   definition: CompositeDefinition<NoInfer<F>, Methods> = {},

@@ -86,7 +86,7 @@ export class Elements<Value, Input> implements Collection<Value, Input> {
     const added = Buffer.concat(values.map((value) => encodeApart(element, value)));
     const [start, end] = [this.#offsetOf(index), this.#offsetOf(index + count)];
     if (padding !== undefined) {
-      // The length can only be set to a padded one, so all of it is replaced in one step.
+      // The length field can hold only padded lengths, so the content and padding are replaced in one step.
       const old = this.#content.bytes(this.#offsetOf(length));
       const content = Buffer.concat([old.subarray(0, start), added, old.subarray(end)]);
       this.#content.replace(this.byteLength, Buffer.concat([content, Buffer.alloc(padding(content.length))]));
@@ -117,7 +117,9 @@ export class Elements<Value, Input> implements Collection<Value, Input> {
     return `[${shown.join(', ')}]`;
   }
 
-  /** Yields each element's offset, and returns that of the end. A count is never trusted beyond the bytes. */
+  /**
+   * Yields each element's offset, and returns the end offset. It throws if a count claims more than is there.
+   */
   *#walk(): Generator<number, number> {
     const { extent, element, endMarker } = this.#shape;
     const measure = extent.get(this.#at);
@@ -132,7 +134,9 @@ export class Elements<Value, Input> implements Collection<Value, Input> {
     return offset;
   }
 
-  /** Looks no further than the element, since those behind it may be cut off. */
+  /**
+   * Returns an element's offset. It reads no further than that element, because later ones may be truncated.
+   */
   #find(index: number): number | undefined {
     const { element, endMarker } = this.#shape;
     if (element.fixedSize && endMarker === undefined)

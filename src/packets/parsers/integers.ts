@@ -12,7 +12,7 @@ const FAST_READS: Readonly<Record<number, Read>> = {
 function integer(size: number, signed: boolean, order: Order): ValueParser<number> {
   const range = 256 ** size;
   const min = signed ? -range / 2 : 0;
-  /** Where the byte of each significance lies, most significant first. */
+  /** Maps a byte's significance (0 is the most significant) to its offset in the field. */
   const place = (index: number): number => (order === 'big' ? index : size - 1 - index);
   const read: Read = (bytes, at) => {
     let value = 0;

@@ -4,7 +4,7 @@ import type { Parser } from '../core/parser.js';
 import { encodeApart } from './encode-apart.js';
 import { fieldMeasure } from './sizing.js';
 
-/** Where a header says whether the optional field at `at` is there. */
+/** Reads and sets the flag that says whether the optional field at `at` is present. */
 export interface Presence {
   has(at: Cursor): boolean;
   mark(at: Cursor, present: boolean): void;
@@ -13,7 +13,7 @@ export interface Presence {
 /** A field that reads as `undefined` while it is absent. A value inserts it, and `null` removes it. */
 export type OptionalParser<Value, Input = Value> = Parser<Value | undefined, Input | null>;
 
-/** Presence by an earlier flag, or by a bit of an earlier number. */
+/** A `Presence` that is stored in an earlier flag, or in the `mask` bits of an earlier number. */
 export function flagged(name: string, mask = 1): Presence {
   const flags = fieldMeasure(name);
   return {

@@ -4,22 +4,30 @@ import type { Cursor } from '../core/cursor.js';
 import { checkStandalone, keyIn, keyReader, setKeyIn } from '../core/layout.js';
 import type { Parser } from '../core/parser.js';
 
-/** Where a count or a length is kept. `at` is the start of the field that it measures. */
+/** Reads and writes the count or length of a variable-size field. `at` is the start of that field. */
 export interface Measure {
-  /** Bytes at the start of the field that hold the measure itself. */
+  /** How many bytes at the start of the field hold the count or length itself. The default is 0. */
   readonly prefixSize?: number | undefined;
+  /** Reads the count or length. */
   get(at: Cursor): number;
+  /** Stores a new count or length. */
   set(at: Cursor, value: number): void;
-  /** @internal */
+  /** @internal Returns a faster equivalent of `get`, for repeated reads. */
   reader?(at: Cursor): () => number;
 }
 
-/** A prefix with this parser, the name of an earlier field of the layout, or a measure of your own. */
+/**
+ * Where a count or length is stored: in a prefix that this parser reads, in the earlier field of this name,
+ * or wherever a {@link Measure} of your own keeps it.
+ */
 export type MeasureSource = Parser<number> | string | Measure;
 
-/** How far a field reaches: by a length in bytes, or to the end of what encloses it. */
+/**
+ * Says where a field ends: after a length in bytes, or with `'rest'` at the end of the enclosing sized field.
+ * Outside a sized field, `'rest'` reaches to the end of the layer, or to its fixed trailer.
+ */
 export type ByteSizing = { readonly bytes: MeasureSource } | 'rest';
-/** How far a collection reaches. */
+/** Says where a collection ends: after a count of elements, or as a {@link ByteSizing} says. */
 export type Sizing = { readonly count: MeasureSource } | ByteSizing;
 
 function ownerWith(at: Cursor, name: string): object {
@@ -28,13 +36,21 @@ function ownerWith(at: Cursor, name: string): object {
   return at.owner;
 }
 
-/** The options of `fieldMeasure`. The field holds `(measure + plus) / unit`. */
+/** The options of {@link fieldMeasure}. For a length of `n`, the field holds `(n + plus) / unit`. */
 export interface FieldMeasureOptions {
+  /**
+   * How many bytes or elements one step of the field stands for, such as 4 for 32-bit words. The default is
+   * 1.
+   */
   readonly unit?: number | undefined;
+  /** How much the field counts besides the content, such as the size of a header. The default is 0. */
   readonly plus?: number | undefined;
 }
 
-/** A measure in an earlier field of the same layout. With it, a parser of your own reads and sets its siblings. */
+/**
+ * Makes a {@link Measure} that is stored in an earlier field of the same layout. A parser of your own can
+ * also use it to read and set the number in a neighbouring field.
+ */
 export function fieldMeasure(name: string, options: FieldMeasureOptions = {}): Measure {
   const { unit = 1, plus = 0, ...rest } = options;
   refuseUnknownOptions(rest, 'fieldMeasure');
@@ -53,10 +69,12 @@ const REST: Measure = {
   set() {},
 };
 
-/** A length too small for its own header leaves nothing, and a huge one must keep offsets exact. */
+/**
+ * Clamps a length from the wire. A negative one becomes 0, and a huge one is capped to keep offsets exact.
+ */
 const plausible = (measure: number): number => (measure > 0 ? Math.min(Math.ceil(measure), 2 ** 32) : 0);
 
-/** A sizing, made ready for use. */
+/** A validated `Sizing`. It reads and writes the count or length, wherever that is stored. */
 export class Extent {
   readonly counted: boolean;
   readonly prefixSize: number;
@@ -89,7 +107,9 @@ export class Extent {
     this.#measure.set(at, value);
   }
 
-  /** The start of the content. A change of size through it corrects a length in bytes. */
+  /**
+   * Returns a cursor after any prefix. Resizing through that cursor updates the length, if it is in bytes.
+   */
   content(at: Cursor): Cursor {
     const start = at.at(this.prefixSize);
     if (this.counted) return start;

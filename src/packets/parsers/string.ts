@@ -7,13 +7,13 @@ import { type ValueParser, valueParser } from './value-parser.js';
 
 /** The options of `string`. */
 export interface StringOptions {
-  /** By default UTF-8, whose invalid bytes read as U+FFFD. */
+  /** The default is `'utf8'`, in which invalid bytes read as U+FFFD. */
   readonly encoding?: 'utf8' | 'latin1' | undefined;
 }
 
 /** Text in `size` bytes. It ends at the first NUL, and is padded with them. */
 export function string(size: number, options?: StringOptions): ValueParser<string>;
-/** Text as long as the sizing says. Setting it resizes the packet. */
+/** Text whose length is stored where `sizing` says. Setting it resizes the packet. */
 export function string(sizing: number | ByteSizing, options?: StringOptions): Parser<string>;
 export function string(sizing: number | ByteSizing, options: StringOptions = {}): Parser<string> {
   const { encoding = 'utf8', ...rest } = options;

@@ -2,24 +2,30 @@ import { checkFunction, checkInteger, invalidArgument } from '../../common/argum
 import type { Cursor } from '../core/cursor.js';
 import type { Parser } from '../core/parser.js';
 
-/** What `valueParser` takes. The bytes from `offset` on have been checked to exist. */
+/** The argument of {@link valueParser}. `read` and `write` need not check that the bytes exist. */
 export interface ValueCodec<Value, Input = Value> {
+  /** The field's size in bytes. */
   readonly size: number;
+  /** Decodes the field that starts at `offset`. */
   read(bytes: Uint8Array, offset: number): Value;
+  /** Encodes a value into the field that starts at `offset`. */
   write(bytes: Uint8Array, offset: number, value: Input): void;
+  /** Returns the value as `dump()` shows it. */
   format?(value: Value): string;
   /** @internal */
   numberOf?(value: Value): number;
 }
 
-/** A field of fixed size that reads as an independent value. */
+/** A parser for a field of fixed size. Its value is independent of the packet, not a live view. */
 export interface ValueParser<Value, Input = Value> extends Parser<Value, Input> {
   readonly fixedSize: number;
-  /** The same field, with this value in a new packet. */
+  /** Returns a parser for the same field, which has this value in a new packet. */
   default(value: Input): ValueParser<Value, Input>;
-  /** The same field, shown like this by `dump()`. */
+  /** Returns a parser for the same field, which `dump()` shows with this function. */
   shownAs(format: (value: Value) => string): ValueParser<Value, Input>;
-  /** The same bytes as another kind of value. */
+  /**
+   * Returns a parser that converts the field to and from another kind of value. Call `default` after this.
+   */
   map<To, From = To>(decode: (value: Value) => To, encode: (value: From) => Input): ValueParser<To, From>;
   /** @internal */
   derive<To, From>(
@@ -28,7 +34,7 @@ export interface ValueParser<Value, Input = Value> extends Parser<Value, Input> 
   ): ValueParser<To, From>;
 }
 
-/** The implementation of `ValueParser`, whose `read` layouts call directly. */
+/** The implementation of `ValueParser`. For speed, the getters of a `Layout` call its `read` directly. */
 export class CodecParser<Value, Input = Value> implements ValueParser<Value, Input> {
   readonly fixedSize: number;
   readonly initialSize: number;
@@ -96,7 +102,7 @@ export class CodecParser<Value, Input = Value> implements ValueParser<Value, Inp
   }
 }
 
-/** Defines a value parser of your own. */
+/** Makes a parser for a field of fixed size from functions that read and write its bytes. */
 export function valueParser<Value, Input = Value>(
   codec: ValueCodec<Value, Input>,
 ): ValueParser<Value, Input> {

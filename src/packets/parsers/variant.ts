@@ -6,17 +6,23 @@ import type { AnyParser, InputOf, Parser, ValueOf } from '../core/parser.js';
 import { Registry } from '../core/registry.js';
 import { fieldMeasure } from './sizing.js';
 
-/** A field whose layout an earlier field selects. */
+/** A field whose layout is selected by an earlier field, the discriminator. */
 export interface Variant<Case extends AnyParser = AnyParser> {
   /** The value in the selected layout, or `undefined` if the discriminator has no case. */
   readonly value: ValueOf<Case> | undefined;
-  /** The value, if that layout is the selected one. */
+  /** Returns the value if `layout` is the selected one, and otherwise `undefined`. */
   as<P extends Case>(layout: P): ValueOf<P> | undefined;
-  /** Sets the discriminator, and replaces the bytes by a new value of that layout. */
+  /**
+   * Switches to `layout`: sets the discriminator, replaces the bytes with a new value, and returns that
+   * value.
+   */
   select<P extends Case>(layout: P): ValueOf<P>;
 }
 
-/** How a variant is set: a layout, and what to assign in it. A registry's layouts check that only at run time. */
+/**
+ * What a variant is set from: a layout, and optionally a value in that layout. For layouts that come from a
+ * registry, the value is checked only at run time.
+ */
 export type VariantInput<Case extends AnyParser = AnyParser> = Case extends unknown
   ? {
       readonly layout: Case;
@@ -24,15 +30,18 @@ export type VariantInput<Case extends AnyParser = AnyParser> = Case extends unkn
     }
   : never;
 
-/** A `variant` of these layouts. It is also set from another view of itself. */
+/**
+ * The parser that {@link variant} returns. Its field can also be set from the same field of another packet.
+ */
 export type VariantParser<Case extends AnyParser = AnyParser> = Parser<
   Variant<Case>,
   VariantInput<Case> | Variant<Case>
 >;
 
 /**
- * Selects a layout by the earlier field `discriminator`, from a table or a registry.
- * Setting that field alone moves no bytes; `select` does.
+ * A field whose layout depends on the earlier field named `discriminator`. `cases` is a table or a registry
+ * of layouts, and `fallback` applies to any other number. Setting the discriminator alone moves no bytes, so
+ * use {@link Variant.select} to change the layout.
  */
 export function variant<Case extends AnyParser, Fallback extends AnyParser = never>(
   discriminator: string,

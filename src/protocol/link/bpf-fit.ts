@@ -1,4 +1,6 @@
-// Decides what kind of frame a filter was written for, and fits it to what a packet socket's filter sees.
+// Adapts a BPF filter to a packet socket. Linux runs filters on frames without their VLAN tag, and on a
+// cooked socket without their link header. This file works out which header a filter expects, and has it
+// rewritten.
 
 import { invalidArgument } from '../../common/arguments.js';
 import { ETH_P_ALL } from '../../engine/native/packet-engine.js';
@@ -24,7 +26,7 @@ const TCPDUMP_ACCEPTS = 262_144;
 
 const isJump = (code: number): boolean => (code & 0x07) === JUMP;
 
-/** The jumps that compare the two bytes at `at` with one of `types`, by their place. */
+/** Returns the indexes of the jumps that compare the two bytes at offset `at` with one of `types`. */
 function typeTests(program: Program, at: number, types: readonly number[]): Set<number> {
   const loaded = new Set<number>();
   const tests = new Set<number>();
@@ -37,7 +39,9 @@ function typeTests(program: Program, at: number, types: readonly number[]): Set<
   return tests;
 }
 
-/** tcpdump writes such a program when it compiles `vlan` for a live interface. */
+/**
+ * Whether the program already reads the kernel's VLAN metadata, as tcpdump's `vlan` does on a live interface.
+ */
 function asksKernelForTag(program: Program): boolean {
   const offsets: number[] = [KNOWN.tag, KNOWN.tagPresent, KNOWN.tagType];
   return program.some(
@@ -62,14 +66,17 @@ function needsTag(program: Program, typeAt: number): boolean {
   return tagTests.size > 0;
 }
 
-/** As with tcpdump, a filter that does not ask for a tag sees through it. */
+/**
+ * Rewrites a program for the frames that the kernel shows it. One that tests for a VLAN tag becomes two
+ * versions, for untagged and for tagged frames. Any other ignores the outer tag, as with tcpdump.
+ */
 export function fitFilter(program: Program, { typeAt, plain, tagged }: Framing): Program {
   const untagged = plain === undefined ? program : relocate(program, plain);
   if (typeTests(program, typeAt, TAG_TYPES).size === 0 || asksKernelForTag(program)) return untagged;
   return [
     [LOAD_WORD, 0, 0, KNOWN.tagPresent],
     [JUMP_IF_EQUAL, 2, 0, 0],
-    // A program starts with 0 in its register.
+    // Reset register A, because the program may rely on starting with 0 in it.
     [0, 0, 0, 0],
     [JUMP, 0, 0, untagged.length],
     ...untagged,
@@ -77,7 +84,10 @@ export function fitFilter(program: Program, { typeAt, plain, tagged }: Framing):
   ];
 }
 
-/** A MAC address is compared in two parts, of four bytes and of two, in either order. */
+/**
+ * Whether the program tests a MAC address. That takes two comparisons, of four and of two bytes, in either
+ * order.
+ */
 function testsAddress(program: Program): boolean {
   const spanAt = (index: number): number[] => {
     const [code, , , k] = program[index] ?? [0, 0, 0, 0];
@@ -92,14 +102,17 @@ function testsAddress(program: Program): boolean {
   });
 }
 
-/** A program does not say what it is for. One that shows no sign of a link header is for the payload. */
+/**
+ * Guesses which link header a program on a cooked socket expects. It returns `undefined` if the program shows
+ * no sign of one, and so is taken to read the payload.
+ */
 function guessFraming(program: Program, etherType: number): Framing | undefined {
   const [first, second] = program;
-  // A filter for bare IP starts with the version.
+  // A filter for bare IP starts by testing the IP version.
   if (first?.[0] === LOAD_BYTE && first[3] === 0 && second?.[3] === 0xf0) return undefined;
   if (!program.some(([code, , , k]) => code === RETURN && k === TCPDUMP_ACCEPTS))
     return typeTests(program, 12, COMMON_TYPES).has(1) ? ETHERNET_ON_COOKED : undefined;
-  // The last two are set aside for experiments.
+  // 0x88b5 and 0x88b6 are the EtherTypes that are reserved for experiments.
   const types = [...COMMON_TYPES, ...(etherType < 0x0600 ? [] : [etherType]), 0x88b5, 0x88b6];
   if (typeTests(program, 12, types).size > 0 || testsAddress(program)) return ETHERNET_ON_COOKED;
   return [SLL2_ON_COOKED, SLL_ON_COOKED].find(({ typeAt }) => typeTests(program, typeAt, types).has(1));

@@ -1,7 +1,10 @@
 // The kernel runs a filter after it has taken out the VLAN tag, and on a cooked socket the link header too.
 // A layout says where a filter can still find each part of the header that it was written for.
 
-/** `SKF_AD_OFF` and on: a load from one of these offsets gives what the kernel knows of the frame. */
+/**
+ * The offsets from `SKF_AD_OFF` on. Loading from one gives the kernel's metadata about the frame, not its
+ * bytes.
+ */
 export const KNOWN = {
   protocol: -0x1000,
   packetType: -0x1000 + 4,
@@ -15,7 +18,10 @@ export const KNOWN = {
 /** `SKF_LL_OFF`: offsets from here reach the link header, wherever the data starts. */
 const LINK_HEADER = -0x200000;
 
-/** Bytes at an offset, or a value of `KNOWN`. With neither, the field is out of a filter's reach. */
+/**
+ * A header field, and where a filter can read it: at `offset` in the kernel's frame, or from the `ancillary`
+ * offset. With neither, filters cannot read the field.
+ */
 export interface Field {
   readonly size: number;
   readonly offset?: number;
@@ -24,7 +30,7 @@ export interface Field {
 
 export interface Layout {
   readonly header: readonly Field[];
-  /** Where the kernel has the byte that follows the header. */
+  /** The offset in the kernel's frame of the first byte after the header. */
   readonly rest: number;
 }
 
@@ -32,7 +38,7 @@ export interface Layout {
 export interface Framing {
   /** The offset of the EtherType. */
   readonly typeAt: number;
-  /** Left out if the kernel sees a frame without a tag just as it is. */
+  /** The layout of an untagged frame. It is omitted if the kernel shows such a frame unchanged. */
   readonly plain?: Layout;
   readonly tagged: Layout;
 }

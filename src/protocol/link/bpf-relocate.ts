@@ -1,4 +1,5 @@
-// Rewrites a filter's loads, so that it reads the kernel's frame as if that had the header of a layout.
+// Rewrites a filter's load instructions, so that it sees the header that it was written for, although the
+// kernel has removed parts of that header.
 
 import { invalidArgument } from '../../common/arguments.js';
 import type { BPFInstruction } from './bpf.js';
@@ -18,7 +19,7 @@ const sizeOf = (code: number): number => [4, 2, 1][(code >> 3) & 3] ?? 1;
 class Loads {
   readonly #layout: Layout;
   readonly #headerBytes: number;
-  /** How many bytes the kernel's frame is shorter. */
+  /** How many bytes the kernel has removed from the frame. */
   readonly #missing: number;
   readonly #spareWord: number;
 
@@ -30,7 +31,7 @@ class Loads {
     this.#spareWord = Array.from({ length: MEMORY_WORDS }).findIndex((_, word) => !used.has(word));
   }
 
-  /** What takes the place of an instruction that is no jump. */
+  /** Returns the instructions that replace one instruction, which must not be a jump. */
   replace(instruction: BPFInstruction, previous: BPFInstruction | undefined): BPFInstruction[] {
     const [code, , , given] = instruction;
     const [kind, mode, k] = [code & 0x07, code & 0xe0, given | 0];
@@ -39,14 +40,15 @@ class Loads {
       const length = [step(LOAD | LENGTH), step(ADD, this.#missing)];
       return kind === LOAD ? length : this.#intoX(length);
     }
-    // A negative offset already asks the kernel in its own terms.
+    // A negative offset reads the kernel's metadata or link header, and needs no rewriting.
     if (k < 0 || ![ABSOLUTE, INDEXED, IPV4_HEADER_LENGTH].includes(mode)) return [instruction];
     const moved = step(code, k - this.#missing);
     if (k >= this.#headerBytes) return [moved];
     if (mode === ABSOLUTE) return this.#fromHeader(code, k);
     if (mode === IPV4_HEADER_LENGTH)
       return this.#intoX([...this.#byte(k), step(AND, 0x0f), step(SHIFT_LEFT, 2)]);
-    // An IPv4 header's length leads beyond the link header, unless the packet is malformed.
+    // An offset that includes an IPv4 header's length lies beyond the link header, unless the packet is
+    // malformed.
     const pastIPv4 = previous?.[0] === (LOAD_X | BYTE | IPV4_HEADER_LENGTH) && k + 4 >= this.#headerBytes;
     return this.#atComputedOffset(moved, k, pastIPv4 ? [] : this.#offsetsInHeader(code, k));
   }
@@ -60,7 +62,10 @@ class Loads {
     );
   }
 
-  /** Has a case for each of `offsets`. Any other in the header rejects the frame, as one beyond its end does. */
+  /**
+   * Rewrites a load whose offset is known only at run time, with one branch for each of `offsets`. Any other
+   * offset inside the header rejects the frame, as a load beyond the frame's end does.
+   */
   #atComputedOffset(moved: BPFInstruction, k: number, offsets: readonly number[]): BPFInstruction[] {
     const steps: BPFInstruction[] = [[JUMP_IF_AT_LEAST, 1, 0, this.#headerBytes - k], step(RETURN), moved];
     for (const at of offsets) {
@@ -101,7 +106,7 @@ class Loads {
     return { field: { size: Infinity, offset: this.#layout.rest }, within };
   }
 
-  /** Runs steps that compute into the register A, so that X gets the result and A is as before. */
+  /** Wraps steps that compute into register A, so that X receives the result and A keeps its value. */
   #intoX(steps: readonly BPFInstruction[]): BPFInstruction[] {
     return [step(STORE, this.#spare()), ...steps, step(COPY_TO_X), step(LOAD | MEMORY, this.#spare())];
   }

@@ -3,7 +3,10 @@ import { checkArray, checkInteger, outOfRange } from '../../common/arguments.js'
 /** One instruction of classic BPF: `code`, `jt`, `jf` and `k`. */
 export type BPFInstruction = readonly [code: number, jt: number, jf: number, k: number];
 
-/** A classic BPF program: its instructions, or the text that `tcpdump -ddd` or `-dd` prints. */
+/**
+ * A classic BPF program: its instructions, or the text that `tcpdump -ddd` or `-dd` prints. It can have 4,096
+ * instructions, or 4,093 if it returns a computed length.
+ */
 export type BPFProgram = readonly BPFInstruction[] | string;
 
 /** `BPF_MAXINSNS`. */
@@ -42,7 +45,10 @@ function checkInstruction(instruction: BPFInstruction, index: number): BPFInstru
   ];
 }
 
-/** The kernel cuts a frame to the length that the program returns, and does not flag it as truncated. */
+/**
+ * Makes the program return `length` for every frame that it accepts. The kernel cuts a frame to the returned
+ * length without flagging it as truncated, so the program's own lengths would lose data silently.
+ */
 function acceptingWhole(program: readonly BPFInstruction[], length: number): BPFInstruction[] {
   const whole = program.map((instruction, index): BPFInstruction => {
     const [code, , , k] = instruction;
@@ -60,7 +66,9 @@ export function instructionsOf(program: BPFProgram): BPFInstruction[] {
   return Array.from(given, checkInstruction);
 }
 
-/** The program as an array of `struct sock_filter`. Of a frame that it accepts, it keeps `maxBytes`. */
+/**
+ * Encodes the program as an array of `struct sock_filter`. It keeps up to `maxBytes` of each accepted frame.
+ */
 export function encodeFilter(program: BPFProgram, maxBytes = WHOLE_FRAME): Uint8Array {
   const given = instructionsOf(program);
   const instructions = acceptingWhole(given, maxBytes);

@@ -24,7 +24,10 @@ const PACKET_OUTGOING = 4;
 export const LINKTYPE_ETHERNET = 1;
 export const LINKTYPE_COOKED = 276;
 
-/** By the kernel's `ARPHRD_` number. Any other device is captured cooked. */
+/**
+ * The link type for each of the kernel's `ARPHRD_` numbers. Any other device is captured with a cooked
+ * header.
+ */
 const LINK_TYPES: Readonly<Record<number, number>> = {
   1: LINKTYPE_ETHERNET,
   [ARPHRD_LOOPBACK]: LINKTYPE_ETHERNET,
@@ -39,7 +42,10 @@ const LINK_TYPES: Readonly<Record<number, number>> = {
 
 const ACCEPT_ALL: readonly BPFInstruction[] = [[0x06, 0, 0, 1]];
 
-/** Loopback shows each frame as it leaves and as it arrives. This rejects the first, and then clears the register. */
+/**
+ * A prefix for every filter. Loopback shows each frame twice, as it leaves and as it arrives, so this rejects
+ * the outgoing copy. It then clears register A for the filter that follows.
+ */
 const LOOPBACK_ONCE: readonly BPFInstruction[] = [
   [0x20, 0, 0, KNOWN.packetType],
   [0x15, 0, 3, PACKET_OUTGOING],

@@ -20,7 +20,9 @@ const SIOCSIFTXQLEN = 0x8943;
 const ARPHRD_ETHER = 1;
 const ARPHRD_LOOPBACK = 772;
 
-/** An interface can go between being listed and being asked. */
+/**
+ * Returns `undefined` on `ENODEV`, because an interface can disappear between being listed and being queried.
+ */
 function unlessGone<Result>(ask: () => Result): Result | undefined {
   try {
     return ask();
@@ -30,7 +32,10 @@ function unlessGone<Result>(ask: () => Result): Result | undefined {
   }
 }
 
-/** A network interface. Each accessor asks the kernel; setting one needs `CAP_NET_ADMIN`. */
+/**
+ * A network interface. It is identified by its index, so it follows a rename. Each accessor asks the kernel.
+ * Reading needs no capability, and setting needs `CAP_NET_ADMIN`.
+ */
 export class NetworkInterface {
   /** The kernel's number for it, which stays the same if it is renamed. */
   readonly index: number;
@@ -42,7 +47,7 @@ export class NetworkInterface {
     this.index = interfaceIndex(nameOrIndex);
   }
 
-  /** Every interface, by rising index, also those that are down or have no address. */
+  /** Returns every interface in order of index, including those that are down or have no address. */
   static list(): NetworkInterface[] {
     return interfaceIndexes().flatMap((index) => unlessGone(() => new NetworkInterface(index)) ?? []);
   }
@@ -72,7 +77,7 @@ export class NetworkInterface {
     request.run(SIOCSIFHWADDR, 'set the hardware address of');
   }
 
-  /** The largest packet that it sends, without the link header. */
+  /** The size in bytes of the largest packet that it sends, without the link header. */
   get mtu(): number {
     return this.#read(SIOCGIFMTU).int[0] as number;
   }
@@ -94,7 +99,7 @@ export class NetworkInterface {
     request.run(SIOCSIFTXQLEN, `set a queue length of ${packets} on`);
   }
 
-  /** Whether it has been switched on. */
+  /** Whether it is administratively up, as set by `ip link set up`. */
   get up(): boolean {
     return ((this.#read(SIOCGIFFLAGS).short[0] as number) & IFF_UP) !== 0;
   }

@@ -28,7 +28,7 @@ const FANOUT_MODES = ['hash', 'roundRobin', 'cpu', 'rollover', 'random', 'queue'
 const FANOUT_DEFRAGMENT = 0x8000;
 const FANOUT_IGNORE_OUTGOING = 0x4000;
 
-/** Before Linux 6.2 the flag is taken, and does nothing. */
+/** Linux before 6.2 accepts `FANOUT_IGNORE_OUTGOING`, but ignores it. */
 function groupsCanIgnoreOutgoing(): boolean {
   const [major = 0, minor = 0] = nodeOs()
     .release()
@@ -53,10 +53,12 @@ function toGroup(address: MACAddress | string): MACAddress {
 
 /** The options and calls of packet sockets. The kernel undoes each when the socket closes. */
 export class PacketSocketProtocol extends SocketFacet {
-  /** The interface that each mode was switched on for: the kernel counts these, and cannot be asked. */
+  /**
+   * The interface that each mode was enabled on. The kernel cannot be asked which modes a socket has enabled.
+   */
   readonly #modes = new Map<'promiscuous' | 'allMulticast', number>();
   #statistics: PacketStatistics = { received: 0, dropped: 0 };
-  /** The kernel reports a plain group with the id 0 just as it reports none. */
+  /** The kernel reports 0 both for no group and for group 0 in hash mode, so membership is recorded here. */
   #joinedFanout = false;
 
   /** The interface that the socket is bound to, or `undefined` if it receives from all. */
@@ -83,7 +85,13 @@ export class PacketSocketProtocol extends SocketFacet {
     this.#switch('allMulticast', on);
   }
 
-  /** `PACKET_IGNORE_OUTGOING`: leave out the frames that this host sends. Set it before `joinFanout`. */
+  /**
+   * `PACKET_IGNORE_OUTGOING`: leave out the frames that this host sends.
+   *
+   * In a fanout group the option belongs to the group, so set it on every socket before `joinFanout`. A
+   * difference between sockets or a later change gives `EINVAL`, and before Linux 6.2 joining with it gives
+   * `ENOTSUP`. None of this concerns a socket with an `etherType`, which never sees outgoing frames.
+   */
   get ignoreOutgoing(): boolean {
     return this.readOption(PACKET_IGNORE_OUTGOING);
   }
@@ -102,7 +110,7 @@ export class PacketSocketProtocol extends SocketFacet {
     this.writeOption(PACKET_IGNORE_OUTGOING, on);
   }
 
-  /** `PACKET_STATISTICS`, summed up, since the kernel starts again from zero each time it is asked. */
+  /** `PACKET_STATISTICS`: the running totals of received and dropped frames. Reading does not reset them. */
   get statistics(): PacketStatistics {
     const { received, dropped } = this.readOption(PACKET_STATISTICS);
     this.#statistics = {
@@ -122,13 +130,16 @@ export class PacketSocketProtocol extends SocketFacet {
     this.writeOption(PACKET_DROP_MEMBERSHIP, [this.#index('leaveGroup'), 'group', toGroup(group)]);
   }
 
-  /** `SO_ATTACH_FILTER`: from now on, receive only what the program accepts. Queued frames stay. */
+  /**
+   * `SO_ATTACH_FILTER`: from now on, receive only what the program accepts. Frames that are already queued
+   * stay. The program is treated like the `filter` option of `open`.
+   */
   attachFilter(filter: BPFProgram): void {
     const { cooked, etherType } = this.engine as PacketEngine;
     this.writeOption(SO_ATTACH_FILTER, encodePacketFilter(filter, cooked, etherType));
   }
 
-  /** `SO_DETACH_FILTER`. */
+  /** `SO_DETACH_FILTER`: removes the filter. */
   detachFilter(): void {
     this.writeOption(SO_DETACH_FILTER, 0);
   }
@@ -151,7 +162,9 @@ export class PacketSocketProtocol extends SocketFacet {
     this.#joinedFanout = true;
   }
 
-  /** A group receives in place of its sockets, so the kernel no longer looks at their own option. */
+  /**
+   * The fanout flag for `ignoreOutgoing`. In a group, the kernel ignores the option of the single sockets.
+   */
   #outgoingFlag(): number {
     if (!(this.engine as PacketEngine).seesOutgoing || !this.#ignoresOutgoing()) return 0;
     if (groupsCanIgnoreOutgoing()) return FANOUT_IGNORE_OUTGOING;

@@ -22,11 +22,21 @@ import { PacketSocketProtocol } from './packet-facet.js';
 export interface PacketOptions extends AdoptOption, DatagramSizeOption {
   /** The interface's name. Without one, the socket receives from all. */
   readonly interface?: string | undefined;
-  /** Receive only this EtherType. By default all, what this host sends included; 0 receives nothing. */
+  /**
+   * Receive only this EtherType. By default the socket receives all, including outgoing frames. 0 receives
+   * nothing.
+   */
   readonly etherType?: number | undefined;
-  /** Read and write payloads, and leave the link header to the kernel. By default, whole frames. */
+  /**
+   * Read and write only payloads, and leave the link header to the kernel. A cooked socket does not receive
+   * VLAN tags. By default the socket uses whole frames, with their tags.
+   */
   readonly cooked?: boolean | undefined;
-  /** A filter that is in place before the first frame arrives. */
+  /**
+   * A classic BPF program that is attached before the first frame arrives. It only accepts or drops frames: a
+   * length that it returns does not cut them. A filter that came with an adopted descriptor, or was set with
+   * `setOption`, can still cut frames.
+   */
   readonly filter?: BPFProgram | undefined;
 }
 
@@ -68,26 +78,34 @@ abstract class PacketProtocolBase extends ConcreteSocketProtocol.with(
   }
 }
 
-/** Packet sockets with an address for each frame. */
+/** The protocol of {@link PacketSocketHandle}: packet sockets with an address for each frame. */
 export class PacketProtocol extends PacketProtocolBase {
   readonly policy = makeSocketPolicy(UNCONNECTED_DATAGRAMS, LLAddressingPolicy);
 }
 
-/** Packet sockets whose peer is an interface. */
+/**
+ * The protocol of {@link ConnectedPacketSocketHandle}: packet sockets that read and write on one interface.
+ */
 export class ConnectedPacketProtocol extends PacketProtocolBase {
   readonly policy = makeSocketPolicy(CONNECTED_DATAGRAMS, LLAddressingPolicy);
 }
 
-/** A packet socket with `readFrom` and `writeTo`. It needs `CAP_NET_RAW`. */
+/** A packet socket with `readFrom` and `writeTo`. */
 export interface PacketSocketHandle extends ProtocolClientSocketHandle<PacketProtocol> {}
-/** A packet socket with `readFrom` and `writeTo`. It needs `CAP_NET_RAW`. */
+/**
+ * A packet socket with `readFrom` and `writeTo`. It needs `CAP_NET_RAW`. An address that omits the interface
+ * or the EtherType uses the socket's own.
+ */
 export const PacketSocketHandle: ClientHandleName<PacketProtocol, PacketSocketHandle> = withoutRole(
   ProtocolClientSocketHandle(PacketProtocol),
 );
 
-/** A packet socket on one interface, with `read` and `write`. It needs `CAP_NET_RAW`. */
+/** A packet socket on one interface, with `read` and `write`. */
 export interface ConnectedPacketSocketHandle extends ProtocolClientSocketHandle<ConnectedPacketProtocol> {}
-/** A packet socket on one interface, with `read` and `write`. It needs `CAP_NET_RAW`. */
+/**
+ * A packet socket on one interface, with `read` and `write`. It needs `CAP_NET_RAW`. A cooked socket must
+ * `connect` to a link address before it writes, or the write fails with `EDESTADDRREQ`.
+ */
 export const ConnectedPacketSocketHandle: ClientHandleName<
   ConnectedPacketProtocol,
   ConnectedPacketSocketHandle

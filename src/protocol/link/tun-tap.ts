@@ -19,15 +19,24 @@ import { NetworkInterface } from './network-interface.js';
 
 const POLICY = makeSocketPolicy(CONNECTED_DATAGRAMS, NoAddressingPolicy, NoBufferingPolicy);
 
-/** The options of TUN and TAP devices. */
+/**
+ * The options of TUN and TAP devices.
+ *
+ * Adopting an `fd`, or opening a further queue, refuses a device that adds extra headers: one made with
+ * `IFF_VNET_HDR`, or without `IFF_NO_PI`. The second case cannot be detected for a device in another network
+ * namespace.
+ */
 export interface TunTapOptions extends AdoptOption {
   /** The device's name. `%d` in it, or no name, lets the kernel choose a number. */
   readonly interface?: string | undefined;
-  /** Make a device that can be opened many times, each handle being one queue. By default, as the device is. */
+  /**
+   * Makes a device that can be opened up to 256 times, with each handle as one queue. By default the option
+   * follows an existing device. A value that differs from that device's gives `EINVAL`.
+   */
   readonly multiQueue?: boolean | undefined;
 }
 
-/** The facet of TUN and TAP devices. */
+/** The members of `handle.protocol` on a TUN or TAP device. */
 export class TunTapSocketProtocol extends SocketFacet {
   /** The device's interface. A new one is down until its `up` is set. */
   get interface(): NetworkInterface {
@@ -39,7 +48,10 @@ export class TunTapSocketProtocol extends SocketFacet {
     return (this.engine as TunEngine).multiQueue;
   }
 
-  /** The file descriptor, to pass on. It stays the handle's: do not close, read or write it. */
+  /**
+   * The file descriptor, for passing to another process. The handle still owns it, so do not close, read or
+   * write it.
+   */
   get fd(): number {
     return (this.engine as TunEngine).fd;
   }
