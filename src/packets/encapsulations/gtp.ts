@@ -8,7 +8,7 @@ import {
   TruncatedPacketError,
 } from '../core/index.js';
 import { ipTypeAt } from '../inet/ip-version.js';
-import { encodeApart } from '../parsers/encode-apart.js';
+import { encodeInScratch } from '../parsers/encode-in-scratch.js';
 import { hex } from '../parsers/hex.js';
 import { bits, fieldMeasure, type OptionalParser, uint8, uint16, uint32 } from '../parsers/index.js';
 import { checkTagged, formatTagged, type TaggedBytes } from './tagged-bytes.js';
@@ -40,7 +40,7 @@ function inSharedWord(parser: Parser<number>, mask: number, offset: number): Opt
     size: (at) => (flags.get(at) ? parser.initialSize : 0),
     get: (at) => (flags.get(at) & mask ? parser.get(at) : undefined),
     set(at, value) {
-      const encoded = encodeApart(parser, value ?? 0);
+      const encoded = encodeInScratch(parser, value ?? 0);
       mark(at, mask, value !== null);
       if (flags.get(at)) at.packet.cursor.at(FIXED_BYTES + offset).replace(encoded.length, encoded);
     },

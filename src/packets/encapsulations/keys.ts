@@ -22,7 +22,7 @@ import { SCTPPacket } from './sctp.js';
 import { VXLANGPEPacket, VXLANPacket } from './vxlan.js';
 import { WLANPacket } from './wlan.js';
 
-function offer(registry: Registry, type: PacketType, ...keys: number[]): void {
+function registerDefaults(registry: Registry, type: PacketType, ...keys: number[]): void {
   for (const key of keys) registry.registerDefault(key, type);
 }
 
@@ -30,34 +30,34 @@ function extend<P extends Packet>(type: PacketType<P>, extension: Extension<NoIn
   layerTypeOf(type).extension = extension;
 }
 
-offer(linkTypes, PPPPacket, 9, 50);
-offer(linkTypes, PPPoEPacket, 51);
-offer(linkTypes, CiscoHDLCPacket, 104, 112);
-offer(linkTypes, WLANPacket, 105);
-offer(linkTypes, RadiotapPacket, 127);
-offer(linkTypes, DirectionPacket, 204);
-offer(linkTypes, NFLOGPacket, 239);
-offer(linkTypes, SCTPPacket, 248);
+registerDefaults(linkTypes, PPPPacket, 9, 50);
+registerDefaults(linkTypes, PPPoEPacket, 51);
+registerDefaults(linkTypes, CiscoHDLCPacket, 104, 112);
+registerDefaults(linkTypes, WLANPacket, 105);
+registerDefaults(linkTypes, RadiotapPacket, 127);
+registerDefaults(linkTypes, DirectionPacket, 204);
+registerDefaults(linkTypes, NFLOGPacket, 239);
+registerDefaults(linkTypes, SCTPPacket, 248);
 
-offer(etherTypes, MPLSPacket, 0x8847, 0x8848);
-offer(etherTypes, PPPoEDiscoveryPacket, 0x8863);
-offer(etherTypes, PPPoEPacket, 0x8864);
-offer(etherTypes, WLANPacket, 0x2452);
+registerDefaults(etherTypes, MPLSPacket, 0x8847, 0x8848);
+registerDefaults(etherTypes, PPPoEDiscoveryPacket, 0x8863);
+registerDefaults(etherTypes, PPPoEPacket, 0x8864);
+registerDefaults(etherTypes, WLANPacket, 0x2452);
 
-offer(ipTypes, SCTPPacket, 132);
-offer(ipTypes, MPLSPacket, 137);
+registerDefaults(ipTypes, SCTPPacket, 132);
+registerDefaults(ipTypes, MPLSPacket, 137);
 
-offer(udpPorts, GTPPacket, 2152, 2123);
-offer(udpPorts, VXLANPacket, 4789);
-offer(udpPorts, VXLANGPEPacket, 4790);
-offer(udpPorts, GenevePacket, 6081);
-offer(udpPorts, MPLSPacket, 6635);
-offer(udpPorts, SCTPPacket, 9899);
-offer(tcpPorts, GTPPacket, 2152, 2123);
+registerDefaults(udpPorts, GTPPacket, 2152, 2123);
+registerDefaults(udpPorts, VXLANPacket, 4789);
+registerDefaults(udpPorts, VXLANGPEPacket, 4790);
+registerDefaults(udpPorts, GenevePacket, 6081);
+registerDefaults(udpPorts, MPLSPacket, 6635);
+registerDefaults(udpPorts, SCTPPacket, 9899);
+registerDefaults(tcpPorts, GTPPacket, 2152, 2123);
 
-offer(pppTypes, IPv4Packet, 0x0021, 0x0800);
-offer(pppTypes, IPv6Packet, 0x0057, 0x86dd);
-offer(pppTypes, MPLSPacket, 0x0281, 0x0283);
+registerDefaults(pppTypes, IPv4Packet, 0x0021, 0x0800);
+registerDefaults(pppTypes, IPv6Packet, 0x0057, 0x86dd);
+registerDefaults(pppTypes, MPLSPacket, 0x0281, 0x0283);
 
 extend(UDPPacket, afterUDP);
 extend(TCPPacket, afterTCP);

@@ -9,7 +9,7 @@ import {
   TruncatedPacketError,
 } from '../core/index.js';
 import { IPv4Packet, IPv6Packet } from '../inet/index.js';
-import { encodeApart } from '../parsers/encode-apart.js';
+import { encodeInScratch } from '../parsers/encode-in-scratch.js';
 import { uint8, uint16, uint16le } from '../parsers/index.js';
 import { checkTagged, formatTagged, paddingAfter, type TaggedBytes } from './tagged-bytes.js';
 
@@ -62,8 +62,8 @@ const attributes: Parser<readonly TaggedBytes[], Iterable<TaggedBytes>> = {
         throw invalidArgument(`The type ${PAYLOAD} is the payload, which is the next layer`);
       const length = ATTRIBUTE_HEADER + checkInteger('data.length', data.length, 0, MAX_DATA);
       return [
-        encodeApart(number, length),
-        encodeApart(number, type),
+        encodeInScratch(number, length),
+        encodeInScratch(number, type),
         data,
         new Uint8Array(paddingAfter(length)),
       ];

@@ -4,7 +4,7 @@ import { type PacketType, type RegisterOptions, Registry } from '../core/index.j
  * Registers a built-in type so that a user's entry for the same key overrides it, instead of being a
  * duplicate.
  */
-export const YIELDING: RegisterOptions = { priority: Number.MIN_SAFE_INTEGER };
+export const OVERRIDABLE: RegisterOptions = { priority: Number.MIN_SAFE_INTEGER };
 
 /**
  * A view of a registry with extra keys that are valid in only one protocol, such as GRE. Finalizing keeps an

@@ -2,7 +2,7 @@ import type { INet4Address, MACAddress } from '../../index.js';
 import { type Cursor, definePacket, etherTypes, type PacketOf, type Parser } from '../core/index.js';
 import { formatAddressOrBytes } from '../parsers/bytes.js';
 import { bytes, fieldMeasure, inet4Address, macAddress, uint8, uint16 } from '../parsers/index.js';
-import { YIELDING } from './added-keys.js';
+import { OVERRIDABLE } from './added-keys.js';
 
 const IPV4 = 0x0800;
 
@@ -71,4 +71,4 @@ export type ARPPacket = PacketOf<typeof ARPPacket>;
 
 etherTypes.register(0x0806, ARPPacket);
 // Reverse ARP (RFC 903) has the same layout.
-etherTypes.register(0x8035, ARPPacket, YIELDING);
+etherTypes.register(0x8035, ARPPacket, OVERRIDABLE);

@@ -10,7 +10,7 @@ import {
 } from '../core/index.js';
 import { hex16 } from '../parsers/hex.js';
 import { bits, flag, macAddress } from '../parsers/index.js';
-import { YIELDING } from './added-keys.js';
+import { OVERRIDABLE } from './added-keys.js';
 import { JUMBO_LLC, LLCPacket } from './llc.js';
 
 const MAX_LENGTH = 1500;
@@ -67,5 +67,5 @@ linkTypes.register(1, EthernetPacket);
 etherTypes.register(0x6558, EthernetPacket);
 etherTypes.register(0x8100, VLANPacket);
 etherTypes.register(0x88a8, VLANPacket);
-etherTypes.register(0x9100, VLANPacket, YIELDING);
-ipTypes.register(143, EthernetPacket, YIELDING);
+etherTypes.register(0x9100, VLANPacket, OVERRIDABLE);
+ipTypes.register(143, EthernetPacket, OVERRIDABLE);

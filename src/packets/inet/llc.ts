@@ -1,7 +1,7 @@
 import { definePacket, etherTypes, linkTypes, type PacketOf, type PacketType } from '../core/index.js';
 import { hex8, hex16 } from '../parsers/hex.js';
 import { uint24 } from '../parsers/index.js';
-import { YIELDING } from './added-keys.js';
+import { OVERRIDABLE } from './added-keys.js';
 
 /** The EtherType of an LLC frame that is too long for a length field. */
 export const JUMBO_LLC = 0x8870;
@@ -56,4 +56,4 @@ export const LLCPacket = definePacket(
 );
 
 // ATM with the encapsulation of RFC 1483.
-linkTypes.register(100, LLCPacket, YIELDING);
+linkTypes.register(100, LLCPacket, OVERRIDABLE);

@@ -9,7 +9,7 @@ import {
   uint32,
   vector,
 } from '../parsers/index.js';
-import { YIELDING } from './added-keys.js';
+import { OVERRIDABLE } from './added-keys.js';
 import { HOME_ADDRESS, JUMBO_PAYLOAD } from './ipv6-option-search.js';
 
 /** The layouts of IPv4 options, by their whole type byte. */
@@ -61,7 +61,7 @@ ipv4OptionTypes.register(137, IPv4Options.strictSourceRoute);
 ipv4OptionTypes.register(148, IPv4Options.routerAlert);
 ipv6OptionTypes.register(5, IPv6Options.routerAlert);
 ipv6OptionTypes.register(JUMBO_PAYLOAD, IPv6Options.jumboPayload);
-ipv6OptionTypes.register(HOME_ADDRESS, IPv6Options.homeAddress, YIELDING);
+ipv6OptionTypes.register(HOME_ADDRESS, IPv6Options.homeAddress, OVERRIDABLE);
 tcpOptionTypes.register(2, TCPOptions.maxSegmentSize);
 tcpOptionTypes.register(3, TCPOptions.windowScale);
 tcpOptionTypes.register(4, TCPOptions.sackPermitted);

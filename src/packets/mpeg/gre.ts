@@ -4,7 +4,7 @@ import { WithAliases } from '../inet/added-keys.js';
 import { EthernetPacket } from '../inet/ethernet.js';
 import { internetChecksum } from '../inet/internet-checksum.js';
 import { IPv4Packet } from '../inet/ipv4.js';
-import { encodeApart } from '../parsers/encode-apart.js';
+import { encodeInScratch } from '../parsers/encode-in-scratch.js';
 import { hex, hex16 } from '../parsers/hex.js';
 import { bits, fieldMeasure, uint8, uint16, uint32 } from '../parsers/index.js';
 import { flagged, type OptionalParser, optional, type Presence } from '../parsers/optional.js';
@@ -49,7 +49,7 @@ const checksum: OptionalParser<number> = {
   ...optional(hex16, checksummed),
   size: (at) => sharedSize(flags.get(at)),
   set(at, value) {
-    const encoded = encodeApart(hex16, value ?? 0);
+    const encoded = encodeInScratch(hex16, value ?? 0);
     checksummed.mark(at, value !== null);
     if (sharedSize(flags.get(at)) > 0) at.replace(encoded.length, encoded);
   },

@@ -5,7 +5,7 @@ import { TruncatedPacketError } from '../core/errors.js';
 import { formatValue } from '../core/layout.js';
 import type { Parser } from '../core/parser.js';
 import type { Collection, ListOptions } from './collection.js';
-import { encodeApart } from './encode-apart.js';
+import { encodeInScratch } from './encode-in-scratch.js';
 import type { Extent } from './sizing.js';
 
 const SHOWN_ELEMENTS = 64;
@@ -83,7 +83,7 @@ export class Elements<Value, Input> implements Collection<Value, Input> {
   splice(index: number, count: number, values: readonly Input[]): void {
     const { extent, element, padding } = this.#shape;
     const { length } = this;
-    const added = Buffer.concat(values.map((value) => encodeApart(element, value)));
+    const added = Buffer.concat(values.map((value) => encodeInScratch(element, value)));
     const [start, end] = [this.#offsetOf(index), this.#offsetOf(index + count)];
     if (padding !== undefined) {
       // The length field can hold only padded lengths, so the content and padding are replaced in one step.

@@ -1,7 +1,7 @@
 import type { Cursor } from '../core/cursor.js';
 import { formatValue } from '../core/layout.js';
 import type { Parser } from '../core/parser.js';
-import { encodeApart } from './encode-apart.js';
+import { encodeInScratch } from './encode-in-scratch.js';
 import { fieldMeasure } from './sizing.js';
 
 /** Reads and sets the flag that says whether the optional field at `at` is present. */
@@ -36,7 +36,7 @@ export function optional<Value, Input>(
     set(at, value) {
       if (value !== null && has(at)) parser.set(at, value);
       else if (value !== null || has(at))
-        at.replace(size(at), value === null ? 0 : encodeApart(parser, value));
+        at.replace(size(at), value === null ? 0 : encodeInScratch(parser, value));
       mark(at, value !== null);
     },
     format: (value) => (value === undefined ? '(none)' : formatValue(parser, value)),

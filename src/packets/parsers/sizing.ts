@@ -72,7 +72,7 @@ const REST: Measure = {
 /**
  * Clamps a length from the wire. A negative one becomes 0, and a huge one is capped to keep offsets exact.
  */
-const plausible = (measure: number): number => (measure > 0 ? Math.min(Math.ceil(measure), 2 ** 32) : 0);
+const clamped = (measure: number): number => (measure > 0 ? Math.min(Math.ceil(measure), 2 ** 32) : 0);
 
 /** A validated `Sizing`. It reads and writes the count or length, wherever that is stored. */
 export class Extent {
@@ -100,7 +100,7 @@ export class Extent {
   }
 
   get(at: Cursor): number {
-    return plausible(this.#measure.get(at));
+    return clamped(this.#measure.get(at));
   }
 
   set(at: Cursor, value: number): void {
@@ -115,7 +115,7 @@ export class Extent {
     if (this.counted) return start;
     const read = this.#measure.reader?.(at) ?? (() => this.#measure.get(at));
     return start.within({
-      end: () => start.offset + plausible(read()),
+      end: () => start.offset + clamped(read()),
       grow: (delta) => this.set(at, this.get(at) + delta),
     });
   }

@@ -6,10 +6,10 @@ import { invalidArgument } from '../../common/arguments.js';
 import { ETH_P_ALL } from '../../engine/native/packet-engine.js';
 import { type BPFInstruction, type BPFProgram, encodeFilter, instructionsOf } from './bpf.js';
 import {
+  ANCILLARY,
   ETHERNET,
   ETHERNET_ON_COOKED,
   type Framing,
-  KNOWN,
   SLL_ON_COOKED,
   SLL2_ON_COOKED,
 } from './bpf-layouts.js';
@@ -43,7 +43,7 @@ function typeTests(program: Program, at: number, types: readonly number[]): Set<
  * Whether the program already reads the kernel's VLAN metadata, as tcpdump's `vlan` does on a live interface.
  */
 function asksKernelForTag(program: Program): boolean {
-  const offsets: number[] = [KNOWN.tag, KNOWN.tagPresent, KNOWN.tagType];
+  const offsets: number[] = [ANCILLARY.tag, ANCILLARY.tagPresent, ANCILLARY.tagType];
   return program.some(
     ([code, , , k]) => [LOAD_WORD, LOAD_HALF, LOAD_BYTE].includes(code) && offsets.includes(k | 0),
   );
@@ -58,7 +58,7 @@ function needsTag(program: Program, typeAt: number): boolean {
     const isReturn = (code & 0x07) === RETURN;
     if (isReturn && (code !== RETURN || k !== 0)) return false;
     if (isReturn) continue;
-    const afterAsking = ((program[index - 1]?.[3] ?? 0) | 0) === KNOWN.tagPresent;
+    const afterAsking = ((program[index - 1]?.[3] ?? 0) | 0) === ANCILLARY.tagPresent;
     const fails = tagTests.has(index) || (afterAsking && code === JUMP_IF_EQUAL && k === 1);
     const distances = !isJump(code) ? [0] : code === JUMP ? [k] : fails ? [jf] : [jt, jf];
     for (const distance of distances) reached.add(index + 1 + distance);
@@ -74,7 +74,7 @@ export function fitFilter(program: Program, { typeAt, plain, tagged }: Framing):
   const untagged = plain === undefined ? program : relocate(program, plain);
   if (typeTests(program, typeAt, TAG_TYPES).size === 0 || asksKernelForTag(program)) return untagged;
   return [
-    [LOAD_WORD, 0, 0, KNOWN.tagPresent],
+    [LOAD_WORD, 0, 0, ANCILLARY.tagPresent],
     [JUMP_IF_EQUAL, 2, 0, 0],
     // Reset register A, because the program may rely on starting with 0 in it.
     [0, 0, 0, 0],

@@ -5,7 +5,7 @@
  * The offsets from `SKF_AD_OFF` on. Loading from one gives the kernel's metadata about the frame, not its
  * bytes.
  */
-export const KNOWN = {
+export const ANCILLARY = {
   protocol: -0x1000,
   packetType: -0x1000 + 4,
   interfaceIndex: -0x1000 + 8,
@@ -25,7 +25,7 @@ const LINK_HEADER = -0x200000;
 export interface Field {
   readonly size: number;
   readonly offset?: number;
-  readonly known?: number;
+  readonly ancillary?: number;
 }
 
 export interface Layout {
@@ -43,10 +43,10 @@ export interface Framing {
   readonly tagged: Layout;
 }
 
-const PROTOCOL: Field = { size: 2, known: KNOWN.protocol };
-const TAG_TYPE: Field = { size: 2, known: KNOWN.tagType };
-const TAG: Field = { size: 2, known: KNOWN.tag };
-const HARDWARE_TYPE: Field = { size: 2, known: KNOWN.hardwareType };
+const PROTOCOL: Field = { size: 2, ancillary: ANCILLARY.protocol };
+const TAG_TYPE: Field = { size: 2, ancillary: ANCILLARY.tagType };
+const TAG: Field = { size: 2, ancillary: ANCILLARY.tag };
+const HARDWARE_TYPE: Field = { size: 2, ancillary: ANCILLARY.hardwareType };
 
 function cooked(before: readonly Field[], after: readonly Field[]): Framing {
   return {
@@ -63,15 +63,18 @@ export const ETHERNET: Framing = {
 
 export const ETHERNET_ON_COOKED = cooked([{ size: 12, offset: LINK_HEADER }], []);
 
-export const SLL_ON_COOKED = cooked([{ size: 2, known: KNOWN.packetType }, HARDWARE_TYPE, { size: 10 }], []);
+export const SLL_ON_COOKED = cooked(
+  [{ size: 2, ancillary: ANCILLARY.packetType }, HARDWARE_TYPE, { size: 10 }],
+  [],
+);
 
 export const SLL2_ON_COOKED = cooked(
   [],
   [
     { size: 2 },
-    { size: 4, known: KNOWN.interfaceIndex },
+    { size: 4, ancillary: ANCILLARY.interfaceIndex },
     HARDWARE_TYPE,
-    { size: 1, known: KNOWN.packetType },
+    { size: 1, ancillary: ANCILLARY.packetType },
     { size: 9 },
   ],
 );

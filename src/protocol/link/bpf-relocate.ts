@@ -56,7 +56,7 @@ class Loads {
   /** The offsets from `k` on at which a load can read the header. */
   #offsetsInHeader(code: number, k: number): number[] {
     const bytes = Array.from({ length: sizeOf(code) }, (_, index) => index);
-    const inReach = ({ offset, known }: Field): boolean => (offset ?? known) !== undefined;
+    const inReach = ({ offset, ancillary }: Field): boolean => (offset ?? ancillary) !== undefined;
     return Array.from({ length: this.#headerBytes - k }, (_, index) => k + index).filter((at) =>
       bytes.every((index) => inReach(this.#find(at + index).field)),
     );
@@ -79,8 +79,8 @@ class Loads {
     const size = sizeOf(code);
     const { field, within } = this.#find(at);
     if (field.offset !== undefined && within + size <= field.size) return [step(code, field.offset + within)];
-    if (field.known !== undefined && within === 0 && size === field.size)
-      return [step(ABSOLUTE, field.known)];
+    if (field.ancillary !== undefined && within === 0 && size === field.size)
+      return [step(ABSOLUTE, field.ancillary)];
     const steps = [step(STORE_X, this.#spare()), ...this.#byte(at)];
     for (let index = 1; index < size; index++)
       steps.push(step(SHIFT_LEFT, 8), step(COPY_TO_X), ...this.#byte(at + index), step(OR_X));
@@ -90,11 +90,15 @@ class Loads {
   #byte(at: number): BPFInstruction[] {
     const { field, within } = this.#find(at);
     if (field.offset !== undefined) return [step(ABSOLUTE | BYTE, field.offset + within)];
-    if (field.known === undefined)
+    if (field.ancillary === undefined)
       throw invalidArgument(
         `The filter reads byte ${at} of the cooked header, which Linux hides from filters`,
       );
-    return [step(ABSOLUTE, field.known), step(SHIFT_RIGHT, 8 * (field.size - 1 - within)), step(AND, 0xff)];
+    return [
+      step(ABSOLUTE, field.ancillary),
+      step(SHIFT_RIGHT, 8 * (field.size - 1 - within)),
+      step(AND, 0xff),
+    ];
   }
 
   #find(at: number): { field: Field; within: number } {

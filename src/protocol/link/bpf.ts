@@ -49,7 +49,7 @@ function checkInstruction(instruction: BPFInstruction, index: number): BPFInstru
  * Makes the program return `length` for every frame that it accepts. The kernel cuts a frame to the returned
  * length without flagging it as truncated, so the program's own lengths would lose data silently.
  */
-function acceptingWhole(program: readonly BPFInstruction[], length: number): BPFInstruction[] {
+function withReturnLength(program: readonly BPFInstruction[], length: number): BPFInstruction[] {
   const whole = program.map((instruction, index): BPFInstruction => {
     const [code, , , k] = instruction;
     if (code === RETURN_ACCUMULATOR) return [JUMP, 0, 0, program.length - index - 1];
@@ -71,7 +71,7 @@ export function instructionsOf(program: BPFProgram): BPFInstruction[] {
  */
 export function encodeFilter(program: BPFProgram, maxBytes = WHOLE_FRAME): Uint8Array {
   const given = instructionsOf(program);
-  const instructions = acceptingWhole(given, maxBytes);
+  const instructions = withReturnLength(given, maxBytes);
   checkInteger('filter.length', given.length, 1, MAX_INSTRUCTIONS - (instructions.length - given.length));
   const bytes = new Uint8Array(instructions.length * INSTRUCTION_BYTES);
   const [shorts, ints] = [new Uint16Array(bytes.buffer), new Uint32Array(bytes.buffer)];

@@ -14,7 +14,7 @@ import { PACKET_ADD_MEMBERSHIP, PACKET_IGNORE_OUTGOING } from '../../engine/opti
 import { SO_ATTACH_FILTER } from '../../engine/options/socket.js';
 import { type BPFInstruction, type BPFProgram, encodeFilter, instructionsOf } from './bpf.js';
 import { fitFilter } from './bpf-fit.js';
-import { ETHERNET, KNOWN, SLL2_ON_COOKED } from './bpf-layouts.js';
+import { ANCILLARY, ETHERNET, SLL2_ON_COOKED } from './bpf-layouts.js';
 
 export { BLOCK_BYTES, type PacketRing };
 
@@ -47,9 +47,9 @@ const ACCEPT_ALL: readonly BPFInstruction[] = [[0x06, 0, 0, 1]];
  * the outgoing copy. It then clears register A for the filter that follows.
  */
 const LOOPBACK_ONCE: readonly BPFInstruction[] = [
-  [0x20, 0, 0, KNOWN.packetType],
+  [0x20, 0, 0, ANCILLARY.packetType],
   [0x15, 0, 3, PACKET_OUTGOING],
-  [0x20, 0, 0, KNOWN.hardwareType],
+  [0x20, 0, 0, ANCILLARY.hardwareType],
   [0x15, 0, 1, ARPHRD_LOOPBACK],
   [0x06, 0, 0, 0],
   [0x00, 0, 0, 0],
