@@ -12,7 +12,9 @@ import type { Fields, View } from './view.js';
 
 /** Describes one field of a packet type or composite. */
 export interface FieldInfo {
+  /** The field's name. */
   readonly name: string;
+  /** The parser that reads and writes the field. */
   readonly parser: AnyParser;
   /** The offset in bytes from the start of the layout, or `undefined` after a field of variable size. */
   readonly offset: number | undefined;

@@ -5,8 +5,11 @@ import type { PacketType } from './packet-type.js';
 
 /** One entry of a {@link Registry}. Disposing of it removes the entry. */
 export interface Registration<Value = PacketType, Key = number> extends Disposable {
+  /** The number on the wire. */
   readonly key: Key;
+  /** The packet type or layout that the key selects. */
   readonly value: Value;
+  /** Among the entries for one key, the highest priority wins. */
   readonly priority: number;
 }
 
@@ -27,6 +30,7 @@ export class Registry<Value = PacketType, Key = number> implements Iterable<Regi
   #entries: Registration<Value, Key>[] = [];
   readonly #winners = new Map<Key, Value>();
 
+  /** Makes an empty registry. */
   constructor(name: string) {
     this.name = checkString('name', name);
   }
@@ -79,6 +83,7 @@ export class Registry<Value = PacketType, Key = number> implements Iterable<Regi
     )?.key;
   }
 
+  /** Iterates over the entries, from the highest priority to the lowest. */
   [Symbol.iterator](): Iterator<Registration<Value, Key>> {
     return this.#entries.values();
   }

@@ -4,7 +4,9 @@ import { formatAddressOrBytes } from '../parsers/bytes.js';
 
 /** A copy of a GTP extension header, or of an NFLOG attribute. */
 export interface TaggedBytes {
+  /** The type number. */
   readonly type: number;
+  /** The content, without the type and the length. */
   readonly data: Uint8Array;
 }
 

@@ -63,6 +63,7 @@ export class SectionReassembler {
   /** The state of each PID, with the least recently seen first. */
   readonly #pids = new Map<number, PidState>();
 
+  /** Makes a reassembler. One is enough for all the PIDs of a stream that have the same format. */
   constructor(options: SectionReassemblerOptions = {}) {
     const { format = 'section', maxPids = 256, ...rest } = options;
     refuseUnknownOptions(rest, 'SectionReassembler');

@@ -18,6 +18,7 @@ export interface ValueCodec<Value, Input = Value> {
 
 /** A parser for a field of fixed size. Its value is independent of the packet, not a live view. */
 export interface ValueParser<Value, Input = Value> extends Parser<Value, Input> {
+  /** The field's size in bytes. */
   readonly fixedSize: number;
   /** Returns a parser for the same field, which has this value in a new packet. */
   default(value: Input): ValueParser<Value, Input>;

@@ -80,6 +80,7 @@ abstract class PacketProtocolBase extends ConcreteSocketProtocol.with(
 
 /** The protocol of {@link PacketSocketHandle}: packet sockets with an address for each frame. */
 export class PacketProtocol extends PacketProtocolBase {
+  /** The policies of this protocol, which decide what members its handles have. */
   readonly policy = makeSocketPolicy(UNCONNECTED_DATAGRAMS, LLAddressingPolicy);
 }
 
@@ -87,6 +88,7 @@ export class PacketProtocol extends PacketProtocolBase {
  * The protocol of {@link ConnectedPacketSocketHandle}: packet sockets that read and write on one interface.
  */
 export class ConnectedPacketProtocol extends PacketProtocolBase {
+  /** The policies of this protocol, which decide what members its handles have. */
   readonly policy = makeSocketPolicy(CONNECTED_DATAGRAMS, LLAddressingPolicy);
 }
 

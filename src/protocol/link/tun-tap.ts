@@ -78,8 +78,10 @@ function openDevice(
 
 /** TAP devices, which carry Ethernet frames. */
 export class TapProtocol extends ConcreteSocketProtocol.with(TunTapSocketProtocol) {
+  /** The policies of this protocol, which decide what members its handles have. */
   readonly policy = POLICY;
 
+  /** Opens or adopts the device. `open` calls this. */
   override createClient(options: TunTapOptions): ClientEngine {
     return openDevice('tap', options);
   }
@@ -87,8 +89,10 @@ export class TapProtocol extends ConcreteSocketProtocol.with(TunTapSocketProtoco
 
 /** TUN devices, which carry IP packets. */
 export class TunProtocol extends ConcreteSocketProtocol.with(TunTapSocketProtocol) {
+  /** The policies of this protocol, which decide what members its handles have. */
   readonly policy = POLICY;
 
+  /** Opens or adopts the device. `open` calls this. */
   override createClient(options: TunTapOptions): ClientEngine {
     return openDevice('tun', options);
   }
