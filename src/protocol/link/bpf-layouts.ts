@@ -1,8 +1,11 @@
 // The kernel runs a filter after it has taken out the VLAN tag, and on a cooked socket the link header too.
 // A layout says where a filter can still find each part of the header that it was written for.
 
-/** `SKF_AD_OFF` and on: a load from one of these offsets gives what the kernel knows of the frame. */
-export const KNOWN = {
+/**
+ * The offsets from `SKF_AD_OFF` on. Loading from one gives the kernel's metadata about the frame, not its
+ * bytes.
+ */
+export const ANCILLARY = {
   protocol: -0x1000,
   packetType: -0x1000 + 4,
   interfaceIndex: -0x1000 + 8,
@@ -15,16 +18,19 @@ export const KNOWN = {
 /** `SKF_LL_OFF`: offsets from here reach the link header, wherever the data starts. */
 const LINK_HEADER = -0x200000;
 
-/** Bytes at an offset, or a value of `KNOWN`. With neither, the field is out of a filter's reach. */
+/**
+ * A header field, and where a filter can read it: at `offset` in the kernel's frame, or from the `ancillary`
+ * offset. With neither, filters cannot read the field.
+ */
 export interface Field {
   readonly size: number;
   readonly offset?: number;
-  readonly known?: number;
+  readonly ancillary?: number;
 }
 
 export interface Layout {
   readonly header: readonly Field[];
-  /** Where the kernel has the byte that follows the header. */
+  /** The offset in the kernel's frame of the first byte after the header. */
   readonly rest: number;
 }
 
@@ -32,15 +38,15 @@ export interface Layout {
 export interface Framing {
   /** The offset of the EtherType. */
   readonly typeAt: number;
-  /** Left out if the kernel sees a frame without a tag just as it is. */
+  /** The layout of an untagged frame. It is omitted if the kernel shows such a frame unchanged. */
   readonly plain?: Layout;
   readonly tagged: Layout;
 }
 
-const PROTOCOL: Field = { size: 2, known: KNOWN.protocol };
-const TAG_TYPE: Field = { size: 2, known: KNOWN.tagType };
-const TAG: Field = { size: 2, known: KNOWN.tag };
-const HARDWARE_TYPE: Field = { size: 2, known: KNOWN.hardwareType };
+const PROTOCOL: Field = { size: 2, ancillary: ANCILLARY.protocol };
+const TAG_TYPE: Field = { size: 2, ancillary: ANCILLARY.tagType };
+const TAG: Field = { size: 2, ancillary: ANCILLARY.tag };
+const HARDWARE_TYPE: Field = { size: 2, ancillary: ANCILLARY.hardwareType };
 
 function cooked(before: readonly Field[], after: readonly Field[]): Framing {
   return {
@@ -57,15 +63,18 @@ export const ETHERNET: Framing = {
 
 export const ETHERNET_ON_COOKED = cooked([{ size: 12, offset: LINK_HEADER }], []);
 
-export const SLL_ON_COOKED = cooked([{ size: 2, known: KNOWN.packetType }, HARDWARE_TYPE, { size: 10 }], []);
+export const SLL_ON_COOKED = cooked(
+  [{ size: 2, ancillary: ANCILLARY.packetType }, HARDWARE_TYPE, { size: 10 }],
+  [],
+);
 
 export const SLL2_ON_COOKED = cooked(
   [],
   [
     { size: 2 },
-    { size: 4, known: KNOWN.interfaceIndex },
+    { size: 4, ancillary: ANCILLARY.interfaceIndex },
     HARDWARE_TYPE,
-    { size: 1, known: KNOWN.packetType },
+    { size: 1, ancillary: ANCILLARY.packetType },
     { size: 9 },
   ],
 );
