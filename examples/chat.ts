@@ -18,7 +18,7 @@ socket.protocol.multicastInterface = interfaceName;
 console.log(`Joined ${group}`);
 
 async function show(): Promise<void> {
-  // What strangers send must not steer the terminal.
+  // Replace control characters, so that other members cannot send escape sequences to this terminal.
   for await (const data of socket) console.log(String(data).replace(/[\p{Cc}\p{Bidi_Control}]/gu, '?'));
 }
 

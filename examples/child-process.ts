@@ -10,7 +10,7 @@ class ChildEngine extends sock.DuplexEngine {
     child.unref();
   }
 
-  /** `close` ends here too, so closing the socket stops the child. */
+  /** `close` also calls this in the end, so closing the socket stops the child. */
   override terminate(): void {
     super.terminate();
     this.child.kill();

@@ -1,4 +1,4 @@
-// Generic code: each function asks for the policy that it needs, and runs over any socket that has it.
+// Generic code: each function says what it needs from a socket, and runs over any socket that offers it.
 import type { Socket } from 'polysock';
 
 export type Stream = Socket<'stream' | 'readable' | 'writable'>;

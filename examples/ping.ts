@@ -19,7 +19,7 @@ function checksum(bytes: Buffer): number {
   return ~sum & 0xffff;
 }
 
-/** A ping socket needs no root, but the system may not allow one. */
+/** Opens a ping socket, which needs no root. If the system does not allow one, it opens a raw socket. */
 async function openSocket(v6: boolean) {
   try {
     return {
@@ -47,7 +47,7 @@ async function ping(host: string, v6: boolean, count: number, intervalMs: number
     const request = randomBytes(64).fill(0, 0, 4);
     request.writeUInt8(requestType, 0);
     request.writeUInt16BE(sequence & 0xffff, 6);
-    // On the other sockets the kernel fills it in.
+    // Only raw IPv4 needs the checksum from us. On the other sockets, the kernel fills it in.
     if (rawV4) request.writeUInt16BE(checksum(request), 2);
     const signal = AbortSignal.timeout(timeoutMs);
     const start = performance.now();
@@ -56,7 +56,7 @@ async function ping(host: string, v6: boolean, count: number, intervalMs: number
       for await (const { data, from } of socket.datagrams({ signal })) {
         // Only raw IPv4 delivers the IP header.
         const reply = rawV4 ? data.subarray((data.readUInt8(0) & 0x0f) * 4) : data;
-        // A ping socket has put its own identifier in bytes 4 and 5.
+        // Compare from byte 6 on, because a ping socket replaces the identifier in bytes 4 and 5.
         if (reply[0] !== replyType || !reply.subarray(6).equals(request.subarray(6))) continue;
         const time = (performance.now() - start).toFixed(2);
         console.log(`${reply.length} bytes from ${from.address}: seq=${sequence} time=${time} ms`);

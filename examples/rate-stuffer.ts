@@ -20,7 +20,7 @@ const BURST = 20;
 const STUFFING = '-';
 
 async function main(): Promise<void> {
-  // producer -> inbound -> the network -> outbound -> consumer
+  // producer -> inbound -> the pipeline -> outbound -> consumer
   await using inbound = await UDPv4ClientSocketHandle.open({ bind: '127.0.0.1:0' });
   await using producer = await ConnectedUDPv4ClientSocketHandle.open({ connect: inbound.local() });
   await using consumer = await UDPv4ClientSocketHandle.open({ bind: '127.0.0.1:0' });
@@ -52,10 +52,10 @@ async function main(): Promise<void> {
   }
 
   const start = performance.now();
-  // The stuffer's timer would keep the network running for ever.
+  // The stuffer's timer would keep the pipeline running for ever, so stop the scheduler at the end.
   await Promise.all([run(), demonstrate().finally(scheduler.terminate)]);
   const rate = (1000 * received.length) / (performance.now() - start);
-  // Disposing of the queue throttles the source once more.
+  // Disposing of the queue throttles the source once more, which should not be printed.
   source.output.onThrottle(undefined);
 
   const stuffed = received.filter((text) => text === STUFFING).length;

@@ -31,7 +31,7 @@ function sizeIn(line: string, mark: string, max: number): number {
 /** A command's words, or `undefined` once the client has ended. */
 export async function readCommand(source: Source, signal: AbortSignal): Promise<string[] | undefined> {
   const first = await readLine(source, signal);
-  // A plain line of words is a command too, for people who type.
+  // Redis also takes an "inline" command, a plain line of words, so that people can type one.
   if (!first?.startsWith('*')) return first?.split(' ').filter((word) => word !== '');
   const words: string[] = [];
   let room = MAX_COMMAND_BYTES;

@@ -10,7 +10,7 @@ import { ProtocolError, readCommand, reply } from './redis-protocol.js';
 const MAX_CLIENTS = 1000;
 const IDLE_TIMEOUT_MS = 300_000;
 const MAX_STORED_BYTES = 64 << 20;
-/** Counted for each key, so that many tiny ones reach the limit too. */
+/** An overhead that is charged for each key, so that many tiny entries also reach the limit. */
 const ENTRY_BYTES = 100;
 
 const store = new Map<string, string>();

@@ -72,13 +72,16 @@ async function configure(argv: readonly string[]): Promise<void> {
       p: { option: '--relay-console-port', takesValue: true },
     },
   });
-  // A first pass only finds the files. The options then run after them, and so win.
+  // The first pass only finds the config files. The second runs the files and then the options, so that the
+  // options override them.
   await options.parse(config);
   await new ConfigBundle().add(...[...files].map((path) => new ConfigFile(path)), options).parse();
   config.unlink();
 }
 
-/** Enters one slice into the statistics at each tick, and makes up for ticks that came late. */
+/**
+ * A timer that adds the latest time slice to the statistics. If it fires late, it adds the missed slices too.
+ */
 function sampler(sizes: Accumulator): TimerEvent {
   const sliceNs = BigInt(sliceMs()) * 1_000_000n;
   let last = scheduler.now();
@@ -94,7 +97,9 @@ function sampler(sizes: Accumulator): TimerEvent {
   return timer;
 }
 
-/** Whether this machine has the address, since only then can a socket send from it. It sends nothing. */
+/**
+ * Whether the address is this machine's own. It tries to bind and connect a socket there, and sends nothing.
+ */
 async function isOwn(host: INetSocketAddress): Promise<boolean> {
   const bind = new INetSocketAddress(host.address, 0, 'scope' in host ? host.scope : undefined);
   try {
@@ -105,7 +110,7 @@ async function isOwn(host: INetSocketAddress): Promise<boolean> {
   }
 }
 
-/** Whether what is sent to `to` arrives at a socket that is bound to `local`, and so would circle for ever. */
+/** Whether datagrams sent to `to` would arrive at a socket bound to `local`, and so be relayed for ever. */
 async function arrivesAt(local: INetSocketAddress, to: INetSocketAddress): Promise<boolean> {
   if (local.port !== to.port) return false;
   const [here, there] = [unmapped(local.address), unmapped(to.address)];
@@ -133,7 +138,8 @@ async function relay(to: INetSocketAddress): Promise<void> {
   started = true;
   await using inbound = await UDPClientSocketHandle.open({ bind: listen() });
   await using outbound = await ConnectedUDPClientSocketHandle.open({ connect: to });
-  // The peer, not `to`: the system turns a target of 0.0.0.0 into an address of its own.
+  // Check the peer rather than `to`, because the system turns a target of 0.0.0.0 into one of its own
+  // addresses.
   if (await arrivesAt(inbound.local(), outbound.peer()))
     throw new Error(`the target is the listening address: ${to} leads back to ${inbound.local()}`);
 
@@ -173,7 +179,8 @@ async function relay(to: INetSocketAddress): Promise<void> {
 
 async function main(argv: readonly string[]): Promise<void> {
   if (argv.includes('--help')) console.log(`${USAGE}\n`);
-  // Without a rule of its own, standard output would fall silent when a console client adds one.
+  // Messages go to standard output by default only until some target gets a rule. Give it a rule of its own,
+  // or it would fall silent as soon as a console client added one.
   consoleTarget.route();
   mountLog();
   consoleDir();

@@ -67,8 +67,9 @@ async function overUnixDatagram(): Promise<void> {
 }
 
 async function overPackets(): Promise<void> {
-  // The EtherType is for local experiments. On lo each socket hears every frame, its own too, so a
-  // filter on the first letter stands in for addresses: load byte 0, compare, accept or refuse.
+  // EtherType 0x88b5 is reserved for local experiments. On lo, each socket receives every frame, including
+  // its own. So each gets a BPF filter on the first letter: the server takes "hello", and the client "HELLO".
+  // The program loads byte 0, compares it, and accepts or drops the frame.
   const hearing = (letter: string) =>
     PacketSocketHandle.open({
       interface: 'lo',
@@ -81,7 +82,7 @@ async function overPackets(): Promise<void> {
   await showShout('Packet', client, server, LLSocketAddress.parse('00:00:00:00:00:00%lo'));
 }
 
-/** These need the Linux binding, and packet sockets a privilege too. */
+/** Runs a demonstration, or reports that it was skipped for lack of the Linux binding or a privilege. */
 async function wherePossible(label: string, show: () => Promise<void>): Promise<void> {
   try {
     await show();

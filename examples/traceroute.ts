@@ -4,7 +4,7 @@ import { parseArgs } from 'node:util';
 import { type DatagramErrorReport, INetSocketAddress, UDPClientSocketHandle } from 'polysock';
 
 const USAGE = 'usage: traceroute [-m most hops] [-W timeout in seconds] host';
-/** By custom, nothing listens from here up. */
+/** The traditional first port of traceroute. Nothing is expected to listen on it or on those just above. */
 const FIRST_PORT = 33434;
 
 async function probe(socket: UDPClientSocketHandle, to: INetSocketAddress, ttl: number, timeoutMs: number) {
@@ -13,7 +13,7 @@ async function probe(socket: UDPClientSocketHandle, to: INetSocketAddress, ttl: 
   try {
     for (;;) {
       const report = await socket.protocol.readError({ signal });
-      // Each probe has a port of its own, which tells a late answer from this one's.
+      // Each probe goes to its own port, so a late answer to an earlier probe is not mistaken for this one's.
       if (report.to.port === to.port) return report;
     }
   } catch (error) {
@@ -22,6 +22,7 @@ async function probe(socket: UDPClientSocketHandle, to: INetSocketAddress, ttl: 
   }
 }
 
+/** Whether the error is "time exceeded", which is type 11 in ICMP and type 3 in ICMPv6. */
 function ranOutOfHops({ reporter, icmpType }: DatagramErrorReport): boolean {
   return icmpType === (reporter.toBytes().length === 4 ? 11 : 3);
 }

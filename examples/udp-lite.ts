@@ -6,7 +6,7 @@ const IPPROTO_UDPLITE = 136;
 const SEND_COVERAGE = sock.intOption('UDPLITE_SEND_CSCOV', IPPROTO_UDPLITE, 10);
 const RECEIVE_COVERAGE = sock.intOption('UDPLITE_RECV_CSCOV', IPPROTO_UDPLITE, 11);
 
-/** Coverage is in bytes, and counts the header's 8. */
+/** The checksum coverage options. Coverage is in bytes, and includes the 8 bytes of the header. */
 export class CoverageFacet extends sock.SocketFacet {
   /** How much of each datagram that we send is checksummed. 0 is all of it. */
   get sendCoverage(): number {
@@ -16,7 +16,7 @@ export class CoverageFacet extends sock.SocketFacet {
     this.writeOption(SEND_COVERAGE, bytes);
   }
 
-  /** The kernel drops a partly covered datagram that has less than this. */
+  /** The least coverage to accept. The kernel drops a partly covered datagram whose checksum covers less. */
   get receiveCoverage(): number {
     return this.readOption(RECEIVE_COVERAGE);
   }

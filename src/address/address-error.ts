@@ -1,6 +1,9 @@
 import { quote } from '../common/text.js';
 
-/** Text, bytes or parts that do not make an address. The message quotes the input and says why. */
+/**
+ * Thrown for text, bytes or parts that do not make a valid address. The message quotes the input, with
+ * control characters escaped, and says what is wrong with it.
+ */
 export class AddressError extends Error {
   /** The name of this class. */
   override readonly name = 'AddressError';

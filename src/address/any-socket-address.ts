@@ -6,7 +6,10 @@ import { AF_INET, AF_INET6, AF_PACKET, AF_UNIX, readFamily } from './sockaddr.js
 import { SocketAddress, type SocketAddressType } from './socket-address.js';
 import { UNSocketAddress } from './un-socket-address.js';
 
-/** Addresses of no particular family. Text is IP or Unix, since `eth0` is also a path. */
+/**
+ * The address type of a policy that names no family. Text is read as an IP or Unix address, and never as a
+ * link address, because `eth0` is also a valid path.
+ */
 export const anySocketAddress: SocketAddressType = Object.freeze({
   name: 'SocketAddress',
 

@@ -12,7 +12,10 @@ export function bytesError(bytes: Uint8Array, reason: string): AddressError {
   return new AddressError(`<${toHex(bytes.subarray(0, 32), ' ')}${bytes.length > 32 ? ' ...' : ''}>`, reason);
 }
 
-/** Where to read `size` bytes: at `offset` if they fit there, or else from an array of just that size. */
+/**
+ * Checks that `size` bytes can be read, and returns their offset. Without an `offset`, the array must have
+ * exactly that size. `kind` names the address in errors.
+ */
 export function locate(bytes: Uint8Array, offset: number | undefined, size: number, kind: string): number {
   requireBytes(bytes);
   if (offset === undefined) {
@@ -29,7 +32,7 @@ export function toHex(bytes: Uint8Array, separator = ''): string {
   return Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join(separator);
 }
 
-// These are big-endian. A DataView would cost an allocation for each address.
+// The functions below are big-endian. They avoid DataView, which would cost an allocation for each address.
 
 export function readUint16(bytes: Uint8Array, at: number): number {
   return ((bytes[at] ?? 0) << 8) | (bytes[at + 1] ?? 0);

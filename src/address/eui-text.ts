@@ -1,7 +1,10 @@
 import { quote } from '../common/text.js';
 import { AddressError } from './address-error.js';
 
-/** Reads `size` bytes as pairs of digits between `:` or `-`, or as fours between dots. */
+/**
+ * Parses a MAC address or EUI-64 of `size` bytes. The hexadecimal digits come in pairs separated by `:` or
+ * `-`, or in groups of four separated by dots. Errors quote `input`, of which `text` is a part.
+ */
 export function parseEUI(text: string, size: number, kind: string, input: string): Uint8Array {
   const [separator, mixed] = [':', '-', '.'].filter((candidate) => text.includes(candidate));
   if (separator === undefined)

@@ -8,7 +8,7 @@ const KIND = 'an EUI-64';
 
 /** A 64-bit IEEE identifier. */
 export class EUI64 extends AddressValue {
-  // Not #fields, so that deep equality sees them.
+  // Deep equality ignores #private fields, so the value is kept in ordinary ones.
   private readonly high32: number;
   private readonly low32: number;
   #text: string | undefined;
@@ -25,7 +25,7 @@ export class EUI64 extends AddressValue {
     return EUI64.fromBytes(parseEUI(requireText(text, KIND).trim(), 8, KIND, text));
   }
 
-  /** Gives an identifier as it is, extends a `MACAddress` as `fromMAC` does, and parses text. */
+  /** Parses text, extends a `MACAddress` as `fromMAC` does, and returns an `EUI64` unchanged. */
   static from(value: EUI64 | MACAddress | string): EUI64 {
     if (value instanceof EUI64) return value;
     return value instanceof MACAddress ? EUI64.fromMAC(value) : EUI64.parse(value);
@@ -49,7 +49,7 @@ export class EUI64 extends AddressValue {
     return that instanceof EUI64 && that.low32 === this.low32 && that.high32 === this.high32;
   }
 
-  /** 8 new bytes. */
+  /** The 8 bytes, in a new array. */
   override toBytes(): Uint8Array {
     const bytes = new Uint8Array(8);
     writeUint32(bytes, 0, this.high32);

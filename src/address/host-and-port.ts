@@ -3,8 +3,9 @@ import { AddressError } from './address-error.js';
 import { parseDecimal, requireText } from './input.js';
 
 /**
- * Splits `name:port`. An international name comes back in ASCII, so the resolver gets just what was
- * checked. Gives `undefined` if the host is or looks like an IP literal, which no resolver may see.
+ * Splits `name:port`. An international name is converted to ASCII, so that the resolver gets exactly the text
+ * that was checked. Returns `undefined` if the host is or resembles an IP address, since a resolver would
+ * accept loose forms such as `127.1` that our parser refuses.
  */
 export function splitHostName(text: string): { host: string; port: number } | undefined {
   const trimmed = requireText(text, 'a host and a port').trim();
@@ -32,7 +33,7 @@ export function parsePort(digits: string, input: string): number {
   return parseDecimal(digits, 0xffff, 'the port', input);
 }
 
-/** Says so if `host` is a name, which is more use than pointing at its first letter. */
+/** Throws if `host` is a host name. That helps more than the parser's complaint about its first letter. */
 export function refuseHostName(host: string, input: string): void {
   if (looksNumeric(host)) return;
   const name = toHostName(host);
@@ -40,7 +41,8 @@ export function refuseHostName(host: string, input: string): void {
   throw new AddressError(input, 'it has a host name, and only open, connect and bind resolve names');
 }
 
-// inet_aton takes one to four numbers in any base, and IDNA turns full-width digits and dots into ASCII.
+// Whether a resolver could read `host` as an IPv4 address. inet_aton takes one to four numbers in any base,
+// and IDNA turns full-width digits and dots into ASCII.
 function looksNumeric(host: string): boolean {
   const mapped = isASCII(host)
     ? host

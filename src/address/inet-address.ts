@@ -6,11 +6,13 @@ import { requireText } from './input.js';
 /** An IP address of either family. */
 export type INetAddress = INet4Address | INet6Address;
 
+/** The static members of `INetAddress`. */
 export interface INetAddressType {
+  /** What error messages call this kind of address. */
   readonly name: string;
   /** Reads an address of either family. Anything else is an `AddressError`. */
   parse(text: string): INetAddress;
-  /** Gives an address as it is, and parses text. */
+  /** Parses text, and returns an address unchanged. */
   from(value: INetAddress | string): INetAddress;
   /** Reads exactly 4 or 16 bytes. */
   fromBytes(bytes: Uint8Array): INetAddress;
@@ -23,7 +25,7 @@ export const INetAddress: INetAddressType = Object.freeze({
   name: 'INetAddress',
 
   parse(text: string): INetAddress {
-    // One colon is an IPv4 address with a port, and IPv4 says better what is wrong with that.
+    // Text with one colon is probably IPv4 with a port, and the IPv4 parser has the better error for that.
     return /:.*:/.test(requireText(text, 'an IP address'))
       ? INet6Address.parse(text)
       : INet4Address.parse(text);

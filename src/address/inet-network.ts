@@ -35,8 +35,8 @@ export abstract class INetNetwork<Address extends INetAddress> extends AddressVa
   }
 
   /**
-   * Whether an address, or all of a network, lies in this one. Those of the other family never do,
-   * whatever they map to. Malformed text is an `AddressError`.
+   * Whether an address, or a whole network, lies in this network. An address of the other family never does,
+   * even if it is IPv4-mapped. Malformed text is an `AddressError`.
    */
   contains(other: INetAddress | INetNetwork<INetAddress> | string): boolean {
     const { address, prefixLength } = toPrefix(other);
@@ -45,7 +45,10 @@ export abstract class INetNetwork<Address extends INetAddress> extends AddressVa
     return family.mask(address, this.prefixLength).equals(this.address);
   }
 
-  /** The address at `index`, where 0 is the network's own. One outside it is an `AddressError`. */
+  /**
+   * The address at `index`, where 0 is the network's own address. An index outside the network is an
+   * `AddressError`.
+   */
   host(index: number | bigint): Address {
     return startOfSubnet(this, familyOf(this.address).bits, index);
   }

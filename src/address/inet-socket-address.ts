@@ -11,10 +11,14 @@ import type { SocketAddressType } from './socket-address.js';
 /** An IP socket address of either family. `family` tells which. */
 export type INetSocketAddress = INet4SocketAddress | INet6SocketAddress;
 
+/** The constructor and the static members of `INetSocketAddress`. */
 export interface INetSocketAddressType extends SocketAddressType<INetSocketAddress> {
-  /** An address of the family of `address`. IPv4 has no scope, and ignores it. */
+  /**
+   * Makes a socket address in the family of `address`. `scope` is an interface name or index. IPv4 ignores
+   * it, so code that handles multicast groups of either family can always pass one.
+   */
   new (address: INetAddress | string, port: number, scope?: string | number): INetSocketAddress;
-  /** Gives an address as it is, and parses text. */
+  /** Parses text, and returns an address unchanged. */
   from(value: INetSocketAddress | string): INetSocketAddress;
   /** Whether `value` is an IP socket address of either family. */
   [Symbol.hasInstance](value: unknown): value is INetSocketAddress;

@@ -12,7 +12,7 @@ export class INet4Address extends AddressValue {
   /** `255.255.255.255`. */
   static readonly BROADCAST: INet4Address = new INet4Address(0xffffffff);
 
-  // Not a #field, so that deep equality sees it.
+  // Deep equality ignores #private fields, so the value is kept in ordinary ones.
   private readonly uint32: number;
   #text: string | undefined;
 
@@ -27,7 +27,7 @@ export class INet4Address extends AddressValue {
     return new INet4Address(parseINet4(requireText(text, 'an IPv4 address').trim(), text));
   }
 
-  /** Gives an address as it is, and parses text. */
+  /** Parses text, and returns an address unchanged. */
   static from(value: INet4Address | string): INet4Address {
     return value instanceof INet4Address ? value : INet4Address.parse(value);
   }
@@ -83,7 +83,7 @@ export class INet4Address extends AddressValue {
     return this.uint32;
   }
 
-  /** 4 new bytes, in network order. */
+  /** The 4 bytes, in network order, in a new array. */
   override toBytes(): Uint8Array {
     const bytes = new Uint8Array(4);
     writeUint32(bytes, 0, this.uint32);

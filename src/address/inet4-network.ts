@@ -25,7 +25,7 @@ export class INet4Network extends INetNetwork<INet4Address> {
     return new INet4Network(address, prefixLength);
   }
 
-  /** Gives a network as it is, and parses text. */
+  /** Parses text, and returns a network unchanged. */
   static from(value: INet4Network | string): INet4Network {
     return value instanceof INet4Network ? value : INet4Network.parse(value);
   }
@@ -36,7 +36,9 @@ export class INet4Network extends INetNetwork<INet4Address> {
     return new INet4Network(INet4Address.fromBytes(bytes, 0), bytes[4] ?? 0);
   }
 
-  /** The subnet of the given length at `index`, counted from 0. */
+  /**
+   * The subnet of the given length at `index`, counted from 0. An index out of range is an `AddressError`.
+   */
   subnet(prefixLength: number, index: number | bigint): INet4Network {
     return new INet4Network(startOfSubnet(this, prefixLength, index), prefixLength);
   }

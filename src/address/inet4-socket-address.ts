@@ -11,7 +11,7 @@ const SIZE = 16;
 
 /** An IPv4 address and a port. */
 export class INet4SocketAddress extends SocketAddress {
-  /** Tells this kind from the others. */
+  /** Identifies the kind of address. Test it to narrow a union of socket addresses. */
   override readonly family = 'inet4';
   /** The host. */
   readonly address: INet4Address;
@@ -37,7 +37,7 @@ export class INet4SocketAddress extends SocketAddress {
     return new INet4SocketAddress(INet4Address.fromNumber(parseINet4(host, text)), parsePort(port, text));
   }
 
-  /** Gives an address as it is, and parses text. */
+  /** Parses text, and returns an address unchanged. */
   static from(value: INet4SocketAddress | string): INet4SocketAddress {
     return value instanceof INet4SocketAddress ? value : INet4SocketAddress.parse(value);
   }

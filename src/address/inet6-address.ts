@@ -13,17 +13,20 @@ import { formatINet6, parseINet6 } from './inet6-text.js';
 import { comparable, requireText } from './input.js';
 import type { MACAddress } from './mac-address.js';
 
-/** In the first word of an identifier. IPv6 gives it the opposite meaning to IEEE's. */
+/** The universal/local bit, in the first 32 bits of an EUI-64. IPv6 inverts it (RFC 4291). */
 const UNIVERSAL_BIT = 0x02000000;
 
-/** An IPv6 address, without a scope. The predicates do not look inside an IPv4-mapped address. */
+/**
+ * An IPv6 address, without an interface scope. Predicates such as `isLoopback` do not look inside an
+ * IPv4-mapped address: call `toIPv4()` first.
+ */
 export class INet6Address extends AddressValue {
   /** `::`, which binds to every interface. */
   static readonly ANY: INet6Address = new INet6Address(0, 0, 0, 0);
   /** `::1`. */
   static readonly LOOPBACK: INet6Address = new INet6Address(0, 0, 0, 1);
 
-  // Not #fields, so that deep equality sees them.
+  // Deep equality ignores #private fields, so the value is kept in ordinary ones.
   private readonly word0: number;
   private readonly word1: number;
   private readonly word2: number;
@@ -44,7 +47,7 @@ export class INet6Address extends AddressValue {
     return INet6Address.fromBytes(parseINet6(requireText(text, 'an IPv6 address').trim(), text));
   }
 
-  /** Gives an address as it is, and parses text. */
+  /** Parses text, and returns an address unchanged. */
   static from(value: INet6Address | string): INet6Address {
     return value instanceof INet6Address ? value : INet6Address.parse(value);
   }
@@ -65,7 +68,10 @@ export class INet6Address extends AddressValue {
     return new INet6Address(0, 0, 0xffff, INet4Address.from(address).toNumber());
   }
 
-  /** The first 64 bits of `prefix`, by default `fe80::`, then the identifier with its universal bit flipped. */
+  /**
+   * Makes an address from the first 64 bits of `prefix`, which is `fe80::` by default, followed by the
+   * identifier with its universal bit flipped.
+   */
   static fromEUI64(identifier: EUI64 | string, prefix: INet6Address | string = 'fe80::'): INet6Address {
     const bytes = EUI64.from(identifier).toBytes();
     const { word0, word1 } = INet6Address.from(prefix);
@@ -77,12 +83,18 @@ export class INet6Address extends AddressValue {
     return INet6Address.fromEUI64(EUI64.fromMAC(address), prefix);
   }
 
-  /** The last 64 bits. `host` of a network puts them behind another prefix. */
+  /** The last 64 bits. To put them behind another prefix, pass them to that network's `host`. */
   get interfaceIdentifier(): bigint {
     return (BigInt(this.word2) << 32n) | BigInt(this.word3);
   }
 
-  /** How far the address reaches. `undefined` for `::`, and for a group whose scope has no name. */
+  /**
+   * How far the address reaches. This is unrelated to the `scope` of a socket address, which is an interface.
+   *
+   * For unicast it is `'link'` for `fe80::/10` and `::1`, `'site'` for `fec0::/10`, and otherwise `'global'`.
+   * A multicast group can have any scope. It is `undefined` for `::`, and for a group whose scope is reserved
+   * or unassigned.
+   */
   get scope(): INet6Scope | undefined {
     if (this.isMulticast) return MULTICAST_SCOPES[(this.word0 >>> 16) & 0xf];
     if (this.isUnspecified) return undefined;
@@ -90,7 +102,7 @@ export class INet6Address extends AddressValue {
     return this.word0 >>> 22 === 0xfec0 >>> 6 ? 'site' : 'global';
   }
 
-  /** How a group got this address, or `undefined` if it is not multicast. */
+  /** How a multicast group's address was assigned, or `undefined` if this address is not multicast. */
   get multicastKind(): INet6MulticastKind | undefined {
     return this.isMulticast ? multicastKindOf(this.word0, this.word1, this.word2, this.word3) : undefined;
   }
@@ -142,7 +154,7 @@ export class INet6Address extends AddressValue {
     return this.isIPv4Mapped ? INet4Address.fromNumber(this.word3) : undefined;
   }
 
-  /** 16 new bytes, in network order. */
+  /** The 16 bytes, in network order, in a new array. */
   override toBytes(): Uint8Array {
     const bytes = new Uint8Array(16);
     writeUint32(bytes, 0, this.word0);

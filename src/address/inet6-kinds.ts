@@ -7,7 +7,10 @@ export type INet6Scope = 'interface' | 'link' | 'realm' | 'admin' | 'site' | 'or
 export type INet6MulticastKind =
   'wellKnown' | 'solicitedNode' | 'transient' | 'prefixBased' | 'sourceSpecific' | 'embeddedRendezvous';
 
-/** By the fourth digit of a group. The other digits are reserved or unassigned. */
+/**
+ * The scopes, by the fourth hexadecimal digit of a multicast address. Other values are reserved or
+ * unassigned.
+ */
 export const MULTICAST_SCOPES: Readonly<Record<number, INet6Scope>> = {
   1: 'interface',
   2: 'link',
@@ -18,12 +21,12 @@ export const MULTICAST_SCOPES: Readonly<Record<number, INet6Scope>> = {
   14: 'global',
 };
 
-// The third digit of a group.
+// The flags in the third hexadecimal digit of a multicast address.
 const TRANSIENT = 1;
 const HAS_PREFIX = 2;
 const HAS_RENDEZVOUS = 4;
 
-/** Takes the address of a group as four 32-bit words. */
+/** Classifies a multicast address, given as four 32-bit words. */
 export function multicastKindOf(
   word0: number,
   word1: number,
@@ -32,7 +35,7 @@ export function multicastKindOf(
 ): INet6MulticastKind {
   const flags = word0 >>> 20;
   if (flags & HAS_RENDEZVOUS) return 'embeddedRendezvous';
-  // A group for chosen sources is one that is based on a prefix of length 0.
+  // A source-specific group is encoded as a prefix-based one whose prefix length is 0.
   if (flags & HAS_PREFIX) return (word0 & 0xff) === 0 ? 'sourceSpecific' : 'prefixBased';
   if (flags & TRANSIENT) return 'transient';
   const solicited = word0 === 0xff020000 && word1 === 0 && word2 === 1 && word3 >>> 24 === 0xff;

@@ -25,7 +25,7 @@ export class INet6Network extends INetNetwork<INet6Address> {
     return new INet6Network(address, prefixLength);
   }
 
-  /** Gives a network as it is, and parses text. */
+  /** Parses text, and returns a network unchanged. */
   static from(value: INet6Network | string): INet6Network {
     return value instanceof INet6Network ? value : INet6Network.parse(value);
   }
@@ -36,7 +36,9 @@ export class INet6Network extends INetNetwork<INet6Address> {
     return new INet6Network(INet6Address.fromBytes(bytes, 0), bytes[16] ?? 0);
   }
 
-  /** The subnet of the given length at `index`, counted from 0. */
+  /**
+   * The subnet of the given length at `index`, counted from 0. An index out of range is an `AddressError`.
+   */
   subnet(prefixLength: number, index: number | bigint): INet6Network {
     return new INet6Network(startOfSubnet(this, prefixLength, index), prefixLength);
   }

@@ -12,17 +12,20 @@ const SIZE = 28;
 
 /** An IPv6 address and a port, with the scope that a link-local address needs. */
 export class INet6SocketAddress extends SocketAddress {
-  /** Tells this kind from the others. */
+  /** Identifies the kind of address. Test it to narrow a union of socket addresses. */
   override readonly family = 'inet6';
   /** The host. */
   readonly address: INet6Address;
   /** From 0 to 65535. Binding to 0 lets the system choose. */
   readonly port: number;
-  /** An interface name or index, if there is one. */
+  /** The interface that a link-local address belongs to, as a name or an index, or `undefined` for none. */
   readonly scope: string | number | undefined;
   #text: string | undefined;
 
-  /** The scope may instead be in the text, as Node reports it: `fe80::1%eth0`. Index 0 means none. */
+  /**
+   * Joins an address, a port and an optional scope, which is an interface name or index. Index 0 means none.
+   * The scope may instead be part of the address text, as Node reports it: `fe80::1%eth0`.
+   */
   constructor(address: INet6Address | string, port: number, scope?: string | number) {
     super();
     if (typeof address === 'string' && address.includes('%')) {
@@ -50,7 +53,7 @@ export class INet6SocketAddress extends SocketAddress {
     return new INet6SocketAddress(address, parsePort(trimmed.slice(close + 2), text), scope);
   }
 
-  /** Gives an address as it is, and parses text. */
+  /** Parses text, and returns an address unchanged. */
   static from(value: INet6SocketAddress | string): INet6SocketAddress {
     return value instanceof INet6SocketAddress ? value : INet6SocketAddress.parse(value);
   }
@@ -65,7 +68,10 @@ export class INet6SocketAddress extends SocketAddress {
     );
   }
 
-  /** Whether `other` is this address, port and scope, or text for them. A name never equals an index. */
+  /**
+   * Whether `other` is this address, port and scope, or text for them. An interface name never equals an
+   * index.
+   */
   override equals(other: unknown): boolean {
     const that = comparable(other, INet6SocketAddress.parse);
     return (

@@ -2,7 +2,7 @@ import { inspect } from 'node:util';
 import { AddressError } from './address-error.js';
 import { AddressValue } from './address-value.js';
 
-/** Text that stands for any value in an error. */
+/** Describes any value as text, for an error. */
 export function describe(value: unknown): string {
   if (typeof value === 'string' || value instanceof AddressValue) return value.toString();
   return inspect(value, { depth: 0, breakLength: Number.POSITIVE_INFINITY });
@@ -38,7 +38,10 @@ export function isDecimal(text: string): boolean {
   return /^[0-9]+$/.test(text);
 }
 
-/** Parses `other` if it is text, for `equals`: text that does not parse is merely unequal. */
+/**
+ * Prepares the argument of `equals` by parsing it if it is text. Malformed text gives `undefined`, not an
+ * error.
+ */
 export function comparable(other: unknown, parse: (text: string) => unknown): unknown {
   if (typeof other !== 'string') return other;
   try {

@@ -52,11 +52,14 @@ export interface LLSocketAddressOptions {
 
 /** The address of a packet socket: an interface, a link address and a protocol, each optional. */
 export class LLSocketAddress extends SocketAddress {
-  /** Tells this kind from the others. */
+  /** Identifies the kind of address. Test it to narrow a union of socket addresses. */
   override readonly family = 'link';
   /** An interface name or index, if there is one. */
   readonly interface: string | number | undefined;
-  /** The link address, if it has 6 bytes. One of another length shows only in the text and the bytes. */
+  /**
+   * The link address, if it is 6 bytes long. One of another length leaves this `undefined`, but is kept in
+   * `toBytes()` and in the text, as in `0x0a000001%3`.
+   */
   readonly address: MACAddress | undefined;
   /** The protocol, such as `0x0800` for IPv4, or 0 for none. */
   readonly etherType: number;
@@ -64,7 +67,7 @@ export class LLSocketAddress extends SocketAddress {
   readonly packetType: LLPacketType;
   /** One of Linux's `ARPHRD_*` numbers: 1 is Ethernet. Not part of the text, nor of `equals`. */
   readonly hardwareType: number;
-  // A link address that is not a MAC address, in hex: a Uint8Array could not be frozen.
+  // A link address that is not 6 bytes long. It is kept as hex text because a Uint8Array cannot be frozen.
   private readonly otherAddress: string;
   #text: string | undefined;
 
@@ -102,8 +105,8 @@ export class LLSocketAddress extends SocketAddress {
   }
 
   /**
-   * Reads `eth0`, `02:00:00:00:00:01`, `02:00:00:00:00:01%eth0` or `*` (neither), and then an optional
-   * EtherType such as `/0x0800`. Anything else is an `AddressError`.
+   * Reads an interface (`eth0`), a link address (`02:00:00:00:00:01`), both (`02:00:00:00:00:01%eth0`) or
+   * neither (`*`). An EtherType such as `/0x0800` may follow. Anything else is an `AddressError`.
    */
   static parse(text: string): LLSocketAddress {
     const [place, suffix] = cut(requireText(text, 'a link socket address').trim(), '/');
@@ -117,7 +120,7 @@ export class LLSocketAddress extends SocketAddress {
     return new LLSocketAddress({ interface: toInterfaceId(second, text), address, etherType });
   }
 
-  /** Gives an address as it is, and parses text. */
+  /** Parses text, and returns an address unchanged. */
   static from(value: LLSocketAddress | string): LLSocketAddress {
     return value instanceof LLSocketAddress ? value : LLSocketAddress.parse(value);
   }
@@ -171,7 +174,9 @@ export class LLSocketAddress extends SocketAddress {
     return bytes;
   }
 
-  /** What `parse` reads. A link address that is not 6 bytes long is `0x` and its digits. */
+  /**
+   * The text that `parse` reads. A link address that is not 6 bytes long is written as `0x` and its digits.
+   */
   override toString(): string {
     this.#text ??=
       this.#place() + (this.etherType === 0 ? '' : `/0x${this.etherType.toString(16).padStart(4, '0')}`);
@@ -182,7 +187,7 @@ export class LLSocketAddress extends SocketAddress {
     const address = this.address?.toString() ?? (this.otherAddress && `0x${this.otherAddress}`);
     if (this.interface === undefined) return address || NO_INTERFACE;
     const name = String(this.interface);
-    // A name that would be read as something else keeps its "%".
+    // An interface name that `parse` would mistake for an address or for "*" needs the "%" before it.
     return address !== '' || name === NO_INTERFACE || looksLikeAddress(name) ? `${address}%${name}` : name;
   }
 
@@ -196,7 +201,7 @@ function cut(text: string, separator: string): [before: string, after: string | 
   return at < 0 ? [text, undefined] : [text.slice(0, at), text.slice(at + 1)];
 }
 
-// Wider than the valid forms, so that a mistyped MAC address is not taken for an interface name.
+// This matches more than the valid forms, so that a mistyped MAC address is not taken for an interface name.
 function looksLikeAddress(text: string): boolean {
   return /:|^0x|^[0-9a-f]{2,4}(?:[-.][0-9a-f]{1,4}){2,8}$/i.test(text);
 }

@@ -10,7 +10,7 @@ export class MACAddress extends AddressValue {
   /** `ff:ff:ff:ff:ff:ff`. */
   static readonly BROADCAST: MACAddress = new MACAddress(0xffff, 0xffffffff);
 
-  // Not #fields, so that deep equality sees them.
+  // Deep equality ignores #private fields, so the value is kept in ordinary ones.
   private readonly high16: number;
   private readonly low32: number;
   #text: string | undefined;
@@ -27,7 +27,7 @@ export class MACAddress extends AddressValue {
     return MACAddress.fromBytes(parseEUI(requireText(text, KIND).trim(), 6, KIND, text));
   }
 
-  /** Gives an address as it is, and parses text. */
+  /** Parses text, and returns an address unchanged. */
   static from(value: MACAddress | string): MACAddress {
     return value instanceof MACAddress ? value : MACAddress.parse(value);
   }
@@ -64,7 +64,7 @@ export class MACAddress extends AddressValue {
     return that instanceof MACAddress && that.low32 === this.low32 && that.high16 === this.high16;
   }
 
-  /** 6 new bytes. */
+  /** The 6 bytes, in a new array. */
   override toBytes(): Uint8Array {
     const bytes = new Uint8Array(6);
     writeUint16(bytes, 0, this.high16);

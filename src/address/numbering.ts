@@ -24,7 +24,7 @@ export function startOfSubnet<Address extends INetAddress>(
   index: number | bigint,
 ): Address {
   const count = countSubnets(network, prefixLength);
-  // A larger number has lost its last digits already.
+  // A number beyond the safe range has already been rounded, so it would select the wrong subnet.
   const exact = typeof index === 'bigint' || Number.isSafeInteger(index);
   if (!exact || index < 0 || index >= count) {
     const hint = count > Number.MAX_SAFE_INTEGER ? ', and a bigint from 2 ** 53 on' : '';

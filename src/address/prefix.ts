@@ -17,7 +17,7 @@ interface Family<Address extends INetAddress = INetAddress> {
   readonly network: string;
   readonly bits: number;
   readonly allOnes: Address;
-  /** Reads `text`, and blames `input` if it is malformed. */
+  /** Reads `text`. Errors quote `input`, of which `text` is a part. */
   parse(text: string, input: string): Address;
   fromBytes(bytes: Uint8Array): Address;
   /** Clears the bits past the prefix. */
@@ -73,7 +73,9 @@ export function parsePrefix<Address extends INetAddress>(
   return refuseHostBits({ address: family.parse(text.slice(0, slash), input), prefixLength }, input);
 }
 
-/** Reads an address or a network of either family. An address is a network of one. */
+/**
+ * Reads an address or a network of either family. An address counts as a network with a full-length prefix.
+ */
 export function parseEitherPrefix(input: string): Prefix {
   const family: Family = requireText(input, 'an IP address or network').includes(':') ? IPV6 : IPV4;
   if (input.includes('/')) return parsePrefix(family, input);

@@ -19,7 +19,10 @@ export abstract class SocketAddress extends AddressValue {
   }
 }
 
-/** A kind of socket address at run time. The class of each kind is one. */
+/**
+ * The static side of a socket address class, as an addressing policy names it in `Address`. Any subclass of
+ * `SocketAddress` with static `parse` and `fromBytes` methods satisfies it.
+ */
 export interface SocketAddressType<A extends SocketAddress = SocketAddress> {
   /** What error messages call this kind. */
   readonly name: string;

@@ -7,7 +7,7 @@ import { SocketAddress } from './socket-address.js';
 const PATH_OFFSET = 2;
 const PATH_SIZE = 108;
 
-/** Carries a name from the kernel past the checks on text. */
+/** Wraps a name that came from the kernel, so that the constructor skips its checks on text. */
 class KernelName {
   constructor(readonly sunPath: string) {}
 }
@@ -17,14 +17,15 @@ export class UNSocketAddress extends SocketAddress {
   /** The address of a socket that was never bound. Its path is empty. */
   static readonly UNNAMED: UNSocketAddress = new UNSocketAddress('');
 
-  /** Tells this kind from the others. */
+  /** Identifies the kind of address. Test it to narrow a union of socket addresses. */
   override readonly family = 'unix';
   /**
-   * The path, or `@name`. In a name from the kernel, bytes that are not UTF-8 show as U+FFFD, and a
-   * file called `@name` shows as `./@name`. `toBytes()` and `equals` use the exact bytes.
+   * The path, or `@name`. In a name from the kernel, bytes that are not UTF-8 show as U+FFFD, and a file
+   * called `@name` shows as `./@name`. Because this text can lose bytes, reply to the address object itself.
+   * `toBytes()` and `equals` use the exact bytes.
    */
   readonly path: string;
-  // One character for each byte, with no terminator: a Uint8Array could not be frozen.
+  // The exact bytes as latin1 text, with no terminator. It is a string because a Uint8Array cannot be frozen.
   private readonly sunPath: string;
 
   /** Takes a path as it is, spaces included. A leading `@`, or NUL as in Node, makes it abstract. */
@@ -39,13 +40,16 @@ export class UNSocketAddress extends SocketAddress {
     Object.freeze(this);
   }
 
-  /** Reads a path or `@name`. An empty one, over 107 bytes, or a NUL inside is an `AddressError`. */
+  /**
+   * Reads a path or `@name`. Text that is empty, is longer than 107 bytes of UTF-8, or has a NUL after its
+   * first character is an `AddressError`.
+   */
   static parse(text: string): UNSocketAddress {
     if (text === '') throw new AddressError(text, 'the path is empty');
     return new UNSocketAddress(text);
   }
 
-  /** Gives an address as it is, and parses text. */
+  /** Parses text, and returns an address unchanged. */
   static from(value: UNSocketAddress | string): UNSocketAddress {
     return value instanceof UNSocketAddress ? value : UNSocketAddress.parse(value);
   }

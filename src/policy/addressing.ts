@@ -9,19 +9,34 @@ import {
 } from '../address/index.js';
 
 /**
- * The addressing axis. A value names its kind of address in `Address`, and gives handles each of
- * `bind`, `local`, `connect` and `peer` by setting the matching flag to `true`.
+ * The base of the addressing axis. As a value it stands for any addressing, and is also exported as
+ * `UnspecifiedAddressingPolicy`.
+ *
+ * A subclass names its address class in `Address`. It gives handles `bind`, `local`, `connect` and `peer` by
+ * setting the matching flags to `true`.
  */
 export abstract class AddressingPolicyBase {
+  /** The axis that this value belongs to. */
   readonly axis = 'addressing';
+  /** The class of the addresses that handles take and return. */
   readonly Address: SocketAddressType = anySocketAddress;
+  /** Whether handles have `bind`. */
   readonly hasBind: boolean = false;
+  /** Whether handles have `local`. */
   readonly hasLocal: boolean = false;
+  /** Whether connected client handles have `connect`. */
   readonly hasConnect: boolean = false;
+  /** Whether connected client handles have `peer`. */
   readonly hasPeer: boolean = false;
 }
 
-/** The socket has no address, like a pipe or a TAP device. */
+/**
+ * The socket has no address, like a pipe or a TAP device.
+ *
+ * A connected server with this value has no `listen` or `accept`. It is therefore not assignable to a server
+ * type with unspecified addressing, which has them. This is the only exception to the rule that a handle fits
+ * any type with a more general policy.
+ */
 export class NoAddressingPolicy extends AddressingPolicyBase {
   declare private readonly hasNoAddress: true;
 }

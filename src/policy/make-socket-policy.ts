@@ -17,27 +17,30 @@ import {
   UNSPECIFIED,
 } from './socket-policy.js';
 
-/** Stands where a type is wrong, so that the compiler prints the reason. */
+/** Takes the place of an invalid type, so that the compiler's error message includes the reason. */
 export interface PolicyTypeError<Reason extends string> {
   readonly error: Reason;
 }
 
 type PolicyList = readonly [(SocketPolicy | PolicyValue)?, ...PolicyValue[]];
 
-// `| object` makes the test always hold, so that a type parameter gives `unknown` and does not leave
-// the whole list unresolved. Generic code then sees the members that the other values permit.
+// The axis of the first value in the list. `| object` makes the condition always true, so that a value that
+// is a type parameter yields `unknown` instead of leaving the whole list unresolved. Generic code then still
+// sees the members that the other values permit.
 type HeadAxis<List> = List extends readonly [{ readonly axis: infer On }, ...unknown[]] | object ? On : never;
 
+/** The axes that have more than one value in the list, or `never`. */
 type RepeatedAxis<List, Seen = never> = List extends readonly [unknown, ...infer Rest]
   ? Extract<HeadAxis<List>, Seen> | RepeatedAxis<Rest, Seen | Extract<HeadAxis<List>, Axis>>
   : never;
 
-// The error replaces `Valid`: beside it, the compiler would go on to explain a mismatch with that too.
+// On a duplicate, the error type replaces `Valid`. If the two were intersected, the compiler would add a
+// second, confusing message about `Valid`.
 type OneValuePerAxis<List, Valid> = [RepeatedAxis<List>] extends [never]
   ? Valid
   : PolicyTypeError<`two values for the ${RepeatedAxis<List>} axis`>;
 
-/** The value on the axis of `Base`, looking first among those that are not type parameters. */
+/** The list's value on the axis of `Base`. It looks first among the values that are not type parameters. */
 type ValueOn<List, Base extends PolicyValue, Whole = List> = List extends readonly [
   infer First,
   ...infer Rest,
@@ -47,7 +50,10 @@ type ValueOn<List, Base extends PolicyValue, Whole = List> = List extends readon
     : ValueOn<Rest, Base, Whole>
   : LastOn<Whole, Base>;
 
-/** Searches from the end, so that a policy in first place gives only what nothing else does. */
+/**
+ * The fallback of `ValueOn`. It searches from the end, so that a whole policy in first place supplies an axis
+ * only if no single value does.
+ */
 type LastOn<List, Base extends PolicyValue> = List extends readonly [...infer Rest, infer Last]
   ? Last extends Base
     ? Last
@@ -56,8 +62,9 @@ type LastOn<List, Base extends PolicyValue> = List extends readonly [...infer Re
       : LastOn<Rest, Base>
   : Base;
 
-// This must end in the named interface: the compiler would compare a mapped type by its tuple.
-// The condition keeps this alias's own name out of hovers.
+// The result must be the interface `SocketPolicy`. With a mapped type, the compiler would compare two
+// policies by their lists, so the order of the values would matter. The condition keeps the name `PolicyOf`
+// out of hovers.
 type PolicyOf<List> = List extends readonly unknown[]
   ? SocketPolicy<
       ValueOn<List, AddressingPolicyBase>,
@@ -70,8 +77,9 @@ type PolicyOf<List> = List extends readonly unknown[]
   : never;
 
 /**
- * The policy with these values, in any order. A whole policy in first place supplies the other axes;
- * without one they are unspecified. Two values for one axis are a compile error.
+ * The policy type with these values, in any order, as in
+ * `MakeSocketPolicy<[ReadablePolicy, StreamFramingPolicy]>`. If the list starts with a whole policy, that
+ * supplies the other axes. Otherwise they are unspecified. Two values for one axis are a compile error.
  */
 export type MakeSocketPolicy<List extends OneValuePerAxis<Spread<List>, PolicyList>> = PolicyOf<List>;
 
@@ -82,7 +90,13 @@ type Instances<List> = {
   [Index in keyof List]: List[Index] extends PolicyClass<infer Value> ? Value : List[Index];
 };
 
-/** `MakeSocketPolicy` as a value. Two values for one axis are a `PolicyError`. */
+/**
+ * Makes a policy object from these values, in any order. If the list starts with a whole policy, that
+ * supplies the other axes. Otherwise they are unspecified.
+ *
+ * Two values for one axis are a compile error, and throw a `PolicyError` at run time. A duplicate that comes
+ * through a type parameter is caught only at run time.
+ */
 export function makeSocketPolicy<
   List extends readonly PolicyClass[] | readonly [SocketPolicy, ...PolicyClass[]],
 >(this: OneValuePerAxis<Instances<List>, unknown>, ...list: List): PolicyOf<Instances<List>>;

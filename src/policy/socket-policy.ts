@@ -21,7 +21,41 @@ export type PolicyValue =
 /** A policy value at run time: the class itself. */
 export type PolicyClass<Value = PolicyValue> = abstract new () => Value;
 
-/** One value on each axis. Write one with `MakeSocketPolicy` or `makeSocketPolicy`. */
+/**
+ * Describes what a socket can do, by one value on each of six axes. Make one with `MakeSocketPolicy` or
+ * `makeSocketPolicy`.
+ *
+ * A function that is generic over a handle or a policy sees addresses as `SocketAddress`, and accepted
+ * clients as its constraint describes them. To give callers their own type back, be generic over that type
+ * itself:
+ *
+ * ```ts
+ * // The same handle, with its protocol.
+ * function shared<Handle extends Socket<'readable'>>(handle: Handle): Handle {
+ *   return handle.share();
+ * }
+ * // The caller's kind of address.
+ * async function senderOf<A extends SocketAddress>(socket: { readFrom(): Promise<Datagram<A>> }): Promise<A> {
+ *   return (await socket.readFrom()).from;
+ * }
+ * // The caller's kind of client.
+ * function next<Client>(listener: { accept(): Promise<Client> }): Promise<Client> {
+ *   return listener.accept();
+ * }
+ * // TCP or TLS, with the TCP options.
+ * type OverTCP = Socket<'stream' | 'readable' | 'writable' | 'ip'> & { protocol: TCPSocketProtocol };
+ * ```
+ *
+ * The compiler refuses a few patterns:
+ *
+ * - You cannot pass a union of handles of two families to a function that is generic over the policy, such as
+ *   `toNodeStream`. Assign the union to a `Socket<…>` first.
+ * - One policy parameter cannot describe two handles of different families. Use a plain `Socket<…>` for each.
+ * - `handle.role` and `handle.policy.is(…)` do not narrow a handle's type. Take a `Socket`, and use
+ *   `checkSocketCast`.
+ * - The result of `dynamicSocketCast` has only the target policy. If a member also needs what was already
+ *   known about the handle, use `checkSocketCast`, which adds to it.
+ */
 export interface SocketPolicy<
   A extends AddressingPolicyBase = AddressingPolicyBase,
   F extends FramingPolicyBase = FramingPolicyBase,
@@ -30,11 +64,17 @@ export interface SocketPolicy<
   W extends WritePolicyBase = WritePolicyBase,
   B extends BufferingPolicyBase = BufferingPolicyBase,
 > {
+  /** Which kind of address the socket has. */
   readonly addressing: PolicyClass<A>;
+  /** Whether the socket carries a byte stream or whole messages. */
   readonly framing: PolicyClass<F>;
+  /** Whether the socket has one peer, or an address with each message. */
   readonly communication: PolicyClass<C>;
+  /** Whether the socket receives. */
   readonly read: PolicyClass<R>;
+  /** Whether the socket sends. */
   readonly write: PolicyClass<W>;
+  /** Whether the socket has kernel buffer sizes. */
   readonly buffering: PolicyClass<B>;
   /** Whether this policy has `value`, or one derived from it, on the value's axis. */
   is(value: PolicyClass): boolean;
@@ -74,7 +114,7 @@ export function axisOf(value: PolicyClass): Axis {
   );
 }
 
-/** What `policy` lacks on the axis of `value`, as a sentence. */
+/** Says how `policy` differs from `value` on that value's axis, for an error message. */
 export function describeMismatch(policy: SocketPolicy, value: PolicyClass): string {
   const axis = axisOf(value);
   return `the ${axis} axis is ${policy[axis].name}, not ${value.name}`;

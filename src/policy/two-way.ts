@@ -1,5 +1,6 @@
-// The policies that most generic code asks for, and that most protocols start from.
-// Each is an interface with a member of its own, because only then does the compiler print its name.
+// The policies that most generic code asks for, and that most protocols start from. Each is an interface that
+// redeclares `toString`, because the compiler prints an interface's name in errors only if it has a member of
+// its own.
 import {
   ConnectedCommunicationPolicy,
   DatagramFramingPolicy,
@@ -10,14 +11,17 @@ import {
 } from './axes.js';
 import { type MakeSocketPolicy, makeSocketPolicy } from './make-socket-policy.js';
 
-/** A connected stream that is readable and writable, as with TCP. Addressing and buffering are open. */
+/**
+ * A connected stream that is readable and writable. It fits TCP, TLS and Unix streams, and their servers.
+ * Addressing and buffering are unspecified.
+ */
 export interface StreamSocketPolicy
   extends MakeSocketPolicy<
     [StreamFramingPolicy, ConnectedCommunicationPolicy, ReadablePolicy, WritablePolicy]
   > {
   toString(): string;
 }
-/** The value of the type of this name, for casts and as the first argument of `makeSocketPolicy`. */
+/** The policy of the same name as an object, for casts and as the first argument of `makeSocketPolicy`. */
 export const StreamSocketPolicy: StreamSocketPolicy = makeSocketPolicy(
   StreamFramingPolicy,
   ConnectedCommunicationPolicy,
@@ -25,14 +29,17 @@ export const StreamSocketPolicy: StreamSocketPolicy = makeSocketPolicy(
   WritablePolicy,
 );
 
-/** Unconnected datagrams that are readable and writable, as with UDP. Addressing and buffering are open. */
+/**
+ * Unconnected datagrams that are readable and writable. It fits UDP, Unix datagram, raw and packet sockets.
+ * Addressing and buffering are unspecified.
+ */
 export interface DatagramSocketPolicy
   extends MakeSocketPolicy<
     [DatagramFramingPolicy, UnconnectedCommunicationPolicy, ReadablePolicy, WritablePolicy]
   > {
   toString(): string;
 }
-/** The value of the type of this name, for casts and as the first argument of `makeSocketPolicy`. */
+/** The policy of the same name as an object, for casts and as the first argument of `makeSocketPolicy`. */
 export const DatagramSocketPolicy: DatagramSocketPolicy = makeSocketPolicy(
   DatagramFramingPolicy,
   UnconnectedCommunicationPolicy,
@@ -40,12 +47,15 @@ export const DatagramSocketPolicy: DatagramSocketPolicy = makeSocketPolicy(
   WritablePolicy,
 );
 
-/** `DatagramSocketPolicy` with one peer, as with connected UDP or messages over a stream. */
+/**
+ * `DatagramSocketPolicy` with one peer. It fits the `Connected` handle names, Unix seqpacket, TUN, TAP and
+ * framed streams.
+ */
 export interface ConnectedDatagramSocketPolicy
   extends MakeSocketPolicy<[DatagramSocketPolicy, ConnectedCommunicationPolicy]> {
   toString(): string;
 }
-/** The value of the type of this name, for casts and as the first argument of `makeSocketPolicy`. */
+/** The policy of the same name as an object, for casts and as the first argument of `makeSocketPolicy`. */
 export const ConnectedDatagramSocketPolicy: ConnectedDatagramSocketPolicy = makeSocketPolicy(
   DatagramSocketPolicy,
   ConnectedCommunicationPolicy,

@@ -18,7 +18,11 @@ interface ValueOfWord {
   buffered: Axes.SocketBufferingPolicy;
 }
 
-/** A word of `Socket` or `Listener`. Each stands for one policy value. */
+/**
+ * A word in `Socket<…>` or `Listener<…>`. Each stands for one policy value, so these types convert to and
+ * from the handle types with the same policy. Two words for the same axis, such as `'unix' | 'ip'`, accept
+ * either.
+ */
 export type SocketWord =
   | 'stream'
   | 'datagram'
@@ -34,14 +38,19 @@ export type SocketWord =
   | 'unix'
   | 'link';
 
-/** `'ip'` adds nothing beside `'ipv4'`, and `'addressed'` nothing beside any family. */
+/**
+ * Drops the address words that a more specific one implies: `'ip'` beside `'ipv4'` or `'ipv6'`, and
+ * `'addressed'` beside any family.
+ */
 type Sharpest<Words extends SocketWord> = Exclude<
   Words,
   | ([Extract<Words, 'ipv4' | 'ipv6'>] extends [never] ? never : 'ip')
   | ([Extract<Words, 'ip' | 'ipv4' | 'ipv6' | 'unix' | 'link'>] extends [never] ? never : 'addressed')
 >;
 
-/** What the words say of the axis of `Base`. Two words for one axis mean either of them. */
+/**
+ * The value that the words give to the axis of `Base`, or `Otherwise`. Two words give the union of theirs.
+ */
 type Said<Words extends SocketWord, Base, Otherwise extends Base = Base> = [
   Extract<ValueOfWord[Words], Base>,
 ] extends [never]
@@ -49,7 +58,7 @@ type Said<Words extends SocketWord, Base, Otherwise extends Base = Base> = [
   : Extract<ValueOfWord[Words], Base>;
 
 /** The policy that the words of a `Socket` spell. */
-// The condition keeps it unresolved while the words are a type parameter.
+// The condition is always true. It keeps the type unresolved while `Words` is a type parameter.
 export type PolicyOfWords<Words extends SocketWord> = [Words] extends [SocketWord]
   ? SocketPolicy<
       Said<Sharpest<Words>, Addressing.AddressingPolicyBase>,

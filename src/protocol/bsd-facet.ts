@@ -23,31 +23,51 @@ import { type BPFProgram, encodeFilter } from './link/bpf.js';
 
 const MAX_OPTION_BYTES = 4096;
 
-/** The options that every kernel socket has. */
+/**
+ * The options and calls that every kernel socket has. They need the Linux binding unless they say otherwise.
+ */
 export class BSDSocketProtocol extends SocketFacet {
-  /** `SO_REUSEADDR`. It must precede the bind, so it is set in `open`. */
+  /**
+   * `SO_REUSEADDR`. It is read-only here: it must precede the bind, so you set it in `open`. On UDP and on
+   * TCP servers, reading it does not need the binding.
+   */
   get reuseAddress(): boolean {
     return this.readOption(SO_REUSEADDR);
   }
 
-  /** `SO_REUSEPORT`. It must precede the bind, so it is set in `open`. */
+  /**
+   * `SO_REUSEPORT`. It is read-only here: it must precede the bind, so you set it in `open`. On UDP and on
+   * TCP servers, reading it does not need the binding.
+   */
   get reusePort(): boolean {
     return this.readOption(SO_REUSEPORT);
   }
 
-  /** The file descriptor, to pass on. It stays the socket's: do not close, read or write it. */
+  /**
+   * The file descriptor, or `undefined` until the socket has one. You may pass it on, but it still belongs to
+   * the socket: do not close, read or write it. This does not need the binding.
+   *
+   * On native UDP, getting it turns off receive offload (GRO), because another reader would mistake a run of
+   * joined datagrams for a single one.
+   */
   get fd(): number | undefined {
     return descriptorFor(this);
   }
 
-  /** A copy of what `read` would give, cut to `limit`. It stays for the next read. */
+  /**
+   * Like `MSG_PEEK`: waits as `read` does, and returns a copy of the input, cut to `limit`. The input stays
+   * there for the next read. This does not need the binding.
+   */
   async peek(options?: ReadOptions): Promise<Bytes | null> {
     const { handle } = this;
     if (!(handle instanceof ClientHandle)) throw new PolicyError('A server handle cannot be read');
     return ClientHandle.peek(handle, options);
   }
 
-  /** `SO_LINGER`: how long `close()` waits until the peer has acknowledged all. 0 resets; `undefined` is off. */
+  /**
+   * `SO_LINGER`: how long `close()` waits for the peer to acknowledge everything, from 0 to 65,535. The wait
+   * does not block the thread. With 0, closing resets the connection. `undefined` turns lingering off.
+   */
   get lingerSeconds(): number | undefined {
     return this.readOption(SO_LINGER);
   }
@@ -78,7 +98,7 @@ export class BSDSocketProtocol extends SocketFacet {
     this.writeOption(SO_PRIORITY, checkInteger('priority', priority, 0, MAX_INT32));
   }
 
-  /** `SO_MARK`: the mark that routing rules and filters see. Setting it needs `CAP_NET_ADMIN`. */
+  /** `SO_MARK`: the 32-bit mark that routing rules and filters see. Setting it needs `CAP_NET_ADMIN`. */
   get mark(): number {
     return this.readOption(SO_MARK) >>> 0;
   }
@@ -87,7 +107,10 @@ export class BSDSocketProtocol extends SocketFacet {
     this.writeOption(SO_MARK, checkInteger('mark', mark, 0, 2 ** 32 - 1));
   }
 
-  /** `SO_INCOMING_CPU`: the CPU that handles this socket's input, or `undefined`. With `reusePort` it attracts that CPU's. */
+  /**
+   * `SO_INCOMING_CPU`: the CPU that handles this socket's input, or `undefined` if there is none. Among
+   * sockets that share a port through `reusePort`, setting it steers that CPU's traffic to this socket.
+   */
   get incomingCpu(): number | undefined {
     const cpu = this.readOption(SO_INCOMING_CPU);
     return cpu < 0 ? undefined : cpu;
@@ -100,7 +123,7 @@ export class BSDSocketProtocol extends SocketFacet {
     );
   }
 
-  /** `SO_BUSY_POLL`: how long a read may poll the device for input. 0 is off. */
+  /** `SO_BUSY_POLL`: for how many microseconds a read may poll the device for input. 0 turns it off. */
   get busyPollUs(): number {
     return this.readOption(SO_BUSY_POLL);
   }
@@ -109,26 +132,35 @@ export class BSDSocketProtocol extends SocketFacet {
     this.writeOption(SO_BUSY_POLL, checkInteger('busyPollUs', microseconds, 0, MAX_INT32));
   }
 
-  /** `SO_COOKIE`: the number by which `ss` and eBPF programs know the socket, or `undefined` until there is one. */
+  /**
+   * `SO_COOKIE`: the number by which `ss -e` and eBPF programs identify the socket, or `undefined` until the
+   * kernel socket has been made.
+   */
   get socketCookie(): bigint | undefined {
     const cookie = this.readOption(SO_COOKIE);
-    // Until then a stand-in answers, and it is another each time.
+    // Until the kernel socket exists, each read goes to a new temporary socket, so two reads differ.
     return cookie === this.readOption(SO_COOKIE) ? cookie : undefined;
   }
 
-  /** `SO_ATTACH_FILTER`: from now on, receive only what the program accepts. What is queued stays. */
+  /**
+   * `SO_ATTACH_FILTER`: from now on, receive only the packets that this classic BPF program accepts. Each
+   * packet is accepted or dropped whole, and input that is already queued stays.
+   *
+   * On TCP and UDP, offset 0 is the start of the TCP or UDP header. On UDP, a filter turns off receive
+   * offload (GRO).
+   */
   attachFilter(filter: BPFProgram): void {
     this.writeOption(SOCKET_FILTER, encodeFilter(filter));
   }
 
-  /** `SO_DETACH_FILTER`. */
+  /** `SO_DETACH_FILTER`: removes the filter. */
   detachFilter(): void {
     this.writeOption(SOCKET_FILTER, undefined);
   }
 
-  /** `getsockopt` for any option that is an `int`. */
+  /** Calls `getsockopt` for any option whose value is an `int`. */
   getOption(level: number, name: number): number;
-  /** `getsockopt` for any option, as at most `size` bytes (4,096 at most). */
+  /** Calls `getsockopt` for any option, and returns up to `size` bytes of its value. `size` is 1 to 4,096. */
   getOption(level: number, name: number, size: number): Buffer;
   getOption(level: number, name: number, size?: number): number | Buffer {
     const option = numberedOption(level, name);
@@ -136,7 +168,13 @@ export class BSDSocketProtocol extends SocketFacet {
     return Buffer.from(this.readOption({ ...option, size: checkInteger('size', size, 1, MAX_OPTION_BYTES) }));
   }
 
-  /** `setsockopt` for any option, with an `int` or with the bytes of its value. */
+  /**
+   * Calls `setsockopt` for any option, with an `int` or with up to 4,096 bytes.
+   *
+   * Only `receiveErrors` reads the kernel's error queue. If you turn on `IP_RECVERR` or a similar option
+   * here, the native engine discards the queue's entries. Node's UDP engine cannot do that, so there such
+   * options fail with `ENOTSUP`.
+   */
   setOption(level: number, name: number, value: number | Uint8Array): void {
     const isInt = typeof value === 'number';
     const bytes = isInt

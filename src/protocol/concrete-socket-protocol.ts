@@ -4,16 +4,19 @@ import { FACETS, type FacetClass, facetOf, SocketFacet } from '../handle/facet.j
 import type { SocketPolicy } from '../policy/index.js';
 import { defineMember, isLater } from './later-members.js';
 
+/** The intersection of the instance types of a list of facet classes. */
 type AllOf<Facets> = Facets extends readonly [FacetClass<infer First>, ...infer Rest]
   ? First & AllOf<Rest>
   : unknown;
 
-/** Requires of `createClient` the engine of each facet that asks for more than any engine has. */
+/** For each facet that needs a particular type of engine, requires `createClient` to return that type. */
 type EnginesOf<Facets> = Facets extends readonly [FacetClass<SocketFacet<infer E>>, ...infer Rest]
   ? (Engine extends E ? unknown : CreatesEngine<E>) & EnginesOf<Rest>
   : unknown;
 
-/** Notes the members of each facet that needs a client's engine, which a server's `protocol` then lacks. */
+/**
+ * Records the members of the facets that need a client's engine, so that a server's `protocol` can omit them.
+ */
 type ClientFacetsOf<Facets> = Facets extends readonly [FacetClass<infer First>, ...infer Rest]
   ? (First extends SocketFacet<infer E>
       ? [E] extends [ClientEngine]
@@ -24,26 +27,35 @@ type ClientFacetsOf<Facets> = Facets extends readonly [FacetClass<infer First>, 
   : unknown;
 
 type ClientOnly<Facet> = {
-  /** For the compiler only. */
+  /** A marker for the compiler. It does not exist at run time. */
   readonly '~clientOnly'?: { readonly [Member in keyof Facet]: true };
 };
 
-// Not an interface, which the declarations of an exported protocol would have to name.
+// This is a type alias because the declaration file of a user's exported protocol would have to import an
+// interface by name, whereas an alias can be inlined.
 type CreatesEngine<E> = {
   createClient?(options: never, signal: AbortSignal | undefined): E | Promise<E>;
 };
 
 /**
  * The base of protocol classes. A protocol declares a complete `policy`, and makes its socket's engine in
- * `createClient` or `createServer`. Each socket has one protocol object, which is `handle.protocol`.
+ * `createClient` or `createServer`. Pass the class to `ProtocolClientSocketHandle` or
+ * `ProtocolServerSocketHandle` to get a handle name that opens it.
+ *
+ * Each socket has one protocol object, which is `handle.protocol`. The object is made non-extensible, so that
+ * setting a misspelt option throws. You must therefore declare every field in the class.
  */
 export abstract class ConcreteSocketProtocol<E extends Engine = Engine> extends SocketFacet<E> {
-  /** A value on each of the six axes, from `makeSocketPolicy`. */
+  /** What the protocol's sockets can do. Make it with `makeSocketPolicy`, with a value on all six axes. */
   abstract readonly policy: SocketPolicy;
 
   /**
-   * Makes the engine of a client socket from the protocol's own options, whose type becomes that of
-   * `open`. `bind`, `connect` and the limits are dealt with by the handle.
+   * Makes the engine of a client socket. It may be `async`.
+   *
+   * @param options - The protocol's own options. The type that you declare here is added to the options of
+   * `open`. The handle deals with `bind`, `connect` and the limits. Checking the rest, and refusing unknown
+   * names, is up to you, unless you pass them on to `nativeClient`.
+   * @param signal - The `signal` that was given to `open`.
    */
   createClient?(
     options: never,
@@ -54,8 +66,16 @@ export abstract class ConcreteSocketProtocol<E extends Engine = Engine> extends 
   createServer?(options: never, signal: AbortSignal | undefined): ServerEngine | Promise<ServerEngine>;
 
   /**
-   * This class with the members of these facets, to be extended. With a `SocketFacet<MyEngine>` among
-   * them, `createClient` must return a `MyEngine`.
+   * Returns a subclass that also has the members of these facets, for your protocol to extend.
+   *
+   * Two members of the same name are a `TypeError`, with one exception that keeps upgrades from breaking your
+   * protocol: if a built-in facet gained the member after the first release, yours wins. `handle.facet(…)`
+   * still reaches the built-in member. The compiler sees both, so it refuses yours if its type differs, or if
+   * it is a field of a subclass.
+   *
+   * With a `SocketFacet<MyEngine>` among the facets, `createClient` must return a `MyEngine`. The compiler
+   * does not check this for a server's engines or for `fromEngine`. If `MyEngine` is a `ClientEngine`, the
+   * type of a server's `protocol` lacks that facet's members.
    */
   static with<
     Base extends abstract new () => ConcreteSocketProtocol,
@@ -105,7 +125,8 @@ function membersOf(facet: SocketFacet): Map<PropertyKey, boolean> {
   return members;
 }
 
-// Each facet is an object of its own, made at first use, so that it can have fields and private members.
+// Makes the protocol's member that forwards to a facet. Each facet is a separate object, made at first use,
+// so that it can have its own fields and private members.
 function forwarder(Facet: FacetClass, key: PropertyKey, isMethod: boolean): PropertyDescriptor {
   const target = (protocol: SocketFacet) =>
     facetOf(protocol, Facet) as unknown as Record<PropertyKey, unknown>;

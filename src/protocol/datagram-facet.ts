@@ -20,7 +20,7 @@ import { addedLater } from './later-members.js';
 
 /** The options of datagram sockets. */
 export class DatagramSocketProtocol extends SocketFacet {
-  /** `SO_BROADCAST`: whether datagrams may be sent to a broadcast address. */
+  /** `SO_BROADCAST`: whether datagrams may be sent to a broadcast address. It is off by default. */
   get broadcast(): boolean {
     return this.readOption(SO_BROADCAST);
   }
@@ -29,12 +29,23 @@ export class DatagramSocketProtocol extends SocketFacet {
     this.writeOption(SO_BROADCAST, checkBoolean('broadcast', on));
   }
 
-  /** `SO_MEMINFO`: how often the kernel has dropped input, mostly for a full receive buffer. It needs the binding. */
+  /**
+   * `SO_MEMINFO`: how often the kernel has dropped input since the socket was made. It needs the binding.
+   *
+   * The usual cause is a full `rcvbuf`, but on IP a bad checksum or a filter counts too. Unix sockets make
+   * the writer wait instead. On native UDP, a run of datagrams that the kernel has joined (GRO) counts once.
+   * The count wraps at 2³². What polysock itself drops is counted in the handle's `dropped`.
+   */
   get kernelDropped(): number {
     return this.readOption(SO_MEMINFO);
   }
 
-  /** Whether `infoOf` knows the datagrams that arrive from now on. It needs the native engine. */
+  /**
+   * Whether to record when and how each datagram arrives, for {@link infoOf}. It is off by default, and
+   * covers only the datagrams that arrive after it is turned on. It needs the native engine.
+   *
+   * It sets `SO_TIMESTAMPNS`, and on IP also `IP_PKTINFO`, `IP_RECVTTL` and `IP_RECVTOS` or their IPv6 forms.
+   */
   get receiveInfo(): boolean {
     return this.#native?.receiveInfo ?? false;
   }
@@ -47,20 +58,33 @@ export class DatagramSocketProtocol extends SocketFacet {
     else if (on) throw failure('ENOTSUP', 'receiveInfo', {}, "open the socket with engine: 'native'");
   }
 
-  /** When and where a datagram arrived. `data` is the very `Buffer` that a read gave. */
+  /**
+   * Tells when and how a datagram arrived, if {@link receiveInfo} was on. Pass the same `Buffer` object that
+   * a read returned. For any other, including a copy or a slice, the result is `undefined`.
+   */
   infoOf(data: Uint8Array): DatagramInfo | undefined {
     return this.#native?.infoOf(data);
   }
 
   /**
-   * A view of `data` that leaves as `info` says, when any of this socket's writes is given that very
-   * `Buffer`. It needs an IP socket on the native engine.
+   * Sets the source address, interface, TTL or TOS of a single datagram. It needs an IP socket on the native
+   * engine.
+   *
+   * It returns a `Buffer` that shares the memory of `data`. Pass that same object to any write of this
+   * socket, alone or in a batch. Whatever `info` leaves out follows the socket's options and the routes.
+   *
+   * `info.source` must be an address of this host in the destination's family, or the write fails. It
+   * overrides `replyFromDestination`. `info.ttl` also applies to multicast.
    */
   withInfo(data: WriteInput, info: OutgoingDatagramInfo): Buffer {
     return this.#nativeINet('withInfo').withDeparture(toBytes('data', data), toDeparture(info));
   }
 
-  /** `IP_RECVERR` or `IPV6_RECVERR`: ICMP errors go to `readError`, and fail no read or write. It needs the native engine. */
+  /**
+   * `IP_RECVERR` or `IPV6_RECVERR`: while it is on, ICMP errors are kept for {@link readError} and make no
+   * read or write fail, whether or not the socket is connected. It is off by default, and needs an IP socket
+   * on the native engine.
+   */
   get receiveErrors(): boolean {
     return this.#native?.errors !== undefined && this.readOption(IP_RECVERR);
   }
@@ -70,7 +94,10 @@ export class DatagramSocketProtocol extends SocketFacet {
       this.#nativeINet('receiveErrors').receiveErrors(on);
   }
 
-  /** Waits for the next ICMP error about a datagram that was sent. `receiveErrors` must be on. */
+  /**
+   * Waits for the next ICMP error about a datagram that this socket sent (`MSG_ERRQUEUE`). It fails with
+   * `EINVAL` while {@link receiveErrors} is off.
+   */
   async readError(options?: WaitOptions): Promise<DatagramErrorReport> {
     spend(READ_COST);
     if (mustYield()) await new Promise<void>(afterYield);
@@ -80,12 +107,15 @@ export class DatagramSocketProtocol extends SocketFacet {
       if (errors === undefined) throw failure('EINVAL', 'readError', {}, 'receiveErrors is off');
       const report = errors.take();
       if (report !== undefined) return report;
-      await this.#waitAmong(errors.waiting, signal);
+      await this.#waitToBeWoken(errors.waiting, signal);
     }
   }
 
-  /** Keeps the socket and the process alive meanwhile, as a read does. */
-  async #waitAmong(waiting: Set<() => void>, signal: AbortSignal | undefined): Promise<void> {
+  /**
+   * Adds a waiter to `waiting`, and waits to be woken. Like a read, it keeps the socket and the process
+   * alive.
+   */
+  async #waitToBeWoken(waiting: Set<() => void>, signal: AbortSignal | undefined): Promise<void> {
     const lease = new Lease(this);
     lease.setReferenced(isReferenced(this));
     let wake!: () => void;

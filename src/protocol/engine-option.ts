@@ -3,11 +3,18 @@ import type { Backend } from '../engine/engine.js';
 
 /** The choice of engine, where a protocol has two. */
 export interface EngineOption {
-  /** `'node'` runs on Node's built-ins, and `'native'` on the Linux binding, which is the default where it loads. */
+  /**
+   * `'node'` runs the socket on Node's built-ins, and `'native'` on the Linux binding. By default a socket is
+   * native wherever the binding loads. Asking for `'native'` explicitly also makes unread datagrams and
+   * unaccepted clients wait in the kernel, instead of in a queue that drops when it is full.
+   */
   readonly engine?: 'node' | 'native' | undefined;
 }
 
-/** The engine that the options ask for, if any. `needs` names a given one that only the native engine has. */
+/**
+ * The engine that the options ask for, or `undefined` if they leave the choice open. If the caller was given
+ * an option that only the native engine supports, `needs` is that option's name.
+ */
 export function askedEngine(
   engine: EngineOption['engine'],
   needs: string | false = false,
@@ -24,7 +31,8 @@ export interface NodeSocketOption<Socket> {
   readonly socket?: Socket | undefined;
 }
 
-export function refuseBesideSocket(options: object): void {
+/** Throws if any of these options is set. They cannot apply to an existing socket or descriptor. */
+export function refuseWhenAdopting(options: object): void {
   for (const [name, value] of Object.entries(options)) {
     if (value !== undefined) throw wrongType(name, 'left out when a socket is adopted', value);
   }

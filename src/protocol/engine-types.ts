@@ -1,4 +1,4 @@
-// Engine types that follow a policy, so that the compiler finds what an engine lacks.
+// Engine types that depend on a policy, so that the compiler can report what an engine lacks.
 
 import type { Attachment, ClientEngine, ClientEvents } from '../engine/engine.js';
 import type {
@@ -17,7 +17,10 @@ type EventsWithSenders<Address> = {
   lend(buffer: Uint8Array, length: number, from: Address): void;
 };
 
-/** `ClientEvents` for the policy `P`. On an unconnected socket each datagram needs a sender of its family. */
+/**
+ * `ClientEvents` for a socket with the policy `P`. If `P` is unconnected, each datagram must be reported with
+ * its sender, in the address type of `P`.
+ */
 export type ClientEventsFor<P extends SocketPolicy> = P extends Unconnected
   ? Omit<ClientEvents, keyof EventsWithSenders<never>> & EventsWithSenders<AddressOf<P>>
   : ClientEvents;
@@ -33,12 +36,16 @@ type Writing<P extends SocketPolicy> =
       }
     : unknown;
 
-/** `ClientEngine` for the policy `P`, to implement. It needs `write` if `P` is writable, and addresses of `P`'s family. */
+/**
+ * The `ClientEngine` to implement for a socket with the policy `P`. It requires `write` if `P` is writable,
+ * and uses the address type of `P`.
+ */
 export type ClientEngineFor<P extends SocketPolicy> = Omit<
   ClientEngine,
   'start' | 'write' | 'local' | 'peer'
 > & {
-  // A property, which unlike a method refuses an engine that asks for other events.
+  // This is a property because the compiler checks a method's parameters loosely, and would then accept an
+  // engine that expects other events.
   start: (events: ClientEventsFor<P>) => void;
   local?(): AddressOf<P>;
   peer?(): AddressOf<P>;

@@ -1,8 +1,10 @@
-// A program may already use a name that a later version adds to a built-in facet. Its own member then wins.
+// Keeps upgrades from breaking users' protocols. A new version may add a member to a built-in facet under a
+// name that a user's facet or protocol already has. Such members are marked as "later", and give way to the
+// user's member instead of causing a name clash.
 
 import { type FacetClass, isAttached, type SocketFacet } from '../handle/facet.js';
 
-/** By the prototype that holds them. */
+/** The names of the later members, by the prototype that defines them. */
 const laterKeys = new WeakMap<object, Set<PropertyKey>>();
 
 /** Marks the members that a built-in facet did not have in the first release. */
@@ -14,13 +16,14 @@ export function addedLater<Facet extends SocketFacet>(
     defineMember(prototype, key, Object.getOwnPropertyDescriptor(prototype, key) as PropertyDescriptor, true);
 }
 
-/** Whether `object[key]` is such a member, and not one that a subclass has put over it. */
+/** Whether `object[key]` is a later member, and has not been overridden by a subclass. */
 export function isLater(object: object | null, key: PropertyKey): boolean {
   if (object === null) return false;
   if (!Object.hasOwn(object, key)) return isLater(Object.getPrototypeOf(object), key);
   return laterKeys.get(object)?.has(key) === true;
 }
 
+/** Defines a member on a prototype, and records whether it is a later one. */
 export function defineMember(
   prototype: object,
   key: PropertyKey,
@@ -34,7 +37,10 @@ export function defineMember(
   Object.defineProperty(prototype, key, later && member.get ? yieldingToFields(key, member) : member);
 }
 
-/** No option can be used before the socket exists, so `this.name = value` in a constructor means a field. */
+/**
+ * Wraps a later accessor so that a user's field of the same name wins. No option can be set before the socket
+ * exists, so an assignment at that time must be a constructor initialising its own field.
+ */
 function yieldingToFields(key: PropertyKey, { get, set }: PropertyDescriptor): PropertyDescriptor {
   return {
     configurable: true,

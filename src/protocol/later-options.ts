@@ -1,4 +1,5 @@
-// The options of `open` that are newer than the first release, whose names a program's protocol may already use.
+// Handles the options of `open` that were added after the first release. A user's protocol may already have
+// an option of the same name, and must go on receiving it.
 
 import type { LookupFunction } from 'node:net';
 import type { SocketAddress } from '../address/index.js';
@@ -16,8 +17,12 @@ import type { SocketPolicy } from '../policy/index.js';
 import { INetAddressingPolicy } from '../policy/index.js';
 import type { HostAndPort } from './open-options.js';
 
-/** Splits `options` into those that are left for the protocol, and what `settle` gives for the handle. */
-export function holdBack<Options extends { idleTimeoutMs?: unknown; lookup?: unknown }>({
+/**
+ * Takes `idleTimeoutMs` and `lookup` out of `options`. `own` is what the protocol's `createClient` or
+ * `createServer` receives. Afterwards, `settle` applies to the socket whichever of the two the protocol did
+ * not read.
+ */
+export function separateLaterOptions<Options extends { idleTimeoutMs?: unknown; lookup?: unknown }>({
   idleTimeoutMs,
   lookup,
   ...own
@@ -28,7 +33,8 @@ export function holdBack<Options extends { idleTimeoutMs?: unknown; lookup?: unk
   const later: Record<string, unknown> = { idleTimeoutMs, lookup };
   for (const [name, value] of Object.entries(later)) {
     if (value === undefined) continue;
-    // Not enumerable, so no check for unknown options finds it. A protocol that asks for it by name keeps it.
+    // The property is not enumerable, so the protocol's check for unknown options does not see it. If the
+    // protocol reads it by name, the option is the protocol's own, and the handle ignores it.
     Object.defineProperty(own, name, {
       get() {
         later[name] = undefined;
@@ -48,7 +54,9 @@ export function holdBack<Options extends { idleTimeoutMs?: unknown; lookup?: unk
   };
 }
 
-/** An address of `open`, with `{ host, port }` turned into text. */
+/**
+ * Turns `{ host, port }` in the option `bind` or `connect` into text. Any other value is returned as it is.
+ */
 export function addressOption(
   name: string,
   given: SocketAddress | string | HostAndPort,

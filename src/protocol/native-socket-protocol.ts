@@ -31,25 +31,45 @@ import { familyOf } from './inet/family.js';
 
 /** For opening a socket that the process already has. */
 export interface AdoptOption {
-  /** A descriptor to take over, once it is checked to be of this protocol. Closing the socket closes it. */
+  /**
+   * A descriptor to take over, instead of making a new socket. It needs the binding, and cannot be combined
+   * with the options that must precede a bind. Closing the handle closes the descriptor. If it is of the
+   * wrong kind, `open` fails and leaves it open.
+   */
   readonly fd?: number | undefined;
 }
 
-/** The limit of sockets whose datagrams have no natural one. */
+/** The size limit for sockets whose protocol does not limit the size of a datagram. */
 export interface DatagramSizeOption {
-  /** A larger datagram is dropped, and a read reports `EMSGSIZE`. 256 KiB by default, 16 MiB at most. */
+  /**
+   * The largest datagram that can be received: 256 KiB by default, and 16 MiB at most. A larger one is
+   * dropped, and a read reports `EMSGSIZE`.
+   */
   readonly maxDatagramBytes?: number | undefined;
 }
 
 /** The options of Unix datagram and seqpacket sockets. */
 export interface UNOptions extends AdoptOption, DatagramSizeOption {
-  /** Before binding to a path, remove the file there if it is a socket that refuses connections. */
+  /**
+   * Before binding to a path, removes the file there if it is a socket that refuses connections, such as one
+   * that a dead process left behind. It is off by default.
+   */
   readonly removeStale?: boolean | undefined;
-  /** Let peers send descriptors. Without it the kernel closes any that they send. */
+  /**
+   * Lets peers pass descriptors, for `protocol.readWithDescriptors`. On a server it applies to the accepted
+   * clients. It is off by default, and the kernel then closes any descriptors that arrive.
+   */
   readonly receiveDescriptors?: boolean | undefined;
 }
 
-/** What `nativeClient` and `nativeServer` take: the options of Unix sockets, and those of IP sockets. */
+/**
+ * The options of `nativeClient` and `nativeServer`.
+ *
+ * - `fd` and `maxDatagramBytes` apply to any kind of socket.
+ * - `reuseAddress`, `reusePort`, `v6Only`, `freeBind` and `transparent` need IP addressing, and a type other
+ *   than `'raw'`. `reuseAddress` is on by default for servers.
+ * - `removeStale` and `receiveDescriptors` are for Unix sockets.
+ */
 export interface NativeOptions extends UNOptions, INetBindOptions {}
 
 export function checkDatagramSize(bytes: number | undefined): number | undefined {
@@ -57,19 +77,24 @@ export function checkDatagramSize(bytes: number | undefined): number | undefined
 }
 
 /**
- * The base for a protocol on any kernel socket, through the Linux binding. Its addresses are the
- * `sockaddr` bytes of the class that its addressing policy names.
+ * The base for a protocol on any kernel socket. It needs the Linux binding, and already has the facet
+ * {@link BSDSocketProtocol}. Addresses pass to and from the kernel as `sockaddr` bytes, through the address
+ * class that the protocol's addressing policy names.
  */
 export abstract class NativeSocketProtocol extends ConcreteSocketProtocol.with(BSDSocketProtocol) {
   abstract override readonly policy: SocketPolicy;
 
-  /** The engine for `createClient` to return. */
+  /**
+   * Opens a kernel socket of this kind, and returns its engine for `createClient` to return. It checks
+   * `options`, and refuses unknown ones. The type `'stream'` needs a policy with stream framing, and the
+   * other types need datagram framing. A mismatch is a `PolicyError`.
+   */
   protected nativeClient(kind: SocketKind, options: NativeOptions = {}): ClientEngine {
     const settings = toSettings(this.policy, kind, options);
     return settingUp(toDescriptor(this.policy, kind, options, 'client'), clientMaker(settings));
   }
 
-  /** The engine for `createServer` to return. */
+  /** Like {@link nativeClient}, but returns the engine of a listening socket, for `createServer`. */
   protected nativeServer(kind: SocketKind, options: NativeOptions = {}): ServerEngine {
     const settings = toSettings(this.policy, kind, options);
     const descriptor = toDescriptor(this.policy, kind, options, 'server');

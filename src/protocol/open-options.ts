@@ -10,20 +10,26 @@ import type {
 } from '../policy/index.js';
 import type { Has } from '../policy/queries.js';
 
+/** The options that every `open` takes. `signal` cancels the opening, and has no effect afterwards. */
 export interface CommonOptions extends WaitOptions {
-  /** How long `close()` waits for pending writes. 30,000 by default. */
+  /** How many milliseconds `close()` waits for pending writes. 30,000 by default. */
   readonly closeTimeoutMs?: number | undefined;
-  /** The handle's `idleTimeoutMs`, which also covers connecting. A server passes it on to its clients. */
+  /**
+   * Sets the handle's `idleTimeoutMs`: a call that waits this long in silence fails with `ETIMEDOUT`. It also
+   * covers connecting, and a server passes it on to its clients. By default there is no timeout.
+   */
   readonly idleTimeoutMs?: number | undefined;
 }
 
-/** An IP socket address in two parts. */
+/** A host and a port, which `open` takes for `bind` and `connect` as an alternative to `'host:port'`. */
 export interface HostAndPort {
   /** A host name, or an IP address. */
   readonly host: string | INetAddress;
+  /** From 0 to 65,535. */
   readonly port: number;
 }
 
+/** The option that replaces the resolver of an IP socket. */
 export interface LookupOption {
   /** Resolves host names in place of `dns.lookup`, as in `node:net`. */
   readonly lookup?: LookupFunction | undefined;
@@ -32,23 +38,47 @@ export interface LookupOption {
 type OverIP<P, Then, Else> = P extends Has<'addressing', INetAddressingPolicy> ? Then : Else;
 type Given<P extends SocketPolicy> = AddressOf<P> | OverIP<P, HostAndPort, never>;
 
+/** The option that binds a socket as it opens. */
 export interface BindOption<Address> {
-  /** The local address. Text may hold a host name. */
+  /**
+   * The local address. A server also starts listening on it. Port 0 picks a free port, which `local()` then
+   * reports. If the address has a host name, the name's first address is used.
+   *
+   * - On TCP, and on a Unix stream server without `engine: 'native'`, binding only records the address. The
+   *   port, or an error such as `EADDRINUSE`, comes from the `listen` or `connect` that follows.
+   * - A TCP client that is bound to port 0 gets its port when it connects. With the binding, one local port
+   *   can then be used towards several servers.
+   * - A UDP socket that is not bound takes a free port on every interface when it first sends or connects.
+   *   Without the binding, a socket of either family becomes IPv4-only if its first write is to an IPv4
+   *   multicast group.
+   */
   readonly bind?: Address | string | undefined;
 }
 
+/** The option that connects a socket as it opens. */
 export interface ConnectOption<Address> {
-  /** The peer's address. Text may hold a host name. */
+  /**
+   * The peer's address. If it has a host name, a TCP client tries every address of the name and keeps the
+   * first that answers, while UDP uses the name's first address.
+   *
+   * If the kernel happens to connect a TCP client to itself, the client tries again, and then fails with
+   * `ECONNREFUSED`.
+   */
   readonly connect?: Address | string | undefined;
 }
 
+/**
+ * The limits of a socket's queue of unread datagrams. When it is full, new datagrams are dropped and counted
+ * in `dropped`. They do not apply to an engine that can stop reading instead, as with `engine: 'native'`.
+ */
 export interface DatagramQueueOptions {
-  /** How many unread datagrams are kept where the engine cannot pause. 8,192 by default. */
+  /** How many unread datagrams the queue holds. 8,192 by default. */
   readonly maxQueuedDatagrams?: number | undefined;
-  /** How many unread bytes are kept where the engine cannot pause. 4 MiB by default. */
+  /** How many bytes of unread datagrams the queue holds. 4 MiB by default. */
   readonly maxQueuedBytes?: number | undefined;
 }
 
+/** The limits on the clients that a server has not accepted yet. */
 export interface ListenOptions {
   /** The length of the kernel's queue of connections. 511 by default. */
   readonly backlog?: number | undefined;

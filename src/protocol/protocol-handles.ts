@@ -5,6 +5,7 @@ import type { ConcreteSocketProtocol } from './concrete-socket-protocol.js';
 import type { ClientOpenOptions, ServerOpenOptions } from './open-options.js';
 import { type ProtocolClass, SocketFactory } from './socket-factory.js';
 
+/** The part of a handle type that gives access to its protocol. */
 export interface HasProtocol<Protocol> {
   /** The protocol's facets: the options and calls that only this kind of socket has. */
   readonly protocol: Protocol;
@@ -14,6 +15,7 @@ export interface HasProtocol<Protocol> {
 export type ProtocolClientSocketHandle<Protocol extends ConcreteSocketProtocol> = HasProtocol<Protocol> &
   ClientHandleOf<Protocol['policy']>;
 
+/** The protocol's type without the members of the facets that need a client's engine. */
 type OnServer<Protocol> = '~clientOnly' extends keyof Protocol
   ? Omit<Protocol, keyof NonNullable<Protocol['~clientOnly']> | '~clientOnly'>
   : Protocol;
@@ -24,6 +26,7 @@ export type ProtocolServerSocketHandle<
   Client = ProtocolClientSocketHandle<Protocol>,
 > = HasProtocol<OnServer<Protocol>> & ServerHandleOf<Protocol['policy'], Client>;
 
+/** The options that a protocol's `createClient` or `createServer` declares. */
 type OwnOptions<Creator> = Creator extends (options: infer Options, signal: never) => unknown
   ? unknown extends Options
     ? unknown
@@ -33,16 +36,22 @@ type OwnOptions<Creator> = Creator extends (options: infer Options, signal: neve
 type OpenArguments<Options> =
   Record<never, never> extends Options ? [options?: Flat<Options>] : [options: Flat<Options>];
 
-// One list of options in hovers and errors, in place of the parts that it is made of.
+// Merges an intersection into one object type, so that hovers and errors show a single list of options.
 type Flat<Options> = { [Name in keyof Options]: Options[Name] } & object;
 
 /** A handle name that can be opened. */
 export interface OpenableHandle<Opened extends FileHandle, Options> extends HandleName<Opened> {
-  /** Makes a socket, then binds, connects or listens as the options ask. */
+  /**
+   * Makes a socket, binds it, and then connects or listens, as far as the options ask. Without addresses it
+   * only makes the socket. An unknown option is a `TypeError`.
+   */
   open(...options: OpenArguments<Options>): Promise<Opened>;
 }
 
-/** What `ProtocolClientSocketHandle(Protocol)` gives. */
+/**
+ * A client handle name, such as `TCPClientSocketHandle`. It opens sockets, and is a target for `instanceof`
+ * and casts. `ProtocolClientSocketHandle(Protocol)` makes one.
+ */
 export interface ClientHandleName<
   Protocol extends ConcreteSocketProtocol,
   Named extends FileHandle = ProtocolClientSocketHandle<Protocol>,
@@ -50,7 +59,10 @@ export interface ClientHandleName<
     Named,
     ClientOpenOptions<Protocol['policy']> & OwnOptions<Protocol['createClient']>
   > {
-  /** A handle on an engine that is already made, at once and without `createClient`. For adapters and pairs. */
+  /**
+   * Wraps an existing engine in a handle, synchronously and without calling `createClient`. It is meant for
+   * adapters and in-memory pairs.
+   */
   fromEngine(
     engine: ClientEngine,
     options?: Omit<
@@ -60,27 +72,36 @@ export interface ClientHandleName<
   ): Named;
 }
 
-/** What `ProtocolServerSocketHandle(Protocol)` gives. */
+/**
+ * A server handle name, such as `TCPServerSocketHandle`. It opens sockets, and is a target for `instanceof`
+ * and casts. `ProtocolServerSocketHandle(Protocol)` makes one.
+ */
 export type ServerHandleName<
   Protocol extends ConcreteSocketProtocol,
   Named extends FileHandle = ProtocolServerSocketHandle<Protocol>,
 > = OpenableHandle<Named, ServerOpenOptions<Protocol['policy']> & OwnOptions<Protocol['createServer']>>;
 
-/** The openable client handle name of a protocol class. */
+/**
+ * Makes the handle name that opens client sockets of a protocol class. Its handles have the type
+ * `ProtocolClientSocketHandle<Protocol>`. A policy that leaves an axis unspecified is a `PolicyError`.
+ */
 export function ProtocolClientSocketHandle<
   Protocol extends ConcreteSocketProtocol & { createClient: unknown },
 >(Protocol: new () => Protocol): ClientHandleName<Protocol> {
   return handleName(Protocol, 'Client') as ClientHandleName<Protocol>;
 }
 
-/** The openable server handle name of a protocol class. */
+/**
+ * Makes the handle name that opens server sockets of a protocol class. Its handles have the type
+ * `ProtocolServerSocketHandle<Protocol>`. A policy that leaves an axis unspecified is a `PolicyError`.
+ */
 export function ProtocolServerSocketHandle<
   Protocol extends ConcreteSocketProtocol & { createServer: unknown },
 >(Protocol: new () => Protocol): ServerHandleName<Protocol> {
   return handleName(Protocol, 'Server') as ServerHandleName<Protocol>;
 }
 
-/** For the link layer's names, which have no server to tell them from. */
+/** Drops "Client" from a handle name's `name`. Packet sockets, TUN and TAP have no server counterpart. */
 export function withoutRole<Name extends { readonly name: string }>(handleName: Name): Name {
   return Object.freeze({
     ...handleName,
@@ -94,7 +115,8 @@ function handleName(Protocol: ProtocolClass, role: 'Client' | 'Server'): unknown
     name: `${Protocol.name.replace(/(Socket)?Protocol$/, '')}${role}SocketHandle`,
     open: (options?: object) =>
       role === 'Client' ? factory.openClient(options) : factory.openServer(options),
-    ...(role === 'Client' && { fromEngine: factory.clientOver.bind(factory) }),
-    [Symbol.hasInstance]: (value: unknown) => factory.made(value, role === 'Client' ? 'client' : 'server'),
+    ...(role === 'Client' && { fromEngine: factory.clientFromEngine.bind(factory) }),
+    [Symbol.hasInstance]: (value: unknown) =>
+      factory.isInstance(value, role === 'Client' ? 'client' : 'server'),
   });
 }

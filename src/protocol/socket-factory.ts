@@ -29,7 +29,7 @@ import { DATAGRAM, STREAM, Traits, WRITABLE } from '../handle/traits.js';
 import { PolicyError } from '../policy/index.js';
 import { AXES, Policy, UNSPECIFIED } from '../policy/socket-policy.js';
 import { ConcreteSocketProtocol } from './concrete-socket-protocol.js';
-import { addressOption, holdBack } from './later-options.js';
+import { addressOption, separateLaterOptions } from './later-options.js';
 import type { HostAndPort } from './open-options.js';
 
 export type ProtocolClass = new () => ConcreteSocketProtocol;
@@ -64,7 +64,8 @@ export class SocketFactory {
     this.#traits = lazily(() => new Traits(Protocol.name, policy));
   }
 
-  made(value: unknown, role: Handle['role']): boolean {
+  /** Whether `value` is a handle of this protocol in this role, for `instanceof`. */
+  isInstance(value: unknown, role: Handle['role']): boolean {
     return value instanceof Handle && value.role === role && Handle.isOf(value, this.#Protocol);
   }
 
@@ -79,7 +80,7 @@ export class SocketFactory {
       maxQueuedBytes,
       ...rest
     } = options;
-    const { own, settle } = holdBack(rest);
+    const { own, settle } = separateLaterOptions(rest);
     const signal = signalOf({ signal: given });
     if (!this.#traits().permits(DATAGRAM)) refuseUnknownOptions({ maxQueuedDatagrams, maxQueuedBytes });
     const limits = makeLimits({ closeTimeoutMs, maxQueuedDatagrams, maxQueuedBytes });
@@ -92,14 +93,15 @@ export class SocketFactory {
       );
     }
     const handle = this.#client(protocol, engine, limits);
-    return await opening(handle, signal, settle, async () => {
+    return await finishOpening(handle, signal, settle, async () => {
       if (bind !== undefined) await handle.bind(addressOption('bind', bind, handle.policy), { signal });
       if (connect !== undefined)
         await handle.connect(addressOption('connect', connect, handle.policy), { signal });
     });
   }
 
-  clientOver(engine: ClientEngine, options: Partial<Limits> = {}): ClientHandle {
+  /** Implements `fromEngine`. */
+  clientFromEngine(engine: ClientEngine, options: Partial<Limits> = {}): ClientHandle {
     if (typeof engine?.start !== 'function') throw wrongType('engine', 'a ClientEngine', engine);
     checkOptions(options);
     const { closeTimeoutMs, maxQueuedDatagrams, maxQueuedBytes, ...rest } = options;
@@ -116,23 +118,24 @@ export class SocketFactory {
   async openServer(options: AnyOptions = {}): Promise<ServerHandle> {
     checkWaitOptions(options);
     const { signal: given, bind, backlog, closeTimeoutMs, maxQueuedClients, ...rest } = options;
-    const { own, settle } = holdBack(rest);
+    const { own, settle } = separateLaterOptions(rest);
     const signal = signalOf({ signal: given });
     const limits = makeLimits({ closeTimeoutMs, maxQueuedClients });
     if (backlog !== undefined) checkInteger('backlog', backlog, 1, MAX_INT32);
     const protocol = new this.#Protocol();
     const engine = await create(signal, () => protocol.createServer?.(own as never, signal) as ServerEngine);
-    const body = new ServerBody(engine, this.#traits(), limits, this.#admitter(limits));
-    const handle = body.makeHandle(adopt(protocol, body));
-    return await opening(handle, signal, settle, async () => {
+    const body = new ServerBody(engine, this.#traits(), limits, this.#clientWrapper(limits));
+    const handle = body.makeHandle(attachProtocol(protocol, body));
+    return await finishOpening(handle, signal, settle, async () => {
       if (bind === undefined) return;
       await handle.bind(addressOption('bind', bind, handle.policy), { signal });
       await handle.listen(backlog, { signal });
     });
   }
 
-  // Made apart from `openServer`: a closure there would keep the server's protocol from being collected.
-  #admitter(limits: Limits): (engine: ClientEngine, listener: ServerBody) => ClientHandle {
+  // Returns the function that wraps each accepted engine in a handle. A closure inside `openServer` would
+  // capture the server's protocol object, and a forgotten server could then never be garbage-collected.
+  #clientWrapper(limits: Limits): (engine: ClientEngine, listener: ServerBody) => ClientHandle {
     return (engine, listener) => {
       const handle = this.#client(new this.#Protocol(), engine, limits);
       const body = Handle.bodyOf(handle);
@@ -148,19 +151,20 @@ export class SocketFactory {
       this.#traits(),
       limits,
     );
-    return body.makeHandle(adopt(protocol, body));
+    return body.makeHandle(attachProtocol(protocol, body));
   }
 }
 
-function adopt(protocol: ConcreteSocketProtocol, body: Body): ConcreteSocketProtocol {
+/** Ties a protocol object to its socket, which is closed if the object is garbage-collected. */
+function attachProtocol(protocol: ConcreteSocketProtocol, body: Body): ConcreteSocketProtocol {
   attach(protocol, body);
   closeWhenForgotten(protocol, body);
-  // So that setting a misspelt option, such as Node's `noDelay`, throws.
+  // This makes setting a misspelt option, such as Node's `noDelay`, throw.
   return Object.preventExtensions(protocol);
 }
 
-/** Gives the handle once `setUp` has bound and connected it, or else terminates it. */
-async function opening<Opened extends Handle>(
+/** Returns the handle once `setUp` has bound and connected it. If that fails, it terminates the handle. */
+async function finishOpening<Opened extends Handle>(
   handle: Opened,
   signal: AbortSignal | undefined,
   settle: (body: Body) => void,
@@ -179,14 +183,16 @@ async function opening<Opened extends Handle>(
   }
 }
 
-/** An error that was made in a callback has no frame of the code that awaits `open`. */
+/** Recaptures the stack of our own errors. One made in a callback would not show who called `open`. */
 function withCaller(error: unknown, signal: AbortSignal | undefined): unknown {
   const isOurs = error instanceof SocketError || error instanceof AddressError;
   if (isOurs && error !== signal?.reason) Error.captureStackTrace(error, withCaller);
   return error;
 }
 
-/** Runs a protocol's creator. An engine that arrives after the signal has aborted is terminated. */
+/**
+ * Runs `createClient` or `createServer`. An engine that arrives after the signal has aborted is terminated.
+ */
 async function create<E extends Engine>(
   signal: AbortSignal | undefined,
   run: () => E | Promise<E>,

@@ -9,7 +9,21 @@ import {
 import { bindRules, type ConformanceRule, type PairFactory, runAll } from './rule.js';
 import { streamDefinitions } from './stream-rules.js';
 
-/** The rules of `checkStreamProtocol` that apply under these options, to be run one by one. */
+/**
+ * The rules of {@link checkStreamProtocol} that apply under these options, as a list, so that a test runner
+ * can report each separately.
+ *
+ * | rules | what they catch | skipped with |
+ * |---|---|---|
+ * | `delivery`, `order`, `duplex`, `batches`, `views` | Data that is lost, repeated, changed or reordered | |
+ * | `write-buffer`, `read-buffer` | Memory that is used after it was handed over | |
+ * | `cancel-read`, `close`, `close-flush` | Lost data, or a call that hangs | |
+ * | `backpressure`, `drain`, `cancel-write` | An ignored `pause`, `resume` or signal, or a missing `drain` | `backpressure: false` |
+ * | `end`, `terminate`, `errors` | An end or an error that is not reported | `reportsEnd: false` |
+ * | `stalled-error` | A waiting write that outlives its peer | either of those two |
+ * | `large-write`, `empty-write` | Partial writes, or an empty write taken for the end | |
+ * | `half-close` | A `shutdownWrite` that ends neither direction, or both | `halfClose: false` or `reportsEnd: false` |
+ */
 export function streamRules(
   factory: PairFactory<Socket<'stream' | 'readable' | 'writable'>>,
   options: StreamCheckOptions = {},
@@ -18,7 +32,11 @@ export function streamRules(
   return bindRules(streamDefinitions(settings), factory, settings.timeoutMs);
 }
 
-/** Runs every rule for a stream protocol. Rejects with a `ConformanceError` that names those that broke. */
+/**
+ * Checks that a stream protocol keeps the promises of a handle. It runs each of the {@link streamRules} in
+ * both directions, on new pairs from `factory`, and terminates the handles afterwards. It rejects with a
+ * `ConformanceError` that lists the broken rules.
+ */
 export async function checkStreamProtocol(
   factory: PairFactory<Socket<'stream' | 'readable' | 'writable'>>,
   options?: StreamCheckOptions,
@@ -26,7 +44,17 @@ export async function checkStreamProtocol(
   await runAll(streamRules(factory, options));
 }
 
-/** The rules of `checkDatagramProtocol` that apply under these options, to be run one by one. */
+/**
+ * The rules of {@link checkDatagramProtocol} that apply under these options, as a list, so that a test runner
+ * can report each separately. They are those of {@link streamRules}, with these in place of `large-write`,
+ * `empty-write` and `half-close`:
+ *
+ * | rules | what they catch | skipped with |
+ * |---|---|---|
+ * | `boundaries` | Datagrams that are split or joined | |
+ * | `empty-datagram` | Empty datagrams that are dropped, or taken for the end | `emptyDatagrams: false` |
+ * | `largest-datagram`, `oversized-datagram` | Datagrams that are cut, or a missing `EMSGSIZE` | no `maxDatagramBytes` |
+ */
 export function datagramRules(
   factory: PairFactory<Socket<'datagram' | 'connected' | 'readable' | 'writable'>>,
   options: DatagramCheckOptions = {},
@@ -35,7 +63,13 @@ export function datagramRules(
   return bindRules(datagramDefinitions(settings), factory, settings.timeoutMs);
 }
 
-/** Runs every rule for a datagram protocol. Rejects with a `ConformanceError` that names those that broke. */
+/**
+ * Checks that a connected datagram protocol keeps the promises of a handle. It runs each of the
+ * {@link datagramRules} in both directions, on new pairs from `factory`, and terminates the handles
+ * afterwards. It rejects with a `ConformanceError` that lists the broken rules.
+ *
+ * The link must neither lose nor reorder a burst of 64 small datagrams.
+ */
 export async function checkDatagramProtocol(
   factory: PairFactory<Socket<'datagram' | 'connected' | 'readable' | 'writable'>>,
   options?: DatagramCheckOptions,

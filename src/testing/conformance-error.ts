@@ -10,7 +10,9 @@ export interface ConformanceFailure {
 
 /** A protocol broke one or more rules. The message has a line for each. */
 export class ConformanceError extends Error {
+  /** The name of this class. */
   override readonly name = 'ConformanceError';
+  /** The same for every conformance error. */
   readonly code = 'ERR_CONFORMANCE';
   /** The broken rules, in the order in which they ran. */
   readonly failures: readonly ConformanceFailure[];

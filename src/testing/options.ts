@@ -8,8 +8,9 @@ import {
   refuseUnknownOptions,
 } from '../common/arguments.js';
 
+/** The options that the stream and datagram checks share. */
 interface CheckOptions {
-  /** How long one rule may take. 4,000 by default. */
+  /** How many milliseconds one rule may take, including its calls of the factory. 4,000 by default. */
   readonly timeoutMs?: number | undefined;
   /** `false` if a reader that does not read never slows the writer. */
   readonly backpressure?: boolean | undefined;
@@ -23,7 +24,10 @@ interface CheckOptions {
 export interface StreamCheckOptions extends CheckOptions {
   /** `false` if one direction cannot end while the other goes on. */
   readonly halfClose?: boolean | undefined;
-  /** The size of a write that is too large to go out in one piece. 4 MiB by default. */
+  /**
+   * The size of the write in the rule `large-write`, which should be too large to go out in one piece. 4 MiB
+   * by default.
+   */
   readonly largeWriteBytes?: number | undefined;
 }
 
@@ -31,9 +35,12 @@ export interface StreamCheckOptions extends CheckOptions {
 export interface DatagramCheckOptions extends CheckOptions {
   /** `false` if an empty datagram cannot be sent. */
   readonly emptyDatagrams?: boolean | undefined;
-  /** The largest datagram; one byte more must be `EMSGSIZE`. Without it, none over 1,024 bytes is sent. */
+  /**
+   * The largest datagram that the protocol carries. A write of one byte more must fail with `EMSGSIZE`.
+   * Without this option, the rules about size are skipped, and no datagram over 1,024 bytes is sent.
+   */
   readonly maxDatagramBytes?: number | undefined;
-  /** Byte values that a datagram cannot hold, such as a delimiter. */
+  /** Byte values that the test payloads must avoid, such as a delimiter. By default there are none. */
   readonly reservedBytes?: readonly number[] | undefined;
 }
 
@@ -76,7 +83,7 @@ export function streamSettings(options: StreamCheckOptions) {
 export function datagramSettings(options: DatagramCheckOptions) {
   checkOptions(options);
   const { emptyDatagrams = true, maxDatagramBytes = 1024, reservedBytes = [], ...shared } = options;
-  // Payloads that are to differ need two byte values.
+  // At least two byte values must remain, or all payloads would look the same.
   if (checkArray('reservedBytes', reservedBytes).length > 254)
     throw outOfRange('reservedBytes.length', 'at most 254', reservedBytes.length);
   return {

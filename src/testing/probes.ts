@@ -2,9 +2,15 @@ import { setImmediate } from 'node:timers/promises';
 import { clearTimeout, setTimeout } from '../common/timers.js';
 import { SocketError } from '../index.js';
 
-/** A write that takes this long counts as held back. Too short a time can only let a fault pass. */
+/**
+ * A write that takes this long counts as held back by backpressure. If the time is too short, a faulty engine
+ * may pass, but a correct one never fails.
+ */
 const STALL_MS = 20;
-/** On a busy machine the time can pass while a write only waits for its turn of the event loop. */
+/**
+ * How many more turns of the event loop a write gets after `STALL_MS`. On a busy machine, that time can pass
+ * while a write is only waiting for its turn.
+ */
 const STALL_TURNS = 32;
 
 /** The reason for a rejection. Throws `otherwise` if the promise resolves. */
@@ -30,7 +36,7 @@ function stalls(write: Promise<unknown>): Promise<boolean> {
   });
 }
 
-/** Writes items of `size` bytes until one has to wait. Gives that write, and the count with it. */
+/** Writes items of `size` bytes until a write has to wait. Returns that write, and the count including it. */
 export async function writeUntilStalled(
   write: (index: number) => Promise<void>,
   size: number,

@@ -21,7 +21,7 @@ export interface ConformanceRule {
 interface Trial<Handle> {
   readonly writer: Handle;
   readonly reader: Handle;
-  /** Says what is being waited for, should the time run out. */
+  /** Records what the rule is waiting for, so that a timeout can report it. */
   awaiting(what: string): void;
 }
 

@@ -1,4 +1,6 @@
-/** A prime, so that no usual block size brings the same bytes round again. */
+/**
+ * The length after which the test data repeats. It is prime, so that no usual block size lines up with it.
+ */
 const PERIOD = 100_003;
 
 let noise: Buffer | undefined;
@@ -12,7 +14,9 @@ function makeNoise(): Buffer {
   return bytes;
 }
 
-/** A new copy of part of a fixed, endless sequence, in which lost, repeated or moved bytes show. */
+/**
+ * A copy of part of a fixed, endless pseudo-random sequence, in which lost, repeated or moved bytes show up.
+ */
 export function sample(offset: number, length: number): Buffer {
   noise ??= makeNoise();
   const bytes = Buffer.alloc(length);
@@ -20,7 +24,9 @@ export function sample(offset: number, length: number): Buffer {
   return bytes;
 }
 
-/** Throws if the bytes differ. `offset` is where both lie in `what`. */
+/**
+ * Throws if the bytes differ. For the message, `what` names the data, and `offset` is their position in it.
+ */
 export function expectBytes(actual: Buffer, expected: Buffer, what: string, offset = 0): void {
   if (actual.equals(expected)) return;
   if (actual.length !== expected.length)

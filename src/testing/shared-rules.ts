@@ -5,7 +5,7 @@ import { expectSocketError, rejection, writeUntilStalled } from './probes.js';
 import type { RuleDefinition } from './rule.js';
 import { expectBytes } from './sample.js';
 
-/** How one framing makes and checks a run of numbered items of one size. */
+/** Makes and checks numbered test items, so that the same rules can run over streams and over datagrams. */
 export interface Traffic {
   /** The sizes of an ordinary item, and of one that is meant to fill buffers. */
   readonly small: number;
@@ -15,7 +15,7 @@ export interface Traffic {
   receive(reader: Connected, first: number, count: number, size: number): Promise<Buffer[]>;
 }
 
-/** Few enough for a protocol without backpressure to lose none. */
+/** The number of items in a burst. It is small enough that a protocol without backpressure loses none. */
 const BURST = 32;
 
 export async function expectEnd(reader: Connected): Promise<void> {
@@ -152,7 +152,7 @@ export function sharedRules(traffic: Traffic, settings: Settings): RuleDefinitio
         const { pending } = await writeUntilStalled(write, bulk, maxBufferedBytes);
         awaiting('the cancelled write to settle');
         controller.abort();
-        // It may have got through at the last moment.
+        // The write may have succeeded just before it was cancelled, which is fine.
         await pending.catch((reason: unknown) => {
           if (reason !== signal.reason) throw reason;
         });

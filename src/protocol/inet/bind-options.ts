@@ -2,28 +2,40 @@ import { checkBoolean, refuseUnknownOptions } from '../../common/arguments.js';
 import type { BindSettings, IPFamily } from '../../engine/inet.js';
 import { IP_FREEBIND, IP_TRANSPARENT } from '../../engine/options/ip.js';
 import type { SocketOption } from '../../engine/options/option.js';
-import { refuseBesideSocket } from '../engine-option.js';
+import { refuseWhenAdopting } from '../engine-option.js';
 
 /** The options of IP sockets that must precede the bind. */
 export interface INetBindOptions {
-  /** `SO_REUSEADDR`. By default on for TCP servers, and off for UDP. */
+  /** `SO_REUSEADDR`. By default it is on for TCP servers and bound TCP clients, and off for UDP. */
   readonly reuseAddress?: boolean | undefined;
-  /** `SO_REUSEPORT`: several sockets bind one address, and the kernel spreads the load. */
+  /**
+   * `SO_REUSEPORT`: lets several sockets bind one address, and the kernel spreads the load. Off by default.
+   */
   readonly reusePort?: boolean | undefined;
-  /** `IPV6_V6ONLY`: keep IPv4 off an IPv6 socket. By default on for v6 handles, and off for either-family ones. */
+  /**
+   * `IPV6_V6ONLY`: keeps IPv4 traffic off an IPv6 socket. By default it is on for the `v6` handle names, and
+   * off for those of either family. The `v4` names refuse it.
+   */
   readonly v6Only?: boolean | undefined;
-  /** `IP_FREEBIND`: allow binding to an address that this host does not have, or not yet. */
+  /**
+   * `IP_FREEBIND`: allows binding to an address that this host does not have, or not yet. It is off by
+   * default, and needs the binding.
+   */
   readonly freeBind?: boolean | undefined;
-  /** `IP_TRANSPARENT`: send from, and receive for, the addresses of other hosts. It needs `CAP_NET_ADMIN`. */
+  /**
+   * `IP_TRANSPARENT`: lets the socket send from, and receive for, the addresses of other hosts. It is off by
+   * default, and needs the binding and `CAP_NET_ADMIN` or `CAP_NET_RAW`.
+   */
   readonly transparent?: boolean | undefined;
 }
 
-/** It is too late for these on a socket that someone else has made. */
+/** Refuses the options that must precede the bind, since it is too late for them on an adopted socket. */
 export function refuseBesideDescriptor(options: INetBindOptions): void {
   const { reuseAddress, reusePort, v6Only, freeBind, transparent } = options;
-  refuseBesideSocket({ reuseAddress, reusePort, v6Only, freeBind, transparent });
+  refuseWhenAdopting({ reuseAddress, reusePort, v6Only, freeBind, transparent });
 }
 
+/** The socket options that have to be turned on for `freeBind` and `transparent`. */
 export function toFlags({ freeBind = false, transparent = false }: INetBindOptions): SocketOption<boolean>[] {
   const flags = [];
   if (checkBoolean('freeBind', freeBind)) flags.push(IP_FREEBIND);
@@ -31,6 +43,9 @@ export function toFlags({ freeBind = false, transparent = false }: INetBindOptio
   return flags;
 }
 
+/**
+ * Checks the options and fills in their defaults. `adopted` is the `fd` or `socket` option, if there is one.
+ */
 export function toBindSettings(
   family: IPFamily,
   options: INetBindOptions,

@@ -23,27 +23,33 @@ export class ConnectedUDPv6Protocol extends ConnectedUDPProtocol {
   override readonly policy = makeSocketPolicy(CONNECTED_DATAGRAMS, INet6AddressingPolicy);
 }
 
-/** A UDP socket over either IP family, for one peer. */
+/**
+ * A UDP socket over either IP family, for one peer. If it connects again, it keeps its port and options. It
+ * then sends from the new route's source address, unless it was bound to a specific address.
+ */
 export interface ConnectedUDPClientSocketHandle extends ProtocolClientSocketHandle<ConnectedUDPProtocol> {}
-/** A UDP socket over either IP family, for one peer. */
+/**
+ * A UDP socket over either IP family, for one peer. If it connects again, it keeps its port and options. It
+ * then sends from the new route's source address, unless it was bound to a specific address.
+ */
 export const ConnectedUDPClientSocketHandle: ClientHandleName<
   ConnectedUDPProtocol,
   ConnectedUDPClientSocketHandle
 > = ProtocolClientSocketHandle(ConnectedUDPProtocol);
 
-/** A UDP socket over IPv4, for one peer. */
+/** A UDP socket over IPv4, for one peer. See {@link ConnectedUDPClientSocketHandle}. */
 export interface ConnectedUDPv4ClientSocketHandle
   extends ProtocolClientSocketHandle<ConnectedUDPv4Protocol> {}
-/** A UDP socket over IPv4, for one peer. */
+/** A UDP socket over IPv4, for one peer. See {@link ConnectedUDPClientSocketHandle}. */
 export const ConnectedUDPv4ClientSocketHandle: ClientHandleName<
   ConnectedUDPv4Protocol,
   ConnectedUDPv4ClientSocketHandle
 > = ProtocolClientSocketHandle(ConnectedUDPv4Protocol);
 
-/** A UDP socket over IPv6, for one peer. */
+/** A UDP socket over IPv6, for one peer. See {@link ConnectedUDPClientSocketHandle}. */
 export interface ConnectedUDPv6ClientSocketHandle
   extends ProtocolClientSocketHandle<ConnectedUDPv6Protocol> {}
-/** A UDP socket over IPv6, for one peer. */
+/** A UDP socket over IPv6, for one peer. See {@link ConnectedUDPClientSocketHandle}. */
 export const ConnectedUDPv6ClientSocketHandle: ClientHandleName<
   ConnectedUDPv6Protocol,
   ConnectedUDPv6ClientSocketHandle

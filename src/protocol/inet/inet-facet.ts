@@ -14,12 +14,18 @@ import { addedLater } from '../later-members.js';
 /** In the order of the kernel's `IP_PMTUDISC_*`. */
 const DISCOVERY_MODES = ['dont', 'want', 'do', 'probe', 'interface', 'omit'] as const;
 
-/** The kernel's `IP_PMTUDISC_*`. `'do'` refuses what would have to be fragmented. */
+/**
+ * A mode of path MTU discovery, named after the kernel's `IP_PMTUDISC_*` constants. With `'do'`, a write that
+ * would have to be fragmented is refused.
+ */
 export type PathMtuDiscovery = (typeof DISCOVERY_MODES)[number];
 
-/** The options of IPv4 and IPv6 sockets. */
+/** The options of IPv4 and IPv6 sockets. They need the Linux binding unless they say otherwise. */
 export class INetSocketProtocol extends SocketFacet {
-  /** `IP_TTL` or `IPV6_UNICAST_HOPS`: how many hops a packet may take, from 1 to 255. */
+  /**
+   * `IP_TTL` or `IPV6_UNICAST_HOPS`: how many hops a packet may take, from 1 to 255. On UDP it does not need
+   * the binding.
+   */
   get ttl(): number {
     return this.readOption(IP_TTL);
   }
@@ -28,7 +34,10 @@ export class INetSocketProtocol extends SocketFacet {
     this.writeOption(IP_TTL, checkInteger('ttl', hops, 1, 255));
   }
 
-  /** `IP_TOS`, or on IPv6 the traffic class `IPV6_TCLASS`: the DSCP and ECN bits of what is sent. */
+  /**
+   * `IP_TOS` or `IPV6_TCLASS`: the DSCP (upper six) and ECN (lower two) bits of what is sent, from 0 to 255.
+   * Setting `IP_TOS` also rewrites `priority`, so set that afterwards.
+   */
   get tos(): number {
     return this.readOption(IP_TOS);
   }
@@ -37,7 +46,7 @@ export class INetSocketProtocol extends SocketFacet {
     this.writeOption(IP_TOS, checkInteger('tos', bits, 0, 255));
   }
 
-  /** `IP_MTU_DISCOVER` or `IPV6_MTU_DISCOVER`. */
+  /** `IP_MTU_DISCOVER` or `IPV6_MTU_DISCOVER`: whether the kernel discovers the path MTU, or fragments. */
   get pathMtuDiscovery(): PathMtuDiscovery {
     return DISCOVERY_MODES[this.readOption(IP_MTU_DISCOVER)] as PathMtuDiscovery;
   }
@@ -54,12 +63,18 @@ export class INetSocketProtocol extends SocketFacet {
     return this.readOption(IP_MTU);
   }
 
-  /** `IPV6_V6ONLY`. It must precede the bind, so it is set in `open`. */
+  /**
+   * `IPV6_V6ONLY`. It is read-only here: it must precede the bind, so you set it in `open`. On UDP and on TCP
+   * servers, reading it does not need the binding.
+   */
   get v6Only(): boolean {
     return this.readOption(IPV6_V6ONLY);
   }
 
-  /** `IP_FREEBIND` or `IPV6_FREEBIND`: allow binding to an address that this host does not have. */
+  /**
+   * `IP_FREEBIND` or `IPV6_FREEBIND`: allows binding to an address that this host does not have. Set it
+   * before the bind, or in `open`.
+   */
   get freeBind(): boolean {
     return this.readOption(IP_FREEBIND);
   }
@@ -68,7 +83,11 @@ export class INetSocketProtocol extends SocketFacet {
     this.writeOption(IP_FREEBIND, checkBoolean('freeBind', on));
   }
 
-  /** `IP_TRANSPARENT` or `IPV6_TRANSPARENT`: send from, and receive for, the addresses of other hosts. */
+  /**
+   * `IP_TRANSPARENT` or `IPV6_TRANSPARENT`: lets the socket send from, and receive for, the addresses of
+   * other hosts, as a transparent proxy does. Set it before the bind, or in `open`. It needs `CAP_NET_ADMIN`
+   * or `CAP_NET_RAW`.
+   */
   get transparent(): boolean {
     return this.readOption(IP_TRANSPARENT);
   }

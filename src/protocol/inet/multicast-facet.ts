@@ -18,7 +18,7 @@ import {
 import { SocketFacet } from '../../handle/index.js';
 import { familyOf } from './family.js';
 
-/** Where, and from whom, to receive a group. */
+/** The options of `joinGroup` and `leaveGroup`. */
 export interface GroupOptions {
   /** The interface's name. By default the routing table chooses. */
   readonly interface?: string | undefined;
@@ -46,21 +46,28 @@ function toMembership(address: INetAddress | string, options: GroupOptions, fami
   return { group, source, interface: checkInterface(name) };
 }
 
-/** IP multicast. */
+/** The options and calls for IP multicast. On UDP, none of them needs the Linux binding. */
 export class MulticastSocketProtocol extends SocketFacet {
   #interface: string | undefined = undefined;
 
-  /** Starts receiving what is sent to `group`. */
+  /**
+   * `MCAST_JOIN_GROUP`: starts receiving what is sent to `group`. Give the group without a scope, and name
+   * the interface in `options`. An address that is not a multicast group of the socket's family is an
+   * `AddressError`.
+   */
   joinGroup(group: INetAddress | string, options: GroupOptions = {}): void {
     this.writeOption(MCAST_JOIN_GROUP, toMembership(group, options, familyOf(this.handle.policy)));
   }
 
-  /** Undoes the `joinGroup` with the same arguments. */
+  /** `MCAST_LEAVE_GROUP`: undoes the `joinGroup` with the same arguments. */
   leaveGroup(group: INetAddress | string, options: GroupOptions = {}): void {
     this.writeOption(MCAST_LEAVE_GROUP, toMembership(group, options, familyOf(this.handle.policy)));
   }
 
-  /** `IP_MULTICAST_TTL`: how many hops a multicast may take. 0 keeps it on this host; the default is 1. */
+  /**
+   * `IP_MULTICAST_TTL` or `IPV6_MULTICAST_HOPS`: how many hops a multicast may take, from 0 to 255. The
+   * default is 1, and 0 keeps it on this host.
+   */
   get multicastTtl(): number {
     return this.readOption(IP_MULTICAST_TTL);
   }
@@ -69,7 +76,10 @@ export class MulticastSocketProtocol extends SocketFacet {
     this.writeOption(IP_MULTICAST_TTL, checkInteger('multicastTtl', hops, 0, 255));
   }
 
-  /** `IP_MULTICAST_LOOP`: whether members on this host receive what this socket sends. */
+  /**
+   * `IP_MULTICAST_LOOP` or `IPV6_MULTICAST_LOOP`: whether members on this host receive what this socket
+   * sends. It is on by default.
+   */
   get multicastLoop(): boolean {
     return this.readOption(IP_MULTICAST_LOOP);
   }
@@ -78,7 +88,10 @@ export class MulticastSocketProtocol extends SocketFacet {
     this.writeOption(IP_MULTICAST_LOOP, checkBoolean('multicastLoop', on));
   }
 
-  /** `IP_MULTICAST_IF`: the name of the interface to send on, or `undefined` for the routing table's choice. */
+  /**
+   * `IP_MULTICAST_IF` or `IPV6_MULTICAST_IF`: the name of the interface to send on, or `undefined` to let the
+   * routing table choose. The getter returns the last value set, and does not ask the kernel.
+   */
   get multicastInterface(): string | undefined {
     return this.#interface;
   }

@@ -16,7 +16,10 @@ import { INetSocketProtocol } from './inet-facet.js';
 import { MulticastSocketProtocol } from './multicast-facet.js';
 import { PingV4AddressingPolicy, PingV6AddressingPolicy } from './raw-addressing.js';
 
-/** ICMP echo without privileges. The kernel fills in the identifier and the checksum, and gives only our replies. */
+/**
+ * ICMP echo without privileges. The kernel fills in the identifier and the checksum, and delivers only the
+ * replies to this socket's requests.
+ */
 abstract class PingProtocol extends NativeSocketProtocol.with(
   INetSocketProtocol,
   DatagramSocketProtocol,
@@ -30,7 +33,7 @@ abstract class PingProtocol extends NativeSocketProtocol.with(
       return this.nativeClient(this.policy.is(INet4AddressingPolicy) ? PING_V4 : PING_V6, { fd });
     } catch (cause) {
       if (codeOf(cause) !== 'EACCES') throw cause;
-      // No capability helps here, not even root's.
+      // The usual advice about capabilities would mislead: the sysctl applies even to root.
       const reason = 'no group of this process is in the sysctl net.ipv4.ping_group_range';
       throw failure('EACCES', 'open a ping socket', { cause: (cause as Error).cause }, reason);
     }

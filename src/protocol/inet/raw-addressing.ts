@@ -9,10 +9,10 @@ import { INet4AddressingPolicy, INet6AddressingPolicy } from '../../policy/index
 const withV4Port = (text: string): string => (text.includes(':') ? text : `${text}:0`);
 const withV6Port = (text: string): string => (text.startsWith('[') ? text : `[${text}]:0`);
 
-/** A raw socket's kernel address keeps other things where the port would be. */
+/** Zeroes the port of a `sockaddr`. On a raw socket, the kernel uses that field for other purposes. */
 const clearPort = (bytes: Uint8Array): Uint8Array => new Uint8Array(bytes).fill(0, 2, 4);
 
-/** The same addresses, whose text may leave the port out. */
+/** Wraps an address class so that its text may leave the port out. Raw and ping sockets have no ports. */
 function portless<Address extends INetSocketAddress>(
   Type: SocketAddressType<Address>,
   withPort: (text: string) => string,

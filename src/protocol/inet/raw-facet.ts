@@ -2,9 +2,9 @@ import { checkBoolean, checkInteger } from '../../common/arguments.js';
 import { IP_HDRINCL, IPV6_CHECKSUM } from '../../engine/options/ip.js';
 import { SocketFacet } from '../../handle/index.js';
 
-/** The options of raw IP sockets. */
+/** The options of raw IP sockets. They need the Linux binding. */
 export class RawSocketProtocol extends SocketFacet {
-  /** `IP_HDRINCL` or `IPV6_HDRINCL`: what is written starts with its own IP header. */
+  /** `IP_HDRINCL` or `IPV6_HDRINCL`: whether what you write starts with its own IP header. */
   get headerIncluded(): boolean {
     return this.readOption(IP_HDRINCL);
   }
@@ -13,7 +13,10 @@ export class RawSocketProtocol extends SocketFacet {
     this.writeOption(IP_HDRINCL, checkBoolean('headerIncluded', on));
   }
 
-  /** `IPV6_CHECKSUM`: where in the payload the kernel puts and checks a checksum. IPv6 only. */
+  /**
+   * `IPV6_CHECKSUM`: the offset in the payload at which the kernel writes and verifies a checksum, or
+   * `undefined` for none. It is for IPv6 only.
+   */
   get checksumOffset(): number | undefined {
     const offset = this.readOption(IPV6_CHECKSUM);
     return offset < 0 ? undefined : offset;

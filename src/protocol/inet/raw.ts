@@ -18,7 +18,7 @@ import { RawSocketProtocol } from './raw-facet.js';
 
 /** The options of raw IP sockets. */
 export interface RawOptions extends AdoptOption {
-  /** The number in the IP header, such as 1 for ICMP or 58 for ICMPv6. */
+  /** The protocol number in the IP header, from 1 to 255, such as 1 for ICMP or 58 for ICMPv6. */
   readonly ipProtocol: number;
 }
 

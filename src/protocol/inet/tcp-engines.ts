@@ -19,7 +19,7 @@ import { IPPROTO_MPTCP } from '../../engine/options/multipath.js';
 import { SO_REUSEADDR, SO_REUSEPORT } from '../../engine/options/socket.js';
 import { TCP_NODELAY } from '../../engine/options/tcp.js';
 import type { EngineOption, NodeSocketOption } from '../engine-option.js';
-import { askedEngine, refuseBesideSocket } from '../engine-option.js';
+import { askedEngine, refuseWhenAdopting } from '../engine-option.js';
 import type { AdoptOption } from '../native-socket-protocol.js';
 import type { INetBindOptions } from './bind-options.js';
 import { toBindSettings, toFlags } from './bind-options.js';
@@ -30,22 +30,39 @@ export interface TCPClientOptions
     AdoptOption,
     EngineOption,
     NodeSocketOption<Socket> {
-  /** `TCP_NODELAY`: send small writes at once. */
+  /** `TCP_NODELAY`: sends small writes at once. It is off by default. */
   readonly nodelay?: boolean | undefined;
-  /** Use Multipath TCP where both kernels have it, and plain TCP elsewhere. */
+  /**
+   * Asks for Multipath TCP. It is off by default, and needs the binding. If this kernel or the peer lacks it,
+   * or `net.mptcp.enabled` is 0, the connection is plain TCP, and `protocol.multipath` is `false`. The kernel
+   * refuses some TCP options on a Multipath socket.
+   */
   readonly multipath?: boolean | undefined;
-  /** Send the first write with the SYN, to a server that allows it. That data can arrive twice. */
+  /**
+   * TCP Fast Open: sends the first write with the SYN, from the second connection to a server on. That data
+   * can arrive twice, so it must be safe to repeat. It is off by default, and needs the binding.
+   *
+   * - Such a connect succeeds at once. The first write lasts until the handshake ends, and a refused
+   *   connection is reported by that write or by a read.
+   * - If nothing is written within 20 ms, the SYN leaves without data, so that a server can speak first.
+   * - The connect is an ordinary one if the kernel has Fast Open turned off, or if the host name has several
+   *   addresses.
+   */
   readonly fastOpen?: boolean | undefined;
 }
 
 /** The options of TCP servers. Their clients run on the same engine. */
 export interface TCPServerOptions extends INetBindOptions, AdoptOption, EngineOption {
-  /** `TCP_NODELAY`, for the clients. */
+  /** Sets `TCP_NODELAY` on the accepted clients. It is off by default. */
   readonly nodelay?: boolean | undefined;
-  /** Accept Multipath TCP beside plain TCP, where the kernel has it. */
+  /**
+   * Accepts Multipath TCP as well as plain TCP, if the kernel has it. It is off by default, and needs the
+   * binding.
+   */
   readonly multipath?: boolean | undefined;
 }
 
+/** Checks a boolean option that needs the Linux binding when it is on. */
 function checkBindingFlag(name: string, on: boolean | undefined = false): boolean {
   if (checkBoolean(name, on)) requireBinding(name);
   return on;
@@ -111,11 +128,11 @@ export function adoptedTcpClient(
   }: TCPClientOptions,
   signal: AbortSignal | undefined,
 ): ClientEngine | Promise<ClientEngine> {
-  refuseBesideSocket({ reuseAddress, reusePort, freeBind, transparent, multipath, fastOpen });
+  refuseWhenAdopting({ reuseAddress, reusePort, freeBind, transparent, multipath, fastOpen });
   refuseUnknownOptions(rest);
   const asked = askedEngine(engine);
   if (fd === undefined || socket !== undefined) {
-    refuseBesideSocket({ fd, engine: asked === 'native' ? asked : undefined });
+    refuseWhenAdopting({ fd, engine: asked === 'native' ? asked : undefined });
     return connectedStream(socket as Socket, family, signal).then((made) => new NodeTcpEngine(made, family));
   }
   const kind = kindOf(family, fd);
@@ -131,7 +148,7 @@ export function tcpServer(
   { engine, fd, multipath, ...options }: TCPServerOptions,
 ): TcpServer {
   const asked = askedEngine(engine, fd !== undefined && 'fd');
-  if (fd !== undefined) refuseBesideSocket({ multipath });
+  if (fd !== undefined) refuseWhenAdopting({ multipath });
   const settings = toBindSettings(family, options, true, fd);
   const server = new TcpServer({ ...settings, multipath: checkBindingFlag('multipath', multipath) }, asked);
   if (fd === undefined) return server;

@@ -30,9 +30,15 @@ import { addedLater } from '../later-members.js';
 const MIN_SEGMENT_BYTES = 88;
 const MAX_SEGMENT_BYTES = 32_767;
 
-/** The options of TCP. Set on a server, they are those that its clients start with. */
+/**
+ * The options of TCP. An option that is set on a server applies to the clients that connect afterwards. All
+ * need the Linux binding, except `nodelay`, `keepalive` and `keepaliveDelaySeconds`.
+ */
 export class TCPSocketProtocol extends SocketFacet {
-  /** `TCP_NODELAY`: send small writes at once, instead of gathering them. */
+  /**
+   * `TCP_NODELAY`: sends small writes at once, instead of gathering them. By default it is off, except on
+   * TLS.
+   */
   get nodelay(): boolean {
     return this.readOption(TCP_NODELAY);
   }
@@ -41,7 +47,10 @@ export class TCPSocketProtocol extends SocketFacet {
     this.writeOption(TCP_NODELAY, checkBoolean('nodelay', on));
   }
 
-  /** `SO_KEEPALIVE`: probe an idle connection, to find out if the peer has gone. */
+  /**
+   * `SO_KEEPALIVE`: probes an idle connection, to find out if the peer has gone. It is off by default.
+   * Without the binding, Node also sets a probe interval and count of its own.
+   */
   get keepalive(): boolean {
     return this.readOption(SO_KEEPALIVE);
   }
@@ -50,7 +59,7 @@ export class TCPSocketProtocol extends SocketFacet {
     this.writeOption(SO_KEEPALIVE, checkBoolean('keepalive', on));
   }
 
-  /** `TCP_KEEPIDLE`: the idle time before the first probe, from 1 to 32,767. */
+  /** `TCP_KEEPIDLE`: the idle time before the first probe, from 1 to 32,767. The default is 7,200. */
   get keepaliveDelaySeconds(): number {
     return this.readOption(TCP_KEEPIDLE);
   }
@@ -80,7 +89,10 @@ export class TCPSocketProtocol extends SocketFacet {
     this.writeOption(TCP_KEEPCNT, checkInteger('keepaliveCount', probes, 1, 127));
   }
 
-  /** `TCP_USER_TIMEOUT`: how long data may stay unacknowledged before the connection fails. 0 is the default. */
+  /**
+   * `TCP_USER_TIMEOUT`: how long data may stay unacknowledged before the connection fails. 0, the default,
+   * leaves that to the kernel.
+   */
   get userTimeoutMs(): number {
     return this.readOption(TCP_USER_TIMEOUT);
   }
@@ -107,7 +119,7 @@ export class TCPSocketProtocol extends SocketFacet {
     this.writeOption(TCP_QUICKACK, checkBoolean('quickAck', on));
   }
 
-  /** `TCP_CONGESTION`: the algorithm's name, such as `'cubic'`. */
+  /** `TCP_CONGESTION`: the algorithm's name, such as `'cubic'`. Setting an unknown one throws `ENOENT`. */
   get congestionControl(): string {
     return this.readOption(TCP_CONGESTION);
   }
@@ -128,7 +140,7 @@ export class TCPSocketProtocol extends SocketFacet {
     }
   }
 
-  /** `SIOCINQ`: unread bytes in the kernel, beside those that the handle has read ahead. */
+  /** `SIOCINQ`: the unread bytes in the kernel. It does not count those that the handle has read ahead. */
   get inputQueueBytes(): number {
     return this.readOption(SIOCINQ);
   }
@@ -138,12 +150,15 @@ export class TCPSocketProtocol extends SocketFacet {
     return this.readOption(SIOCOUTQ);
   }
 
-  /** `TCP_INFO`: the kernel's figures for this connection. */
+  /** `TCP_INFO`: the kernel's figures for this connection, such as its state and round-trip time. */
   get info(): TCPInfo {
     return this.readOption(TCP_INFO);
   }
 
-  /** `TCP_MAXSEG`: the most data in a segment. Set it before connecting; 0 lifts the limit. Once connected it reads as the size in use. */
+  /**
+   * `TCP_MAXSEG`: the most data in one segment, from 88 to 32,767, or 0 for no limit. Set it before
+   * connecting. Once connected, the getter returns the size that is in use.
+   */
   get maxSegmentBytes(): number {
     return this.readOption(TCP_MAXSEG);
   }
@@ -153,7 +168,10 @@ export class TCPSocketProtocol extends SocketFacet {
     this.writeOption(TCP_MAXSEG, bytes);
   }
 
-  /** `TCP_NOTSENT_LOWAT`: writes wait while the kernel holds this much that it has not sent. 0 is the system's default. */
+  /**
+   * `TCP_NOTSENT_LOWAT`: writes wait while the kernel holds this many bytes that it has not sent yet. 0
+   * selects the system's default.
+   */
   get notSentLowWaterBytes(): number {
     return this.readOption(TCP_NOTSENT_LOWAT);
   }
@@ -171,7 +189,10 @@ export class TCPSocketProtocol extends SocketFacet {
     this.writeOption(TCP_THIN_LINEAR_TIMEOUTS, checkBoolean('thinLinearTimeouts', on));
   }
 
-  /** `TCP_FASTOPEN`, on a server: how many clients may be in a Fast Open handshake at once. 0 is off. */
+  /**
+   * `TCP_FASTOPEN`, on a server: how many clients may be in a Fast Open handshake at once. 0 turns it off.
+   * The host also needs the sysctl `net.ipv4.tcp_fastopen = 3`.
+   */
   get fastOpenBacklog(): number {
     return this.readOption(TCP_FASTOPEN);
   }
@@ -180,17 +201,26 @@ export class TCPSocketProtocol extends SocketFacet {
     this.writeOption(TCP_FASTOPEN, checkInteger('fastOpenBacklog', clients, 0, MAX_INT32));
   }
 
-  /** `TCP_FASTOPEN_CONNECT`: whether this client tried Fast Open when it connected. It is asked for in `open`. */
+  /**
+   * `TCP_FASTOPEN_CONNECT`: whether this client tried Fast Open when it connected. You ask for it in `open`.
+   */
   get fastOpen(): boolean {
     return this.readOption(TCP_FASTOPEN_CONNECT);
   }
 
-  /** Whether Multipath TCP is in use, which both kernels must agree to. It is asked for in `open`. */
+  /**
+   * `MPTCP_INFO`: whether Multipath TCP is in use. You ask for it in `open`, and both kernels must support
+   * it. Before Linux 5.16 this is always `false`.
+   */
   get multipath(): boolean {
     return this.readOption(MPTCP_INFO);
   }
 
-  /** `SO_ORIGINAL_DST`: where an accepted client was going before a firewall redirected it, or else the local address. */
+  /**
+   * `SO_ORIGINAL_DST`: where an accepted client was going before a `redirect`, `dnat` or `tproxy` rule
+   * diverted it. For a client that came directly, this is the local address. A proxy must not connect there,
+   * or it would connect to itself.
+   */
   get originalDestination(): INetSocketAddress {
     const local = this.engine.local?.() as INetSocketAddress | undefined;
     if (local === undefined) throw failure('ENOTSUP', 'get SO_ORIGINAL_DST', {}, 'the engine has no address');

@@ -18,7 +18,7 @@ import {
   askedEngine,
   type EngineOption,
   type NodeSocketOption,
-  refuseBesideSocket,
+  refuseWhenAdopting,
 } from '../engine-option.js';
 import type { AdoptOption } from '../native-socket-protocol.js';
 import { type INetBindOptions, toBindSettings } from './bind-options.js';
@@ -29,8 +29,14 @@ import { MulticastSocketProtocol } from './multicast-facet.js';
 /** The options of UDP sockets. An adopted descriptor runs on the native engine. */
 export interface UDPOptions extends INetBindOptions, EngineOption, AdoptOption, NodeSocketOption<Socket> {
   /**
-   * On an unconnected socket, a datagram written to a `from` leaves from the address that the
-   * question came to. It needs the native engine.
+   * Makes a server on a wildcard address reply from the address that each query was sent to. Otherwise the
+   * routing table chooses the source, and a client that queried another address ignores the reply. It is off
+   * by default, and needs an unconnected socket on the native engine.
+   *
+   * Pass `writeTo` the same `from` object that the read returned. A copy or its text is treated as an
+   * ordinary address. A query to a multicast or broadcast address is answered from an address of this host. A
+   * `source` in `protocol.withInfo` overrides both. `node:cluster` does not share such a socket among its
+   * workers.
    */
   readonly replyFromDestination?: boolean | undefined;
 }
@@ -52,7 +58,7 @@ export abstract class UDPProtocolBase extends ConcreteSocketProtocol.with(
     const family = familyOf(this.policy);
     const settings = toBindSettings(family, bindOptions, false, fd ?? socket);
     if (socket !== undefined) {
-      refuseBesideSocket({ engine: engine === 'node' ? undefined : engine, fd });
+      refuseWhenAdopting({ engine: engine === 'node' ? undefined : engine, fd });
       return new UdpSocket(settings, 'node').take(socket, boundDatagram(socket, family, connected));
     }
     const asked = askedEngine(engine, fd !== undefined && 'fd');

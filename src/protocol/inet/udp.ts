@@ -23,20 +23,26 @@ export class UDPv6Protocol extends UDPProtocol {
   override readonly policy = makeSocketPolicy(UNCONNECTED_DATAGRAMS, INet6AddressingPolicy);
 }
 
-/** A UDP socket over either IP family, for any number of peers. */
+/**
+ * A UDP socket over either IP family, for any number of peers. A UDP server uses this name too: bind it, and
+ * answer each `readFrom` with `writeTo`. On a wildcard address, open it with `replyFromDestination: true`.
+ */
 export interface UDPClientSocketHandle extends ProtocolClientSocketHandle<UDPProtocol> {}
-/** A UDP socket over either IP family, for any number of peers. */
+/**
+ * A UDP socket over either IP family, for any number of peers. A UDP server uses this name too: bind it, and
+ * answer each `readFrom` with `writeTo`. On a wildcard address, open it with `replyFromDestination: true`.
+ */
 export const UDPClientSocketHandle: ClientHandleName<UDPProtocol, UDPClientSocketHandle> =
   ProtocolClientSocketHandle(UDPProtocol);
 
-/** A UDP socket over IPv4, for any number of peers. */
+/** A UDP client or server over IPv4. See {@link UDPClientSocketHandle}. */
 export interface UDPv4ClientSocketHandle extends ProtocolClientSocketHandle<UDPv4Protocol> {}
-/** A UDP socket over IPv4, for any number of peers. */
+/** A UDP client or server over IPv4. See {@link UDPClientSocketHandle}. */
 export const UDPv4ClientSocketHandle: ClientHandleName<UDPv4Protocol, UDPv4ClientSocketHandle> =
   ProtocolClientSocketHandle(UDPv4Protocol);
 
-/** A UDP socket over IPv6, for any number of peers. */
+/** A UDP client or server over IPv6. See {@link UDPClientSocketHandle}. */
 export interface UDPv6ClientSocketHandle extends ProtocolClientSocketHandle<UDPv6Protocol> {}
-/** A UDP socket over IPv6, for any number of peers. */
+/** A UDP client or server over IPv6. See {@link UDPClientSocketHandle}. */
 export const UDPv6ClientSocketHandle: ClientHandleName<UDPv6Protocol, UDPv6ClientSocketHandle> =
   ProtocolClientSocketHandle(UDPv6Protocol);

@@ -12,12 +12,18 @@ import type { ClientHandle } from '../../handle/client-handle.js';
 import { SocketFacet, type WaitOptions } from '../../handle/index.js';
 import { addedLater } from '../later-members.js';
 
-/** TCP's urgent data: single bytes that the receiver gets apart from the stream. */
+/**
+ * TCP's urgent data: single bytes that the receiver gets separately from the stream. It needs the Linux
+ * binding, and is not available on TLS or Multipath TCP.
+ *
+ * The kernel forgets an urgent byte once the data behind it is read, and handles read ahead. A receiver must
+ * therefore set {@link urgentInline} or {@link keepUrgent} before the byte arrives.
+ */
 export class UrgentSocketProtocol extends SocketFacet {
   #kept: number | undefined = undefined;
   #keeping = false;
 
-  /** `SO_OOBINLINE`: receive urgent bytes in the stream, at their place. */
+  /** `SO_OOBINLINE`: delivers urgent bytes in the stream, at their position. It is off by default. */
   get urgentInline(): boolean {
     return this.readOption(SO_OOBINLINE);
   }
@@ -26,7 +32,10 @@ export class UrgentSocketProtocol extends SocketFacet {
     this.writeOption(SO_OOBINLINE, checkBoolean('urgentInline', on));
   }
 
-  /** Saves an urgent byte for `takeUrgent` before reading past it. It needs the native engine. */
+  /**
+   * Whether to save an urgent byte for {@link takeUrgent} before reading past it, at the cost of one more
+   * system call for each read. It needs a connected socket on the native engine.
+   */
   get keepUrgent(): boolean {
     return this.#keeping;
   }
@@ -40,14 +49,14 @@ export class UrgentSocketProtocol extends SocketFacet {
     this.#keeping = on;
   }
 
-  /** Sends one urgent byte, in order with the other writes. */
+  /** Sends one urgent byte (`MSG_OOB`), from 0 to 255, in order with the other writes. */
   async writeUrgent(byte: number, options?: WaitOptions): Promise<void> {
     const data = urgentData(checkInteger('byte', byte, 0, 255));
     this.#connection('writeUrgent');
     return (this.handle as unknown as ClientHandle).write(data, options);
   }
 
-  /** The latest urgent byte, once, or `undefined` if none has come. It does not wait. */
+  /** Removes and returns the latest urgent byte, or `undefined` if there is none. It does not wait. */
   takeUrgent(): number | undefined {
     this.#save(this.#connection('takeUrgent'));
     const byte = this.#kept;
@@ -55,7 +64,10 @@ export class UrgentSocketProtocol extends SocketFacet {
     return byte;
   }
 
-  /** An engine that held the facet would keep a forgotten socket from being collected. */
+  /**
+   * Makes the engine's hook for `keepUrgent`. It holds the facet weakly, because otherwise a forgotten socket
+   * could never be garbage-collected.
+   */
   static #saver(facet: WeakRef<UrgentSocketProtocol>, engine: ClientEngine): () => void {
     return () => {
       const alive = facet.deref();

@@ -4,7 +4,7 @@ import { SocketFacet } from '../../handle/facet.js';
 
 /** The settings and injected errors of one end of a memory pair. */
 export class MemorySocketProtocol extends SocketFacet {
-  /** Streams: the most bytes that one read of this end gives, from the next chunk on. */
+  /** On a stream, the most bytes that one read of this end returns. A change applies from the next chunk. */
   get chunkSize(): MemoryChunkSize {
     return this.#end.settings.chunkSize;
   }
@@ -13,7 +13,10 @@ export class MemorySocketProtocol extends SocketFacet {
     this.#end.configure('chunkSize', value);
   }
 
-  /** How many unread bytes this end holds before its peer's writes wait. */
+  /**
+   * How many unread bytes this end holds before its peer's writes wait. An empty buffer takes one datagram of
+   * any size.
+   */
   get bufferBytes(): number {
     return this.#end.settings.bufferBytes;
   }
@@ -23,7 +26,10 @@ export class MemorySocketProtocol extends SocketFacet {
     this.#end.schedule();
   }
 
-  /** Datagrams: how many unread ones this end holds before its peer's writes wait. */
+  /**
+   * How many unread datagrams this end holds before its peer's writes wait. Because of a known fault, only
+   * the last 16 datagrams count towards this limit and `bufferBytes`, so use 16 or less to test backpressure.
+   */
   get bufferDatagrams(): number {
     return this.#end.settings.bufferDatagrams;
   }
@@ -33,7 +39,7 @@ export class MemorySocketProtocol extends SocketFacet {
     this.#end.schedule();
   }
 
-  /** Datagrams: the largest that this end can write. */
+  /** The largest datagram that this end can write. A larger write fails with `EMSGSIZE`. */
   get maxDatagramBytes(): number {
     return this.#end.settings.maxDatagramBytes;
   }
@@ -43,18 +49,21 @@ export class MemorySocketProtocol extends SocketFacet {
   }
 
   /**
-   * Makes reading fail, after what has already arrived and `after` more bytes or datagrams. A stream
-   * fails for good. A datagram socket reports it once: to a read, or to a write that comes first.
+   * Makes reading fail, after the input that has already arrived and `fault.after` more bytes or datagrams. A
+   * stream fails permanently. A datagram socket reports the error once, to the next read or write.
    */
   failRead(fault: MemoryFault): void {
     this.#end.readFault = countdown(fault, 'read');
     this.#end.schedule();
   }
 
-  /** Makes writing fail once `after` more bytes or datagrams are out: a stream for good, else one write. */
+  /**
+   * Makes writing fail once `fault.after` more bytes or datagrams have been sent. A stream fails permanently.
+   * On a datagram socket, only one write fails.
+   */
   failWrite(fault: MemoryFault): void {
     this.#end.writeFault = countdown(fault, 'write');
-    // A write that waits is tried again when its receiver advances.
+    // A write that is held back must see the fault now, and it is the receiving end that retries such writes.
     this.#end.other.schedule();
   }
 

@@ -60,14 +60,20 @@ const unconnectedDatagrams = ProtocolClientSocketHandle(UnconnectedMemoryDatagra
 const STREAM_SETTINGS = ['bufferBytes', 'chunkSize'] as const;
 const DATAGRAM_SETTINGS = ['bufferBytes', 'bufferDatagrams', 'maxDatagramBytes'] as const;
 
-/** Two stream handles that are connected to each other in memory. */
+/**
+ * Makes two stream handles that are connected in memory, for tests. They use no descriptor, and copy what is
+ * written. They support half-close, and `terminate()` on one is `ECONNRESET` on the other.
+ */
 export function memoryStreamPair(
   options: MemoryStreamOptions = {},
 ): [MemoryStreamSocketHandle, MemoryStreamSocketHandle] {
   return join(streams, new MemoryStreamEngine(), new MemoryStreamEngine(), STREAM_SETTINGS, options);
 }
 
-/** Two datagram handles that are connected to each other in memory. Closing one ends the other's input. */
+/**
+ * Makes two datagram handles that are connected in memory, for tests. They use no descriptor, and copy what
+ * is written. Closing one ends the other's input.
+ */
 export function memoryDatagramPair(
   options: MemoryDatagramOptions = {},
 ): [MemoryDatagramSocketHandle, MemoryDatagramSocketHandle] {
@@ -75,8 +81,8 @@ export function memoryDatagramPair(
 }
 
 /**
- * Two unconnected datagram handles in memory, with the made-up addresses `192.0.2.1:1024` and
- * `192.0.2.2:1024`. A datagram for any other address is lost.
+ * Makes two in-memory datagram handles with `readFrom` and `writeTo`, for tests. They have the made-up
+ * addresses `192.0.2.1:1024` and `192.0.2.2:1024`. A datagram for any other address is lost.
  */
 export function unconnectedMemoryDatagramPair(
   options: MemoryDatagramOptions = {},

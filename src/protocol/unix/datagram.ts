@@ -46,35 +46,59 @@ export class UNSeqPacketProtocol extends UNMessageProtocol {
   }
 }
 
-/** A Unix datagram socket for any number of peers. */
+/**
+ * A Unix datagram socket for any number of peers. It needs the Linux binding. Unless it is bound it has no
+ * name, so its peers cannot answer it.
+ */
 export interface UNDatagramClientSocketHandle extends ProtocolClientSocketHandle<UNDatagramProtocol> {}
-/** A Unix datagram socket for any number of peers. */
+/**
+ * A Unix datagram socket for any number of peers. It needs the Linux binding. Unless it is bound it has no
+ * name, so its peers cannot answer it.
+ */
 export const UNDatagramClientSocketHandle: ClientHandleName<
   UNDatagramProtocol,
   UNDatagramClientSocketHandle
 > = ProtocolClientSocketHandle(UNDatagramProtocol);
 
-/** A Unix datagram socket for one peer. */
+/**
+ * A Unix datagram socket for one peer. It needs the Linux binding.
+ *
+ * It learns that its peer has closed only by writing. That write fails with `ECONNREFUSED`, and Linux then
+ * discards this socket's unread datagrams, so read the peer's last messages before you write. Later writes
+ * fail with `ENOTCONN` until you `connect` again.
+ */
 export interface ConnectedUNDatagramClientSocketHandle
   extends ProtocolClientSocketHandle<ConnectedUNDatagramProtocol> {}
-/** A Unix datagram socket for one peer. */
+/**
+ * A Unix datagram socket for one peer. It needs the Linux binding.
+ *
+ * It learns that its peer has closed only by writing. That write fails with `ECONNREFUSED`, and Linux then
+ * discards this socket's unread datagrams, so read the peer's last messages before you write. Later writes
+ * fail with `ENOTCONN` until you `connect` again.
+ */
 export const ConnectedUNDatagramClientSocketHandle: ClientHandleName<
   ConnectedUNDatagramProtocol,
   ConnectedUNDatagramClientSocketHandle
 > = ProtocolClientSocketHandle(ConnectedUNDatagramProtocol);
 
-/** A Unix seqpacket connection. */
+/**
+ * A Unix seqpacket connection, which carries whole messages. It needs the Linux binding. A read returns an
+ * empty `Buffer` for an empty message, and `null` at the end.
+ */
 export interface UNSeqPacketClientSocketHandle extends ProtocolClientSocketHandle<UNSeqPacketProtocol> {}
-/** A Unix seqpacket connection. */
+/**
+ * A Unix seqpacket connection, which carries whole messages. It needs the Linux binding. A read returns an
+ * empty `Buffer` for an empty message, and `null` at the end.
+ */
 export const UNSeqPacketClientSocketHandle: ClientHandleName<
   UNSeqPacketProtocol,
   UNSeqPacketClientSocketHandle
 > = ProtocolClientSocketHandle(UNSeqPacketProtocol);
 
-/** A Unix seqpacket server. */
+/** A Unix seqpacket server. It needs the Linux binding. */
 export interface UNSeqPacketServerSocketHandle
   extends ProtocolServerSocketHandle<UNSeqPacketProtocol, UNSeqPacketClientSocketHandle> {}
-/** A Unix seqpacket server. */
+/** A Unix seqpacket server. It needs the Linux binding. */
 export const UNSeqPacketServerSocketHandle: ServerHandleName<
   UNSeqPacketProtocol,
   UNSeqPacketServerSocketHandle

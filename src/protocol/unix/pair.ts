@@ -14,7 +14,14 @@ const TYPES = new Map<unknown, SocketKind['type']>([
   [ConnectedUNDatagramClientSocketHandle, 'datagram'],
 ]);
 
-/** Two Unix sockets of one kind that are connected to each other, both opened with `options`. */
+/**
+ * Makes two Unix sockets that are connected to each other, as `socketpair(2)` does. It needs the Linux
+ * binding.
+ *
+ * @param name - `UNStreamClientSocketHandle`, `UNSeqPacketClientSocketHandle` or
+ * `ConnectedUNDatagramClientSocketHandle`.
+ * @param options - The options of `open` for both sockets, without `bind`, `connect` and `fd`.
+ */
 export async function socketPair<Opened extends Pairable, Options>(
   name: OpenableHandle<Opened, Options>,
   options?: Omit<NoInfer<Options>, 'fd' | 'bind' | 'connect'>,

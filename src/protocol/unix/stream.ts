@@ -14,7 +14,7 @@ import {
   askedEngine,
   type EngineOption,
   type NodeSocketOption,
-  refuseBesideSocket,
+  refuseWhenAdopting,
 } from '../engine-option.js';
 import { NativeSocketProtocol, type UNOptions } from '../native-socket-protocol.js';
 import { BYTE_STREAM } from '../policies.js';
@@ -28,7 +28,10 @@ import { UNSocketProtocol } from './unix-facet.js';
 
 const POLICY = makeSocketPolicy(BYTE_STREAM, UNAddressingPolicy);
 
-/** The options of Unix streams. Passing descriptors takes the native engine, which `receiveDescriptors` implies. */
+/**
+ * The options of Unix streams. Passing descriptors needs the native engine, so `receiveDescriptors` implies
+ * `engine: 'native'`.
+ */
 export interface UNStreamOptions extends Omit<UNOptions, 'maxDatagramBytes'>, EngineOption {}
 
 function check({ engine, fd, removeStale = false, receiveDescriptors = false, ...rest }: UNStreamOptions): {
@@ -55,7 +58,7 @@ export class UNStreamProtocol extends NativeSocketProtocol.with(UNSocketProtocol
   ): ClientEngine | Promise<ClientEngine> {
     const { asked, ...options } = check(given);
     if (socket !== undefined) {
-      refuseBesideSocket({ fd: options.fd, engine: asked === 'native' ? asked : undefined });
+      refuseWhenAdopting({ fd: options.fd, engine: asked === 'native' ? asked : undefined });
       return connectedStream(socket, 'unix', signal).then(() => new NodeUnixEngine(socket));
     }
     if (asked === 'native') return this.nativeClient(UNIX_STREAM.kind, options);

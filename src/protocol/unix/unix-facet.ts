@@ -15,25 +15,30 @@ import {
   WritablePolicy,
 } from '../../policy/index.js';
 
-/** What `readWithDescriptors` gives. */
+/** The result of `readWithDescriptors`. */
 export interface MessageWithDescriptors {
+  /** The bytes, as `read` would return them. */
   readonly data: Bytes;
   /** The sender, on datagram sockets. */
   readonly from: UNSocketAddress | undefined;
-  /** New descriptors, close-on-exec. The caller closes them, or adopts them with `open({ fd })`. */
+  /** The received descriptors, which are close-on-exec. Close them, or adopt them with `open({ fd })`. */
   readonly descriptors: number[];
   /** Whether descriptors were lost, because this process had no room for more. */
   readonly truncated: boolean;
 }
 
+/** The uid -1, which the kernel reports when a socket has no peer credentials. */
 const NO_USER = 2 ** 32 - 1;
 
 const TO_PEER = makeSocketPolicy(WritablePolicy, ConnectedCommunicationPolicy);
 const TO_ADDRESS = makeSocketPolicy(WritablePolicy, UnconnectedCommunicationPolicy);
 
-/** The calls of Unix sockets. */
+/** Peer credentials and descriptor passing on Unix sockets. All members need the Linux binding. */
 export class UNSocketProtocol extends SocketFacet {
-  /** `SO_PEERCRED`. The kernel has them for connections and socket pairs; elsewhere it is `ENOTCONN`. */
+  /**
+   * `SO_PEERCRED`: the process, user and group that the peer had when it connected, listened or made the
+   * pair. On a socket that is neither a connection nor one of a pair, it throws `ENOTCONN`.
+   */
   get peerCredentials(): PeerCredentials {
     const credentials = this.readOption(SO_PEERCRED);
     if (credentials.uid !== NO_USER) return credentials;
@@ -41,8 +46,13 @@ export class UNSocketProtocol extends SocketFacet {
   }
 
   /**
-   * Like `write`, or with `to` like `writeTo`, and passes copies of up to 253 descriptors, which must
-   * stay open until it settles. A stream needs the native engine, and at least one byte.
+   * Writes `data`, and passes copies of up to 253 descriptors with it (`SCM_RIGHTS`). Keep them open until
+   * the promise settles. On an unconnected socket, give the destination in `options.to`. A stream needs the
+   * native engine, and at least one byte of data.
+   *
+   * Unless the user is root, the descriptors that it has sent and that are still unread may not exceed its
+   * limit on open files. A write beyond that fails with `ETOOMANYREFS`, sends nothing, and leaves the socket
+   * usable.
    */
   async writeWithDescriptors(
     data: WriteInput,
@@ -64,7 +74,13 @@ export class UNSocketProtocol extends SocketFacet {
     else await dynamicSocketCast(client, TO_ADDRESS).writeTo(options.to, message, options);
   }
 
-  /** Like `read`, with the descriptors that came along. Any other read closes those that it passes. */
+  /**
+   * Reads like `read`, and also returns the descriptors that came with the data, or `null` at the end. The
+   * socket, or the server that accepted it, must have been opened with `receiveDescriptors: true`.
+   *
+   * On a stream, descriptors arrive with the last byte of their chunk. Any other kind of read closes the
+   * descriptors that came with its data, and closing the socket closes the unread ones.
+   */
   async readWithDescriptors(options?: ReadOptions): Promise<MessageWithDescriptors | null> {
     const { engine } = this;
     if (!(engine instanceof NativeClient && engine.receivesDescriptors)) {
