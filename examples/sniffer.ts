@@ -4,12 +4,10 @@ import { constants, openSync, statSync } from 'node:fs';
 import { Socket } from 'node:net';
 import type { Readable } from 'node:stream';
 import { parseArgs } from 'node:util';
-import type { BPFInstruction } from 'polysock';
 import {
   type CaptureRecord,
   CaptureWriter,
   captureLive,
-  compileFilter,
   EthernetPacket,
   IPv4Packet,
   IPv6Packet,
@@ -56,49 +54,6 @@ function summary({ timeNs, wireSize, packet }: CaptureRecord): string {
   for (let layer: Packet | undefined = packet; layer; layer = layer.next()) layers.push(layer);
   const names = layers.map(({ typeName }) => typeName.replace(/Packet$/, '')).join('/');
   return `${seconds(timeNs)} ${endpoints(layers)} ${names} ${wireSize} bytes`;
-}
-
-/** Interprets a program from `compileFilter`, to filter a file as the kernel filters a live capture. */
-function accepts(program: BPFInstruction[], { data, wireSize }: CaptureRecord): boolean {
-  const memory: number[] = [];
-  let [a, x] = [0, 0];
-  for (let at = 0; ; at++) {
-    const [code, yes, no, k] = program[at] ?? [6, 0, 0, 0];
-    const [kind, operation, b] = [code & 7, code >> 4, code & 8 ? x : k];
-    const mode = code >> 5;
-    // Kinds: 0 and 1 load into registers A and X, 2 stores, 4 computes, 5 jumps, 6 returns, and 7 copies A to
-    // X. Load modes: 0 is a constant, 1 frame bytes at k, 2 frame bytes at X + k, 3 scratch memory, 4 the
-    // frame's length, and 5 the length of an IPv4 header.
-    if (kind === 6) return k !== 0;
-    if (kind === 7) x = a;
-    else if (kind === 2) memory[k] = a;
-    else if (kind === 5) at += operation === 0 ? k : [a === b, a > b, a >= b][operation - 1] ? yes : no;
-    else if (kind === 4) {
-      if (operation === 3 && b === 0) return false;
-      a = ([a + b, a - b, Math.imul(a, b), a / b, a | b, a & b, a << b, a >>> b][operation] ?? 0) >>> 0;
-    } else if (mode === 0 || mode === 3 || mode === 4)
-      a = mode === 0 ? k : mode === 4 ? wireSize : (memory[k] ?? 0);
-    else {
-      const [offset, size] = [mode === 2 ? x + k : k, 4 >> ((code >> 3) & 3)];
-      if (offset + size > data.length) return false;
-      if (kind === 0) a = data.readUIntBE(offset, size);
-      else x = (data.readUInt8(offset) & 15) * 4;
-    }
-  }
-}
-
-/**
- * Yields the records that match a tcpdump expression. It is compiled for each link type, since pcapng can mix
- * them.
- */
-async function* selected(records: AsyncIterable<CaptureRecord>, expression: string) {
-  const programs = new Map<number, BPFInstruction[]>();
-  for await (const record of records) {
-    const { linkType } = record;
-    const program = programs.get(linkType) ?? compileFilter(expression, { linkType });
-    programs.set(linkType, program);
-    if (accepts(program, record)) yield record;
-  }
 }
 
 function sameFile(...paths: [string, string]): boolean {
@@ -177,8 +132,7 @@ function inputOf(path: string): string | Readable {
 async function replay(path: string, settings: Settings): Promise<void> {
   const input = inputOf(path);
   try {
-    const records = readCapture(input, { signal });
-    await handle(settings.filter ? selected(records, settings.filter) : records, settings);
+    await handle(readCapture(input, { filter: settings.filter, signal }), settings);
   } finally {
     // Idle input would keep the process alive.
     if (typeof input !== 'string') input.destroy();

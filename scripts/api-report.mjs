@@ -80,7 +80,10 @@ export function reportOf(entry, declarations) {
     declarations.entries.flatMap(({ exports }) => exports.map(({ symbol }) => symbol)),
   );
   const exports = entry.exports.toSorted(byName).map(({ name, symbol, isValue }) => {
-    if (isNamespace(symbol)) return `export type * as ${name};`;
+    if (isNamespace(symbol)) {
+      const parts = declarations.checker.getExportsOfModule(symbol).toSorted(byName);
+      return `export type * as ${name} {\n${parts.map((part) => `  ${part.name},\n`).join('')}}`;
+    }
     if (name !== symbol.name) return `export { ${symbol.name} as ${name} };`;
     const onlyAsType = !isValue && symbol.flags & ts.SymbolFlags.Value;
     return `${onlyAsType ? '// The type only.\n' : ''}export ${textOf(symbol)}`;

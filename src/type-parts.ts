@@ -12,18 +12,22 @@ export type { INetSocketAddressType } from './address/inet-socket-address.js';
 export type { EngineEvents } from './engine/engine.js';
 export type { MemoryOptions } from './engine/memory/settings.js';
 export type { Gained, Narrowed } from './handle/casts.js';
+export type { GivenAddress } from './handle/given-address.js';
 export type {
   AllNeeds,
   ClientHandleOf,
   HandleOf,
+  MeetsNeeds,
   Needs,
   NeedsRole,
   ServerHandleOf,
+  Unlisted,
 } from './handle/handle-types.js';
 export type {
   Accepts,
   Binds,
   Buffers,
+  ConnectedDatagramWrites,
   ConnectedWrites,
   Connects,
   DatagramReads,
@@ -32,6 +36,7 @@ export type {
   Reads,
   StreamReads,
   StreamWrites,
+  UnconnectedDatagramWrites,
   UnconnectedReads,
   UnconnectedWrites,
   Writes,

@@ -6,7 +6,7 @@ export { INet4Address } from './inet4-address.js';
 export { INet4Network } from './inet4-network.js';
 export { INet4SocketAddress } from './inet4-socket-address.js';
 export { INet6Address } from './inet6-address.js';
-export type { INet6MulticastKind, INet6Scope } from './inet6-kinds.js';
+export type { INet6MulticastKind, INet6ScopeKind } from './inet6-kinds.js';
 export { INet6Network } from './inet6-network.js';
 export { INet6SocketAddress } from './inet6-socket-address.js';
 export { type LLPacketType, LLSocketAddress, type LLSocketAddressOptions } from './ll-socket-address.js';

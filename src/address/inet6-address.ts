@@ -5,7 +5,7 @@ import { INet4Address } from './inet4-address.js';
 import { formatINet4 } from './inet4-text.js';
 import {
   type INet6MulticastKind,
-  type INet6Scope,
+  type INet6ScopeKind,
   MULTICAST_SCOPES,
   multicastKindOf,
 } from './inet6-kinds.js';
@@ -89,13 +89,13 @@ export class INet6Address extends AddressValue {
   }
 
   /**
-   * How far the address reaches. This is unrelated to the `scope` of a socket address, which is an interface.
+   * How far the address reaches.
    *
    * For unicast it is `'link'` for `fe80::/10` and `::1`, `'site'` for `fec0::/10`, and otherwise `'global'`.
    * A multicast group can have any scope. It is `undefined` for `::`, and for a group whose scope is reserved
    * or unassigned.
    */
-  get scope(): INet6Scope | undefined {
+  get scopeKind(): INet6ScopeKind | undefined {
     if (this.isMulticast) return MULTICAST_SCOPES[(this.word0 >>> 16) & 0xf];
     if (this.isUnspecified) return undefined;
     if (this.isLinkLocal || this.isLoopback) return 'link';

@@ -1,7 +1,7 @@
 // What the leading bits of an IPv6 address say about it.
 
 /** How far an IPv6 address reaches (RFC 4007 and RFC 7346). */
-export type INet6Scope = 'interface' | 'link' | 'realm' | 'admin' | 'site' | 'organization' | 'global';
+export type INet6ScopeKind = 'interface' | 'link' | 'realm' | 'admin' | 'site' | 'organization' | 'global';
 
 /** How an IPv6 multicast group got its address. */
 export type INet6MulticastKind =
@@ -11,7 +11,7 @@ export type INet6MulticastKind =
  * The scopes, by the fourth hexadecimal digit of a multicast address. Other values are reserved or
  * unassigned.
  */
-export const MULTICAST_SCOPES: Readonly<Record<number, INet6Scope>> = {
+export const MULTICAST_SCOPES: Readonly<Record<number, INet6ScopeKind>> = {
   1: 'interface',
   2: 'link',
   3: 'realm',

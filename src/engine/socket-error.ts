@@ -51,11 +51,7 @@ export function failure(
 ): SocketError {
   descriptions ??= new Map(getSystemErrorMap().values());
   const why =
-    reason ??
-    missingScope(code, details.address) ??
-    descriptions.get(code) ??
-    // In jest's sandbox, Node's own errors are no instances of `Error`.
-    (details.cause instanceof Error || types.isNativeError(details.cause) ? details.cause.message : 'failed');
+    reason ?? missingScope(code, details.address) ?? descriptions.get(code) ?? reasonOf(details.cause);
   const where = details.address === undefined ? '' : ` ${escaped(details.address.toString())}`;
   return new SocketError(code, `${syscall}${where}: ${why} (${code})`, {
     syscall,
@@ -90,6 +86,13 @@ export function allFailed(
   const cause = new AggregateError(errors, message);
   const relevant = errors.find((error) => !UNUSABLE.includes(codeOf(error))) ?? errors[0];
   return new SocketError(codeOf(relevant) ?? 'EIO', message, { syscall: 'connect', address, cause });
+}
+
+function reasonOf(cause: unknown): string {
+  // In jest's sandbox, Node's own errors are no instances of `Error`.
+  if (!(cause instanceof Error || types.isNativeError(cause))) return 'failed';
+  // OpenSSL's message is a dump of its error queue, with source paths and line breaks.
+  return 'library' in cause && 'reason' in cause ? String(cause.reason) : cause.message;
 }
 
 export function codeOf(error: unknown): string | undefined {

@@ -1,10 +1,5 @@
+import { Fifo } from '../common/fifo.js';
 import type { Attachment } from '../engine/engine.js';
-
-/**
- * The most attachments that are kept. More pile up only while one long read waits, and that read would
- * discard them anyway.
- */
-const MAX_QUEUED = 16;
 
 /**
  * The attachments, such as passed descriptors, of the messages that are still queued. Each is stored with the
@@ -12,7 +7,13 @@ const MAX_QUEUED = 16;
  * opened.
  */
 export class Attachments {
-  readonly #entries: { readonly end: number; readonly attachment: Attachment }[] = [];
+  readonly #entries = new Fifo<{ readonly end: number; readonly attachment: Attachment }>();
+  readonly #limit: number;
+
+  /** Beyond `limit` attachments, the oldest is discarded. */
+  constructor(limit: number) {
+    this.#limit = limit;
+  }
 
   get length(): number {
     return this.#entries.length;
@@ -20,11 +21,12 @@ export class Attachments {
 
   /** Where the first message that has an attachment ends. */
   get firstEnd(): number {
-    return this.#entries[0]?.end ?? Number.POSITIVE_INFINITY;
+    return this.#entries.peek()?.end ?? Number.POSITIVE_INFINITY;
   }
 
   add(attachment: Attachment, end: number): void {
-    if (this.#entries.push({ end, attachment }) > MAX_QUEUED) this.#entries.shift()?.attachment.discard();
+    this.#entries.push({ end, attachment });
+    if (this.length > this.#limit) this.#entries.shift()?.attachment.discard();
   }
 
   /** Removes and returns the first attachment, if its message ends at or before `position`. */

@@ -3,11 +3,11 @@ import type { SocketAddress } from '../address/index.js';
 import type { Engine } from '../engine/engine.js';
 import { BACKEND } from '../engine/engine.js';
 import type { SocketOption } from '../engine/options/option.js';
-import { closedError, failure, toSocketError } from '../engine/socket-error.js';
+import { closedError, codeOf, failure, SocketError, toSocketError } from '../engine/socket-error.js';
 import { ClosedWaits } from './closed-waits.js';
 import { publish } from './diagnostics.js';
 import type { SocketFacet } from './facet.js';
-import { withoutReceivers } from './forgotten.js';
+import { withStackRendered } from './forgotten.js';
 import type { Handle } from './handle.js';
 import type { Lease } from './lease.js';
 import type { Limits } from './limits.js';
@@ -112,13 +112,16 @@ export abstract class Body<E extends Engine = Engine> {
   /** Records that the socket has failed for good, and tells those who wait in `waitClosed`. */
   noteFailure(error: Error): void {
     if (this.failure !== undefined || this.#fullyClosed) return;
-    this.failure = withoutReceivers(error);
-    publish('error', this, error);
-    this.#closedWaits?.finish(error);
+    // A program's own engine can fail with an `AddressError`, but `waitClosed` promises a `SocketError`.
+    this.failure = withStackRendered(
+      error instanceof SocketError ? error : failure(codeOf(error) ?? 'EIO', 'socket', { cause: error }),
+    );
+    publish('error', this, this.failure);
+    this.#closedWaits?.finish(this.failure);
   }
 
   /** Whether `waitClosed` has ever been called. */
-  get isAwaited(): boolean {
+  get hasClosedWaits(): boolean {
     return this.#closedWaits !== undefined;
   }
 

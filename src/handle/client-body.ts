@@ -111,7 +111,7 @@ export abstract class ClientBody<In extends ClientInput = ClientInput>
   }
 
   override waitClosed(lease: Lease, signal: AbortSignal | undefined): Promise<Error | undefined> {
-    if (!this.isAwaited) this.#watchForFailure();
+    if (!this.hasClosedWaits) this.#watchForFailure();
     return super.waitClosed(lease, signal);
   }
 
@@ -173,7 +173,7 @@ export abstract class ClientBody<In extends ClientInput = ClientInput>
       } catch (error) {
         throw toSocketError(error, 'connect', address);
       }
-      if (this.isAwaited) this.#watchForFailure();
+      if (this.hasClosedWaits) this.#watchForFailure();
     });
     this.idle?.waiting();
     return connecting;

@@ -15,6 +15,7 @@ import type { ClientBody } from './client-body.js';
 import type { ClientInput, Message } from './client-input.js';
 import { type DatagramInput, MANY } from './datagram-input.js';
 import { refuse } from './fairness.js';
+import { addressOrText, type HostAndPort } from './given-address.js';
 import { Handle } from './handle.js';
 import type { Lease } from './lease.js';
 import { DEFAULT_READ_UNTIL_LIMIT } from './limits.js';
@@ -80,10 +81,10 @@ export class ClientHandle extends Handle<ClientBody> {
     }
   }
 
-  connect(address: SocketAddress | string, options?: WaitOptions): Promise<void> {
+  connect(address: SocketAddress | string | HostAndPort, options?: WaitOptions): Promise<void> {
     try {
       Handle.check(this, CONNECTED | HAS_CONNECT, 'connect');
-      return this.body.connect(this.lease, signalOf(options), address);
+      return this.body.connect(this.lease, signalOf(options), addressOrText('connect', address, this.policy));
     } catch (error) {
       return refuse(error);
     }

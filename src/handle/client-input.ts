@@ -2,7 +2,7 @@ import type { SocketAddress } from '../address/index.js';
 import type { Attachment, ClientEngine } from '../engine/engine.js';
 import { CATCH_UP } from '../engine/engine.js';
 import { Attachments } from './attachments.js';
-import { withoutReceivers } from './forgotten.js';
+import { withStackRendered } from './forgotten.js';
 import { Input } from './input.js';
 import type { Bytes } from './members.js';
 
@@ -33,6 +33,8 @@ export abstract class ClientInput extends Input<ClientEngine> {
   protected received = 0;
   #attachments: Attachments | undefined = undefined;
 
+  /** How many attachments of unread messages are kept. */
+  protected abstract get maxAttachments(): number;
   /** How much of `received` is unread. */
   protected abstract get queued(): number;
   /** Whether enough has been read ahead. */
@@ -65,7 +67,7 @@ export abstract class ClientInput extends Input<ClientEngine> {
   end(failure: Error | undefined): void {
     if (this.ended) return;
     this.ended = true;
-    this.failure = failure && withoutReceivers(failure);
+    this.failure = failure && withStackRendered(failure);
     this.serve();
   }
 
@@ -97,7 +99,7 @@ export abstract class ClientInput extends Input<ClientEngine> {
 
   /** Called just before the `push` of the message that `attachment` belongs to. */
   attach(attachment: Attachment, size: number): void {
-    this.#attachments ??= new Attachments();
+    this.#attachments ??= new Attachments(this.maxAttachments);
     if (this.discarding || this.ended) attachment.discard();
     else this.#attachments.add(attachment, this.received + this.unitsOf(size));
   }

@@ -168,6 +168,11 @@ export class DatagramInput extends ClientInput {
     return 1;
   }
 
+  /** Each belongs to one queued datagram, so the limits of the queue bound them. */
+  protected get maxAttachments(): number {
+    return Number.POSITIVE_INFINITY;
+  }
+
   protected readPart(limit: number): Omit<Message, 'attachment'> | null | undefined {
     const from = this.#senders.next;
     const data = this.read(limit);

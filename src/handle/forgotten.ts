@@ -60,7 +60,7 @@ export function noteClosed(body: Body): void {
  * Makes an error safe for a body to keep. Until its `stack` is first read, V8 holds on to the `this` of every
  * call in it. If one of those is a handle, the socket could never be garbage-collected.
  */
-export function withoutReceivers(error: Error): Error {
+export function withStackRendered(error: Error): Error {
   void error.stack;
   if (error.cause instanceof Error) void error.cause.stack;
   return error;

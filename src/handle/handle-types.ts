@@ -4,6 +4,7 @@
 // where `P` is a type parameter, see the members that the constraint of `P` permits.
 
 import type { WaitOptions } from '../common/signal.js';
+import type { SocketError } from '../engine/socket-error.js';
 import type {
   AddressOf,
   ConnectedCommunicationPolicy,
@@ -21,6 +22,7 @@ import type { Has } from '../policy/queries.js';
 import type { Axis } from '../policy/socket-policy.js';
 import type { PolicyOfWords } from '../policy/words.js';
 import type { FacetClass, SocketFacet } from './facet.js';
+import type { GivenAddress } from './given-address.js';
 import type * as Members from './members.js';
 
 /** The members that every handle has, whatever its policy. Several handles can refer to one socket. */
@@ -46,7 +48,7 @@ export interface FileHandle extends AsyncDisposable {
    * Waits until the socket is closed or has failed, and resolves to the error if there was one. It consumes
    * no input.
    */
-  waitClosed(options?: WaitOptions): Promise<Error | undefined>;
+  waitClosed(options?: WaitOptions): Promise<SocketError | undefined>;
   /**
    * Waiting calls fail with `ETIMEDOUT` once no byte has moved in either direction for this many
    * milliseconds. The default, 0, turns the timeout off. On a server, it is the value that accepted clients
@@ -94,7 +96,8 @@ type Need<P, On extends Axis> =
       : Needs<On, Value>
     : unknown;
 
-interface Unlisted {
+/** No policy has this mark. Only `MeetsNeeds` adds it, to make `AllNeeds` list nothing. */
+export interface Unlisted {
   readonly '~unlisted': true;
 }
 
@@ -132,7 +135,7 @@ type Addressing<Flag extends string> = Has<'addressing', { readonly [Key in Flag
 type EndOf<P> = P extends Unconnected ? never : null;
 
 type SocketMembers<P extends SocketPolicy> = P extends unknown
-  ? (P extends Addressing<'hasBind'> ? Members.Binds<AddressOf<P>> : unknown) &
+  ? (P extends Addressing<'hasBind'> ? Members.Binds<GivenAddress<P>> : unknown) &
       (P extends Addressing<'hasLocal'> ? Members.HasLocal<AddressOf<P>> : unknown) &
       (P extends Has<'buffering', SocketBufferingPolicy> ? Members.Buffers : unknown)
   : never;
@@ -154,7 +157,7 @@ type WriteMembers<P extends SocketPolicy> = P extends Writable
   : unknown;
 
 type PeerMembers<P extends SocketPolicy> = P extends Connected
-  ? (P extends Addressing<'hasConnect'> ? Members.Connects<AddressOf<P>> : unknown) &
+  ? (P extends Addressing<'hasConnect'> ? Members.Connects<GivenAddress<P>> : unknown) &
       (P extends Addressing<'hasPeer'> ? Members.HasPeer<AddressOf<P>> : unknown)
   : unknown;
 

@@ -11,6 +11,7 @@ import { signalOf } from './cancellation.js';
 import { type FacetClass, findFacet, type SocketFacet } from './facet.js';
 import { refuse } from './fairness.js';
 import { noteClosed } from './forgotten.js';
+import { addressOrText, type HostAndPort } from './given-address.js';
 import { Lease } from './lease.js';
 import type { SocketState } from './members.js';
 import type { Traits } from './traits.js';
@@ -142,10 +143,10 @@ export abstract class Handle<B extends Body = Body> {
     return this;
   }
 
-  bind(address: SocketAddress | string, options?: WaitOptions): Promise<void> {
+  bind(address: SocketAddress | string | HostAndPort, options?: WaitOptions): Promise<void> {
     try {
       Handle.check(this, HAS_BIND, 'bind');
-      return this.body.bind(this.lease, signalOf(options), address);
+      return this.body.bind(this.lease, signalOf(options), addressOrText('bind', address, this.policy));
     } catch (error) {
       return refuse(error);
     }

@@ -2,6 +2,7 @@ export type { WaitOptions } from '../common/signal.js';
 export { checkSocketCast, dynamicSocketCast, type HandleName } from './casts.js';
 export type { Message } from './client-input.js';
 export { type FacetClass, SocketFacet } from './facet.js';
+export type { HostAndPort } from './given-address.js';
 export type {
   ClientSocketHandle,
   FileHandle,

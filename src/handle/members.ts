@@ -2,6 +2,7 @@
 
 import type { SocketAddress } from '../address/index.js';
 import type { WaitOptions } from '../common/signal.js';
+import type { Bytes } from '../engine/read-bytes.js';
 
 /** Bytes, or a string that is sent as UTF-8. */
 export type WriteData = Uint8Array | string;
@@ -9,18 +10,7 @@ export type WriteData = Uint8Array | string;
 /** Anything that can be written: a {@link WriteData}, an `ArrayBuffer`, or any view of one. */
 export type WriteInput = WriteData | ArrayBufferView | ArrayBufferLike;
 
-// biome-ignore-start lint/suspicious: no other backing store suits both web APIs and a plain `Buffer`.
-/** @ts-ignore Older versions of `@types/node` have no type parameter here, and `Bytes` then does without. */
-type BufferOfAnyStore = Buffer<any>;
-
-/**
- * A `Buffer` that a read returns. polysock never reuses it. Unlike the plain `Buffer` type, this one is also
- * accepted by `Blob`, `Response` and WebCrypto.
- */
-export type Bytes = ReturnType<typeof Buffer.alloc>['buffer'] extends ArrayBuffer
-  ? BufferOfAnyStore
-  : Buffer & { readonly buffer: any };
-// biome-ignore-end lint/suspicious: as above
+export type { Bytes };
 
 /** The options of `read`, `readFrom` and `readUntil`. */
 export interface ReadOptions extends WaitOptions {

@@ -2,7 +2,7 @@ import type { SocketAddress } from '../address/index.js';
 import { type ClientEngine, TRY_WRITE } from '../engine/engine.js';
 import { codeOf, failure, isRefusal, SocketError, toSocketError } from '../engine/socket-error.js';
 import { afterYield, mustYield, mustYieldSend, STREAM_WRITE_COST, spend, spendSend } from './fairness.js';
-import { withoutReceivers } from './forgotten.js';
+import { withStackRendered } from './forgotten.js';
 import { Lease } from './lease.js';
 import { Operation } from './operation.js';
 import { OperationQueue } from './operation-queue.js';
@@ -244,7 +244,7 @@ export class Output extends OperationQueue<OutputOperation> {
 
   /** The socket has failed for good. */
   fail(error: Error): void {
-    this.failure ??= withoutReceivers(error);
+    this.failure ??= withStackRendered(error);
     this.#owner.noteFailure(error);
     this.drain();
   }
@@ -408,7 +408,7 @@ export class Output extends OperationQueue<OutputOperation> {
     if (this.failure !== undefined && codeOf(cause) === 'EPIPE') return this.failure;
     const error = toSocketError(cause, 'write', to ?? this.#owner.knownPeer);
     if (!this.#owner.isStream || isRefusal(error)) return error;
-    this.failure ??= withoutReceivers(error);
+    this.failure ??= withStackRendered(error);
     this.#owner.noteFailure(error);
     return error;
   }

@@ -101,6 +101,11 @@ export class StreamInput extends ClientInput {
     return size;
   }
 
+  /** More pile up only while one long read waits, and that read would discard them anyway. */
+  protected get maxAttachments(): number {
+    return 16;
+  }
+
   protected readPart(limit: number, untilAttachment: number): Omit<Message, 'attachment'> | null | undefined {
     const data = this.read(Math.min(limit, untilAttachment));
     return data && { data, from: undefined };

@@ -146,8 +146,8 @@ export class BSDSocketProtocol extends SocketFacet {
    * `SO_ATTACH_FILTER`: from now on, receive only the packets that this classic BPF program accepts. Each
    * packet is accepted or dropped whole, and input that is already queued stays.
    *
-   * On TCP and UDP, offset 0 is the start of the TCP or UDP header. On UDP, a filter turns off receive
-   * offload (GRO).
+   * On TCP and UDP, offset 0 is the start of the TCP or UDP header, so a program from `compileFilter`, which
+   * expects whole frames, does not work there. On UDP, a filter turns off receive offload (GRO).
    */
   attachFilter(filter: BPFProgram): void {
     this.writeOption(SOCKET_FILTER, encodeFilter(filter));

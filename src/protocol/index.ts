@@ -37,7 +37,7 @@ export * from './link/tun-tap.js';
 export * from './memory/memory-facet.js';
 export * from './memory/pairs.js';
 export { type NativeOptions, NativeSocketProtocol, type UNOptions } from './native-socket-protocol.js';
-export type { ClientOpenOptions, HostAndPort, ServerOpenOptions } from './open-options.js';
+export type { ClientOpenOptions, ServerOpenOptions } from './open-options.js';
 export {
   type ClientHandleName,
   type OpenableHandle,

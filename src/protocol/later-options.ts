@@ -2,20 +2,9 @@
 // an option of the same name, and must go on receiving it.
 
 import type { LookupFunction } from 'node:net';
-import type { SocketAddress } from '../address/index.js';
-import { INetAddress } from '../address/index.js';
-import {
-  checkFunction,
-  checkInteger,
-  checkString,
-  MAX_INT32,
-  refuseUnknownOptions,
-  wrongType,
-} from '../common/arguments.js';
+import { checkFunction, checkInteger, MAX_INT32, refuseUnknownOptions } from '../common/arguments.js';
 import type { Body } from '../handle/body.js';
-import type { SocketPolicy } from '../policy/index.js';
 import { INetAddressingPolicy } from '../policy/index.js';
-import type { HostAndPort } from './open-options.js';
 
 /**
  * Takes `idleTimeoutMs` and `lookup` out of `options`. `own` is what the protocol's `createClient` or
@@ -52,27 +41,4 @@ export function separateLaterOptions<Options extends { idleTimeoutMs?: unknown; 
       body.lookup = checkFunction('lookup', later.lookup as LookupFunction);
     },
   };
-}
-
-/**
- * Turns `{ host, port }` in the option `bind` or `connect` into text. Any other value is returned as it is.
- */
-export function addressOption(
-  name: string,
-  given: SocketAddress | string | HostAndPort,
-  policy: SocketPolicy,
-): SocketAddress | string {
-  if (
-    typeof given !== 'object' ||
-    given === null ||
-    'toBytes' in given ||
-    !('host' in given || 'port' in given)
-  )
-    return given as SocketAddress;
-  if (!policy.is(INetAddressingPolicy)) throw wrongType(name, 'a socket address or its text', given);
-  const { host, port, ...rest } = given;
-  refuseUnknownOptions(rest, `"${name}"`);
-  const text = host instanceof INetAddress ? host.toString() : checkString(`${name}.host`, host);
-  const bracketed = text.includes(':') && !text.startsWith('[') ? `[${text}]` : text;
-  return `${bracketed}:${checkInteger(`${name}.port`, port, 0, 65_535)}`;
 }

@@ -6,7 +6,13 @@ import {
   refuseUnknownOptions,
 } from '../common/arguments.js';
 import type { Descriptor } from '../engine/binding/descriptor.js';
-import { isPing, makeSocket, SOCKET_TYPES, type SocketKind, settingUp } from '../engine/binding/sockets.js';
+import {
+  closeOnError,
+  isPing,
+  makeSocket,
+  SOCKET_TYPES,
+  type SocketKind,
+} from '../engine/binding/sockets.js';
 import type { ClientEngine, ServerEngine } from '../engine/engine.js';
 import { resolveName } from '../engine/inet.js';
 import { AddressCodec } from '../engine/native/address-codec.js';
@@ -91,7 +97,7 @@ export abstract class NativeSocketProtocol extends ConcreteSocketProtocol.with(B
    */
   protected nativeClient(kind: SocketKind, options: NativeOptions = {}): ClientEngine {
     const settings = toSettings(this.policy, kind, options);
-    return settingUp(toDescriptor(this.policy, kind, options, 'client'), clientMaker(settings));
+    return closeOnError(toDescriptor(this.policy, kind, options, 'client'), clientMaker(settings));
   }
 
   /** Like {@link nativeClient}, but returns the engine of a listening socket, for `createServer`. */

@@ -1,8 +1,7 @@
 import type { LookupFunction } from 'node:net';
-import type { INetAddress } from '../address/index.js';
+import type { GivenAddress } from '../handle/given-address.js';
 import type { WaitOptions } from '../handle/index.js';
 import type {
-  AddressOf,
   ConnectedCommunicationPolicy,
   DatagramFramingPolicy,
   INetAddressingPolicy,
@@ -21,14 +20,6 @@ export interface CommonOptions extends WaitOptions {
   readonly idleTimeoutMs?: number | undefined;
 }
 
-/** A host and a port, which `open` takes for `bind` and `connect` as an alternative to `'host:port'`. */
-export interface HostAndPort {
-  /** A host name, or an IP address. */
-  readonly host: string | INetAddress;
-  /** From 0 to 65,535. */
-  readonly port: number;
-}
-
 /** The option that replaces the resolver of an IP socket. */
 export interface LookupOption {
   /** Resolves host names in place of `dns.lookup`, as in `node:net`. */
@@ -36,7 +27,6 @@ export interface LookupOption {
 }
 
 type OverIP<P, Then, Else> = P extends Has<'addressing', INetAddressingPolicy> ? Then : Else;
-type Given<P extends SocketPolicy> = AddressOf<P> | OverIP<P, HostAndPort, never>;
 
 /** The option that binds a socket as it opens. */
 export interface BindOption<Address> {
@@ -88,14 +78,14 @@ export interface ListenOptions {
 
 type Binding<P extends SocketPolicy> =
   P extends Has<'addressing', { hasBind: true }>
-    ? BindOption<Given<P>> & OverIP<P, LookupOption, unknown>
+    ? BindOption<GivenAddress<P>> & OverIP<P, LookupOption, unknown>
     : unknown;
 
 /** The options that `open` takes for every client with the policy `P`. */
 export type ClientOpenOptions<P extends SocketPolicy = SocketPolicy> = CommonOptions &
   Binding<P> &
   (P extends Has<'addressing', { hasConnect: true }> & Has<'communication', ConnectedCommunicationPolicy>
-    ? ConnectOption<Given<P>>
+    ? ConnectOption<GivenAddress<P>>
     : unknown) &
   (P extends Has<'framing', DatagramFramingPolicy> ? DatagramQueueOptions : unknown);
 

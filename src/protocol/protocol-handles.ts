@@ -25,7 +25,9 @@ type OnServer<Protocol> = '~clientOnly' extends keyof Protocol
 export type ProtocolServerSocketHandle<
   Protocol extends ConcreteSocketProtocol,
   Client = ProtocolClientSocketHandle<Protocol>,
-> = HasProtocol<OnServer<Protocol>> & MeetsNeeds<Protocol['policy']> & ServerHandleOf<Protocol['policy'], Client>;
+> = HasProtocol<OnServer<Protocol>> &
+  MeetsNeeds<Protocol['policy']> &
+  ServerHandleOf<Protocol['policy'], Client>;
 
 /** The options that a protocol's `createClient` or `createServer` declares. */
 type OwnOptions<Creator> = Creator extends (options: infer Options, signal: never) => unknown

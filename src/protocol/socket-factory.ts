@@ -19,6 +19,7 @@ import { publish } from '../handle/diagnostics.js';
 import { attach } from '../handle/facet.js';
 import { afterYield, mustYield, STREAM_WRITE_COST, spend } from '../handle/fairness.js';
 import { closeWhenForgotten } from '../handle/forgotten.js';
+import type { HostAndPort } from '../handle/given-address.js';
 import { Handle } from '../handle/handle.js';
 import { Lease } from '../handle/lease.js';
 import { type Limits, makeLimits } from '../handle/limits.js';
@@ -29,8 +30,7 @@ import { DATAGRAM, STREAM, Traits, WRITABLE } from '../handle/traits.js';
 import { PolicyError } from '../policy/index.js';
 import { AXES, Policy, UNSPECIFIED } from '../policy/socket-policy.js';
 import { ConcreteSocketProtocol } from './concrete-socket-protocol.js';
-import { addressOption, separateLaterOptions } from './later-options.js';
-import type { HostAndPort } from './open-options.js';
+import { separateLaterOptions } from './later-options.js';
 
 export type ProtocolClass = new () => ConcreteSocketProtocol;
 
@@ -94,9 +94,8 @@ export class SocketFactory {
     }
     const handle = this.#client(protocol, engine, limits);
     return await finishOpening(handle, signal, settle, async () => {
-      if (bind !== undefined) await handle.bind(addressOption('bind', bind, handle.policy), { signal });
-      if (connect !== undefined)
-        await handle.connect(addressOption('connect', connect, handle.policy), { signal });
+      if (bind !== undefined) await handle.bind(bind, { signal });
+      if (connect !== undefined) await handle.connect(connect, { signal });
     });
   }
 
@@ -128,7 +127,7 @@ export class SocketFactory {
     const handle = body.makeHandle(attachProtocol(protocol, body));
     return await finishOpening(handle, signal, settle, async () => {
       if (bind === undefined) return;
-      await handle.bind(addressOption('bind', bind, handle.policy), { signal });
+      await handle.bind(bind, { signal });
       await handle.listen(backlog, { signal });
     });
   }

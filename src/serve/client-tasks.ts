@@ -1,5 +1,6 @@
-import { inspect } from 'node:util';
-import { escaped } from '../common/text.js';
+import type { SocketAddress } from '../address/index.js';
+import { messageOf } from '../common/text.js';
+import { warnOfError } from '../common/warning.js';
 import { codeOf } from '../engine/socket-error.js';
 import type { ClientBody } from '../handle/client-body.js';
 import type { ClientHandle } from '../handle/client-handle.js';
@@ -7,13 +8,20 @@ import { noteClosed } from '../handle/forgotten.js';
 import { Handle } from '../handle/handle.js';
 import type { FileHandle } from '../handle/handle-types.js';
 
-/** Emits a process warning. The error may quote text from a client, so each of its lines is escaped. */
+/** What `serve` gives a handler beside its client. */
+export interface ServeContext {
+  /** Aborts when serving stops. The handler then has `drainMs` to finish. */
+  readonly signal: AbortSignal;
+}
+
+export type ErrorHandler<Client> = (
+  error: unknown,
+  client: Client,
+  peer: SocketAddress | undefined,
+) => unknown;
+
 export function warnOfServing(error: unknown): void {
-  const [first = '', ...rest] = inspect(error).split('\n').map(escaped);
-  process.emitWarning(`Serving a client failed: ${first}`, {
-    code: 'POLYSOCK_SERVE',
-    detail: rest.join('\n'),
-  });
+  warnOfError('POLYSOCK_SERVE', 'Serving a client failed', error);
 }
 
 /** Whether `error` says only that this client's connection broke, timed out, was closed or ended early. */
@@ -27,9 +35,9 @@ function isConnectionFailure(error: unknown, body: ClientBody): boolean {
 
 /** The handlers that are running, each with its client. */
 export class ClientTasks<Client extends FileHandle> {
-  readonly #handler: (client: Client, context: { readonly signal: AbortSignal }) => unknown;
-  readonly #context: { readonly signal: AbortSignal };
-  readonly #onError: ((error: unknown, client: Client) => unknown) | undefined;
+  readonly #handler: (client: Client, context: ServeContext) => unknown;
+  readonly #context: ServeContext;
+  readonly #onError: ErrorHandler<Client> | undefined;
   /**
    * The socket of each running handler. It keeps the body and not the handle, because a handler may pass its
    * handle on, and the socket must still be terminated when `serve` stops. Each entry knows its index, so
@@ -39,9 +47,9 @@ export class ClientTasks<Client extends FileHandle> {
   #wake: (() => void) | undefined = undefined;
 
   constructor(
-    handler: (client: Client, context: { readonly signal: AbortSignal }) => unknown,
+    handler: (client: Client, context: ServeContext) => unknown,
     signal: AbortSignal,
-    onError: ((error: unknown, client: Client) => unknown) | undefined,
+    onError: ErrorHandler<Client> | undefined,
   ) {
     this.#handler = handler;
     this.#context = Object.freeze({ signal });
@@ -75,12 +83,14 @@ export class ClientTasks<Client extends FileHandle> {
   async #run(client: Client): Promise<void> {
     const task = { body: Handle.bodyOf(client as FileHandle as ClientHandle), index: this.#running.length };
     this.#running.push(task);
+    // Taken now, because a handler that fails may already have closed its client, as `relay` does.
+    const peer = this.#onError && task.body.knownPeer;
     try {
       await this.#handler(client, this.#context);
       await client.release();
     } catch (error) {
       // The report comes before the termination, so that `onError` can still ask the client for its address.
-      this.#report(error, client, task.body).catch(warnOfServing);
+      this.#report(error, client, task.body, peer).catch(warnOfServing);
       terminate(task.body);
     }
     const last = this.#running.pop() as typeof task;
@@ -89,13 +99,28 @@ export class ClientTasks<Client extends FileHandle> {
     this.wake();
   }
 
-  async #report(error: unknown, client: Client, body: ClientBody): Promise<void> {
+  async #report(
+    error: unknown,
+    client: Client,
+    body: ClientBody,
+    peer: SocketAddress | undefined,
+  ): Promise<void> {
     const { signal } = this.#context;
     // A handler that stops because it was told to has not failed. Node's own calls wrap the reason.
     if (signal.aborted && (error === signal.reason || (error as Error | undefined)?.cause === signal.reason))
       return;
-    if (this.#onError !== undefined) await this.#onError(error, client);
-    else if (!isConnectionFailure(error, body)) warnOfServing(error);
+    if (this.#onError === undefined) {
+      if (!isConnectionFailure(error, body)) warnOfServing(error);
+      return;
+    }
+    try {
+      await this.#onError(error, client, peer);
+    } catch (thrown) {
+      // The handler's error would otherwise be lost.
+      warnOfServing(
+        thrown === error ? error : new AggregateError([thrown, error], `onError threw ${messageOf(thrown)}`),
+      );
+    }
   }
 }
 

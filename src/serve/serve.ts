@@ -1,4 +1,5 @@
 import { setMaxListeners } from 'node:events';
+import type { SocketAddress } from '../address/index.js';
 import {
   checkFunction,
   checkInteger,
@@ -12,7 +13,7 @@ import { clearTimeout, setTimeout } from '../common/timers.js';
 import { Handle } from '../handle/handle.js';
 import type { FileHandle, NeedsRole } from '../handle/handle-types.js';
 import { ServerHandle } from '../handle/server-handle.js';
-import { ClientTasks, warnOfServing } from './client-tasks.js';
+import { ClientTasks, type ServeContext, warnOfServing } from './client-tasks.js';
 
 const DEFAULT_DRAIN_MS = 5000;
 
@@ -25,14 +26,16 @@ export interface ServeOptions<Client> {
   /** How long handlers get to finish after the stop, before their clients are terminated. 5,000 by default. */
   readonly drainMs?: number | undefined;
   /**
-   * Gets what a handler throws, just before its client is terminated. A handler that throws the reason of its
-   * own signal is not reported.
+   * Gets what a handler throws, with its client and the client's address. The client may be closed already,
+   * so take the address from `peer`. A handler that throws the reason of its own signal is not reported.
    *
    * Without this, an error becomes a process warning with the code `POLYSOCK_SERVE`, unless it says only that
    * the client's connection broke, timed out or ended early. A failed accept, or an `onError` that throws, is
    * always a warning.
    */
-  readonly onError?: ((error: unknown, client: Client) => unknown) | undefined;
+  readonly onError?:
+    | ((error: unknown, client: Client, peer: SocketAddress | undefined) => unknown)
+    | undefined;
 }
 
 /**
@@ -44,7 +47,7 @@ export interface ServeOptions<Client> {
  */
 export async function serve<Client extends FileHandle>(
   listener: FileHandle & NeedsRole<'server'> & { accept(options?: WaitOptions): Promise<Client> },
-  handler: (client: Client, context: { readonly signal: AbortSignal }) => unknown,
+  handler: (client: Client, context: ServeContext) => unknown,
   options: ServeOptions<Client> = {},
 ): Promise<void> {
   if (!(listener instanceof ServerHandle)) throw wrongType('listener', 'a server handle', listener);

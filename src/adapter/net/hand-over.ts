@@ -49,7 +49,7 @@ export function handOver(handle: TwoWayStream, settings: SocketSettings): Socket
   const busy = input.pending > 0 || output.pending > 0;
   const ended = input.ended || output.ended || output.failure !== undefined;
   // A `net.Socket` could not serve another share, an idle timeout or a pending `waitClosed`.
-  const needed = body.handles > 1 || body.idleTimeoutMs > 0 || body.isAwaited;
+  const needed = body.handles > 1 || body.idleTimeoutMs > 0 || body.hasClosedWaits;
   if (needed || busy || ended) return undefined;
   const engine = innermost(body.engine);
   const nodelay = engine instanceof NativeStreamEngine && handle.facet(TCPSocketProtocol)?.nodelay;

@@ -37,7 +37,7 @@ const WITH_PEER = makeSocketPolicy(StreamSocketPolicy, BSDAddressingPolicy);
 
 type RoleOptions =
   | ({ readonly role?: 'client' | undefined } & TLSClientOptions)
-  | ({ readonly role: 'server' } & Omit<TLSServerOptions, 'maxHandshakes'>);
+  | ({ readonly role: 'server' } & Omit<TLSServerOptions, 'maxHandshakes' | 'onHandshakeError'>);
 
 /** The options of `upgradeToTLS`: those of a client, or `role: 'server'` and those of a server. */
 export type TLSUpgradeOptions = RoleOptions & AdapterOptions & WaitOptions;

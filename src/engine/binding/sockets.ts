@@ -59,7 +59,10 @@ export function inetDomain(family: IPFamily): number {
 }
 
 /** Runs `use`, and closes the descriptor if that fails. */
-export function settingUp<Result>(descriptor: Descriptor, use: (descriptor: Descriptor) => Result): Result {
+export function closeOnError<Result>(
+  descriptor: Descriptor,
+  use: (descriptor: Descriptor) => Result,
+): Result {
   try {
     return use(descriptor);
   } catch (error) {

@@ -2,7 +2,7 @@ import type { ListenOptions, Socket } from 'node:net';
 import type { SocketAddress } from '../../address/index.js';
 import { optionalBinding, requireBinding } from '../binding/binding.js';
 import { Descriptor } from '../binding/descriptor.js';
-import { settingUp } from '../binding/sockets.js';
+import { closeOnError } from '../binding/sockets.js';
 import type { Backend, ClientEngine, ServerEngine, ServerEvents } from '../engine.js';
 import { BACKEND, HOLD } from '../engine.js';
 import { NativeListener } from '../native/listener.js';
@@ -97,7 +97,7 @@ export abstract class StreamServer implements ServerEngine {
       const copy = fd === undefined ? -1 : requireBinding('accept').duplicate(fd);
       if (copy < 0) return this.onNode(socket);
       socket.destroy();
-      return settingUp(new Descriptor(copy), (client) => this.#onBinding(client, settings));
+      return closeOnError(new Descriptor(copy), (client) => this.#onBinding(client, settings));
     });
     await listener.listen(where);
     this.#listener = listener;

@@ -1,7 +1,7 @@
 import type { LookupFunction, Socket } from 'node:net';
 import type { INetSocketAddress, SocketAddress } from '../../address/index.js';
 import { optionalBinding } from '../binding/binding.js';
-import { inetDomain, makeSocket, settingUp } from '../binding/sockets.js';
+import { closeOnError, inetDomain, makeSocket } from '../binding/sockets.js';
 import type { Attempt, Backend, ClientEngine } from '../engine.js';
 import type { IPFamily } from '../inet.js';
 import { forVersion, resolveName, toHost, unmapped, versionOf, wildcard } from '../inet.js';
@@ -119,7 +119,7 @@ export class TcpClient extends StreamClient {
     }
     const version = versionOf(target);
     const kind = tcpKind(inetDomain(version), this.#settings.multipath);
-    const engine = settingUp(makeSocket(kind), (descriptor) => {
+    const engine = closeOnError(makeSocket(kind), (descriptor) => {
       const { fd } = descriptor;
       const made = new NativeStreamEngine(descriptor, inetSettings(this.#family, kind), false);
       if (bound !== undefined) made.setOption(SO_REUSEADDR, true);

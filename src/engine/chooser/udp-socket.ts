@@ -3,7 +3,7 @@ import type { LookupFunction } from 'node:net';
 import type { INetSocketAddress } from '../../address/index.js';
 import { INet4Address, INet4SocketAddress } from '../../address/index.js';
 import { optionalBinding, requireBinding } from '../binding/binding.js';
-import { inetDomain, settingUp } from '../binding/sockets.js';
+import { closeOnError, inetDomain } from '../binding/sockets.js';
 import { type Backend, type ClientEngine, type ConnectRequest, TRY_WRITE } from '../engine.js';
 import type { BindSettings, IPFamily } from '../inet.js';
 import { resolveName, settingFor, unmapped, versionOf, wildcard } from '../inet.js';
@@ -143,7 +143,7 @@ export class UdpSocket extends LateClient<Socket> implements ClientEngine {
     if (this.backend === 'node' && !this.#needsBinding && !this.options.needsBinding)
       return this.#useNode(bindDatagramSocket(local, this.#settings));
     const engine = this.#makeNative(versionOf(local));
-    settingUp(engine.descriptor, () => engine.bindNow(local));
+    closeOnError(engine.descriptor, () => engine.bindNow(local));
     if (this.backend === 'native') return this.use(engine);
     return this.#useNode(bindDatagramSocket(local, this.#settings, engine.descriptor.handOver()));
   }
@@ -151,7 +151,7 @@ export class UdpSocket extends LateClient<Socket> implements ClientEngine {
   #makeNative(family: IPFamily): NativeDatagramEngine {
     const kind = { domain: inetDomain(family), type: 'datagram' } as const;
     const settings = { ...inetSettings(this.#settings.family, kind), maxBatch: MAX_BATCH };
-    return settingUp(makeINetSocket(kind, this.#settings), (descriptor) => {
+    return closeOnError(makeINetSocket(kind, this.#settings), (descriptor) => {
       const engine = new NativeDatagramEngine(descriptor, settings, false);
       this.options.prepare(descriptor.fd);
       if (this.backend === 'node') return engine;

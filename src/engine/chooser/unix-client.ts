@@ -2,7 +2,7 @@ import type { Socket } from 'node:net';
 import { UNSocketAddress } from '../../address/index.js';
 import { AF_UNIX } from '../../address/sockaddr.js';
 import { requireBinding } from '../binding/binding.js';
-import { makeSocket, settingUp } from '../binding/sockets.js';
+import { closeOnError, makeSocket } from '../binding/sockets.js';
 import type { Attempt, Backend, ClientEngine } from '../engine.js';
 import { AddressCodec } from '../native/address-codec.js';
 import type { NativeSettings } from '../native/native-socket.js';
@@ -62,7 +62,7 @@ export class UnixClient extends StreamClient {
       this.backend === 'node' && !bound && !this.options.needsBinding ? toNodePath(address) : undefined;
     if (path !== undefined) return this.attemptOnNode({ path });
     const engine = bound ?? this.#makeSocket(BEYOND_NODE);
-    settingUp(engine.descriptor, ({ fd }) => this.options.prepare(fd));
+    closeOnError(engine.descriptor, ({ fd }) => this.options.prepare(fd));
     return this.attemptOnBinding(engine, address, () => (bound ? bound.cancelConnect() : engine.terminate()));
   }
 

@@ -19,6 +19,8 @@ export interface OutgoingDatagramInfo {
   readonly ttl?: number | undefined;
   /** Its DSCP and ECN bits, from 0 to 255. ECN is the lowest two. */
   readonly tos?: number | undefined;
+  /** Keeps a received `DatagramInfo` from being passed as it is. To answer, give its `destination` as `source`. */
+  readonly timeNs?: never;
 }
 
 /** A checked `OutgoingDatagramInfo`. */

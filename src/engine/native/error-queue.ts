@@ -8,6 +8,7 @@ import { IP_RECVERR } from '../options/ip.js';
 import { getKernelOption } from '../options/kernel.js';
 import { decodeInt } from '../options/option.js';
 import { SO_ERROR } from '../options/socket.js';
+import type { Bytes } from '../read-bytes.js';
 import type { AddressCodec } from './address-codec.js';
 import { CONTROL_BYTES } from './batch.js';
 import { plainAddress } from './departure.js';
@@ -36,7 +37,7 @@ export interface DatagramErrorReport {
   /** Where the datagram was going. */
   readonly to: INetSocketAddress;
   /** As much of the datagram as the error quotes, which may be nothing. */
-  readonly data: Buffer;
+  readonly data: Bytes;
 }
 
 export class ErrorQueue {

@@ -1,7 +1,7 @@
 import { INet4SocketAddress, INet6SocketAddress, INetSocketAddress } from '../../address/index.js';
 import { AF_INET6 } from '../../address/sockaddr.js';
 import type { Descriptor } from '../binding/descriptor.js';
-import { makeSocket, type SocketKind, settingUp } from '../binding/sockets.js';
+import { closeOnError, makeSocket, type SocketKind } from '../binding/sockets.js';
 import { type BindSettings, type IPFamily, resolveName } from '../inet.js';
 import { IPV6_V6ONLY } from '../options/ip.js';
 import { setKernelOption } from '../options/kernel.js';
@@ -26,7 +26,7 @@ export function makeINetSocket(
   kind: SocketKind,
   { reuseAddress, reusePort, v6Only, flags = [] }: BindSettings,
 ): Descriptor {
-  return settingUp(makeSocket(kind), (descriptor) => {
+  return closeOnError(makeSocket(kind), (descriptor) => {
     if (reuseAddress) setKernelOption(descriptor.fd, SO_REUSEADDR, true);
     if (reusePort) setKernelOption(descriptor.fd, SO_REUSEPORT, true);
     if (kind.domain === AF_INET6) setKernelOption(descriptor.fd, IPV6_V6ONLY, v6Only);

@@ -3,7 +3,7 @@ import type { SocketAddress } from '../../address/index.js';
 import { Backoff } from '../backoff.js';
 import { check, EAGAIN, errnoName, systemError } from '../binding/binding.js';
 import { Descriptor } from '../binding/descriptor.js';
-import { settingUp } from '../binding/sockets.js';
+import { closeOnError } from '../binding/sockets.js';
 import type { ClientEngine, ServerEngine, ServerEvents } from '../engine.js';
 import { failure } from '../socket-error.js';
 import { type NativeSettings, NativeSocket } from './native-socket.js';
@@ -99,7 +99,7 @@ export class NativeListener extends NativeSocket implements ServerEngine {
 
   #admit(client: Descriptor): void {
     try {
-      this.#events.client(settingUp(client, this.#makeClient));
+      this.#events.client(closeOnError(client, this.#makeClient));
     } catch (error) {
       this.#events.error(error);
     }

@@ -4,7 +4,7 @@ import { clearTimeout, setInterval } from '../../common/timers.js';
 import { check, EAGAIN, errnoName, requireBinding, systemError } from '../binding/binding.js';
 import { Descriptor, WRITABLE } from '../binding/descriptor.js';
 import { InterfaceRequest, interfaceExists, isInterfaceName } from '../binding/interface-request.js';
-import { settingUp } from '../binding/sockets.js';
+import { closeOnError } from '../binding/sockets.js';
 import type { ClientEngine, ClientEvents } from '../engine.js';
 import { failure } from '../socket-error.js';
 import { adoptDescriptor } from './adopt.js';
@@ -56,7 +56,7 @@ export class TunEngine extends PolledEngine implements ClientEngine {
     const call = `open the ${mode.toUpperCase()} device ${quote(name)}`;
     const binding = requireBinding(call);
     const fd = check(binding.openTun(), `${call} through /dev/net/tun`, undefined, 'CAP_NET_ADMIN');
-    return settingUp(new Descriptor(fd), (descriptor) => {
+    return closeOnError(new Descriptor(fd), (descriptor) => {
       const request = new InterfaceRequest(name);
       const attach = (asOneOfMany: boolean): number => {
         request.short[0] = MODES[mode] | IFF_NO_PI | (asOneOfMany ? IFF_MULTI_QUEUE : 0);

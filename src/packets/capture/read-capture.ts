@@ -1,4 +1,4 @@
-import { checkInteger, wrongType } from '../../common/arguments.js';
+import { checkInteger, checkString, wrongType } from '../../common/arguments.js';
 import { onlySignalOf } from '../../common/signal.js';
 import type { WaitOptions } from '../../index.js';
 import { MAX_PACKET_BYTES } from '../core/store.js';
@@ -9,6 +9,7 @@ import { CHUNK_BYTES, type Decoder, Input } from './input.js';
 import { PcapDecoder } from './pcap-decoder.js';
 import { PcapngDecoder } from './pcapng-decoder.js';
 import type { CaptureRecord } from './record.js';
+import { selecting } from './select.js';
 import { type CaptureSource, chunksOf } from './source.js';
 import { Unbatched } from './unbatched.js';
 
@@ -20,6 +21,11 @@ export interface ReadCaptureOptions extends WaitOptions {
    * MiB.
    */
   readonly maxRecordBytes?: number | undefined;
+  /**
+   * A tcpdump expression, such as `'tcp port 80'`. Only the records that match it are given. A record of a link
+   * type that {@link compileFilter} does not know ends the loop with a `RangeError`.
+   */
+  readonly filter?: string | undefined;
 }
 
 const MAGICS = [PCAP_MICROSECONDS, PCAP_NANOSECONDS, PCAP_MODIFIED, SECTION_BLOCK];
@@ -83,13 +89,14 @@ export function readCapture(
   source: CaptureSource,
   options: ReadCaptureOptions = {},
 ): AsyncIterableIterator<CaptureRecord> {
-  const { maxRecordBytes = 16 * 1024 * 1024, ...rest } = options;
+  const { maxRecordBytes = 16 * 1024 * 1024, filter, ...rest } = options;
   const signal = onlySignalOf(rest, 'readCapture');
   const boxed: object = Object(source);
   if (!(source instanceof URL || Symbol.asyncIterator in boxed || Symbol.iterator in boxed))
     throw wrongType('source', 'a path, a URL, bytes or a stream of bytes', source);
+  const batches = batchesOf(source, checkInteger('maxRecordBytes', maxRecordBytes, 1, MAX_PACKET_BYTES));
   return new Unbatched(
-    batchesOf(source, checkInteger('maxRecordBytes', maxRecordBytes, 1, MAX_PACKET_BYTES)),
+    filter === undefined ? batches : selecting(batches, checkString('filter', filter)),
     signal,
   );
 }

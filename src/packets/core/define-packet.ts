@@ -62,7 +62,7 @@ export interface PacketDefinition<P, F, Methods> {
    */
   isPayloadPartial?(packet: P): boolean;
   /** Recomputes lengths and checksums. It runs after the inner layers are finalized and `nextKey` is set. */
-  finalize?(packet: P, options: FinalizeOptions): void;
+  finalize?(packet: P, options?: FinalizeOptions): void;
   /** Changes what `dump()` shows. It receives one line for each field, and returns the lines to show. */
   dump?(packet: P, lines: string[]): string[];
 }

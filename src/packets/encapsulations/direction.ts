@@ -3,10 +3,10 @@ import { uint8 } from '../parsers/index.js';
 import { PPPPacket } from './ppp.js';
 
 /** The direction byte that precedes PPP in link type 204. */
-export type DirectionPacket = PacketOf<typeof DirectionPacket>;
+export type PPPDirectionPacket = PacketOf<typeof PPPDirectionPacket>;
 /** The direction byte that precedes PPP in link type 204. `direction` is 0 for a frame that was received. */
-export const DirectionPacket = definePacket(
-  'DirectionPacket',
+export const PPPDirectionPacket = definePacket(
+  'PPPDirectionPacket',
   { direction: uint8 },
   { nextType: (): PacketType => PPPPacket },
 );

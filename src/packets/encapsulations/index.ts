@@ -3,13 +3,13 @@ import '../index.js';
 import './keys.js';
 
 export { CiscoHDLCPacket } from './cisco-hdlc.js';
-export { DirectionPacket } from './direction.js';
+export { PPPDirectionPacket } from './direction.js';
 export { ERSPAN1Packet, ERSPAN2Packet, ERSPAN3Packet } from './erspan.js';
 export { GenevePacket } from './geneve.js';
 export { GTPPacket } from './gtp.js';
 export { MPLSPacket, PseudowirePacket } from './mpls.js';
 export { NFLOGPacket } from './nflog.js';
-export { udpPorts } from './ports.js';
+export { udpPortTypes } from './ports.js';
 export { PPPPacket, pppTypes } from './ppp.js';
 export { PPPoEDiscoveryPacket, PPPoEPacket } from './pppoe.js';
 export { RadiotapPacket } from './radiotap.js';

@@ -8,13 +8,13 @@ import { IPv4Packet, IPv6Packet, SLL2Packet, SLLPacket, TCPPacket, UDPPacket } f
 import { GREPacket } from '../mpeg/index.js';
 import { CiscoHDLCPacket } from './cisco-hdlc.js';
 import { afterCooked } from './cooked.js';
-import { DirectionPacket } from './direction.js';
+import { PPPDirectionPacket } from './direction.js';
 import { GenevePacket } from './geneve.js';
 import { afterGRE } from './gre-keys.js';
 import { GTPPacket } from './gtp.js';
 import { MPLSPacket } from './mpls.js';
 import { NFLOGPacket } from './nflog.js';
-import { afterTCP, afterUDP, tcpPorts, udpPorts } from './ports.js';
+import { afterTCP, afterUDP, tcpPorts, udpPortTypes } from './ports.js';
 import { PPPPacket, pppTypes } from './ppp.js';
 import { PPPoEDiscoveryPacket, PPPoEPacket } from './pppoe.js';
 import { RadiotapPacket } from './radiotap.js';
@@ -35,7 +35,7 @@ registerDefaults(linkTypes, PPPoEPacket, 51);
 registerDefaults(linkTypes, CiscoHDLCPacket, 104, 112);
 registerDefaults(linkTypes, WLANPacket, 105);
 registerDefaults(linkTypes, RadiotapPacket, 127);
-registerDefaults(linkTypes, DirectionPacket, 204);
+registerDefaults(linkTypes, PPPDirectionPacket, 204);
 registerDefaults(linkTypes, NFLOGPacket, 239);
 registerDefaults(linkTypes, SCTPPacket, 248);
 
@@ -47,12 +47,12 @@ registerDefaults(etherTypes, WLANPacket, 0x2452);
 registerDefaults(ipTypes, SCTPPacket, 132);
 registerDefaults(ipTypes, MPLSPacket, 137);
 
-registerDefaults(udpPorts, GTPPacket, 2152, 2123);
-registerDefaults(udpPorts, VXLANPacket, 4789);
-registerDefaults(udpPorts, VXLANGPEPacket, 4790);
-registerDefaults(udpPorts, GenevePacket, 6081);
-registerDefaults(udpPorts, MPLSPacket, 6635);
-registerDefaults(udpPorts, SCTPPacket, 9899);
+registerDefaults(udpPortTypes, GTPPacket, 2152, 2123);
+registerDefaults(udpPortTypes, VXLANPacket, 4789);
+registerDefaults(udpPortTypes, VXLANGPEPacket, 4790);
+registerDefaults(udpPortTypes, GenevePacket, 6081);
+registerDefaults(udpPortTypes, MPLSPacket, 6635);
+registerDefaults(udpPortTypes, SCTPPacket, 9899);
 registerDefaults(tcpPorts, GTPPacket, 2152, 2123);
 
 registerDefaults(pppTypes, IPv4Packet, 0x0021, 0x0800);

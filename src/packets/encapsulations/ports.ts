@@ -6,7 +6,7 @@ import { GTPPacket, holdsWholeGTP, startsWithGTP } from './gtp.js';
  * The packet type for each UDP port. The destination port is looked up first, and then the source port.
  * Finalizing writes a type's port only if the destination port is 0.
  */
-export const udpPorts: Registry = new Registry('udpPorts');
+export const udpPortTypes: Registry = new Registry('udpPortTypes');
 export const tcpPorts: Registry = new Registry('tcpPorts');
 
 type Ported = Packet & { sourcePort: number; destinationPort: number };
@@ -26,7 +26,7 @@ function byPort(ports: Registry): Extension<Ported> {
   };
 }
 
-export const afterUDP = byPort(udpPorts);
+export const afterUDP = byPort(udpPortTypes);
 
 const { nextType, setKey } = byPort(tcpPorts);
 

@@ -39,7 +39,7 @@ export const UDPPacket = definePacket(
     },
     // A jumbogram has 0 here.
     payloadSize: ({ length }) => (length === 0 ? undefined : length - HEADER_BYTES),
-    finalize(packet, { keepAbsentChecksum }) {
+    finalize(packet, { keepAbsentChecksum } = {}) {
       const length = HEADER_BYTES + packet.payload.length;
       const isJumbo = length > MAX_LENGTH && inJumbogram(packet);
       packet.length = isJumbo ? 0 : lengthToWrite(packet, packet.length, length);

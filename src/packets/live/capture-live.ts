@@ -9,7 +9,7 @@ import {
 } from '../../common/arguments.js';
 import { invalidState } from '../../common/invalid-state.js';
 import { abortable, onlySignalOf, unwatch, watch } from '../../common/signal.js';
-import type { BPFProgram, WaitOptions } from '../../index.js';
+import type { BPFInstruction, WaitOptions } from '../../index.js';
 import {
   BLOCK_BYTES,
   findCaptureDevice,
@@ -38,7 +38,7 @@ export interface CaptureLiveOptions extends WaitOptions {
    * A tcpdump expression such as `'tcp port 80'`, or a BPF program for the capture's link type, as tuples or
    * as the text from `tcpdump -ddd`. A program that reads the address in a Linux cooked header is refused.
    */
-  readonly filter?: BPFProgram | undefined;
+  readonly filter?: string | readonly BPFInstruction[] | undefined;
   /**
    * Also captures frames that are addressed to other hosts. It is off by default, and refused with `'any'`.
    */

@@ -1,3 +1,4 @@
+import type { ClientEngine } from '../../engine/engine.js';
 import {
   INet4AddressingPolicy,
   INet6AddressingPolicy,
@@ -6,11 +7,16 @@ import {
 } from '../../policy/index.js';
 import { CONNECTED_DATAGRAMS } from '../policies.js';
 import { type ClientHandleName, ProtocolClientSocketHandle } from '../protocol-handles.js';
-import { UDPProtocolBase } from './udp-base.js';
+import { type UDPOptions, UDPProtocolBase } from './udp-base.js';
 
 /** Connected UDP over either IP family. */
 export class ConnectedUDPProtocol extends UDPProtocolBase {
   readonly policy = makeSocketPolicy(CONNECTED_DATAGRAMS, INetAddressingPolicy);
+
+  /** Takes the options of UDP, except the one that only an unconnected socket can use. */
+  override createClient(options: Omit<UDPOptions, 'replyFromDestination'>): ClientEngine {
+    return super.createClient(options);
+  }
 }
 
 /** Connected UDP over IPv4. */

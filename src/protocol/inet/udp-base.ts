@@ -1,7 +1,7 @@
 import type { Socket } from 'node:dgram';
 import { checkBoolean, invalidArgument } from '../../common/arguments.js';
 import { requireBinding } from '../../engine/binding/binding.js';
-import { inetDomain, settingUp } from '../../engine/binding/sockets.js';
+import { closeOnError, inetDomain } from '../../engine/binding/sockets.js';
 import { chooseBackend } from '../../engine/chooser/choice.js';
 import { UdpSocket } from '../../engine/chooser/udp-socket.js';
 import type { Backend, ClientEngine } from '../../engine/engine.js';
@@ -69,7 +69,7 @@ export abstract class UDPProtocolBase extends ConcreteSocketProtocol.with(
       protocol: IPPROTO_UDP,
     } as const;
     const descriptor = fd === undefined ? makeINetSocket(kind, settings) : adoptSocket(fd, kind, 'client');
-    return settingUp(descriptor, () => {
+    return closeOnError(descriptor, () => {
       const native = new NativeDatagramEngine(descriptor, inetSettings(family, kind));
       if (replyFromDestination) native.replyFromDestination();
       return native.useOffload(fd === undefined);

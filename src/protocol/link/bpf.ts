@@ -21,7 +21,9 @@ const WHOLE_FRAME = 0xffffffff;
 function parse(text: string): BPFInstruction[] {
   const words = text.split(/[\s,{}]+/).filter(Boolean);
   const wrong = words.find((word) => !/^(0|[1-9]\d*|0x[\da-f]+)$/i.test(word));
-  if (wrong !== undefined) throw outOfRange('filter', 'numbers, as tcpdump -ddd prints them', wrong);
+  const expected =
+    "numbers, as tcpdump -ddd prints them (compileFilter of 'polysock/packets' takes an expression)";
+  if (wrong !== undefined) throw outOfRange('filter', expected, wrong);
   const numbers = words.map(Number);
   // -ddd starts with the number of instructions; -dd has braces instead.
   const count = text.includes('{') ? Math.ceil(numbers.length / 4) : (numbers.shift() ?? 0);

@@ -6,7 +6,7 @@ import { AF_PACKET } from '../../address/sockaddr.js';
 import { invalidArgument } from '../../common/arguments.js';
 import { check, requireBinding } from '../../engine/binding/binding.js';
 import { InterfaceRequest, interfaceIndex } from '../../engine/binding/interface-request.js';
-import { makeSocket, settingUp } from '../../engine/binding/sockets.js';
+import { closeOnError, makeSocket } from '../../engine/binding/sockets.js';
 import { ETH_P_ALL } from '../../engine/native/packet-engine.js';
 import { BLOCK_BYTES, PacketRing } from '../../engine/native/packet-ring.js';
 import { setKernelOption, tryKernelOption } from '../../engine/options/kernel.js';
@@ -93,7 +93,7 @@ export function openRing(
   const fitted = framing === undefined ? given : fitFilter(given, framing);
   const program = encodeFilter([...LOOPBACK_ONCE, ...fitted], maxCapturedBytes);
   // The socket receives nothing until it is bound.
-  return settingUp(makeSocket({ domain: AF_PACKET, type: cooked ? 'datagram' : 'raw' }), (descriptor) => {
+  return closeOnError(makeSocket({ domain: AF_PACKET, type: cooked ? 'datagram' : 'raw' }), (descriptor) => {
     const { binding, fd } = descriptor;
     setKernelOption(fd, SO_ATTACH_FILTER, program);
     // Spares the kernel a copy that the filter would reject.

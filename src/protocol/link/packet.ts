@@ -2,7 +2,7 @@ import { LLSocketAddress } from '../../address/index.js';
 import { AF_PACKET } from '../../address/sockaddr.js';
 import { checkBoolean, checkInteger, checkString, refuseUnknownOptions } from '../../common/arguments.js';
 import { interfaceIndex } from '../../engine/binding/interface-request.js';
-import { makeSocket, settingUp } from '../../engine/binding/sockets.js';
+import { closeOnError, makeSocket } from '../../engine/binding/sockets.js';
 import type { ClientEngine } from '../../engine/engine.js';
 import { adoptSocket } from '../../engine/native/adopt.js';
 import { ETH_P_ALL, PacketEngine } from '../../engine/native/packet-engine.js';
@@ -59,22 +59,25 @@ abstract class PacketProtocolBase extends ConcreteSocketProtocol.with(
     });
     const program = filter === undefined ? undefined : encodePacketFilter(filter, cooked, local.etherType);
     // With protocol 0 the socket receives nothing until it is bound.
-    return settingUp(fd === undefined ? makeSocket(kind) : adoptSocket(fd, kind, 'client'), (descriptor) => {
-      const engine = new PacketEngine(descriptor, cooked, size);
-      if (program !== undefined) engine.setOption(SO_ATTACH_FILTER, program);
-      if (fd === undefined) engine.bindNow(local);
-      else if (name !== undefined || etherType !== undefined) {
-        // An adopted socket keeps the part of its binding that the options leave out.
-        const inherited = engine.local() as LLSocketAddress;
-        engine.bindNow(
-          new LLSocketAddress({
-            interface: local.interface ?? inherited.interface,
-            etherType: etherType ?? (inherited.etherType || ETH_P_ALL),
-          }),
-        );
-      }
-      return engine;
-    });
+    return closeOnError(
+      fd === undefined ? makeSocket(kind) : adoptSocket(fd, kind, 'client'),
+      (descriptor) => {
+        const engine = new PacketEngine(descriptor, cooked, size);
+        if (program !== undefined) engine.setOption(SO_ATTACH_FILTER, program);
+        if (fd === undefined) engine.bindNow(local);
+        else if (name !== undefined || etherType !== undefined) {
+          // An adopted socket keeps the part of its binding that the options leave out.
+          const inherited = engine.local() as LLSocketAddress;
+          engine.bindNow(
+            new LLSocketAddress({
+              interface: local.interface ?? inherited.interface,
+              etherType: etherType ?? (inherited.etherType || ETH_P_ALL),
+            }),
+          );
+        }
+        return engine;
+      },
+    );
   }
 }
 

@@ -2,7 +2,7 @@ import { Buffer } from 'node:buffer';
 import { BACKEND, type ClientEngine, type ClientEvents } from '../../engine/engine.js';
 import { closedError, codeOf, toSocketError } from '../../engine/socket-error.js';
 import { terminateEngine } from '../../handle/body.js';
-import { withoutReceivers } from '../../handle/forgotten.js';
+import { withStackRendered } from '../../handle/forgotten.js';
 import { freeIfLarge } from './free.js';
 import type { CiphertextSink } from './wire.js';
 import { wireClass } from './wire.js';
@@ -79,7 +79,7 @@ export class Link implements ClientEvents, CiphertextSink {
     if (this.inputEnded || this.#terminated) return;
     this.inputEnded = true;
     // The kernel reports a reset once. If a write got it, the read sees what looks like a clean end.
-    if (cause !== undefined) this.readFailure = withoutReceivers(toSocketError(cause, 'read'));
+    if (cause !== undefined) this.readFailure = withStackRendered(toSocketError(cause, 'read'));
     else if (codeOf(this.writeFailure) !== 'EPIPE') this.readFailure = this.writeFailure;
     this.writeFailure ??= this.readFailure;
     if (this.readFailure !== undefined) this.drain();
@@ -174,7 +174,7 @@ export class Link implements ClientEvents, CiphertextSink {
   }
 
   #failSend(cause: unknown, call: string, done: Done): void {
-    this.writeFailure ??= withoutReceivers(toSocketError(cause, call));
+    this.writeFailure ??= withStackRendered(toSocketError(cause, call));
     this.#sending = false;
     done();
   }

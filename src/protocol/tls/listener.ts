@@ -1,10 +1,11 @@
 import type { LookupFunction } from 'node:net';
 import type { INetSocketAddress, SocketAddress } from '../../address/index.js';
+import { warnOfError } from '../../common/warning.js';
 import type { TcpServer } from '../../engine/chooser/tcp-server.js';
 import { BACKEND, type Backend } from '../../engine/engine.js';
 import type { ClientEngine, ServerEngine, ServerEvents, SocketOption } from '../../engine/index.js';
-import { failure } from '../../engine/socket-error.js';
-import type { Rules } from './options.js';
+import { failure, type SocketError } from '../../engine/socket-error.js';
+import type { Rules, TLSServerOptions } from './options.js';
 import type { ServerKeys } from './server-keys.js';
 import { TlsEngine } from './tls-engine.js';
 
@@ -16,14 +17,22 @@ export class TlsListener implements ServerEngine {
   readonly #tcp: TcpServer;
   readonly #rules: Rules;
   readonly #maxHandshakes: number;
-  /** Oldest first. */
-  readonly #pending = new Set<TlsEngine>();
+  readonly #onError: TLSServerOptions['onHandshakeError'];
+  /** The handshakes in progress, oldest first, each with its client's address if `#onError` will need that. */
+  readonly #pending = new Map<TlsEngine, SocketAddress | undefined>();
   /** Clients whose handshake ended during a pause. No new one starts then, so `maxHandshakes` bounds them. */
   readonly #held: TlsEngine[] = [];
   #paused = false;
   #events!: ServerEvents;
 
-  constructor(tcp: TcpServer, keys: ServerKeys, rules: Rules, maxHandshakes: number) {
+  constructor(
+    tcp: TcpServer,
+    keys: ServerKeys,
+    rules: Rules,
+    maxHandshakes: number,
+    onError: TLSServerOptions['onHandshakeError'],
+  ) {
+    this.#onError = onError;
     this.#tcp = tcp;
     this.keys = keys;
     this.#rules = rules;
@@ -92,14 +101,14 @@ export class TlsListener implements ServerEngine {
   }
 
   close(): void {
-    for (const client of [...this.#pending, ...this.#held.splice(0)]) client.terminate();
+    for (const client of [...this.#pending.keys(), ...this.#held.splice(0)]) client.terminate();
     this.#pending.clear();
     this.#tcp.close();
   }
 
   #greet(link: ClientEngine): void {
     // Refusing the newcomer instead would let stalled clients lock everyone out.
-    const [oldest] = this.#pending;
+    const [oldest] = this.#pending.keys();
     if (oldest !== undefined && this.#pending.size >= this.#maxHandshakes) {
       this.#fail(
         oldest,
@@ -107,11 +116,13 @@ export class TlsListener implements ServerEngine {
       );
       oldest.terminate();
     }
+    // A socket that has been reset no longer tells its peer.
+    const peer = this.#onError && peerOf(link);
     const client = new TlsEngine(link, this.#rules);
-    this.#pending.add(client);
+    this.#pending.set(client, peer);
     client.secure(this.keys.handshake, 'server').then(
       () => this.#pending.delete(client) && this.#report(client),
-      (error: Error) => this.#fail(client, error),
+      (error: SocketError) => this.#fail(client, error),
     );
   }
 
@@ -120,9 +131,24 @@ export class TlsListener implements ServerEngine {
     else this.#events.client(client);
   }
 
-  #fail(client: TlsEngine, error: Error): void {
+  #fail(client: TlsEngine, error: SocketError): void {
+    const peer = this.#pending.get(client);
     if (!this.#pending.delete(client)) return;
     this.failedHandshakes++;
     this.lastHandshakeError = error;
+    const onError = this.#onError;
+    if (onError === undefined) return;
+    // Called later, since the callback may close the listener while it is taking a client.
+    Promise.resolve()
+      .then(() => onError(error, peer))
+      .catch((thrown: unknown) => warnOfError('POLYSOCK_TLS', 'onHandshakeError failed', thrown));
+  }
+}
+
+function peerOf(link: ClientEngine): SocketAddress | undefined {
+  try {
+    return link.peer?.();
+  } catch {
+    return undefined;
   }
 }

@@ -1,4 +1,5 @@
 import type { ConnectionOptions, SecureContextOptions, TlsOptions } from 'node:tls';
+import type { SocketAddress } from '../../address/index.js';
 import {
   checkBoolean,
   checkFunction,
@@ -9,6 +10,7 @@ import {
   MAX_INT32,
   refuseUnknownOptions,
 } from '../../common/arguments.js';
+import type { SocketError } from '../../engine/socket-error.js';
 import { plainHost } from './host.js';
 
 const CONTEXT = [
@@ -78,6 +80,11 @@ export interface TLSServerOptions extends OwnOptions, Pick<TlsOptions, (typeof S
    * clients cannot lock others out. 1,024 by default.
    */
   readonly maxHandshakes?: number | undefined;
+  /**
+   * Called for each client whose handshake fails, with the reason and the client's address. If it throws, that
+   * is a process warning with the code `POLYSOCK_TLS`.
+   */
+  readonly onHandshakeError?: ((error: SocketError, peer: SocketAddress | undefined) => unknown) | undefined;
 }
 
 /** What `setSecureContext` can change on a server. */

@@ -1,4 +1,4 @@
-import { checkInteger, MAX_INT32 } from '../../common/arguments.js';
+import { checkFunction, checkInteger, MAX_INT32 } from '../../common/arguments.js';
 import type { ClientEngine, ServerEngine } from '../../engine/index.js';
 import { INetAddressingPolicy, makeSocketPolicy } from '../../policy/index.js';
 import { BSDSocketProtocol } from '../bsd-facet.js';
@@ -62,9 +62,11 @@ export class TLSProtocol extends ConcreteSocketProtocol.with(
 
   override async createServer({
     maxHandshakes = 1024,
+    onHandshakeError,
     ...options
   }: TLSServerOptions & TCPServerOptions): Promise<ServerEngine> {
     checkInteger('maxHandshakes', maxHandshakes, 1, MAX_INT32);
+    if (onHandshakeError !== undefined) checkFunction('onHandshakeError', onHandshakeError);
     const { native, rules, rest } = splitServerOptions(options);
     const keys = new ServerKeys(native);
     return new TlsListener(
@@ -72,6 +74,7 @@ export class TLSProtocol extends ConcreteSocketProtocol.with(
       keys,
       rules,
       maxHandshakes,
+      onHandshakeError,
     );
   }
 }
