@@ -20,9 +20,13 @@ export interface Surroundings {
 
 const misuse = (reason: string): ConsoleError => new ConsoleError(reason, { code: 'ERR_CONSOLE_ARGUMENT' });
 
-/** Whether the word after a bare option is its value. A flag leaves it to the non-options, if there are any. */
+/**
+ * Whether the word after an option without `=` is its value. If the program collects non-options, an option
+ * that is valid on its own leaves the word to them: `--rate a.txt` prints the variable and collects `a.txt`.
+ */
 function claimsNextWord(command: Command, { hasNonOptions }: Surroundings): boolean {
-  return takesValue(command) && !(hasNonOptions && (actsAlone(command) || takesBoolean(command)));
+  const isValidAlone = actsAlone(command) || takesBoolean(command) || isVariable(command);
+  return takesValue(command) && !(hasNonOptions && isValidAlone);
 }
 
 function argumentsOf(command: Command, value: string | undefined): Argument[] {
