@@ -5,10 +5,13 @@ import { quotingAdvice } from './language/token.js';
 import { Directory } from './tree/directory.js';
 import { type ConsoleNode, followed } from './tree/node.js';
 
-/** A walked path. Each `entry` is the child that was named, which may be a link. */
+/**
+ * The steps that led to a node. In each, `entry` is the child that was named, which may be a link, and `node`
+ * is what it leads to. Keeping the steps lets `..` go back through a link.
+ */
 type Trail = readonly { readonly entry: ConsoleNode; readonly node: ConsoleNode }[];
 
-/** A path names a child that `directory` lacks. */
+/** The error for a path that names a child which `directory` does not have. */
 export class UnknownPath extends ConsoleError {
   readonly directory: Directory | undefined;
 
@@ -45,7 +48,9 @@ export class Cursor {
     return this.#blocks.length;
   }
 
-  /** The trail as far as it is still attached. */
+  /**
+   * The trail to the current directory. It is cut short where a directory has since been moved or removed.
+   */
   get current(): Trail {
     const trail = this.#trail;
     const broken = trail.findIndex(
@@ -78,7 +83,7 @@ export class Cursor {
     return trail;
   }
 
-  /** The way to a directory that a command has given. */
+  /** Builds a trail to a directory that a command has returned. */
   trailTo(directory: Directory): Trail {
     if (!directory.isChildOf(this.root)) {
       this.#returned.add(directory);
@@ -90,7 +95,7 @@ export class Cursor {
     return trail;
   }
 
-  /** Without a trail, it goes back to the previous directory. */
+  /** Changes the current directory. Without a trail, it goes back to the previous one. */
   changeTo(trail = this.#previous): undefined {
     this.#previous = this.#trail;
     this.#trail = trail;

@@ -1,6 +1,9 @@
 import type { Position } from './language/token.js';
 
-/** What went wrong: the text, a path in it, a command's arguments, the command itself, or reading a file. Or `--help` ended a command line. */
+/**
+ * What went wrong: the text's syntax, a path in it, a command's arguments, the command itself, or reading a
+ * file. `ERR_CONSOLE_HELP` means that `--help` has listed the options, and the program should stop.
+ */
 export type ConsoleErrorCode =
   | 'ERR_CONSOLE_SYNTAX'
   | 'ERR_CONSOLE_PATH'
@@ -13,15 +16,18 @@ export type ConsoleErrorCode =
 export interface ConsoleErrorOptions extends ErrorOptions {
   /** `ERR_CONSOLE_COMMAND` by default. */
   readonly code?: ConsoleErrorCode | undefined;
+  /** Where in the text the error is. */
   readonly position?: Position | undefined;
 }
 
 /** A statement could not be read or carried out. The message starts with the position, where one is known. */
 export class ConsoleError extends Error {
   override readonly name: 'ConsoleError' | 'ArgumentError' = 'ConsoleError';
+  /** The kind of failure. If a command threw, what it threw is the `cause`. */
   readonly code: ConsoleErrorCode;
   /** The message without the position. */
   readonly reason: string;
+  /** Where in the text the error is, if that is known. */
   readonly position: Position | undefined;
 
   constructor(reason: string, options: ConsoleErrorOptions = {}) {
@@ -34,7 +40,10 @@ export class ConsoleError extends Error {
   }
 }
 
-/** The arguments do not fit, so the next overload is tried. A callback may throw it before it has any effect. */
+/**
+ * The arguments do not fit a command, so its next overload is tried. A callback may throw this itself,
+ * provided that it has had no effect yet.
+ */
 export class ArgumentError extends ConsoleError {
   override readonly name = 'ArgumentError';
 

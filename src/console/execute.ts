@@ -7,24 +7,31 @@ import type { Directory } from './tree/directory.js';
 
 /** The options of `execute`. */
 export interface ExecuteOptions {
-  /** What `/` means. The default root, unless given. */
+  /** The directory that `/` stands for. The default is the exported `root`. */
   readonly root?: Directory | undefined;
-  /** Rejects before the next statement. One that is running is not interrupted. */
+  /** Makes `execute` reject before the next statement. A running statement is not interrupted. */
   readonly signal?: AbortSignal | undefined;
-  /** Refuses doubtful text, which otherwise gets a process warning with the code `POLYSOCK_CONFIG`. */
+  /**
+   * Refuses text that is valid but probably a mistake, such as an unknown escape. Otherwise such text runs
+   * with a process warning whose code is `POLYSOCK_CONFIG`.
+   */
   readonly strict?: boolean | undefined;
 }
 
-/** What `execute` gives. */
+/** The result of `execute`. */
 export interface ExecutionResult {
   /** The result of the last statement. */
   readonly value: unknown;
-  /** What was printed, up to the error if there is one. */
+  /** What was printed, up to the error if there is one. Control characters are not filtered out. */
   readonly output: string;
+  /** The error that stopped the statements, if any. */
   readonly error: ConsoleError | undefined;
 }
 
-/** Runs the statements of a text, starting at the root, up to the first error. Text that does not parse runs nothing. */
+/**
+ * Runs the statements of a text, starting at the root, and stops at the first error. That error is returned
+ * in the result, not thrown. If the text has a syntax error, nothing runs.
+ */
 export async function execute(text: string, options: ExecuteOptions = {}): Promise<ExecutionResult> {
   const { root, signal, strict = false, ...rest } = options;
   refuseUnknownOptions(rest, 'execute');

@@ -10,15 +10,15 @@ import { Command, type CommandContext } from './tree/command.js';
 import { Directory, root as defaultRoot } from './tree/directory.js';
 import type { ConsoleNode } from './tree/node.js';
 
-/** Where an executor works, and for whom. */
+/** The tree that an executor works on, and where its output goes. */
 export interface ExecutorOptions {
   readonly root?: Directory | undefined;
   readonly client?: CommandContext['client'];
   /** Takes the output, unfiltered. */
   write(text: string): void;
-  /** Refuses a statement that is doubtful. */
+  /** Refuses a statement that has a `Doubt`. */
   readonly strict?: boolean;
-  /** Hears of the doubts otherwise. By default they become process warnings. */
+  /** Receives the doubts when `strict` is off. By default they become process warnings. */
   warn?(message: string): void;
   /** Naming a directory enters it, and unique prefixes of names resolve. */
   readonly interactive?: boolean;
@@ -30,7 +30,10 @@ export interface ExecutorOptions {
   };
 }
 
-/** Carries a doubt past the handler that would put its statement's position in place of its own. */
+/**
+ * Thrown for a doubt under `strict`. It is not a `ConsoleError`, because `run` would replace the doubt's
+ * exact position with that of the whole statement.
+ */
 class Refusal {
   readonly doubt: Doubt;
 
@@ -101,6 +104,7 @@ export class Executor {
     }
   }
 
+  /** Warns of each doubt, or throws for the first under `strict`. */
   #doubt(doubts: readonly Doubt[] = []): void {
     const { strict, warn = warnProcess } = this.#options;
     for (const doubt of doubts) {
@@ -120,7 +124,8 @@ export class Executor {
       return opensBlock ? this.#cursor.openBlock(trail) : this.#cursor.changeTo(trail);
     }
     if (filter?.runs(node) === false) return undefined;
-    // Only now, so that of several passes the one that runs the command warns. An option has only arguments.
+    // This comes after the filter, so that only the pass which runs the command warns. A command-line option
+    // has no `doubts` of its own, so its arguments are examined here.
     this.#doubt(doubts ?? args.flatMap(doubtsIn));
     if (path.spaced && path.endsInSlash)
       this.#doubt([

@@ -1,3 +1,10 @@
+/**
+ * A tree of typed commands and variables, with which an operator configures and inspects a program. Add them
+ * to a {@link Directory} once, and they work in config files, on the command line and over the network.
+ *
+ * @packageDocumentation
+ */
+
 export type { Arg, ArgAttributes, ArgOptions, ArgParser, Values } from './args/arg.js';
 export { arg } from './args/index.js';
 export type { BooleanOptions, BooleanStyle } from './args/names.js';

@@ -1,12 +1,16 @@
 import { Directory } from './tree/directory.js';
 import { type ConsoleNode, followed, Link } from './tree/node.js';
 
+/** A node's name, followed by `@` for a link or `/` for a directory. */
 const marked = (node: ConsoleNode): string =>
   node.name + (node instanceof Link ? '@' : node instanceof Directory ? '/' : '');
 
-/** Each item with a newline. */
+/** Joins the items, with a newline after each. */
 export const lines = (items: readonly string[]): string => items.map((line) => `${line}\n`).join('');
 
+/**
+ * The lines of `lr`. `seen` has the path of each directory listed so far, so that links cannot cause a loop.
+ */
 function recursive(
   directory: Directory,
   path: string,

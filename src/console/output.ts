@@ -5,7 +5,7 @@ export function forTerminal(text: string): string {
   return masked(text, '\n\t');
 }
 
-/** A pipe whose reader has gone, as after `| head`, discards the text. */
+/** Prints text safely. If the reader of a pipe has gone, as after `| head`, the text is discarded. */
 export function toStandardOutput(text: string): void {
   const { stdout } = process;
   stdout.write(forTerminal(text), (error?: NodeJS.ErrnoException | null) => {

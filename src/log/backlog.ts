@@ -1,21 +1,21 @@
-// What the targets share about output that has to wait.
+// Shared by the targets that queue output: the limit on the queue, and a last chance to drain it at exit.
 import { performance } from 'node:perf_hooks';
 import { checkInteger, refuseUnknownOptions } from '../common/arguments.js';
 
 /** The options of the file, stream, string and syslog targets. */
 export interface TargetOptions {
-  /** A message that arrives while this many bytes wait is dropped. 1 MiB by default. */
+  /** Messages are dropped while this many bytes are queued. The default is 1 MiB. */
   readonly maxQueuedBytes?: number | undefined;
 }
 
-/** The limit that the options give. */
+/** Checks a target's options, and returns its `maxQueuedBytes`. */
 export function backlogLimit({ maxQueuedBytes = 1 << 20, ...rest }: TargetOptions): number {
   refuseUnknownOptions(rest, 'this log target');
   return checkInteger('maxQueuedBytes', maxQueuedBytes, 1);
 }
 
 /** How long a stalled target may hold up its closing, or the exit. */
-export const PATIENCE_MS = 2000;
+export const MAX_STALL_MS = 2000;
 
 const lastTasks = new Set<() => void>();
 let hooked = false;
@@ -27,20 +27,25 @@ export function atExit(task: () => void): void {
   else lastTasks.add(task);
 }
 
-/** Blocks until `drain` gives true, as nothing else can once the event loop has stopped. Gives the time left. */
-export function drainBlocking(drain: () => boolean, patienceMs: number): number {
+/**
+ * Blocks the thread until `drain` returns true or the time is up, and returns the time left. It is for the
+ * process's exit, when the event loop no longer runs.
+ */
+export function drainBlocking(drain: () => boolean, timeoutMs: number): number {
   const sleeper = new Int32Array(new SharedArrayBuffer(4));
-  const deadline = performance.now() + patienceMs;
+  const deadline = performance.now() + timeoutMs;
   while (!drain() && performance.now() < deadline) Atomics.wait(sleeper, 0, 0, 0.2);
   return deadline - performance.now();
 }
 
-/** Takes back `atExit`. */
+/** Cancels a task that was passed to `atExit`. */
 export function cancelAtExit(task: () => void): void {
   lastTasks.delete(task);
 }
 
-/** To be called before the first write: a listener that is added during the exit is never run. */
+/**
+ * Installs the exit listener. Call it before the first write, since a listener added during exit never runs.
+ */
 export function watchExit(): void {
   if (hooked) return;
   hooked = true;

@@ -1,4 +1,4 @@
-// Remembers where the messages of each stream and area go, so that logging searches nothing.
+// Caches which targets take the messages of each stream and area, so that a log call searches no rules.
 import type { LogMessage } from './message.js';
 import type { LogArea, LogStream } from './names.js';
 
@@ -9,9 +9,9 @@ export type Receiver = (message: LogMessage) => void;
 export interface Channel {
   readonly stream: LogStream;
   readonly area: LogArea;
-  /** A bit for each rank that may have a receiver. */
+  /** A mask with bit `rank` set if that level may have a receiver. A clear bit ends a log call at once. */
   wanted: number;
-  /** By rank, or `undefined` until worked out again. */
+  /** The receivers for each rank, or `undefined` if they have to be worked out again. */
   receivers: readonly (readonly Receiver[])[] | undefined;
 }
 
@@ -26,7 +26,7 @@ export function channelOf(stream: LogStream, area: LogArea): Channel {
   return channel;
 }
 
-/** To be called when a limit or a rule has changed. */
+/** Clears the cache. Call it whenever a limit or a rule has changed. */
 export function invalidateChannels(): void {
   for (const byArea of channels.values()) {
     for (const channel of byArea.values()) {

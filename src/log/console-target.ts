@@ -15,7 +15,7 @@ export class ConsoleTarget extends Target {
     watchExit();
   }
 
-  /** Where the lines go. `stdout` at first. */
+  /** Which standard stream the lines go to. The default is `'stdout'`. */
   get output(): 'stdout' | 'stderr' {
     return this.#output;
   }
@@ -31,8 +31,9 @@ export class ConsoleTarget extends Target {
 
   protected write(message: LogMessage): void {
     const output = this.#output;
-    // Node's own stream queues without bound and loses its queue at exit. Making it, though, is what
-    // stops a pipe from blocking. A worker's has no descriptor.
+    // This writes to the descriptor, because `process.stdout` queues without bound and loses its queue at
+    // exit. It still reads `process[output]`, since creating that stream makes a pipe non-blocking. In a
+    // worker, the stream has no descriptor.
     this.#writers[output] ??= new DescriptorWriter(
       process[output].fd ?? (output === 'stdout' ? 1 : 2),
       backlogLimit({}),
@@ -42,5 +43,8 @@ export class ConsoleTarget extends Target {
   }
 }
 
-/** The process's standard output. It also takes the messages until any target has had a rule. */
+/**
+ * The target for the process's standard output or error. Until the first rule is added to any target, it
+ * takes every message that reaches its stream's `runtimeLimit`. At exit, it waits up to 2 s for a full pipe.
+ */
 export const consoleTarget: ConsoleTarget = new ConsoleTarget();

@@ -1,10 +1,12 @@
 import { writeSync } from 'node:fs';
 import { setTimeout } from '../common/timers.js';
-import { atExit, cancelAtExit, drainBlocking, PATIENCE_MS, watchExit } from './backlog.js';
+import { atExit, cancelAtExit, drainBlocking, MAX_STALL_MS, watchExit } from './backlog.js';
 
 const RETRY_MS = 10;
 
-/** Writes to a descriptor within the call. What a full pipe refuses is retried, and waited for at exit. */
+/**
+ * Writes to a descriptor synchronously. What a full pipe refuses is queued, retried, and waited for at exit.
+ */
 export class DescriptorWriter {
   readonly #fd: number;
   readonly #limit: number;
@@ -14,7 +16,7 @@ export class DescriptorWriter {
   #timer: NodeJS.Timeout | undefined = undefined;
   /** Whether the last write stopped within a message. */
   #midLine = false;
-  #patience = PATIENCE_MS;
+  #exitWaitLeftMs = MAX_STALL_MS;
   #onEmpty: (() => void) | undefined = undefined;
 
   constructor(fd: number, limit: number, onDrop: (error?: unknown) => void) {
@@ -31,7 +33,7 @@ export class DescriptorWriter {
       else this.#enqueue(Buffer.from(lines));
       return;
     }
-    // After a full disk, the stump of a line must not swallow the next one.
+    // A full disk can leave half a line behind. The next message must start on a line of its own.
     const text = this.#midLine ? `\n${lines}` : lines;
     const written = this.#attempt(text);
     if (written === Buffer.byteLength(text)) {
@@ -49,7 +51,7 @@ export class DescriptorWriter {
       return;
     }
     this.#onEmpty = close;
-    setTimeout(() => this.#abandon(), PATIENCE_MS).unref();
+    setTimeout(() => this.#abandon(), MAX_STALL_MS).unref();
   }
 
   #attempt(data: string | Buffer): number {
@@ -75,7 +77,7 @@ export class DescriptorWriter {
     }, RETRY_MS).unref();
   }
 
-  /** Tells whether nothing waits any more. */
+  /** Writes as much of the queue as possible, and returns whether it is now empty. */
   #drain(): boolean {
     try {
       for (let bytes = this.#queue[0]; bytes !== undefined; bytes = this.#queue[0]) {
@@ -95,6 +97,9 @@ export class DescriptorWriter {
     return true;
   }
 
+  /**
+   * Counts whatever is still queued as dropped, and resets the queue. It also runs after a complete drain.
+   */
   #abandon(error?: unknown): void {
     for (const _ of this.#queue) this.#onDrop(error);
     this.#queue = [];
@@ -105,6 +110,6 @@ export class DescriptorWriter {
   }
 
   readonly #finish = (): void => {
-    this.#patience = drainBlocking(() => this.#drain(), this.#patience);
+    this.#exitWaitLeftMs = drainBlocking(() => this.#drain(), this.#exitWaitLeftMs);
   };
 }

@@ -15,20 +15,25 @@ export interface ErrorRecord {
   readonly name: string;
   readonly message: string;
   readonly stack: string;
-  /** Such as `code` and `syscall`. */
+  /** The error's own string, number and boolean fields, such as `code` and `syscall`. */
   readonly fields: readonly (readonly [string, string | number | boolean])[];
-  /** Text stands for a value that is no error, or for one that is left out. */
+  /** The cause. It is a string if it is not an error, or if it was left out as repeated or too deep. */
   readonly cause: ErrorRecord | string | undefined;
   /** What an `AggregateError` or a `SuppressedError` holds. */
   readonly errors: readonly (ErrorRecord | string)[];
 }
 
-/** Node's own errors come from another realm under some test runners. */
+/**
+ * Whether a value is an error. `instanceof` alone misses Node's own errors under test runners that use `vm`.
+ */
 export function isError(value: unknown): value is Error {
   return value instanceof Error || types.isNativeError(value);
 }
 
-/** `seen` ends a chain of causes that is circular or too long. */
+/**
+ * Converts an error. `seen` collects the errors so far, to end a chain of causes that is circular or too
+ * long.
+ */
 export function recordOf(error: Error, seen: Error[] = []): ErrorRecord {
   seen.push(error);
   const inner = (value: unknown): ErrorRecord | string => {

@@ -15,7 +15,10 @@ interface OpenFile {
   readonly writer: DescriptorWriter;
 }
 
-/** Appends lines to a file. The system has each one before the log call returns. */
+/**
+ * A target that appends to a file, with one write for each message and no `fsync`. The kernel has each line
+ * before the log call returns, so it survives even `SIGKILL`.
+ */
 export class FileTarget extends Target {
   readonly #limit: number;
   #file: OpenFile;
@@ -32,7 +35,10 @@ export class FileTarget extends Target {
     return this.#file.path;
   }
 
-  /** Opens the path again, as after rotation, or another. If that throws, the old file stays in use. */
+  /**
+   * Opens the file again, as is needed after rotation, or opens another. If that throws, the old one stays in
+   * use.
+   */
   reopen(path: string = this.path): void {
     Target.checkLive(this);
     const old = this.#file;

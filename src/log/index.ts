@@ -1,3 +1,10 @@
+/**
+ * Logging to the terminal, files and syslog. A {@link logger} gives each message a stream (its kind), an area
+ * (its origin) and a level, and the rules of each {@link Target} decide where it goes.
+ *
+ * @packageDocumentation
+ */
+
 export type { TargetOptions } from './backlog.js';
 export { type ConsoleTarget, consoleTarget } from './console-target.js';
 export { FileTarget } from './file-target.js';

@@ -25,7 +25,7 @@ export class JsonLines {
     this.#settings = settings;
   }
 
-  /** Without a line end. */
+  /** Returns the message as JSON, without a line end. */
   lineOf(message: LogMessage): string {
     const labels = this.#labelsOf(message);
     const start = this.#settings.showTime ? `{"time":"${isoTime(message.timeNs)}",${labels}` : `{${labels}`;
@@ -34,7 +34,7 @@ export class JsonLines {
     return `${start}${quoted(record.message)},"error":${errorJson(record)}}`;
   }
 
-  // Messages come in runs, and one flat string is quicker to write than its many pieces.
+  // Consecutive messages usually have the same labels, so the last result is cached as one flat string.
   #labelsOf(message: LogMessage): string {
     const { tag, showStream, showLevel, showArea } = this.#settings;
     const stream = showStream ? message.stream.name : '';
@@ -53,7 +53,10 @@ export class JsonLines {
   }
 }
 
-/** JSON lets some characters through that steer a terminal, or that end a line for some readers. */
+/**
+ * Makes a JSON string. It also escapes characters that JSON allows, but that control a terminal or that some
+ * readers take for a line end.
+ */
 function quoted(text: string): string {
   if (!NEEDS_ESCAPE.test(text)) return `"${text}"`;
   const json = JSON.stringify(text);

@@ -13,19 +13,22 @@ export const LEVELS = Object.freeze([
 /** How much a message matters. */
 export type Level = (typeof LEVELS)[number];
 
-/** Passes its level and higher. `DISABLED` passes nothing, and `NONE` inherits from the stream. */
+/**
+ * A threshold, which passes messages of its level and above. `DISABLED` passes nothing, and `NONE` inherits
+ * the stream's limit.
+ */
 export type Limit = Level | 'DISABLED' | 'NONE';
 
 const LIMITS: readonly Limit[] = [...LEVELS, 'DISABLED', 'NONE'];
 
-/** A level's place in the order. Throws for anything else. */
+/** Returns a level's rank, which is its index in `LEVELS`. Throws for anything that is not a level. */
 export function rankOf(level: Level): number {
   const rank = LEVELS.indexOf(level);
   if (rank < 0) checkChoice('level', level, LEVELS);
   return rank;
 }
 
-/** Gives the limit back, or throws if it is none. */
+/** Returns the limit, or throws if the value is not one. */
 export function checkLimit(name: string, limit: Limit): Limit {
   return checkChoice(name, limit, LIMITS);
 }

@@ -15,12 +15,19 @@ import {
 
 /** A static limit for a stream, an area, both, or everything. */
 export interface LimitEntry extends Selector {
+  /** The lowest level that passes. */
   readonly level: Limit;
 }
 
 let entries: readonly LimitEntry[] = [];
 
-/** Replaces the static limits. The most specific entry applies, and of two alike the later. */
+/**
+ * Replaces the static limits, which filter messages before any target's rules see them.
+ *
+ * The first of these applies to a message: an entry with its stream and area, one with its area only, one
+ * with its stream only, one with neither, and the stream's `staticLimit`. Of two entries for the same stream
+ * and area, the later one wins.
+ */
 export function configureLimits(list: readonly LimitEntry[]): void {
   entries = checkArray('list', list).map(({ level, ...selector }) => ({
     ...select(selector, 'a static limit'),
@@ -37,7 +44,7 @@ export function staticFloor(stream: LogStream, area: LogArea): number {
   return floorOf(entry?.level ?? 'NONE', stream.staticLimit);
 }
 
-/** Whether the static limits pass such a message. It says nothing about routes. */
+/** Whether the static limits pass a message of this stream, area and level. It ignores the targets' rules. */
 export function enabled(
   stream: LogStream | string = Debug,
   area: LogArea | string = defaultArea,

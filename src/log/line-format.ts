@@ -10,9 +10,13 @@ export const DEFAULT_TIME_FORMAT = '%Y-%m-%d %H:%M:%S.%f-0000';
 
 /** The settings for lines of the form `time tag: [stream] [LEVEL] [area] text`, or for JSON lines. */
 export abstract class LineFormat {
+  /** Whether lines show the time. The default is `true`. */
   showTime = true;
+  /** Whether lines show the stream. The default is `false`. */
   showStream = false;
+  /** Whether lines show the level. The default is `true`. */
   showLevel = true;
+  /** Whether lines show the area. The default is `true`, but the default area is never shown. */
   showArea = true;
   #tag = masked(`${basename(process.argv[1] ?? process.argv0)}[${process.pid}]`);
   #timeFormat = DEFAULT_TIME_FORMAT;
@@ -20,7 +24,10 @@ export abstract class LineFormat {
   #labels: { stream: string; level: string; area: string; text: string } | undefined = undefined;
   #json: JsonLines | undefined = undefined;
 
-  /** `text` at first. With `json`, a message is one line that holds a JSON object. */
+  /**
+   * The format of the output, `'text'` by default. With `'json'`, each message is one JSON object on one
+   * line, in which control characters are escaped and `timeFormat` is ignored.
+   */
   get lineFormat(): 'text' | 'json' {
     return this.#json === undefined ? 'text' : 'json';
   }
@@ -30,7 +37,10 @@ export abstract class LineFormat {
       checkChoice('lineFormat', format, ['text', 'json']) === 'json' ? new JsonLines(this) : undefined;
   }
 
-  /** `program[pid]` at first. Empty leaves it out. */
+  /**
+   * The text that names the program in each line, `program[pid]` by default. An empty tag is left out.
+   * Control characters become `?`.
+   */
   get tag(): string {
     return this.#tag;
   }
@@ -40,7 +50,13 @@ export abstract class LineFormat {
     this.#labels = undefined;
   }
 
-  /** As for strftime, with `%f` for microseconds. Empty gives the time since the next message. */
+  /**
+   * The format of the time, in UTC. The default is `%Y-%m-%d %H:%M:%S.%f-0000`.
+   *
+   * `%f` gives the microseconds, and `%` followed by one of `aAbBcdDeFHIjmMpRsSTuwyYzZ%` works as in
+   * strftime. Any other conversion throws, and control characters become `?`. An empty format gives the
+   * seconds since the first message after it was set.
+   */
   get timeFormat(): string {
     return this.#timeFormat;
   }
@@ -86,7 +102,7 @@ export abstract class LineFormat {
     return names.map((name) => (name ? `[${name}] ` : '')).join('');
   }
 
-  // Messages come in runs, and one flat string is quicker to write than its many pieces.
+  // Consecutive messages usually have the same labels, so the last result is cached as one flat string.
   #labelsOf(stream: string, level: string, area: string): string {
     const last = this.#labels;
     if (last?.stream === stream && last.level === level && last.area === area) return last.text;

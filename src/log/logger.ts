@@ -13,7 +13,7 @@ import { valueText } from './value-text.js';
 /** A message's text, or a function that is called for it only if a target takes the message. */
 export type LogText = string | (() => string);
 
-/** `LogText`, or any other value: an error shows its stack and causes, and an object its fields. */
+/** Any value that is to be logged. */
 type Loggable = unknown;
 
 /** The stream (`Debug` by default) and the area of a logger's messages. */
@@ -22,7 +22,20 @@ export interface LoggerOptions extends Selector {
   readonly level?: Level | undefined;
 }
 
-/** Makes the messages of one stream and area, with a method for each level. */
+/**
+ * Logs the messages of one stream and area, with a method for each level. Each method takes any value:
+ *
+ * - A string is logged as it is, and is never read as a format or as JSON.
+ *
+ * - An `Error` shows its stack, its plain fields such as `code`, its `cause`, and the errors of an
+ * `AggregateError`. Fields that hold objects are left out, since they often lead to credentials. To say what
+ * failed, wrap the error: `new Error('cannot save', { cause })`.
+ *
+ * - An object with its own `toString`, such as an address, shows that text. Any other object or array shows
+ * its fields, as `util.inspect` does.
+ *
+ * - A function is called only if a target takes the message, and its result is logged.
+ */
 export class Logger {
   readonly #channel: Channel;
   readonly #rank: number;
@@ -34,45 +47,50 @@ export class Logger {
     this.#rank = rankOf(level ?? this.#channel.stream.defaultLevel);
   }
 
-  /** Logs at `level`, or at the logger's own. */
+  /** Logs at `level`, or by default at the level that the logger was created with. */
   log(text: Loggable, level?: Level): void {
     const rank = level === undefined ? this.#rank : rankOf(level);
     if (this.#channel.wanted & (1 << rank)) emit(this.#channel, rank, text);
   }
 
+  /** Logs at `VERBOSE`, which the default static limit discards. */
   verbose(text: Loggable): void {
     if (this.#channel.wanted & 1) emit(this.#channel, 0, text);
   }
 
+  /** Logs at `NOTICE`. */
   notice(text: Loggable): void {
     if (this.#channel.wanted & 2) emit(this.#channel, 1, text);
   }
 
+  /** Logs at `MESSAGE`. */
   message(text: Loggable): void {
     if (this.#channel.wanted & 4) emit(this.#channel, 2, text);
   }
 
+  /** Logs at `IMPORTANT`. */
   important(text: Loggable): void {
     if (this.#channel.wanted & 8) emit(this.#channel, 3, text);
   }
 
+  /** Logs at `CRITICAL`. */
   critical(text: Loggable): void {
     if (this.#channel.wanted & 16) emit(this.#channel, 4, text);
   }
 
-  /** Only logs: the process goes on. */
+  /** Logs at `FATAL`. It does not end the process. */
   fatal(text: Loggable): void {
     if (this.#channel.wanted & 32) emit(this.#channel, 5, text);
   }
 }
 
-/** A logger for a stream and an area. Throws if either is unknown. */
+/** Creates a logger for a stream, `Debug` by default, and an area. Throws if either is unknown. */
 export function logger(options?: LoggerOptions): Logger {
   return new Logger(options);
 }
 
 function emit(channel: Channel, rank: number, text: Loggable): void {
-  const receivers = (channel.receivers ?? workOut(channel))[rank];
+  const receivers = (channel.receivers ?? resolveReceivers(channel))[rank];
   if (receivers === undefined || receivers.length === 0) return;
   const { stream, area } = channel;
   const level = LEVELS[rank] as Level;
@@ -84,7 +102,8 @@ function emit(channel: Channel, rank: number, text: Loggable): void {
   for (const receive of receivers) receive(message);
 }
 
-function workOut(channel: Channel): Receiver[][] {
+/** Finds the receivers for each level of a channel, and caches them in it. */
+function resolveReceivers(channel: Channel): Receiver[][] {
   const { stream, area } = channel;
   const floor = staticFloor(stream, area);
   const receivers = LEVELS.map((_, rank) =>
@@ -95,7 +114,8 @@ function workOut(channel: Channel): Receiver[][] {
   return receivers;
 }
 
-// Adding a route to a running program must not make its log calls throw.
+// This never throws. A function given as text runs only once a rule takes it, and adding a rule to a running
+// program must not make its log calls throw.
 function evaluate(given: unknown): Pick<LogMessage, 'text' | 'error'> {
   try {
     const value: unknown = typeof given === 'function' ? given() : given;

@@ -12,30 +12,40 @@ import { checkLimit, LEVELS, type Level, type Limit } from './levels.js';
 
 /** A kind of message, such as debugging or auditing. Made by `defineStream`. */
 export interface LogStream {
+  /** The name, which can stand for the stream in options and rules. */
   readonly name: string;
   /** The level of a message that gives none. */
   readonly defaultLevel: Level;
-  /** The limit of the fallback, and of a rule without a level. */
+  /** The limit of a rule that gives no level, and of the output to `consoleTarget` before any rule exists. */
   readonly runtimeLimit: Level | 'DISABLED';
-  /** The limit before routing, unless `configureLimits` gives another. */
+  /** The limit that applies before any rule, unless `configureLimits` overrides it. */
   readonly staticLimit: Level | 'DISABLED';
 }
 
 /** The part of a program that a message comes from. Made by `defineArea`. */
 export interface LogArea {
+  /** The name, which can stand for the area in options and rules. */
   readonly name: string;
 }
 
-/** What is left out is as for `Debug`. A limit of `NONE` is the default level. */
+/** The options of `defineStream`. A limit of `NONE` stands for the stream's default level. */
 export interface StreamOptions {
+  /** The level of a message that gives none. The default is `MESSAGE`. */
   readonly defaultLevel?: Level | undefined;
+  /**
+   * The limit of a rule that gives no level, and of the output before any rule exists. The default is
+   * `MESSAGE`.
+   */
   readonly runtimeLimit?: Limit | undefined;
+  /** The limit that applies before any rule. The default is `NOTICE`. */
   readonly staticLimit?: Limit | undefined;
 }
 
-/** A stream and an area, each as itself or by name. */
+/** Selects messages by stream and area. */
 export interface Selector {
+  /** A stream, or its name. */
   readonly stream?: LogStream | string | undefined;
+  /** An area, or its name. */
   readonly area?: LogArea | string | undefined;
 }
 
@@ -77,7 +87,10 @@ class Registry<Item extends LogArea> {
 const allStreams = new Registry<LogStream>('stream');
 const allAreas = new Registry<LogArea>('area');
 
-/** Defines a stream. Throws if the name is taken. */
+/**
+ * Defines a stream, which is a kind of message. Throws if the name is taken. A name has 1 to 128 printable
+ * characters, and no square brackets.
+ */
 export function defineStream(name: string, options: StreamOptions = {}): LogStream {
   const { defaultLevel = 'MESSAGE', runtimeLimit = 'MESSAGE', staticLimit = 'NOTICE', ...rest } = options;
   refuseUnknownOptions(rest, 'a log stream');
@@ -91,12 +104,17 @@ export function defineStream(name: string, options: StreamOptions = {}): LogStre
   });
 }
 
-/** Defines an area. Throws if the name is taken. */
+/**
+ * Defines an area, which is a part of the program. Throws if the name is taken. A name has 1 to 128 printable
+ * characters, and no square brackets.
+ */
 export function defineArea(name: string): LogArea {
   return allAreas.add({ name });
 }
 
-/** The stream of a message that gives none. */
+/**
+ * The default stream. Its default level and runtime limit are `MESSAGE`, and its static limit is `NOTICE`.
+ */
 export const Debug: LogStream = defineStream('Debug');
 
 /** The area of a message that gives none. Its name is empty, and it is neither shown nor listed. */
@@ -122,7 +140,7 @@ export function findArea(area: LogArea | string): LogArea {
   return area === '' || area === defaultArea ? defaultArea : allAreas.find(area);
 }
 
-/** Looks up the parts that a selector gives. `owner` is named if it has any other property. */
+/** Looks up a selector's stream and area. Any other property is an error, whose message names `owner`. */
 export function select(
   { stream, area, ...rest }: Selector,
   owner: string,

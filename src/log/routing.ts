@@ -7,20 +7,23 @@ import { type LogArea, type LogStream, type Selector, select } from './names.js'
 /** What a rule does with the messages that it matches. */
 export type Action = 'ACCEPT' | 'REJECT';
 
-/** A rule as it is given. A stream or area that is left out matches all. */
+/** A rule for `Target.route`. If the stream or the area is left out, the rule matches any. */
 export interface RuleOptions extends Selector {
   /** Matches this level and above. By default, the runtime limit of the message's stream. */
   readonly level?: Limit | undefined;
-  /** `ACCEPT` by default. */
+  /** Whether the target takes or ignores the matching messages. The default is `ACCEPT`. */
   readonly action?: Action | undefined;
 }
 
-/** A rule as it is listed. */
+/** A rule as `Target.rules` lists it. */
 export interface Rule {
+  /** The stream that it matches, or `undefined` for any. */
   readonly stream: LogStream | undefined;
+  /** The area that it matches, or `undefined` for any. */
   readonly area: LogArea | undefined;
-  /** `NONE` if it was given none. */
+  /** The lowest level that it matches. `NONE` stands for the runtime limit of the message's stream. */
   readonly level: Limit;
+  /** Whether the target takes or ignores the matching messages. */
   readonly action: Action;
 }
 
@@ -51,7 +54,9 @@ export function setRules(receiver: Receiver, rules: readonly Rule[]): void {
   invalidateChannels();
 }
 
-/** Who takes such a message. */
+/**
+ * Finds the targets whose rules accept such a message. Until the first rule is added, only `fallback` can.
+ */
 export function receiversOf(stream: LogStream, area: LogArea, rank: number, fallback: Receiver): Receiver[] {
   const passes = (limit: Limit): boolean => rank >= floorOf(limit, stream.runtimeLimit);
   if (!everRouted) return passes('NONE') ? [fallback] : [];

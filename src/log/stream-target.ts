@@ -17,12 +17,14 @@ export class StreamTarget extends Target {
     if (typeof stream?.write !== 'function') throw wrongType('stream', 'a writable stream', stream);
     this.#stream = stream;
     this.#limit = backlogLimit(options);
-    // An unheard error would end the process. It can come after disposal, so the listener stays.
+    // An `error` event without a listener would end the process. One can come after disposal, so the listener
+    // is never removed.
     stream.off('error', ignore).on('error', ignore);
   }
 
   protected write(message: LogMessage): void {
-    // Callbacks come a tick late even from a stream that keeps up, so its own count goes first.
+    // The stream's own count of waiting bytes is preferred. Ours lags, because write callbacks come a tick
+    // late even from a stream that keeps up. In object mode the stream counts objects, so ours is used.
     const { writable, writableLength, writableObjectMode }: Partial<Writable> = this.#stream as object;
     const waiting =
       writableObjectMode && writableLength ? this.#queuedBytes : (writableLength ?? this.#queuedBytes);

@@ -33,7 +33,7 @@ export const SYSLOG_FACILITIES: readonly SyslogFacility[] = Object.freeze(
 );
 
 const SEVERITIES = { VERBOSE: 7, NOTICE: 6, MESSAGE: 5, IMPORTANT: 4, CRITICAL: 2, FATAL: 0 };
-/** The most bytes in a datagram. A piece of JSON is of no use, so that gets what rsyslog takes by default. */
+/** The most bytes in a datagram. Split JSON cannot be parsed, so it gets rsyslog's larger default limit. */
 export const MAX_DATAGRAM = { text: 896, json: 8096 };
 
 /** The `<13>` that starts a datagram. */
@@ -41,7 +41,10 @@ export function priorityOf(facility: SyslogFacility, level: Level): string {
   return `<${FACILITY_CODES[facility] * 8 + SEVERITIES[level]}>`;
 }
 
-/** Splits a line between characters. Each piece gets the prefix, so that none can pose as a message. */
+/**
+ * Splits a line into datagrams at character boundaries. Each gets the prefix, so that logged text cannot
+ * forge the header of a message.
+ */
 export function datagramsOf(prefix: string, line: string, limit: number): Buffer[] {
   const whole = Buffer.from(prefix);
   // However long the tag is, there has to be room for text.
@@ -56,6 +59,7 @@ export function datagramsOf(prefix: string, line: string, limit: number): Buffer
   return datagrams;
 }
 
+/** The last offset up to `limit` that is not inside a UTF-8 character. */
 function boundary(utf8: Buffer, limit: number): number {
   let end = limit;
   while (((utf8[end] ?? 0) & 0xc0) === 0x80) end--;

@@ -6,7 +6,7 @@ import { isoTime, localSyslogTime } from './time-format.js';
 /** Gives the header, which ends in a space. */
 export type SyslogHeader = (timeNs: bigint | undefined, tag: string) => string;
 
-/** A collector ends a name at any of the characters that are replaced here. */
+/** Makes text fit a header field. It replaces the characters at which a collector would end the field. */
 const word = (text: string, limit: number): string => text.slice(0, limit).replace(/[^!-~]|[:/[\]]/g, '_');
 
 export function syslogHeader(rfc: 3164 | 5424, isUnix: boolean): SyslogHeader {

@@ -18,10 +18,13 @@ import {
 /** Any connected socket that can send datagrams. */
 export type SyslogHandle = Socket<'datagram' | 'connected' | 'writable'>;
 
-/** An IP address or host name with an optional port, or a Unix path, which has a `/` or starts with `@`. */
+/**
+ * Where a syslog collector listens. It is an IP address or host name with an optional port (514 by default),
+ * or the path of a Unix datagram socket, which contains a `/` or starts with `@`.
+ */
 export type SyslogAddress = INetSocketAddress | UNSocketAddress | string;
 
-/** A way to the collector. It does not keep the process alive. */
+/** The socket that leads to the collector. It does not keep the process alive. */
 export interface SyslogLink {
   readonly address: SocketAddress | undefined;
   readonly isUnix: boolean;
@@ -36,11 +39,11 @@ interface LinkOptions {
 
 const DEFAULT_PORT = 514;
 
-// Nothing tells a sender that it chose the wrong family, and many collectors have only IPv4.
+// IPv4 is preferred, because many collectors have only that, and UDP never reports a wrong choice.
 const ipv4First: LookupFunction = (host, options, done) =>
   systemLookup(host, { ...options, verbatim: false }, done);
 
-/** Finds the address that the text means. All that it adds to a handle's rules is the default port. */
+/** Parses or resolves an address as a handle's `open` does, but with 514 as the default port. */
 export async function resolveSyslogAddress(
   text: string,
   { lookup = ipv4First, signal }: LinkOptions = {},
@@ -56,14 +59,14 @@ export async function resolveSyslogAddress(
   }
 }
 
-/** A handle also says what is wrong with text that is neither an address nor a name. */
+/** Resolves a host name by opening a handle, which also gives the usual error for malformed text. */
 async function resolveName(connect: string, options: LinkOptions): Promise<INetSocketAddress> {
   try {
     // Connecting a UDP socket resolves the name, and sends nothing.
     await using probe = await ConnectedUDPClientSocketHandle.open({ connect, ...options });
     return probe.peer();
   } catch (error) {
-    // The name is good, and the network may yet come up.
+    // The name was resolved and only connecting failed. The network may come up later, so keep the address.
     if (error instanceof SocketError && error.address instanceof INetSocketAddress) return error.address;
     throw error;
   }

@@ -1,6 +1,6 @@
 import { Fifo } from '../common/fifo.js';
 import { clearTimeout, setTimeout } from '../common/timers.js';
-import { atExit, cancelAtExit, drainBlocking, PATIENCE_MS, watchExit } from './backlog.js';
+import { atExit, cancelAtExit, drainBlocking, MAX_STALL_MS, watchExit } from './backlog.js';
 import type { SyslogLink } from './syslog-link.js';
 
 /** A message, and how many of its datagrams have left. */
@@ -9,10 +9,12 @@ interface Entry {
   sent: number;
 }
 
-/** An empty datagram counts too, or a stalled socket could queue any number. */
+/** A message's size in the queue. Each datagram counts one byte more, so that empty ones are bounded too. */
 const sizeOf = ({ datagrams }: Entry): number => datagrams.reduce((sum, { length }) => sum + length + 1, 0);
 
-/** Sends within the call. What a full collector refuses is sent when it has room, and waited for at exit. */
+/**
+ * Sends datagrams synchronously. What a full collector refuses is queued, retried, and waited for at exit.
+ */
 export class SyslogQueue {
   readonly #link: SyslogLink;
   readonly #limit: number;
@@ -21,7 +23,7 @@ export class SyslogQueue {
   #bytes = 0;
   #waiting = false;
   #stalled = false;
-  #patience = PATIENCE_MS;
+  #exitWaitLeftMs = MAX_STALL_MS;
   /** Keeps the process alive while datagrams move, but not for ever if the collector stalls. */
   #linger: NodeJS.Timeout | undefined = undefined;
   #onEmpty: (() => void) | undefined = undefined;
@@ -44,7 +46,7 @@ export class SyslogQueue {
     this.#entries.push(entry);
     this.#bytes += sizeOf(entry);
     if (this.#drain()) return;
-    this.#linger ??= setTimeout(this.#stall, PATIENCE_MS);
+    this.#linger ??= setTimeout(this.#stall, MAX_STALL_MS);
     if (!this.#waiting) void this.#drainLater();
     atExit(this.#finish);
   }
@@ -53,7 +55,7 @@ export class SyslogQueue {
   end(): Promise<void> {
     if (this.#drain()) return Promise.resolve();
     return new Promise((resolve) => {
-      const deadline = setTimeout(() => this.#abandon(), PATIENCE_MS);
+      const deadline = setTimeout(() => this.#abandon(), MAX_STALL_MS);
       this.#onEmpty = () => {
         clearTimeout(deadline);
         resolve();
@@ -72,7 +74,7 @@ export class SyslogQueue {
     this.#waiting = false;
   }
 
-  /** Tells whether nothing waits any more. */
+  /** Sends as much of the queue as possible, and returns whether it is now empty. */
   #drain(): boolean {
     for (let entry = this.#entries.peek(); entry !== undefined; entry = this.#entries.peek()) {
       if (!this.#sendRest(entry)) return false;
@@ -85,9 +87,9 @@ export class SyslogQueue {
     return true;
   }
 
-  /** Tells whether the message is done with, be it sent or lost. */
+  /** Sends a message's remaining datagrams. Returns false if the socket is full, and true if sent or lost. */
   #sendRest(entry: Entry): boolean {
-    // A failure may be that of an earlier datagram, which was lost. So this one gets a second try.
+    // A send can report the ICMP error of an earlier datagram, so a failed send is tried once more.
     for (let failures = 0; failures < 2; failures++) {
       try {
         for (; entry.sent < entry.datagrams.length; entry.sent++)
@@ -100,6 +102,9 @@ export class SyslogQueue {
     return true;
   }
 
+  /**
+   * Counts whatever is still queued as dropped, and resets the queue. It also runs after a complete drain.
+   */
   #abandon(error?: unknown): void {
     while (this.#entries.shift() !== undefined) this.#onDrop(error);
     this.#bytes = 0;
@@ -116,6 +121,6 @@ export class SyslogQueue {
   };
 
   readonly #finish = (): void => {
-    this.#patience = drainBlocking(() => this.#drain(), this.#stalled ? 0 : this.#patience);
+    this.#exitWaitLeftMs = drainBlocking(() => this.#drain(), this.#stalled ? 0 : this.#exitWaitLeftMs);
   };
 }

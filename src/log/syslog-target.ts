@@ -19,7 +19,7 @@ import { Target } from './target.js';
 
 /** The options of `SyslogTarget.open`. */
 export interface SyslogTargetOptions extends TargetOptions {
-  /** `USER` by default. */
+  /** The facility of every message, one of `SYSLOG_FACILITIES`. The default is `USER`. */
   readonly facility?: SyslogFacility | undefined;
   /** Whether a datagram starts with the priority and the rest of the header, or is a plain line. True by default. */
   readonly showPriority?: boolean | undefined;
@@ -31,10 +31,16 @@ export interface SyslogTargetOptions extends TargetOptions {
   readonly signal?: AbortSignal | undefined;
 }
 
-/** Sends each line as a datagram, over UDP or a Unix socket. A failed send only counts as dropped. */
+/**
+ * A target that sends each line to a syslog collector as a datagram. A failed send only counts as dropped.
+ *
+ * A line is split at 896 bytes, or 8,096 for JSON, and each piece gets the prefix. The header takes the
+ * program and the pid from `tag`. If you set a `timeFormat`, that time is shown after the header.
+ */
 export class SyslogTarget extends Target implements AsyncDisposable {
   /** Whether a datagram starts with the priority and the rest of the header, or is a plain line. */
   showPriority: boolean;
+  /** The facility of every message. */
   readonly facility: SyslogFacility;
   /** The standard that the header follows. */
   readonly rfc: 3164 | 5424;
@@ -59,7 +65,10 @@ export class SyslogTarget extends Target implements AsyncDisposable {
     this.showPriority = showPriority;
   }
 
-  /** Sends to an address (port 514 by default), or through a share of a connected handle. */
+  /**
+   * Opens a target that sends to an address, or through a `share()` of a connected datagram handle. A host
+   * name is resolved once, and IPv4 is preferred. A Unix path needs the native binding.
+   */
   static async open(
     to: SyslogAddress | SyslogHandle,
     options: SyslogTargetOptions = {},
@@ -87,7 +96,7 @@ export class SyslogTarget extends Target implements AsyncDisposable {
       .catch(() => {});
   }
 
-  /** Disposes, and waits for that. */
+  /** Disposes of the target, and resolves once the queued datagrams are sent, or after 2 s are dropped. */
   async close(): Promise<void> {
     this[Symbol.dispose]();
     await this.#released;

@@ -6,7 +6,11 @@ import { LineFormat } from './line-format.js';
 import type { LogMessage } from './message.js';
 import { type Rule, type RuleOptions, rulesOf, setRules, toRule } from './routing.js';
 
-/** Somewhere that messages go, with its own rules and format. Extend it and implement `write`. */
+/**
+ * A destination for log messages, with its own rules and format. For one of your own, extend this class and
+ * implement `write`. The built-in formats cut a message at 65,536 characters or 1,024 lines, and then end it
+ * with `(truncated)`.
+ */
 export abstract class Target extends LineFormat implements Disposable {
   #dropped = 0;
   #lastError: Error | undefined = undefined;
@@ -52,7 +56,10 @@ export abstract class Target extends LineFormat implements Disposable {
     return this.#lastError;
   }
 
-  /** Adds a rule at `index`: 0 is first, and -1 last. The first rule that matches a message decides. */
+  /**
+   * Adds a rule at `index`, where 0 is first and the default, -1, is last. The first rule that matches a
+   * message decides, and the target ignores a message that matches none.
+   */
   route(rule: RuleOptions = {}, index = -1): this {
     Target.checkLive(this);
     const rules = this.rules();
@@ -78,12 +85,12 @@ export abstract class Target extends LineFormat implements Disposable {
     return [...rulesOf(this.#receiver)];
   }
 
-  /** Removes all the rules. */
+  /** Removes all the rules. It does not flush any output. */
   flush(): void {
     setRules(this.#receiver, []);
   }
 
-  /** Removes the rules for good. */
+  /** Removes the rules and closes the target, which then accepts no new rule. */
   [Symbol.dispose](): void {
     this.#closed = true;
     this.flush();
@@ -92,7 +99,7 @@ export abstract class Target extends LineFormat implements Disposable {
   /** Takes a message that the rules accepted. If it throws, the message counts as dropped. */
   protected abstract write(message: LogMessage): void;
 
-  /** Counts a message as lost. */
+  /** Counts a message in `dropped`. If `error` is given, it becomes `lastError`. */
   protected noteDropped(error?: unknown): void {
     this.#dropped++;
     if (error === undefined) return;

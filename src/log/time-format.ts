@@ -44,10 +44,13 @@ const FIELDS: Readonly<Record<string, (date: Date) => string>> = {
   '%': () => '%',
 };
 
-/** Throws for a conversion that is not known. An empty format counts from the first timestamp. */
+/**
+ * Compiles a time format, and throws for an unknown conversion. An empty format gives the seconds since the
+ * first timestamp.
+ */
 export function timeFormatter(format: string): TimeFormatter {
   if (format === '') return relative();
-  // The pieces around each %f stay the same for a second.
+  // The format is split at each %f. The other pieces change only once a second, so their text is cached.
   const pieces = [''];
   for (const [token, letter] of masked(format).matchAll(/%(.?)|[^%]+/g)) {
     if (letter === 'f') pieces.push('');

@@ -8,7 +8,7 @@ export interface TimeSource {
 }
 
 let origin = performance.timeOrigin;
-/** When the two clocks were last compared, by the fine one and as a timestamp. */
+/** When `performance.now()` was last compared with `Date.now()`. `checkedTime` is that moment's timestamp. */
 let checkedAt = Number.NEGATIVE_INFINITY;
 let checkedTime = 0n;
 
@@ -17,7 +17,8 @@ export const systemTimeSource: TimeSource = Object.freeze({
   now(): bigint {
     const elapsed = performance.now();
     if (elapsed - checkedAt > 1) {
-      // Date has only milliseconds, and the fine clock misses it when the system's is set.
+      // `Date` has only milliseconds, but `performance.now()` does not follow when the system's clock is set.
+      // So the origin is corrected whenever the two disagree.
       const wall = Date.now();
       if (Math.abs(origin + elapsed - wall) > 2) origin = wall - performance.now();
       checkedAt = elapsed;
@@ -29,7 +30,7 @@ export const systemTimeSource: TimeSource = Object.freeze({
 
 let current = systemTimeSource;
 
-/** Takes timestamps from `source` from now on, or from the system clock again without one. */
+/** Takes the timestamps of log messages from `source`. Without an argument, it restores the system clock. */
 export function setTimeSource(source: TimeSource = systemTimeSource): void {
   if (typeof source?.now?.() !== 'bigint')
     throw wrongType('source', 'an object whose now() gives a bigint', source);

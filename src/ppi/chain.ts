@@ -1,20 +1,23 @@
-// Packets and throttling pass from module to module in nested calls, so the stack bounds a chain.
-// It is measured when it is connected, which costs a packet nothing.
+// Packets and throttling pass from module to module in nested calls, so the stack limits how long a chain of
+// modules can be. The length is checked in `connect`, so that passing a packet needs no check.
 import type { Connector } from './connector.js';
 import { CORE } from './core-key.js';
 import type { ModuleCore } from './module-core.js';
 
-/** No packet gets through a longer chain on Node's default stack. A lower limit would refuse chains that work. */
+/**
+ * The most modules in a chain. A longer one always overflows Node's default stack, and a lower limit would
+ * refuse chains that work.
+ */
 export const MAX_CHAIN = 1600;
 
-/** A module that only its events drive, such as an `ActiveFeeder`, starts each call on an empty stack. */
+/** Whether only events drive the module, as in an `ActiveFeeder`. Its calls then start on an empty stack. */
 function endsChain({ events, connectors }: ModuleCore): boolean {
   if (events.length === 0) return false;
   for (const { activity } of connectors) if (activity === 'passive') return false;
   return true;
 }
 
-/** How many modules are in the longest chain that a connection of these two would be part of. */
+/** The number of modules in the longest chain that would run through a connection of these two connectors. */
 export function chainLength(output: Connector, input: Connector): number {
   const seen = new Set<ModuleCore>();
 

@@ -6,7 +6,10 @@ import { Connector, PassiveConnector } from './connector.js';
 import { CORE } from './core-key.js';
 import { modules } from './network.js';
 
-/** Lets a group of modules offer an inner connector as its own. */
+/**
+ * A stand-in for a connector, which `connect` accepts in its place. A class that groups several modules uses
+ * one to offer an inner module's connector as its own input or output.
+ */
 export class Jack<C extends Connector> {
   #connector: C;
 
@@ -14,7 +17,7 @@ export class Jack<C extends Connector> {
     this.#connector = connector instanceof Jack ? connector.connector : connector;
   }
 
-  /** Setting it moves a connection over to the new connector. */
+  /** The connector that the jack stands for. Setting it moves an existing connection to the new connector. */
   get connector(): C {
     return this.#connector;
   }
@@ -46,7 +49,7 @@ type InputOf<T> = Unjack<
 >;
 type NameOf<C> = C extends Connector<infer P extends Packet> ? P['typeName'] : never;
 
-/** Stands where two ends do not fit, so that the compiler prints the reason. */
+/** The parameter type of `connect` when two ends do not fit. It makes the compiler print the reason. */
 interface ConnectError<Reason extends string> {
   readonly error: Reason;
 }
@@ -68,7 +71,9 @@ function endOf(given: unknown, direction: 'input' | 'output'): Connector {
   throw invalidArgument(`connect() needs an ${direction}, or a module with one named "${direction}"`);
 }
 
-/** `moving` is an end that is about to be freed. */
+/**
+ * Throws unless the two can be connected. `moving` is an end that is still connected, but about to be freed.
+ */
 function checkPair(output: Connector, input: Connector, moving?: Connector): void {
   const refusal = (reason: string): string =>
     `Cannot connect ${quote(output.module.name)} to ${quote(input.module.name)}: ${reason}`;
@@ -102,7 +107,16 @@ function join(output: Connector, input: Connector): void {
   for (const end of [input, output]) end.peerChanged();
 }
 
-/** Joins an output and an input, one active and one passive. A module stands for its `output` or `input`. */
+/**
+ * Connects an output to an input. One must be active and the other passive, and their packet types must match
+ * unless one is untyped. A wrong pair does not compile, and throws in JavaScript.
+ *
+ * Each argument is a connector, a `Jack` or a module. A module stands for the result of its `newOutput()` or
+ * `newInput()` if it has that method, and otherwise for its `output` or `input`.
+ *
+ * It also throws if an end is already connected, is in no `route` or `noroute`, or is passive and has no
+ * handler. It throws a `RangeError` if more than 1,600 modules would call each other in a chain.
+ */
 export function connect<From extends Source, To extends Target>(
   from: From,
   to: unknown extends Check<OutputOf<From>, InputOf<To>> ? To : NoInfer<Check<OutputOf<From>, InputOf<To>>>,

@@ -5,13 +5,15 @@ import type { Module } from './module.js';
 import { markChanged } from './network.js';
 import type { ForwardingRoute } from './route.js';
 
-/** One end of a connection between two modules. */
+/** An input or output of a module, which is one end of a connection between two modules. */
 export abstract class Connector<P extends Packet = Packet> {
+  /** Whether packets enter or leave the module here. */
   abstract readonly direction: 'input' | 'output';
   /** An active connector is called by its module, and a passive one calls its module. */
   abstract readonly activity: 'active' | 'passive';
+  /** The module that the connector belongs to. */
   readonly module: Module;
-  /** The type that it was declared with, if any. */
+  /** The packet type that the connector was declared with, or `undefined` if it takes any. */
   readonly packetType: PacketType<P> | undefined;
   /** @internal */
   peer: Connector | undefined = undefined;
@@ -28,8 +30,10 @@ export abstract class Connector<P extends Packet = Packet> {
     this.packetType = packetType;
   }
 
+  /** Whether backpressure is stopping the flow of packets through this connector. */
   abstract get throttled(): boolean;
 
+  /** Whether the connector has a peer. */
   get connected(): boolean {
     return this.peer !== undefined;
   }
@@ -48,7 +52,10 @@ export abstract class Connector<P extends Packet = Packet> {
     this.refresh();
   }
 
-  /** Drops a queued packet that a handler has failed on without reading it, or it would do so for ever. @internal */
+  /**
+   * Drops the queued packet that a failed handler had peeked at, which would otherwise fail it for ever.
+   * @internal
+   */
   discardInspected(): void {}
 
   /** Works out the throttle state again, and passes on a change. @internal */
@@ -69,7 +76,9 @@ export abstract class ActiveConnector<P extends Packet = Packet> extends Connect
   readonly activity = 'active';
   /** @internal */
   declare peer: PassiveConnector | undefined;
+  /** The throttle state that was last passed on along the routes. */
   #relayed = true;
+  /** The throttle state that the `onThrottle` or `onUnthrottle` callback last heard of. */
   #reported = false;
   #onThrottle: (() => void) | undefined = undefined;
   #onUnthrottle: (() => void) | undefined = undefined;
@@ -78,12 +87,14 @@ export abstract class ActiveConnector<P extends Packet = Packet> extends Connect
     return this.peer === undefined || this.peer.throttled;
   }
 
-  /** Sets what is called each time the connector becomes throttled. */
+  /** Sets the function that is called each time the connector becomes throttled. `undefined` removes it. */
   onThrottle(callback: (() => void) | undefined): void {
     this.#onThrottle = callback === undefined ? undefined : checkFunction('callback', callback);
   }
 
-  /** Sets what is called each time it stops being throttled. */
+  /**
+   * Sets the function that is called each time the connector stops being throttled. `undefined` removes it.
+   */
   onUnthrottle(callback: (() => void) | undefined): void {
     this.#onUnthrottle = callback === undefined ? undefined : checkFunction('callback', callback);
   }
@@ -92,7 +103,8 @@ export abstract class ActiveConnector<P extends Packet = Packet> extends Connect
   refresh(): void {
     if (this.throttled !== this.#relayed) {
       this.#relayed = this.throttled;
-      // Each module of a chain has this call on the stack, where an iterator or `relay()` would take room.
+      // This frame is on the stack once for each module of a chain. An iterator or a call of `relay()` would
+      // need more stack, and so shorten the longest chain that works.
       const { followers } = this;
       for (let index = 0; index < followers.length; index++) followers[index]?.follower.refresh();
     }
@@ -103,7 +115,10 @@ export abstract class ActiveConnector<P extends Packet = Packet> extends Connect
   }
 }
 
-/** A connector that calls its module's handler. */
+/**
+ * A connector that calls its module's handler when the peer pushes or pulls. It is throttled by `throttle()`,
+ * or while the active connector of any of its routes is throttled.
+ */
 export abstract class PassiveConnector<P extends Packet = Packet> extends Connector<P> {
   readonly activity = 'passive';
   /** The routes whose throttling this connector follows. @internal */
@@ -124,7 +139,9 @@ export abstract class PassiveConnector<P extends Packet = Packet> extends Connec
     this.handler = checkFunction('handler', handler);
   }
 
-  /** Stops calls of the handler, and tells the peer. */
+  /**
+   * Throttles the connector and its peer. The handler is not called, and an input queues what it receives.
+   */
   throttle(): void {
     this.#byModule = true;
     this.refresh();
@@ -155,7 +172,7 @@ export abstract class PassiveConnector<P extends Packet = Packet> extends Connec
     this.peer?.refresh();
   }
 
-  /** Apart from `publish`, to keep that small on the stack. */
+  /** This loop is kept out of `publish`, whose frame is on the stack once for each module of a chain. */
   #relay(): void {
     for (const route of this.followers) route.relay();
   }

@@ -1,2 +1,5 @@
-/** The key of what the framework keeps on a module or an event. A name could clash with one in a subclass. */
+/**
+ * The key of the framework's state on a module or event. It is a symbol so that no subclass can clash with
+ * it.
+ */
 export const CORE = Symbol('core');

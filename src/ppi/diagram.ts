@@ -4,10 +4,13 @@ import type { Connector } from './connector.js';
 import { CORE } from './core-key.js';
 import { modules } from './network.js';
 
-/** Each syntax's numeric character reference, for everything that could be taken for more than text. */
+/** How a numeric character reference starts in each syntax. */
 const ESCAPE_PREFIX = { mermaid: '#', graphviz: '&#' } as const;
 
-/** Only ASCII, since Graphviz turns a reference beyond 16 bits into broken UTF-8. */
+/**
+ * The characters to escape in a label. They are all ASCII, because Graphviz turns a reference beyond 16 bits
+ * into broken UTF-8.
+ */
 const MARKUP = /[^\P{ASCII}\w .,-]/gu;
 
 function describe(output: Connector, input: Connector): string {
@@ -17,7 +20,10 @@ function describe(output: Connector, input: Connector): string {
     .join(', ');
 }
 
-/** The network as it stands, as the source of a diagram. Each edge says whether packets are pushed or pulled. */
+/**
+ * Returns the source of a Mermaid or Graphviz drawing of the current network. Each module is labelled with
+ * its `name`, in which control characters become `?`. Each edge says whether packets are pushed or pulled.
+ */
 export function diagram(format: 'mermaid' | 'graphviz' = 'mermaid'): string {
   const mermaid = checkChoice('format', format, ['mermaid', 'graphviz']) === 'mermaid';
   // Mermaid refuses an empty label, and Graphviz reads backslash escapes after it has decoded references.

@@ -6,8 +6,9 @@ import type { ForwardingRoute } from './route.js';
 
 /** The framework's side of an event: when it runs, and whom it calls. */
 export class EventDriver<Details> {
+  /** The routes whose throttling pauses the event. */
   leaders: readonly ForwardingRoute[] = [];
-  /** Whether it starts afresh as each run begins. */
+  /** Whether the event is restarted at the beginning of each `run()`. */
   rewinds = false;
   #owner: { readonly core: ModuleCore; handler(details: Details): void } | undefined = undefined;
   #wanted = true;
@@ -24,6 +25,7 @@ export class EventDriver<Details> {
     return this.#started;
   }
 
+  /** Records whether the module wants the event enabled. Throttling can still keep it stopped. */
   want(on: boolean): void {
     this.#wanted = on;
     this.refresh();
@@ -41,6 +43,7 @@ export class EventDriver<Details> {
     this.refresh();
   }
 
+  /** Starts or stops the event to match its owner, its module's wish and its routes. */
   refresh(): void {
     const owner = this.#owner;
     const on = owner !== undefined && this.#wanted && !this.leaders.some((route) => route.throttling);
@@ -56,7 +59,7 @@ export class EventDriver<Details> {
     this.want(true);
   }
 
-  /** With a `failure`, the module fails with it, and its handler is not called. */
+  /** Calls the module's handler. If `failure` is given, the module fails with that error instead. */
   emit(details: Details, failure?: Error): void {
     if (hasChanges()) initialiseChanged();
     const owner = this.#owner;

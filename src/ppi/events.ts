@@ -11,7 +11,13 @@ import {
 import { CORE } from './core-key.js';
 import { EventDriver } from './event-driver.js';
 
-/** What drives a network. It runs while it is registered and enabled, and none of its routes is throttled. */
+/**
+ * The base of the events that drive a pipeline. An event fires while it is registered with a module, is
+ * enabled, and has no throttled route.
+ *
+ * For an event of your own, create a scheduler event such as a `TimerEvent` in `start`, call `emit` from its
+ * action, and disable it in `stop`.
+ */
 export abstract class ModuleEvent<Details> {
   /** @internal */
   readonly [CORE] = new EventDriver<Details>(
@@ -19,7 +25,7 @@ export abstract class ModuleEvent<Details> {
     () => this.stop(),
   );
 
-  /** Starts the scheduler event behind this one, which calls `emit`. */
+  /** Starts the scheduler event whose action calls `emit`. `name` is the module's name. */
   protected abstract start(name: string): void;
   /** Stops that scheduler event. `start` may follow again. */
   protected abstract stop(): void;
@@ -41,14 +47,18 @@ export abstract class ModuleEvent<Details> {
 
 /** One tick of an `IntervalTimer`, in the scheduler's nanoseconds. */
 export interface Tick {
-  /** When it was due. */
+  /** When the tick was due. */
   readonly expectedNs: bigint;
+  /** When the tick's interval began. */
   readonly intervalStartNs: bigint;
-  /** Its place in the interval, from 0. */
+  /** The tick's position in its interval, counted from 0. */
   readonly number: number;
 }
 
-/** Fires `count` times in each interval, evenly and without drift. Enabling it starts a new interval. */
+/**
+ * An event that fires `count` times in each interval of `intervalNs` nanoseconds, evenly and without drift.
+ * Enabling it, or calling `run()`, starts a new interval.
+ */
 export class IntervalTimer extends ModuleEvent<Tick> {
   readonly #intervalNs: bigint;
   readonly #count: number;
@@ -58,7 +68,7 @@ export class IntervalTimer extends ModuleEvent<Tick> {
     super();
     this.#intervalNs = checkNanoseconds('intervalNs', intervalNs, 1n);
     this.#count = checkInteger('count', count, 1);
-    // The time before a run is not owed to anyone as a burst of ticks.
+    // Without a restart, the time between construction and `run()` would produce a burst of overdue ticks.
     this[CORE].rewinds = true;
   }
 
@@ -90,12 +100,16 @@ export class IntervalTimer extends ModuleEvent<Tick> {
 
 const READY_KINDS: readonly ReadyKind[] = ['read', 'write', 'hangup', 'error'];
 
-/** What an `IOEvent` found. */
+/** What an `IOEvent` passes to its handler. */
 export interface Readiness {
+  /** The conditions that the handle is in. */
   readonly ready: readonly ReadyKind[];
 }
 
-/** Fires while a handle is ready. A hangup or an error throws, unless it is among the kinds. */
+/**
+ * An event that fires while a handle is ready, or while a server has a client waiting. A hangup or an error
+ * fails the module unless it is among `kinds`. The event is disabled once the handle has closed.
+ */
 export class IOEvent<
   Handle extends ClientSocketHandle | ServerSocketHandle = ClientSocketHandle,
 > extends ModuleEvent<Readiness> {
@@ -133,7 +147,7 @@ export class IOEvent<
   }
 }
 
-/** Fires in every round of the scheduler. */
+/** An event that fires in every round of the scheduler. */
 export class IdleEvent extends ModuleEvent<undefined> {
   #event: IdleSchedulerEvent | undefined = undefined;
 

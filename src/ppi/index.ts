@@ -1,3 +1,10 @@
+/**
+ * The packet processing infrastructure (ppi). It builds a relay, shaper or tunnel from modules that pass
+ * whole packets to each other. Create modules, join them with {@link connect}, and call {@link run}.
+ *
+ * @packageDocumentation
+ */
+
 export { connect, Jack } from './connect.js';
 export type { Connector } from './connector.js';
 export { diagram } from './diagram.js';

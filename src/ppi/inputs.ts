@@ -12,6 +12,7 @@ export class ActiveInput<P extends Packet = Packet> extends ActiveConnector<P> {
   /** @internal */
   readonly packets = new PacketQueue(this.packetType);
 
+  /** The packets that the peer has written and the module has not read yet. */
   get queue(): InputQueue<P> {
     return this.packets;
   }
@@ -21,7 +22,10 @@ export class ActiveInput<P extends Packet = Packet> extends ActiveConnector<P> {
     return this.packets.length > 0 || !this.throttled;
   }
 
-  /** The oldest queued packet, or else what the peer gives. One of another type than declared throws. */
+  /**
+   * Takes the oldest queued packet, or asks the peer if none is queued. Returns `undefined` if there is no
+   * packet. A typed input throws a `PacketError` for a packet of another type.
+   */
   read(): P | undefined {
     if (this.packets.length === 0) (this.peer as PassiveOutput | undefined)?.request();
     const packet = this.packets.shift();
@@ -34,18 +38,24 @@ export class ActiveInput<P extends Packet = Packet> extends ActiveConnector<P> {
   }
 }
 
-/** An input whose handler is called for each packet that is pushed to it. */
+/**
+ * An input whose handler is called for each packet that is pushed to it. When it is unthrottled, the handler
+ * is called repeatedly until the queue is empty or a call reads nothing.
+ */
 export class PassiveInput<P extends Packet = Packet> extends PassiveConnector<P> {
   readonly direction = 'input';
   readonly #packets = new PacketQueue(this.packetType);
   #qdisc: QueueingDiscipline | undefined = DEFAULT_QUEUEING;
-  /** Whether the discipline throttles. */
+  /** Whether the queueing discipline is throttling the input. */
   #full = false;
+  /** Whether the handler is running. */
   #serving = false;
   /** Whether the handler is to be called until the queue is empty or it takes nothing. */
   #draining = false;
+  /** Counts the packets taken, which shows whether a call of the handler made progress. */
   #reads = 0;
 
+  /** The packets that the peer has written and the module has not read yet. */
   get queue(): InputQueue<P> {
     return this.#packets;
   }
@@ -55,7 +65,10 @@ export class PassiveInput<P extends Packet = Packet> extends PassiveConnector<P>
     return this.#packets.length > 0;
   }
 
-  /** When the queue throttles the input. By default, while the handler leaves anything in it; with `undefined`, never. */
+  /**
+   * The queueing discipline, which decides when the queue throttles the input. The default throttles while
+   * the handler leaves any packet unread. With `undefined`, the queue never throttles.
+   */
   get qdisc(): QueueingDiscipline | undefined {
     return this.#qdisc;
   }
@@ -67,7 +80,10 @@ export class PassiveInput<P extends Packet = Packet> extends PassiveConnector<P>
     this.changed();
   }
 
-  /** The oldest queued packet. One of another type than declared is taken out, and throws. */
+  /**
+   * Takes the oldest queued packet, or returns `undefined` if there is none. A typed input removes a packet
+   * of another type, and throws a `PacketError`.
+   */
   read(): P | undefined {
     const packet = this.#packets.shift();
     if (packet === undefined) return undefined;
@@ -102,14 +118,18 @@ export class PassiveInput<P extends Packet = Packet> extends PassiveConnector<P>
     }
   }
 
-  /** The handler has a turn even if the queue still throttles: it is what empties the queue. @internal */
+  /**
+   * The handler is called even if the queue still throttles, because only the handler can empty it.
+   * @internal
+   */
   protected override changed(): void {
     this.#draining = true;
     this.#settle();
   }
 
+  /** Tells the queueing discipline of a change, and acts on its answer. */
   #consult(change: 'enqueue' | 'dequeue'): void {
-    // While the handler runs, its packet is not yet one that it has left behind.
+    // The default discipline counts only packets that the handler has left unread, and it is still running.
     if (this.#serving && change === 'enqueue' && this.#qdisc === DEFAULT_QUEUEING) return;
     const full = this.#qdisc?.update(this.#packets.length, change, this.#full) ?? false;
     if (full === this.#full) return;
@@ -118,7 +138,9 @@ export class PassiveInput<P extends Packet = Packet> extends PassiveConnector<P>
     this.#settle();
   }
 
-  /** Drains in a loop, never by recursion, and tells the peer only once that is over. */
+  /**
+   * Lets the handler drain the queue, in a loop to spare the stack. The peer is unthrottled only afterwards.
+   */
   #settle(): void {
     if (this.held || this.#full) this.publish(true);
     if (this.#serving) return;

@@ -31,7 +31,7 @@ export class ModuleCore {
     }
     this.initialised = modules.has(this);
     for (const connector of [...this.connectors]) connector.refresh();
-    // A handler that threw can have cut a relay short.
+    // A handler that threw may have kept a change of throttling from reaching the events.
     for (const event of this.events) event.refresh();
   }
 
@@ -42,7 +42,10 @@ export class ModuleCore {
     for (const connector of [...this.connectors]) connector.disconnect();
   }
 
-  /** A handler threw. A bad packet is counted, since no peer may stop a running network. All else is thrown on. */
+  /**
+   * Deals with an error from a handler. During a run, a `PacketError` is only counted, so that a remote
+   * sender cannot stop the network with a bad packet. Anything else is rethrown as a `ModuleError`.
+   */
   handlerFailed(error: unknown): void {
     if (!(error instanceof PacketError && isRunning())) throw this.#blame(error);
     this.malformed++;
@@ -50,7 +53,7 @@ export class ModuleCore {
     for (const connector of [...this.connectors]) connector.discardInspected();
   }
 
-  /** An error passes back through every module that called the one at fault, and keeps that one's name. */
+  /** Wraps an error only once, so that it names the module at fault and not the modules that called it. */
   #blame(error: unknown): ModuleError {
     return error instanceof ModuleError ? error : new ModuleError(this.name, error);
   }

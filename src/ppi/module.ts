@@ -14,9 +14,12 @@ type Input = Connector & { readonly direction: 'input' };
 type Output = Connector & { readonly direction: 'output' };
 type AnyEvent = ModuleEvent<unknown>;
 
-/** The base of all modules. One belongs to the network from its construction until it is disposed. */
+/**
+ * The base of all pipeline modules. A module belongs to its thread's network from its construction until it
+ * is disposed. A subclass creates its connectors, declares their routes, and sets its handlers.
+ */
 export abstract class Module implements Disposable {
-  /** For errors and diagrams. The class's name by default. */
+  /** The name that errors and diagrams show. It defaults to the class's name. */
   name: string = this.constructor.name;
   /** @internal */
   readonly [CORE] = new ModuleCore(this, () => this.onInit());
@@ -26,12 +29,16 @@ export abstract class Module implements Disposable {
     markChanged(this[CORE]);
   }
 
-  /** How often one of its handlers threw a `PacketError`, for a packet that is cut or of the wrong type. */
+  /**
+   * How many times a handler threw a `PacketError` during a run, as it does for a packet that is truncated or
+   * of the wrong type. The packet is dropped, and the run goes on. Outside a run, the caller gets a
+   * `ModuleError` instead.
+   */
   get malformed(): number {
     return this[CORE].malformed;
   }
 
-  /** The latest error behind `malformed`, or behind a socket module's `failed`. */
+  /** The latest error that was counted in `malformed`, or in a socket module's `failed`. */
   get lastError(): Error | undefined {
     return this[CORE].lastError;
   }
@@ -41,31 +48,39 @@ export abstract class Module implements Disposable {
     this[CORE].dispose();
   }
 
-  /** Runs before the network does, and again when the module's connections have changed. */
+  /**
+   * Override this to prepare the module. It is called by `init()` and `run()`. During a run, it is called
+   * again before the next event whenever the module's connections have changed.
+   */
   protected onInit(): void {}
 
-  /** A new input that this module pulls from. */
+  /** Creates an input that this module pulls packets from. Without `type`, it takes any packet. */
   protected activeInput<P extends Packet = Packet>(type?: PacketType<P>): ActiveInput<P> {
     return this.#add(new ActiveInput(this, type));
   }
 
-  /** A new input that is pushed to. It needs `onRequest`. */
+  /** Creates an input that the peer pushes packets to. Set its handler with `onRequest`. */
   protected passiveInput<P extends Packet = Packet>(type?: PacketType<P>): PassiveInput<P> {
     return this.#add(new PassiveInput(this, type));
   }
 
-  /** A new output that this module pushes to. */
+  /** Creates an output that this module pushes packets to. Without `type`, it takes any packet. */
   protected activeOutput<P extends Packet = Packet>(type?: PacketType<P>): ActiveOutput<P> {
     return this.#add(new ActiveOutput(this, type));
   }
 
-  /** A new output that is pulled from. It needs `onRequest`. */
+  /** Creates an output that the peer pulls packets from. Set its handler with `onRequest`. */
   protected passiveOutput<P extends Packet = Packet>(type?: PacketType<P>): PassiveOutput<P> {
     return this.#add(new PassiveOutput(this, type));
   }
 
-  /** Declares that packets go from an input to an output, or that an event drives one. It moves none itself. */
+  /**
+   * Declares that packets go from an input to an output, or that an event drives an output. A route moves no
+   * packets. It relays throttling from its active connector to its passive connector or its event. Declaring
+   * such a route again returns the same route.
+   */
   protected route(from: Input | AnyEvent, to: Output): Route;
+  /** Declares that an event reads from an input. The event pauses while the input is throttled. */
   protected route(from: Input, to: AnyEvent): Route;
   protected route(from: Input | AnyEvent, to: Output | AnyEvent): Route {
     const fits = (end: unknown, direction: string): boolean =>
@@ -88,7 +103,9 @@ export abstract class Module implements Disposable {
       : ForwardingRoute.between(from, to as Output & PassiveConnector);
   }
 
-  /** Declares that a connector is on no route. */
+  /**
+   * Declares that a connector is on no route. Each connector needs this or `route` before it is connected.
+   */
   protected noroute(connector: Connector): void {
     if (!this.#owns(connector)) throw invalidArgument(`That is not a connector of ${quote(this.name)}`);
     connector.routed = true;
@@ -101,10 +118,10 @@ export abstract class Module implements Disposable {
     this[CORE].events.push(event[CORE]);
   }
 
-  /** Disconnects a connector that was made on demand, and forgets it, its routes and what it has queued. */
+  /** Disconnects and removes a connector, along with its routes and its queued packets. */
   protected removeConnector(connector: Connector): void {
     if (!this[CORE].connectors.delete(connector)) return;
-    // An unconnected connector is throttled, and would hold back whatever followed it for good.
+    // An unconnected connector counts as throttled, so its routes would throttle their followers for ever.
     const { followers } = connector;
     const leaders = connector instanceof PassiveConnector ? connector.leaders : [];
     for (const route of [...followers, ...leaders]) route.unlink();

@@ -9,7 +9,9 @@ const changed = new Set<ModuleCore>();
 let active = false;
 let lateFailure: { readonly error: unknown } | undefined;
 
-/** While the network runs, has the module initialised again before the next event. */
+/**
+ * Notes that a module is new or has new connections. During a run, it is initialised before the next event.
+ */
 export function markChanged(module: ModuleCore): void {
   if (!modules.has(module)) return;
   if (active && changed.size === 0) queueMicrotask(initialiseLate);
@@ -21,8 +23,9 @@ export function forget(module: ModuleCore): void {
   changed.delete(module);
 }
 
+/** Initialises each marked module once. */
 export function initialiseChanged(): void {
-  // A set's iterator visits what is added on the way, as by an `onInit` that connects.
+  // An `onInit` may connect modules, which marks them. The loop visits those too.
   const done = new Set<ModuleCore>();
   for (const module of changed) {
     changed.delete(module);
@@ -35,12 +38,14 @@ export function hasChanges(): boolean {
   return changed.size > 0;
 }
 
-/** Events also fire under a bare `scheduler.process()`. */
+/** Whether events can fire, which they also do when the program calls `scheduler.process()` itself. */
 export function isRunning(): boolean {
   return active || scheduler.running();
 }
 
-/** For changes that were made outside any event. */
+/**
+ * Initialises modules that were changed outside any event. A failure stops the run, and `run()` throws it.
+ */
 function initialiseLate(): void {
   try {
     if (active) initialiseChanged();
@@ -56,7 +61,12 @@ export function init(): void {
   initialiseChanged();
 }
 
-/** Initialises, then runs the scheduler until no event is enabled. A handler that throws rejects it with a `ModuleError`. */
+/**
+ * Initialises the network, and then runs the scheduler until no event is enabled or the signal is aborted.
+ *
+ * If a handler throws, it rejects with a `ModuleError`. The network can then run again, and a packet that the
+ * handler had not read is still queued.
+ */
 export async function run(options?: WaitOptions): Promise<void> {
   if (active) throw invalidState('The network is already running');
   active = true;

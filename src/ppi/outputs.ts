@@ -36,7 +36,7 @@ export class PassiveOutput<P extends Packet = Packet> extends PassiveConnector<P
     return this.#dropped;
   }
 
-  /** Adds the packet to the peer's queue. */
+  /** Adds the packet to the peer's queue. The handler calls this, any number of times. */
   write(packet: P): void {
     checkPacket('packet', packet);
     if (this.peer === undefined) this.#dropped++;

@@ -1,22 +1,30 @@
 import type { Packet, PacketType } from '../packets/index.js';
 
-/** The unread packets of an input, oldest first. Like `read()`, it throws for one of another type than declared. */
+/**
+ * The unread packets of an input, oldest first. On a typed input, peeking at or iterating over a packet of
+ * another type throws a `PacketError`.
+ */
 export interface InputQueue<P extends Packet = Packet> extends Iterable<P> {
+  /** How many packets are queued. */
   readonly length: number;
-  /** The packet that the next `read()` gives. */
+  /** Returns the packet that the next `read()` will take, and leaves it in the queue. */
   peek(): P | undefined;
 }
 
 const INITIAL_SLOTS = 4;
+/** A ring with more slots than this is shrunk when it becomes empty. */
 const LARGEST_KEPT = 1024;
 
-/** The oldest packet in a field and the rest in a ring: passing a packet allocates nothing and touches no array. */
+/**
+ * An input's queue. The oldest packet is kept in a field and the rest in a ring buffer, so the usual case of
+ * one packet at a time allocates nothing and touches no array.
+ */
 export class PacketQueue<P extends Packet> implements InputQueue<P> {
   length = 0;
   #first: Packet | undefined = undefined;
   #slots: (Packet | undefined)[] = new Array(INITIAL_SLOTS).fill(undefined);
   #head = 0;
-  /** The packet that was last looked at in its place. */
+  /** The packet that was last peeked at or iterated over. */
   #inspected: Packet | undefined = undefined;
   readonly #type: PacketType<P> | undefined;
 
@@ -47,7 +55,7 @@ export class PacketQueue<P extends Packet> implements InputQueue<P> {
     this.#inspected = undefined;
   }
 
-  /** Takes out the packet that was last looked at. Gives whether it was still there. */
+  /** Removes the packet that was last peeked at or iterated over. Returns whether it was still queued. */
   discardInspected(): boolean {
     const inspected = this.#inspected;
     if (inspected === undefined) return false;

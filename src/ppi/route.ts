@@ -2,7 +2,10 @@ import type { Connector } from './connector.js';
 
 /** A path that packets take through a module. */
 export interface Route {
-  /** Whether throttling is relayed along the route. `true` by default; it means nothing between connectors of one activity. */
+  /**
+   * Whether throttling is relayed along the route, which it is by default. It has no effect between two
+   * active or two passive connectors.
+   */
   autoThrottling: boolean;
 }
 
@@ -18,7 +21,10 @@ export class ForwardingRoute implements Route {
   readonly follower: Follower;
   #automatic = true;
 
-  /** Never makes a second route between two ends: it would relay what the first was told not to. */
+  /**
+   * Returns the route between two ends, and creates it if there is none. A second route would relay
+   * throttling even after `autoThrottling` was turned off on the first.
+   */
   static between(leader: Connector, follower: Follower): ForwardingRoute {
     return follower.leaders.find((route) => route.leader === leader) ?? new ForwardingRoute(leader, follower);
   }
@@ -26,7 +32,7 @@ export class ForwardingRoute implements Route {
   private constructor(leader: Connector, follower: Follower) {
     this.leader = leader;
     this.follower = follower;
-    // The lists are replaced, not changed, since a handler can get here in the middle of a relay.
+    // The lists are replaced, not modified, because a handler may add a route during a loop over them.
     leader.followers = [...leader.followers, this];
     follower.leaders = [...follower.leaders, this];
     this.relay();

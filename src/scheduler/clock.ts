@@ -3,8 +3,9 @@ import { afterPoll, clearTimeout, nextTurn, setTimeout } from '../common/timers.
 
 /** Where the scheduler gets its time, in monotonic nanoseconds. */
 export interface Clock {
+  /** Returns the current time. */
   now(): bigint;
-  /** Calls `wake` at about `deadlineNs`; too early does no harm. Gives a function that cancels it. */
+  /** Calls `wake` at about `deadlineNs`, and returns a function that cancels the call. It may call early. */
   wakeAt(deadlineNs: bigint, wake: () => void): () => void;
 }
 
@@ -45,7 +46,7 @@ export class ManualClock implements Clock {
     return () => void this.#sleepers.delete(sleeper);
   }
 
-  /** Moves on, stopping at each deadline on the way. Resolves once the timers that were due have run. */
+  /** Moves the time forward, stopping at each deadline on the way. Resolves once the due timers have run. */
   async advance(durationNs: bigint): Promise<void> {
     const end = this.#time + checkNanoseconds('durationNs', durationNs, 0n);
     for (;;) {

@@ -52,6 +52,7 @@ export class Deadlines<Item> {
     this.#entries.clear();
   }
 
+  /** Moves an entry up or down the heap until it is in order. */
   #settle(entry: Entry<Item>): void {
     const heap = this.#heap;
     for (;;) {

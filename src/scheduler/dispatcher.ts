@@ -5,6 +5,7 @@ import { type Clock, SystemClock } from './clock.js';
 import { Deadlines } from './deadlines.js';
 import { Watchdog } from './watchdog.js';
 
+/** The kinds of event. `pre` and `post` are the two kinds of `EventHook`. */
 export type EventKind = 'fd' | 'timer' | 'signal' | 'idle' | 'pre' | 'post';
 
 /** An enabled event, as the dispatcher sees it. */
@@ -21,13 +22,15 @@ export interface Task {
 interface Run {
   resolve(): void;
   reject(error: unknown): void;
-  /** Lets go of the process and of the signal. */
+  /** Stops keeping the process alive, and removes the listener from the abort signal. */
   release(): void;
 }
 
 const KEEP_RUNNING: readonly EventKind[] = ['fd', 'timer', 'idle'];
 
-/** Runs due callbacks in rounds, each of them one `setImmediate` on Node's own loop. */
+/**
+ * Runs due callbacks in rounds. Each round is one callback of Node's own loop, so I/O goes on between them.
+ */
 class Dispatcher {
   readonly systemClock = new SystemClock();
   readonly watchdog = new Watchdog();
@@ -38,16 +41,21 @@ class Dispatcher {
   inCallback = false;
   /** The callback that is running has asked for the round to end. */
   yielding = false;
+  /** How many `BlockSignals` are blocking. */
   signalBlocks = 0;
-  /** In the order of falling due, each with the number of rounds that had begun by then. */
+  /**
+   * The tasks that are due, oldest first. Each has the number of the round in or after which it fell due, so
+   * that one which falls due during a round waits for the next.
+   */
   readonly #due = new Map<Task, number>();
   #rounds = 0;
   readonly #hooks = { pre: new Set<Task>(), post: new Set<Task>() };
+  /** How many enabled events are of a kind that keeps `process()` running. */
   #keepingAlive = 0;
   #run: Run | undefined = undefined;
   /** The run that the current round belongs to. */
   #serving: Run | undefined = undefined;
-  /** Who ended the last round with `yield()`. */
+  /** Whether a `pre` hook or an ordinary event ended the last round with `yield()`. */
   #yielded: 'pre' | 'event' | undefined = undefined;
   #cancelRound: (() => void) | undefined = undefined;
   #alarm: { readonly deadlineNs: bigint; cancel(): void } | undefined = undefined;
@@ -57,7 +65,7 @@ class Dispatcher {
   }
 
   /** Whether the current round may start another callback. */
-  get going(): boolean {
+  get mayContinue(): boolean {
     return this.#serving === this.#run && !this.yielding;
   }
 
@@ -89,7 +97,8 @@ class Dispatcher {
   }
 
   setDeadline(task: Task, deadlineNs: bigint): void {
-    // It keeps its turn, or a callback ahead of it that sets it in every round would starve it.
+    // A timer that is due stays due if the new deadline has passed too. Otherwise an earlier callback that
+    // sets it in every round would keep it from ever firing.
     if (this.#due.has(task) && deadlineNs <= this.clock.now()) return;
     this.#due.delete(task);
     this.timers.set(task, deadlineNs);
@@ -102,7 +111,8 @@ class Dispatcher {
       signal?.throwIfAborted();
       const abort = (): void => this.stop({ error: signal?.reason });
       signal?.addEventListener('abort', abort);
-      // Whatever the events wait for, and whether or not it is referenced, the promise is pending.
+      // This timer keeps Node alive while the promise is pending, even if the events wait on nothing that
+      // does.
       const anchor = setInterval(() => {}, MAX_INT32);
       const release = (): void => {
         clearTimeout(anchor);
@@ -126,7 +136,7 @@ class Dispatcher {
     this.setAlarm();
     for (const task of [...this.tasks]) task.watch(false);
     if (failure !== undefined) run.reject(failure.error);
-    // The round settles its own run, since a callback that terminates and then throws has still failed.
+    // During a round, `#serve` settles the promise, because a callback may still throw after `terminate()`.
     else if (run !== this.#serving) run.resolve();
   }
 
@@ -134,6 +144,7 @@ class Dispatcher {
     if (this.running && !this.#inRound) this.#cancelRound ??= nextTurn(() => this.#runRound());
   }
 
+  /** Asks the clock for a wake-up at the earliest deadline. `renew` replaces it even if that is unchanged. */
   setAlarm(renew = false): void {
     const deadlineNs = this.running ? this.timers.first?.deadlineNs : undefined;
     if (deadlineNs === this.#alarm?.deadlineNs && !renew) return;
@@ -147,6 +158,7 @@ class Dispatcher {
     this.#alarm = { deadlineNs, cancel: this.clock.wakeAt(deadlineNs, wake) };
   }
 
+  /** Whether a `BlockSignals` is postponing the task. */
   #held(task: Task): boolean {
     return task.kind === 'signal' && this.signalBlocks > 0;
   }
@@ -174,6 +186,7 @@ class Dispatcher {
     if (this.#hasWork()) this.scheduleRound();
   }
 
+  /** Runs one round: the `pre` hooks, the due tasks, and then the `post` hooks. */
   #serve(run: Run): void {
     const round = ++this.#rounds;
     const restarted = this.#yielded === 'pre';
@@ -181,20 +194,21 @@ class Dispatcher {
     this.#yielded = undefined;
     this.yielding = false;
     for (const hook of [...this.#hooks.pre]) {
-      if (this.going && this.tasks.has(hook)) this.#call(hook, run);
+      if (this.mayContinue && this.tasks.has(hook)) this.#call(hook, run);
       // Hooks restart a round only once, or one that always yields would keep every event from running.
       if (restarted) this.yielding = false;
     }
     if (this.yielding) this.#yielded = 'pre';
-    // Not a copy, which would make it quadratic for many callbacks to yield.
+    // The map is not copied, because that would take quadratic time when many callbacks yield.
     for (const [task, since] of this.#due) {
-      if (!this.going || since === round) break;
+      if (!this.mayContinue || since === round) break;
       if (this.#held(task)) continue;
       this.#due.delete(task);
       this.#call(task, run);
     }
     if (this.yielding) this.#yielded ??= 'event';
-    for (const hook of [...this.#hooks.post]) if (this.going && this.tasks.has(hook)) this.#call(hook, run);
+    for (const hook of [...this.#hooks.post])
+      if (this.mayContinue && this.tasks.has(hook)) this.#call(hook, run);
     this.#serving = undefined;
     if (this.#run === run) return;
     this.#yielded = undefined;

@@ -11,14 +11,20 @@ import { dispatcher, type EventKind, type Task } from './dispatcher.js';
 
 /** The options of every event. */
 export interface EventOptions {
-  /** `true` by default. */
+  /** Whether the event starts enabled. The default is `true`. */
   readonly enabled?: boolean | undefined;
 }
 
-/** What all events have. Making one registers it with the scheduler, and disposing it takes it out for good. */
+/**
+ * The base of the scheduler's events. Creating an event enables it, and disposing of it disables it for good.
+ */
 export abstract class SchedulerEvent<Arguments extends unknown[] = []> implements Disposable {
+  /** The name that `scheduler.events()`, errors and the watchdog show. */
   readonly name: string;
-  /** What runs when the event fires. If it returns a promise that rejects, so does `process()`. */
+  /**
+   * The callback, which can be replaced. If it throws, or returns a promise that rejects, `process()`
+   * rejects.
+   */
   action: (...args: Arguments) => unknown;
   /** @internal */
   protected readonly task: Task;
@@ -38,10 +44,15 @@ export abstract class SchedulerEvent<Arguments extends unknown[] = []> implement
     };
   }
 
+  /** Whether the event can fire. */
   get enabled(): boolean {
     return dispatcher.tasks.has(this.task);
   }
 
+  /**
+   * Lets the event fire. Throws if it has been disposed, if another enabled event has its signal or watches
+   * its handle for the same kind, or if it is a timer without a deadline.
+   */
   enable(): void {
     if (this.enabled) return;
     if (this.#disposed) throw this.error('has been disposed');
@@ -49,7 +60,7 @@ export abstract class SchedulerEvent<Arguments extends unknown[] = []> implement
     dispatcher.add(this.task);
   }
 
-  /** From now on the action does not run, even if it is already due. */
+  /** Stops the event. Its action does not run, even if it is already due. */
   disable(): void {
     if (!this.enabled) return;
     dispatcher.remove(this.task);
@@ -65,7 +76,7 @@ export abstract class SchedulerEvent<Arguments extends unknown[] = []> implement
   protected abstract fire(): void;
   /** @internal */
   protected watch(_on: boolean): void {}
-  /** Takes what only one enabled event may have. @internal */
+  /** Reserves what only one enabled event may have, such as a signal. Throws if it is taken. @internal */
   protected claim(): void {}
   /** @internal */
   protected unclaim(): void {}

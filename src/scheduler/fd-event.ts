@@ -21,7 +21,7 @@ type Server = FileHandle & { acceptable(): boolean; waitAcceptable(options: Wait
 
 /** What an `FdEvent` can watch for. */
 export type WatchKind = 'read' | 'write';
-/** What it reports: what it watches for, and whether asked for or not the end, or a failure. */
+/** What an `FdEvent` reports. It reports `'hangup'` and `'error'` without being asked to. */
 export type ReadyKind = WatchKind | 'hangup' | 'error';
 /** What a handle of this type can be watched for. */
 export type WatchKindOf<Handle> =
@@ -43,13 +43,13 @@ function untilReady(handle: FileHandle, kind: WatchKind, options: WaitOptions): 
   return kind === 'read' ? (handle as Source).waitReadable(options) : (handle as Sink).waitWritable(options);
 }
 
-/** What an accept would find. */
+/** Works out whether an accept would return a client or fail, without accepting. */
 function serverReadiness(server: Server): ReadyKind[] {
   if (!server.acceptable()) return [];
   return server.state().queuedClients ? ['read'] : ['read', 'error'];
 }
 
-/** What a read would find. */
+/** Works out whether a read would return data, reach the end or fail, without reading. */
 function readiness(source: Source): ReadyKind[] {
   if (!source.readable()) return [];
   if (source.available() > 0) return ['read'];
@@ -61,8 +61,21 @@ function readiness(source: Source): ReadyKind[] {
 }
 
 /**
- * Fires for as long as a handle is ready, and consumes nothing. A server is ready to read while a client waits.
- * When the handle closes, it fires once more with `'hangup'`, disabled by then.
+ * An event that fires for as long as a handle is ready. It consumes nothing. A handle can have one enabled
+ * event for each kind, and each `share()` counts as a handle of its own. Out-of-band data is not reported.
+ *
+ * The action gets a list of conditions:
+ *
+ * - `'read'` or `'write'`: there is data to read, room to write, or a client for a server to `accept()`.
+ *
+ * - `'read'` and `'hangup'`: the input has ended. This repeats until the event is disabled.
+ *
+ * - `'hangup'`: the handle is watched for writing after `shutdownWrite()`. This also repeats.
+ *
+ * - `'error'`, along with the ready kinds: a read or an accept would fail.
+ *
+ * The event disables itself and fires one last time in two cases. It reports `'hangup'` when the handle is
+ * closed or released, and `'error'` if the handle is not connected or not listening.
  */
 export class FdEvent<
   Handle extends ClientSocketHandle | ServerSocketHandle = ClientSocketHandle,
@@ -70,7 +83,7 @@ export class FdEvent<
   #handle: Handle;
   #kinds: readonly WatchKind[];
   #watching: { readonly controller: AbortController; readonly waits: Set<WatchKind> } | undefined = undefined;
-  /** A wait was refused, as it is before the handle has connected. */
+  /** Whether a wait for readiness was rejected, as happens before the handle has connected. */
   #refused = false;
 
   constructor(
@@ -86,6 +99,7 @@ export class FdEvent<
     this.begin(options);
   }
 
+  /** The handle that is watched. It can be replaced. */
   get handle(): Handle {
     return this.#handle;
   }
@@ -94,6 +108,9 @@ export class FdEvent<
     this.#change(handle, this.#kinds);
   }
 
+  /**
+   * The conditions that are watched for. They can be replaced, and a server can only be watched for `'read'`.
+   */
   get kinds(): readonly WatchKind[] {
     return this.#kinds;
   }
@@ -143,7 +160,7 @@ export class FdEvent<
       : found.filter((kind) => kind === 'error');
     if (!this.#kinds.includes('write')) return ready;
     if ((handle as Sink).writable()) ready.push('write');
-    // Waiting would end at once, over and over.
+    // After `shutdownWrite()`, every wait ends at once. Reporting a hangup lets the action stop that loop.
     else if (handle.state().writeEnded && !ready.includes('hangup')) ready.push('hangup');
     return ready;
   }
@@ -207,5 +224,5 @@ export class FdEvent<
   }
 }
 
-/** A reason that costs no stack trace. */
+/** The reason for aborting a wait. The default reason is an error, whose stack trace takes time to build. */
 const STOPPED = Symbol('stopped');

@@ -1,7 +1,7 @@
 import { dispatcher } from './dispatcher.js';
 import { type EventOptions, SchedulerEvent } from './event.js';
 
-/** Fires in every round, with Node's own I/O in between. */
+/** An event that fires in every round of the scheduler. Node still handles its own I/O between rounds. */
 export class IdleEvent extends SchedulerEvent {
   constructor(name: string, action: () => unknown, options: EventOptions = {}) {
     super(name, 'idle', action);
@@ -20,7 +20,10 @@ export class IdleEvent extends SchedulerEvent {
   }
 }
 
-/** Runs before or after the callbacks of every round, but causes none. */
+/**
+ * An event that runs before (`'pre'`) or after (`'post'`) the callbacks of each round. It never causes a
+ * round.
+ */
 export class EventHook extends SchedulerEvent {
   constructor(name: string, action: () => unknown, when: 'pre' | 'post', options: EventOptions = {}) {
     super(name, when, action);

@@ -4,54 +4,70 @@ import { onlySignalOf, type WaitOptions } from '../common/signal.js';
 import type { Clock } from './clock.js';
 import { dispatcher, type EventKind } from './dispatcher.js';
 
-/** Runs the events of a thread. Times are monotonic nanoseconds. No method needs its `this`. */
+/**
+ * Runs the events of a thread in rounds, each of which is one batch of due callbacks. Times are monotonic
+ * nanoseconds. The methods do not use `this`, so they can be passed as callbacks.
+ */
 export interface Scheduler {
   /**
-   * Runs callbacks until `terminate()`, or until no fd, timer or idle event is enabled. One that throws
-   * rejects it. The signal stops it as `terminate()` does, but rejects it with the reason.
+   * Runs callbacks until `terminate()` is called, or until no fd, timer or idle event is enabled. It rejects
+   * if a callback throws or rejects. Aborting the signal stops it as `terminate()` does, but rejects it with
+   * the signal's reason. It can be called again afterwards.
    */
   process(options?: WaitOptions): Promise<void>;
   /** Whether the promise of `process()` is pending. */
   running(): boolean;
-  /** Lets the current callback finish, and starts no other. The events stay as they are. */
+  /**
+   * Lets the current callback finish, and starts no other. Events stay enabled and due ones stay due, but
+   * they no longer keep Node alive.
+   */
   terminate(): void;
-  /** Ends the round after the current callback. What was due runs in the next, after the `pre` hooks. */
+  /**
+   * Ends the round after the current callback. What was still due runs in the next round, after the `pre`
+   * hooks. Those hooks can restart a round only once, and a `post` hook can only end it.
+   */
   yield(): void;
   /** Whether no event at all is enabled. */
   empty(): boolean;
   /** Disables every event. */
   restart(): void;
-  /** The enabled events. */
+  /** Lists the enabled events. */
   events(): { readonly name: string; readonly kind: EventKind }[];
 
   /** When the latest callback started. */
   eventTime(): bigint;
   /** `eventTime()` in whole milliseconds, as a number. */
   eventTimestamp(): number;
-  /** `eventTime()` while running, and otherwise the clock's time. */
+  /** Returns `eventTime()` while the scheduler is running, and otherwise the clock's time. */
   now(): bigint;
   /** The clock's time, whether or not the scheduler is running. */
   liveTimeNs(): bigint;
-  /** `now() - timeNs`. */
+  /** Returns the time that has passed since `timeNs`, which is `now() - timeNs`. */
   nowDiff(timeNs: bigint): bigint;
   /** Takes the time from `clock`, such as a `ManualClock`, until the result is disposed. */
   useClock(clock: Clock): Disposable;
 
-  /** Polls through the last millisecond or two before each deadline, which costs CPU. */
+  /**
+   * Makes timers precise by polling through the last millisecond or two before each deadline, which costs
+   * CPU. Throws inside a callback.
+   */
   hiresTimers(): void;
-  /** Leaves timers to `setTimeout`, which is the default. */
+  /** Gives timers the precision of `setTimeout`, which is the default. Throws inside a callback. */
   loresTimers(): void;
+  /** Whether `hiresTimers()` is in effect. */
   usingHiresTimers(): boolean;
-  /** Always `false`, since precise timers poll. */
+  /** Whether precise timers are free of extra CPU cost. It is always `false`, because they poll. */
   haveScalableHiresTimers(): boolean;
 
   /** How many milliseconds a callback may take before the watchdog reports it. 1,000 by default; 0 is off. */
   watchdogTimeout: number;
-  /** Whether an overrun aborts the process. */
+  /** Whether a callback that exceeds `watchdogTimeout` aborts the process. The default is `false`. */
   watchdogAbort: boolean;
-  /** How many overruns there have been since the last call. */
+  /** Returns how many callbacks have exceeded `watchdogTimeout`, and resets that count. */
   watchdogEvents(): number;
-  /** Replaces the warning on stderr. `undefined` brings it back. */
+  /**
+   * Sets a function to call in place of the watchdog's warning on stderr. `undefined` restores the warning.
+   */
   watchdogCallback(callback: ((name: string, elapsedMs: number) => void) | undefined): void;
 }
 

@@ -6,8 +6,12 @@ import { type EventOptions, SchedulerEvent } from './event.js';
 
 const owners = new Map<NodeJS.Signals, SignalEvent>();
 
-/** Delivers a Unix signal. Those that arrive before the action has run count as one. */
+/**
+ * An event that fires on a Unix signal. Several signals that arrive before the action runs count as one. Each
+ * signal can have only one enabled event.
+ */
 export class SignalEvent extends SchedulerEvent<[signal: NodeJS.Signals]> {
+  /** The signal that the event waits for. */
   readonly signal: NodeJS.Signals;
   readonly #listener = (): void => dispatcher.markDue(this.task);
 
@@ -51,7 +55,10 @@ export interface BlockSignalsOptions {
   readonly blocked?: boolean | undefined;
 }
 
-/** While it blocks, signal events wait and the watchdog does not count. The system's signal mask is untouched. */
+/**
+ * A guard, for use with `using`, that postpones signal events and suspends the watchdog while it blocks. It
+ * does not change the system's signal mask.
+ */
 export class BlockSignals implements Disposable {
   #blocked = false;
 
@@ -62,10 +69,12 @@ export class BlockSignals implements Disposable {
     if (checkBoolean('blocked', blocked)) this.block();
   }
 
+  /** Whether this guard is blocking. */
   get blocked(): boolean {
     return this.#blocked;
   }
 
+  /** Starts blocking. It does nothing if this guard already blocks. */
   block(): void {
     if (this.#blocked) return;
     this.#blocked = true;
@@ -73,6 +82,7 @@ export class BlockSignals implements Disposable {
     dispatcher.watchdog.suspend();
   }
 
+  /** Stops blocking. Postponed signal events run once no guard blocks. */
   unblock(): void {
     if (!this.#blocked) return;
     this.#blocked = false;

@@ -3,7 +3,10 @@ import { Deadlines } from './deadlines.js';
 import { dispatcher } from './dispatcher.js';
 import { type EventOptions, SchedulerEvent } from './event.js';
 
-/** Fires once, and never before its deadline. Without a deadline it starts disabled. */
+/**
+ * An event that fires once, and never before its deadline. The deadline is an absolute time, such as
+ * `scheduler.now() + delayNs`. Without one, the timer starts disabled.
+ */
 export class TimerEvent extends SchedulerEvent {
   #deadlineNs: bigint | undefined;
 
@@ -13,12 +16,12 @@ export class TimerEvent extends SchedulerEvent {
     this.begin(options, deadlineNs !== undefined);
   }
 
-  /** The time that it was last set to. */
+  /** The deadline that was last set, even if it has passed. */
   get deadlineNs(): bigint | undefined {
     return this.#deadlineNs;
   }
 
-  /** Moves the deadline, and enables the timer. */
+  /** Sets a new deadline and enables the timer, even if it has already fired. */
   timeout(deadlineNs: bigint): void {
     this.#deadlineNs = this.#checked(deadlineNs);
     if (this.enabled) dispatcher.setDeadline(this.task, deadlineNs);
@@ -44,7 +47,9 @@ export class TimerEvent extends SchedulerEvent {
   }
 }
 
-/** The timer of a proxy, whose deadlines must not come back after `scheduler.restart()`. */
+/**
+ * The timer of a proxy. `scheduler.restart()` clears all its deadlines, or the next `add` would revive them.
+ */
 class ProxyTimer extends TimerEvent {
   readonly #clear: () => void;
 
@@ -58,7 +63,7 @@ class ProxyTimer extends TimerEvent {
   }
 }
 
-/** Any number of deadlines, each with an id, on one timer. */
+/** Keeps any number of deadlines on one timer. Each has an id of your choice, and its own action. */
 export class TimerEventProxy<Id> implements Disposable {
   readonly #deadlines = new Deadlines<Id>();
   readonly #actions = new Map<Id, (timeNs: bigint, id: Id) => unknown>();
@@ -72,11 +77,12 @@ export class TimerEventProxy<Id> implements Disposable {
     );
   }
 
+  /** How many deadlines are pending. */
   get size(): number {
     return this.#deadlines.size;
   }
 
-  /** An id that is already there moves. The action gets the event time and the id. */
+  /** Adds a deadline, or replaces the one with the same id. The action gets the event time and the id. */
   add(deadlineNs: bigint, id: Id, action: (timeNs: bigint, id: Id) => unknown): void {
     checkNanoseconds('deadlineNs', deadlineNs);
     checkFunction('action', action);
@@ -85,7 +91,7 @@ export class TimerEventProxy<Id> implements Disposable {
     this.#arm();
   }
 
-  /** Gives whether the id was there. */
+  /** Removes a deadline, and returns whether it was pending. */
   remove(id: Id): boolean {
     this.#actions.delete(id);
     const found = this.#deadlines.delete(id);
@@ -93,16 +99,17 @@ export class TimerEventProxy<Id> implements Disposable {
     return found;
   }
 
-  /** The deadline of an id. */
+  /** Returns the deadline of an id, or `undefined` if it has none. */
   timeout(id: Id): bigint | undefined {
     return this.#deadlines.deadlineOf(id);
   }
 
-  /** Earliest first. */
+  /** Lists the pending deadlines, earliest first. */
   list(): { readonly id: Id; readonly deadlineNs: bigint }[] {
     return this.#deadlines.sorted().map(({ item, deadlineNs }) => ({ id: item, deadlineNs }));
   }
 
+  /** Removes all deadlines. */
   clear(): void {
     this.#deadlines.clear();
     this.#actions.clear();
@@ -125,8 +132,8 @@ export class TimerEventProxy<Id> implements Disposable {
     const results: unknown[] = [];
     // Firing has disabled the timer, and the deadlines may all be later by now.
     this.#arm();
-    // Bounded, so that an action that adds a deadline in the past does not hold the loop.
-    for (let left = this.size; left > 0 && dispatcher.going; left--) {
+    // The loop is bounded, so that an action which keeps adding past deadlines cannot block the event loop.
+    for (let left = this.size; left > 0 && dispatcher.mayContinue; left--) {
       const { first } = this.#deadlines;
       if (first === undefined || first.deadlineNs > time) break;
       const action = this.#actions.get(first.item);

@@ -9,7 +9,9 @@ export class Watchdog {
   callback: ((name: string, elapsedMs: number) => void) | undefined = undefined;
   #suspensions = 0;
   #since = 0;
-  /** What the running callback has used outside suspensions, before `#since`. */
+  /**
+   * How long the current callback ran before `#since`, not counting the time when the watchdog was suspended.
+   */
   #usedMs = 0;
 
   start(): void {

@@ -1,21 +1,25 @@
 import { checkFinite, type Sample } from './sample.js';
 import { Totals } from './totals.js';
 
-/** Gathers the raw values of one time slice, in constant memory. While it is empty, all but `cnt` is NaN. */
+/**
+ * Gathers the raw values of one time slice in constant memory, for `Statistics.enter`. While it is empty,
+ * every figure except `cnt` is NaN.
+ */
 export class Accumulator implements Sample {
   #totals = new Totals();
 
-  /** Adds a value. It works as a detached callback. */
+  /** Adds a value, which must be finite. The function is bound, so it can be passed as a callback. */
   readonly add = (value: number): void => {
     checkFinite('value', value);
     this.#totals.add({ cnt: 1, min: value, avg: value, max: value, dev: 0 });
   };
 
+  /** Forgets all values. */
   clear(): void {
     this.#totals = new Totals();
   }
 
-  /** All five figures. */
+  /** The five figures as one sample. */
   get data(): Sample {
     return this.#totals.pooled();
   }

@@ -9,7 +9,8 @@ export class Group {
   /** How many slices it holds, empty ones included. */
   size = 0;
   #totals = new Totals();
-  // Equal entries are added as one run, so that a slice count rounds exactly as single entries do.
+  // Consecutive equal entries are added to the totals in one step. That way `enter(x, n)` has exactly the
+  // same rounding as n calls of `enter(x)`.
   #latest = EMPTY;
   #run = 0;
 
@@ -24,7 +25,7 @@ export class Group {
     this.size += slices;
   }
 
-  /** Gives the result, and starts afresh. */
+  /** Returns the combined entries, and empties the group. */
   take(): Sample {
     const result = this.#totals.add(this.#latest, this.#run).pooled();
     this.#totals = new Totals();

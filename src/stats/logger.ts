@@ -2,7 +2,9 @@ import { checkString } from '../common/arguments.js';
 import { defineStream, type LoggerOptions, type LogStream, logger } from '../log/index.js';
 import type { StatisticsTarget } from './output.js';
 
-/** The stream that statistics are logged on by default. */
+/**
+ * The log stream `statistics`, which `statisticsLogger` uses by default. Its level and limits are `MESSAGE`.
+ */
 export const statisticsStream: LogStream = defineStream('statistics', {
   defaultLevel: 'MESSAGE',
   runtimeLimit: 'MESSAGE',
@@ -11,7 +13,7 @@ export const statisticsStream: LogStream = defineStream('statistics', {
 
 /** Where and how much a `statisticsLogger` logs. The stream is `statisticsStream` by default. */
 export interface StatisticsLoggerOptions extends LoggerOptions {
-  /** Logs `label cnt min avg max dev`. */
+  /** Whether to log `label cnt min avg max dev` instead of `label min avg max`. The default is `false`. */
   readonly full?: boolean | undefined;
 }
 
@@ -21,7 +23,10 @@ function figure(value: number): number {
   return size < 1e15 ? Number(value.toPrecision(size < 1e6 ? 12 : 15)) : value;
 }
 
-/** A target that logs `label min avg max`. */
+/**
+ * Creates a target for `StatisticsOutput.connect` that logs `label min avg max`. Figures have up to 12
+ * significant digits, or 15 from a million on, so the mean of 2.3 and 2.4 shows as `2.35`.
+ */
 export function statisticsLogger(
   label = '',
   { full = false, stream = statisticsStream, ...rest }: StatisticsLoggerOptions = {},

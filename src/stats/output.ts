@@ -5,11 +5,12 @@ import { Totals } from './totals.js';
 /** The largest window. Each emission goes through the whole window, so use a collector for longer spans. */
 export const MAX_WINDOW = 10_000;
 
-/** Receives what an output emits. Its `label` serves where `connect` is given none. */
+/** A function that receives an output's results. Its `label` is used if `connect` is given none. */
 export type StatisticsTarget = ((sample: Sample) => void) & { readonly label?: string | undefined };
 
-/** A target's place on an output. Disposing of it stops delivery. */
+/** The connection of a target to an output. Dispose of it to disconnect the target. */
 export interface OutputConnection extends Disposable {
+  /** The name under which the console lists the target. */
   readonly label: string;
 }
 
@@ -26,7 +27,7 @@ export class StatisticsOutput {
     this.window = window;
   }
 
-  /** The window as it stands; zeros before the first entry. */
+  /** The combined figures of the entries in the window. They are all 0 before the first entry. */
   get data(): Sample {
     const { length } = this.#ring;
     if (length === 0) return ZEROS;
@@ -36,12 +37,15 @@ export class StatisticsOutput {
     return totals.averaged();
   }
 
-  /** In the order in which they are called. */
+  /** The connections, in the order in which their targets are called. */
   get connections(): OutputConnection[] {
     return [...this.#targets.keys()];
   }
 
-  /** Calls `target` for each new entry, until the result is disposed. */
+  /**
+   * Calls `target` with the window's figures after each new entry, until the result is disposed. A node's
+   * outputs fire in ascending order of window, before its collectors are updated.
+   */
   connect(target: StatisticsTarget, label: string = target?.label ?? ''): OutputConnection {
     checkFunction('target', target);
     const connection: OutputConnection = {

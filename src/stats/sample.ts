@@ -4,8 +4,11 @@ import { checkInteger, outOfRange, wrongType } from '../common/arguments.js';
 export interface Sample {
   /** How many values it stands for. Where there were none, the other fields are NaN. */
   readonly cnt: number;
+  /** The least value. */
   readonly min: number;
+  /** The mean value. */
   readonly avg: number;
+  /** The greatest value. */
   readonly max: number;
   /** The standard deviation. */
   readonly dev: number;

@@ -8,18 +8,20 @@ import { type Sample, type SampleInput, toSample, ZEROS } from './sample.js';
 /** The longest chain of collectors. */
 const MAX_COLLECTOR_DEPTH = 64;
 
-/** What the root and its collectors have in common. The figures are those of `data`. */
+/**
+ * The base of `Statistics` and its collectors, which form a tree. A node's five figures are those of `data`.
+ */
 export abstract class StatisticsNode implements Sample {
-  /** How many of its parent's entries make one here. 1 for the root. */
+  /** How many entries of the parent make one entry here. It is 1 for the root. */
   abstract readonly rank: number;
-  /** The root. */
+  /** The `Statistics` at the root of the tree. */
   abstract readonly base: Statistics;
   /** The ranks that lead here, such as `-4-15`. Empty for the root. */
   abstract readonly path: string;
   /** How many collectors lead here. 0 for the root. */
   abstract readonly depth: number;
   #data = ZEROS;
-  // Replaced, never changed, since a target may add to them while they are being walked.
+  // These arrays are replaced, never modified, because a target may add to them during a loop over them.
   #collectors: readonly Collector[] = [];
   #outputs: readonly StatisticsOutput[] = [];
 
@@ -58,7 +60,10 @@ export abstract class StatisticsNode implements Sample {
     return this.#outputs;
   }
 
-  /** Adds a child that combines every `rank` entries into one. Throws if there is one of that rank. */
+  /**
+   * Adds a child that combines every `rank` entries into one. Throws if there already is a child of that
+   * rank, or if the chain would have more than 64 collectors.
+   */
   collect(rank: number): Collector {
     checkInteger('rank', rank, 1);
     if (this.hasChild(rank)) throw invalidArgument(`Collector ${this.path}-${rank} exists already`);
@@ -69,6 +74,7 @@ export abstract class StatisticsNode implements Sample {
     return collector;
   }
 
+  /** Whether there is a child of that rank. */
   hasChild(rank: number): boolean {
     return this.#collectors.some((collector) => collector.rank === rank);
   }
@@ -80,7 +86,10 @@ export abstract class StatisticsNode implements Sample {
     return found;
   }
 
-  /** The output over the latest `window` entries, which is made if it is missing. */
+  /**
+   * Returns the output over the latest `window` entries, and creates it if it is missing. A new output starts
+   * empty. The window can be at most 10,000 entries.
+   */
   output(window = 1): StatisticsOutput {
     checkInteger('window', window, 1, MAX_WINDOW);
     const existing = this.#outputs.find((output) => output.window === window);
@@ -90,7 +99,7 @@ export abstract class StatisticsNode implements Sample {
     return output;
   }
 
-  /** @internal How many entries this node can take before the one that reaches a target. */
+  /** How many entries this node can take without causing a call of any target. @internal */
   protected unobserved(): number {
     if (this.#outputs.some((output) => output.connected)) return 0;
     let least = Infinity;
@@ -99,7 +108,7 @@ export abstract class StatisticsNode implements Sample {
     return least;
   }
 
-  /** @internal Takes equal entries. There must be only one, unless they are all `unobserved()`. */
+  /** Takes `slices` equal entries. `slices` must be 1, or at most `unobserved()`. @internal */
   protected update(sample: Sample, slices: number, errors: unknown[]): void {
     const [outputs, collectors] = [this.#outputs, this.#collectors];
     this.#data = sample;
@@ -158,8 +167,15 @@ export class Statistics extends StatisticsNode implements Disposable {
   #entering = false;
 
   /**
-   * Enters a sample, a single value or an accumulator (which is cleared), `slices` times over. It works as a
-   * detached callback. If targets throw, the first error is thrown once the whole tree is up to date.
+   * Enters a sample, a single value, or an accumulator, which is then cleared. A figure that is not finite is
+   * a `RangeError`.
+   *
+   * `slices` has the same effect as that many equal entries, but those that reach no target are handled in
+   * one step. The function is bound, so it can be passed as a callback, though not to `forEach`, whose index
+   * it would take for `slices`.
+   *
+   * If targets throw, the whole tree is still updated, and then the first error is thrown. A target cannot
+   * enter into the tree that called it.
    */
   readonly enter = (entry: SampleInput | Accumulator | number, slices = 1): void => {
     if (this.#entering) throw invalidState('A target cannot enter into the statistics that called it');

@@ -8,7 +8,7 @@ export class Totals {
   #max = -Infinity;
   #avgs = 0;
   #devs = 0;
-  // Welford's method, since subtracting squares loses a small deviation around a large mean.
+  // These follow Welford's method, because subtracting squares loses a small deviation around a large mean.
   #mean = 0;
   #squares = 0;
 

@@ -2,31 +2,43 @@ import { refuseUnknownOptions } from '../../common/arguments.js';
 import { ArgumentError, wrongCount } from '../errors.js';
 import { isValue, type Token, toToken } from '../language/token.js';
 
-/** What can be said about an argument of any type. */
+/** The attributes that an argument of any type can have. */
 export interface ArgAttributes<T> {
+  /** The argument's name in help. */
   readonly name?: string | undefined;
+  /** The text that explains the argument in help. */
   readonly description?: string | undefined;
-  /** Makes the argument optional. */
+  /** Makes the argument optional. Every call gets this same object, so a callback must not modify it. */
   readonly default?: T;
   /** How help shows the default. */
   readonly defaultText?: string | undefined;
 }
 
-/** What reads an argument. It throws an `ArgumentError` if the tokens do not fit. */
+/** An argument type that can be read, but need not be printable. */
 export interface ArgParser<T> extends ArgAttributes<T> {
+  /** The type's name in help. */
   readonly typeName: string;
-  /** Set where the value is always one token, so that an option's text needs no quotes. */
+  /**
+   * Set this if the value is always one word or string. A command-line value then reaches `parse` verbatim,
+   * and needs no quotes.
+   */
   readonly isSingleToken?: boolean | undefined;
+  /** Converts the argument's tokens to a value. Throws an `ArgumentError` if they do not fit. */
   parse(tokens: readonly Token[]): T;
+  /** Prints a value in the syntax that `parse` reads. */
   format?(value: T): string;
 }
 
 /** An argument type that can be read, and printed in the syntax that it is read in. */
 export interface Arg<T> extends ArgParser<T> {
+  /** Prints a value in the syntax that `parse` reads. */
   format(value: T): string;
 }
 
-/** The attributes, and whatever is to be replaced in a type. */
+/**
+ * The last parameter of each `arg` function. It sets `name`, `description`, `default` and `defaultText`, and
+ * can replace the type's own `typeName`, `isSingleToken`, `parse` and `format`.
+ */
 export type ArgOptions<T> = { readonly [Key in keyof Arg<T>]?: Arg<T>[Key] | undefined };
 
 /** The values of a list of argument types. */
@@ -34,7 +46,7 @@ export type Values<A> = {
   -readonly [K in keyof A]: A[K] extends { parse(tokens: readonly Token[]): infer T } ? T : never;
 };
 
-/** `type` with its options. One that is `undefined` counts as left out, so no callback gets it as a default. */
+/** Applies options to a type. An `undefined` option is ignored, so that it cannot become a default value. */
 export function withOptions<T>(type: Arg<T>, options: ArgOptions<T> = {}): Arg<T> {
   const {
     name,
@@ -59,7 +71,9 @@ export function requiredCount(types: readonly ArgParser<unknown>[]): number {
   return types.filter((type) => !('default' in type)).length;
 }
 
-/** Values beyond the required ones fill the optional arguments from the left. */
+/**
+ * Converts the given arguments. Values beyond the required ones fill the optional arguments from the left.
+ */
 export function parseArguments<Given>(
   types: readonly ArgParser<unknown>[],
   given: readonly Given[],

@@ -3,7 +3,7 @@ import type { Argument } from '../language/token.js';
 import { type Arg, type ArgOptions, type ArgParser, formatWith, type Values, withOptions } from './arg.js';
 import { elementsOf, group, pairsOf } from './group.js';
 
-/** Parses so that equal values are one object, as `Set` and `Map` compare objects by identity. */
+/** Returns a parser that gives one object for equal values, because `Set` and `Map` compare by identity. */
 function interning<T>(type: ArgParser<T>): (tokens: Argument) => T {
   const seen = new Map<string, T>();
   return (tokens) => {

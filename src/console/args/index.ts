@@ -4,7 +4,9 @@ import { float, integers } from './numbers.js';
 import { address, bytes, char, string } from './text.js';
 import { mapped, optional, range } from './wrappers.js';
 
-/** The argument types. Each takes the argument's name, description and default as its last parameter. */
+/**
+ * The argument types. The last parameter of each takes options such as `name`, `description` and `default`.
+ */
 export const arg = Object.freeze({
   ...integers,
   float,

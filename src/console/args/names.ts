@@ -5,7 +5,7 @@ import { type Arg, type ArgOptions, scalar, withOptions } from './arg.js';
 import { elementsOf, group } from './group.js';
 import { readInteger } from './numbers.js';
 
-/** The names that `text` can mean: itself, or else itself in another case, or else those it begins. */
+/** The names that `text` can mean. An exact match wins, then a match in another case, then prefix matches. */
 function candidates<Name extends string>(names: readonly Name[], text: string): Name[] {
   const exact = names.find((name) => name === text);
   if (exact !== undefined) return [exact];
@@ -16,7 +16,7 @@ function candidates<Name extends string>(names: readonly Name[], text: string): 
     : names.filter((name) => name.toLowerCase().startsWith(lower));
 }
 
-/** One of some names, in any case, or a unique prefix of one. */
+/** One of the given names. The input may be in any case, and may be a unique prefix. */
 export function enumeration<const Name extends string>(
   names: readonly Name[],
   options?: ArgOptions<NoInfer<Name>>,
@@ -62,7 +62,7 @@ export type BooleanStyle = 'true/false' | 'on/off' | 'yes/no' | 'enabled/disable
 
 /** The options of a boolean. */
 export interface BooleanOptions extends ArgOptions<boolean> {
-  /** How it is printed. All pairs are read, whatever the style. */
+  /** The words that it is printed with, `'true/false'` by default. All pairs are accepted as input. */
   readonly style?: BooleanStyle | undefined;
 }
 

@@ -6,7 +6,7 @@ import { type Arg, type ArgOptions, scalar } from './arg.js';
 export interface NumberOptions<T extends number | bigint> extends ArgOptions<T> {
   /** The lowest value that is accepted. */
   readonly min?: T | undefined;
-  /** The lowest value that is too high. */
+  /** The exclusive upper bound: values must be less than this. */
   readonly below?: T | undefined;
 }
 
@@ -56,13 +56,21 @@ export const integers = {
   int: integer('int', Number, -SAFE, SAFE),
   /** An `int` that is not negative. */
   uint: integer('uint', Number, 0n, SAFE),
+  /** A signed 8-bit integer. */
   int8: integer('int8', Number, -0x80n, 0x7fn),
+  /** An unsigned 8-bit integer. */
   uint8: integer('uint8', Number, 0n, 0xffn),
+  /** A signed 16-bit integer. */
   int16: integer('int16', Number, -0x8000n, 0x7fffn),
+  /** An unsigned 16-bit integer. */
   uint16: integer('uint16', Number, 0n, 0xffffn),
+  /** A signed 32-bit integer. */
   int32: integer('int32', Number, -(2n ** 31n), 2n ** 31n - 1n),
+  /** An unsigned 32-bit integer. */
   uint32: integer('uint32', Number, 0n, 2n ** 32n - 1n),
+  /** A signed 64-bit integer, as a `bigint`. */
   int64: integer('int64', BigInt, -(2n ** 63n), 2n ** 63n - 1n),
+  /** An unsigned 64-bit integer, as a `bigint`. */
   uint64: integer('uint64', BigInt, 0n, 2n ** 64n - 1n),
   /** An integer of any size. */
   bigint: integer('bigint', BigInt),

@@ -3,11 +3,13 @@ import { type Arg, type ArgOptions, type ArgParser, formatWith, scalar, withOpti
 
 /** The value of a range. */
 export interface ValueRange<T> {
+  /** The value before the colon. */
   readonly low: T;
+  /** The value after the colon. */
   readonly high: T;
 }
 
-/** `low:high` of a number type. A lone value sets both. */
+/** A range of numbers, written `low:high`. A single value sets both ends. Their order is not checked. */
 export function range<T extends number | bigint>(
   bound: ArgParser<T>,
   options?: ArgOptions<ValueRange<NoInfer<T>>>,
@@ -25,11 +27,12 @@ export function range<T extends number | bigint>(
   return scalar(`range<${bound.typeName}>`, parse, format, options);
 }
 
+/** Matches nothing but nested parentheses, such as `(())`. */
 const HOLLOW = /^\(+\)+$/;
 
 /**
- * A value, or `()` for `undefined`. An empty collection takes one more pair of parentheses: `(())`.
- * With `default: undefined` the argument may be left out as well.
+ * A value, or `()` for `undefined`. An empty collection then needs one more pair of parentheses: `(())`. The
+ * argument can be left out only if it has a default, which may be `undefined`.
  */
 export function optional<T>(
   type: ArgParser<T>,
@@ -57,7 +60,10 @@ export function optional<T>(
   return 'default' in options ? { ...maybe, default: options.default } : maybe;
 }
 
-/** Written as `type` is, but converted by `to` for the callback and by `from` for printing. */
+/**
+ * Derives a type from an existing one. The input is written as for `type`. `to` converts it for the callback,
+ * and `from` converts a value back for printing.
+ */
 export function mapped<Source, T>(
   type: Arg<Source>,
   mapping: { to(value: Source): T; from(value: NoInfer<T>): NoInfer<Source> },

@@ -8,9 +8,17 @@ import { type ConfigOptions, ConfigSource, type Pass } from './source.js';
 
 /** How a command line is read. */
 export interface CommandLineOptions extends ConfigOptions {
-  /** By letter: `{ v: '--log-level=debug', r: { option: '--pump-rate', takesValue: true } }`. */
+  /**
+   * The long option that each letter stands for, as in
+   * `{ v: '--log-level=debug', r: { option: '--pump-rate', takesValue: true } }`.
+   */
   readonly short?: Readonly<Record<string, ShortOption>> | undefined;
-  /** Emptied on each pass, then filled with the arguments that are no options. Without it they are errors. */
+  /**
+   * Collects the arguments that are not options, which are errors without it. Each pass empties it first.
+   * After a partial pass, it may hold the value of an option that the tree does not have yet.
+   *
+   * With this array, variables, booleans and commands without required arguments take a value only after `=`.
+   */
   readonly nonOptions?: string[] | undefined;
 }
 

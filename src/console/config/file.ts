@@ -15,14 +15,15 @@ const DEFAULT_MAX_FILE_BYTES = 16 * 1024 * 1024;
 export interface ConfigFileOptions extends ConfigOptions {
   /** A file that does not exist counts as empty. One that cannot be read is still an error. */
   readonly ignoreMissing?: boolean | undefined;
-  /** 16 MiB by default. */
+  /** The size of the largest file that is accepted. The default is 16 MiB. */
   readonly maxFileBytes?: number | undefined;
-  /** In characters: 65,536 by default. */
+  /** The most characters in one statement. The default is 65,536. */
   readonly maxStatementLength?: number | undefined;
 }
 
-/** A file of statements. Each pass reads it anew, and runs none of it unless all of its syntax is right. */
+/** A config file. Each `parse()` reads it again, and runs none of it if it has a syntax error. */
 export class ConfigFile extends ConfigSource {
+  /** The file's path. */
   readonly path: string;
   readonly #ignoreMissing: boolean;
   readonly #maxFileBytes: number;
@@ -47,7 +48,8 @@ export class ConfigFile extends ConfigSource {
     const bytes = await this.#read(signal);
     const statements = () => statementsOf(bytes, this.path, this.#maxStatementLength);
     checkSyntax(statements(), strict);
-    // A block headed by a command runs whole with that command: no other pass could enter it.
+    // The depth within a block that a command opened. All of such a block runs in that command's pass,
+    // because no other pass runs the command, and so none could enter the block.
     let ownedDepth = 0;
     const executor = new Executor({
       root,
@@ -61,7 +63,7 @@ export class ConfigFile extends ConfigSource {
     });
     for (const statement of statements()) {
       const onlyPrints = statement.kind === 'builtin' && statement.name !== 'cd' && statement.name !== 'exit';
-      // They belong to no directory, and would print once for each pass.
+      // `echo`, `help` and the listings belong to no directory, and would otherwise print in every pass.
       if (onlyPrints && partial && ownedDepth === 0) continue;
       signal?.throwIfAborted();
       const value = await executor.run(statement);
@@ -76,7 +78,7 @@ export class ConfigFile extends ConfigSource {
     }
   }
 
-  /** Counts as it reads, because pipes and devices state no size. */
+  /** Reads the file. It counts the bytes as they come, because pipes and devices do not report a size. */
   async #read(signal: AbortSignal | undefined): Promise<Buffer> {
     const chunks: Buffer[] = [];
     let size = 0;

@@ -4,13 +4,13 @@ import type { Argument } from '../language/token.js';
 import type { Command } from '../tree/command.js';
 import { optionHelp } from './option-help.js';
 import { actsAlone, isVariable, takesBoolean, takesOneToken, takesValue } from './option-kinds.js';
-import { type Found, type Lost, lookUp } from './option-names.js';
+import { type Found, lookUp, type NotFound } from './option-names.js';
 import type { ShortOption } from './short-options.js';
 import type { Pass } from './source.js';
 import { tokenized, verbatim } from './values.js';
 
 /** What an option needs to know of its command line. */
-export interface Surroundings {
+export interface OptionContext {
   readonly short: ReadonlyMap<string, ShortOption>;
   /** Whether a word after an option can be something other than its value. */
   readonly hasNonOptions: boolean;
@@ -24,7 +24,7 @@ const misuse = (reason: string): ConsoleError => new ConsoleError(reason, { code
  * Whether the word after an option without `=` is its value. If the program collects non-options, an option
  * that is valid on its own leaves the word to them: `--rate a.txt` prints the variable and collects `a.txt`.
  */
-function claimsNextWord(command: Command, { hasNonOptions }: Surroundings): boolean {
+function claimsNextWord(command: Command, { hasNonOptions }: OptionContext): boolean {
   const isValidAlone = actsAlone(command) || takesBoolean(command) || isVariable(command);
   return takesValue(command) && !(hasNonOptions && isValidAlone);
 }
@@ -62,8 +62,8 @@ async function turnOff(found: Found, value: string | undefined, pass: Pass): Pro
   await call(found, [verbatim('false')], pass);
 }
 
-/** Throws, unless the option is for another pass to find. */
-function refuse(attempts: readonly Lost[], { filter }: Pass): void {
+/** Throws for an option that was not found, unless it may belong to another pass. */
+function refuse(attempts: readonly NotFound[], { filter }: Pass): void {
   const ours = attempts.filter(({ directory }) => !filter.skipsUnknownIn(directory));
   if (ours.length === 0) return;
   const tied = ours.findLast(({ tied }) => tied.length > 0)?.tied;
@@ -71,7 +71,7 @@ function refuse(attempts: readonly Lost[], { filter }: Pass): void {
 }
 
 /** Runs `--name`, `--name=value`, `--name value`, `--no-name` or `--help`. The tree's own names come first. */
-export async function runLongOption(option: string, pass: Pass, line: Surroundings): Promise<void> {
+export async function runLongOption(option: string, pass: Pass, line: OptionContext): Promise<void> {
   const equals = option.indexOf('=');
   const name = option.slice(2, equals < 0 ? undefined : equals);
   const attached = equals < 0 ? undefined : option.slice(equals + 1);

@@ -7,7 +7,7 @@ import { actsAlone, takesBoolean, takesValue } from './option-kinds.js';
 import { lookUp } from './option-names.js';
 import type { ShortOption } from './short-options.js';
 
-/** A longer form has its description on the next line. */
+/** An option whose usage is wider than this has its description on the next line. */
 const MAX_FORM_WIDTH = 44;
 
 type Row = readonly [form: string, description: string];
@@ -35,6 +35,7 @@ function commandOf(root: Directory, name: string): Command | undefined {
   return 'command' in found ? found.command : undefined;
 }
 
+/** How an option is written in the help, such as `--[no-]verbose` or `--rate=<int>`. */
 function formOf(name: string, command: Command): string {
   if (!takesValue(command)) return `--${name}`;
   const lists = command.overloads.map(({ args }) => args).filter((args) => args?.length !== 0);

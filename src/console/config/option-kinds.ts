@@ -13,7 +13,7 @@ export function takesBoolean({ overloads }: Command): boolean {
   });
 }
 
-/** Whether any overload has an argument. A raw one may have. */
+/** Whether any overload has an argument. A raw overload counts, since it might take one. */
 export function takesValue({ overloads }: Command): boolean {
   return overloads.some(({ args }) => args?.length !== 0);
 }
@@ -27,7 +27,7 @@ export function isVariable({ overloads }: Command): boolean {
   return overloads.some(({ isGetter }) => isGetter);
 }
 
-/** Whether its value needs no quotes. */
+/** Whether every overload takes at most one word or string, so that the value can be passed verbatim. */
 export function takesOneToken({ overloads }: Command): boolean {
   return overloads.every(({ args }) => args?.length === 0 || (args?.length === 1 && args[0]?.isSingleToken));
 }

@@ -8,15 +8,21 @@ export interface Found {
   readonly names: readonly string[];
 }
 
-/** The directory in which an option's name led no further, and the children that tied there. */
-export interface Lost {
+/**
+ * A failed lookup: the directory in which the name matched nothing, or matched all the children in `tied`.
+ */
+export interface NotFound {
   readonly directory: Directory;
   readonly tied: readonly ConsoleNode[];
 }
 
-/** The children that the longest fitting start of `rest` names, and that start. Several mean a tie. */
+/**
+ * Finds the longest leading piece of `rest`, up to a hyphen, that names one child or is a unique prefix of
+ * one. Returns that child and the piece. If no piece does, it returns the ambiguous candidates, if any.
+ */
 function longestMatch(directory: Directory, rest: string): [ConsoleNode[], string] {
-  // No longer piece can fit, and trying them all takes minutes for a name of thousands of parts.
+  // A piece longer than the longest name cannot match. Trying those too would take minutes for an option with
+  // thousands of hyphens.
   const longest = directory.children.reduce((most, { name }) => Math.max(most, name.length), 0);
   let tied: ConsoleNode[] = [];
   let end = rest.length <= longest ? rest.length : rest.lastIndexOf('-', longest);
@@ -29,8 +35,8 @@ function longestMatch(directory: Directory, rest: string): [ConsoleNode[], strin
   return [tied, ''];
 }
 
-/** Where a name such as `pump-run` leads. */
-export function lookUp(root: Directory, name: string): Found | Lost {
+/** Finds the command that an option's name, such as `pump-run`, stands for. */
+export function lookUp(root: Directory, name: string): Found | NotFound {
   const names: string[] = [];
   let [directory, rest] = [root, name];
   for (;;) {

@@ -1,6 +1,9 @@
 import { ConsoleError, pathError } from '../errors.js';
 
-/** The long option that a letter stands for: as it is (`'--log-level=debug'`), or with a value to follow. */
+/**
+ * The long option that a letter stands for. A string, such as `'--log-level=debug'`, is used as it is. With
+ * `takesValue`, the rest of the argument or else the next argument is the value, as in `-r5` and `-r 5`.
+ */
 export type ShortOption = `--${string}` | { readonly option: `--${string}`; readonly takesValue: boolean };
 
 /** The long options of a cluster such as `-vr5`. `next` takes the following argument. */

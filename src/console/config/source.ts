@@ -5,13 +5,19 @@ import { toStandardOutput } from '../output.js';
 import { Directory, root as defaultRoot } from '../tree/directory.js';
 import type { ConsoleNode } from '../tree/node.js';
 
-/** What every source of settings takes. What a source leaves out, it gets from its bundle. */
+/** The options of every config source. A source in a bundle inherits the ones that it leaves out. */
 export interface ConfigOptions {
-  /** What `/` means. Links in it can expose selected commands. */
+  /**
+   * The directory that `/` stands for, by default the exported `root`. To expose only some commands, give a
+   * directory of links to them.
+   */
   readonly root?: Directory | undefined;
   /** Takes what the commands print. By default it goes to standard output. */
   readonly write?: ((text: string) => void) | undefined;
-  /** Refuses doubtful text, which otherwise gets a process warning with the code `POLYSOCK_CONFIG`. */
+  /**
+   * Refuses text that is valid but probably a mistake, such as an unknown escape. Otherwise such text runs
+   * with a process warning whose code is `POLYSOCK_CONFIG`.
+   */
   readonly strict?: boolean | undefined;
 }
 
@@ -26,7 +32,10 @@ export interface Pass {
   readonly signal: AbortSignal | undefined;
 }
 
-/** Settings that can be applied all at once, or one directory at a time. */
+/**
+ * The base of config files, command lines and bundles. Each call of `parse` is a pass, which applies all the
+ * settings or only those of one directory.
+ */
 export abstract class ConfigSource {
   readonly #options: ConfigOptions;
   #parsed: Directory[] = [];

@@ -7,7 +7,7 @@ const UNDECODABLE = '\udcff';
 const SEQUENCE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
 const UNFINISHED = /(?:[\xc2-\xf4]|[\xe0-\xf4][\x80-\xbf]|[\xf0-\xf4][\x80-\xbf]{2})$/;
 
-/** The encoding that a text's first bytes show. It never guesses a code page. */
+/** Detects the encoding from a text's first bytes. Anything that is not UTF-16 or UTF-32 counts as UTF-8. */
 export function encodingOf(start: Uint8Array): Encoding {
   const head = Buffer.from(start.subarray(0, 4)).toString('hex');
   if (/^(fffe0000|0000feff|(?!00)..000000|000000(?!00)..)/.test(head)) return 'UTF-32';
@@ -43,7 +43,7 @@ export class Decoder {
     return this.#encoding ?? 'UTF-8';
   }
 
-  /** Takes `null` at the end. */
+  /** Decodes the next chunk. Pass `null` at the end of the input. */
   push(chunk: Uint8Array | null): string {
     const bytes = Buffer.concat(chunk ? [this.#held, chunk] : [this.#held]);
     if (bytes.length >= 2) this.#encoding ??= encodingOf(bytes);

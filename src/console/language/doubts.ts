@@ -1,4 +1,5 @@
-// Text that can be read, but probably not as its writer meant. No reason quotes the text: it may be a password.
+// Finds doubts: text that is valid, but probably does not mean what its writer intended. The warnings never
+// quote the text, because it may be a password.
 import { type ConsoleError, syntaxError } from '../errors.js';
 import { ESCAPE, isValue, type Position, type Token } from './token.js';
 
@@ -10,7 +11,7 @@ export interface Doubt {
 
 const MAX_DOUBTS = 8;
 const NUMBER = /^[+-]?\d[\d.]*(?:e[+-]?\d+)?$/i;
-/** After a drive, dots or a server's name, `\temp` or `\new` is a folder. */
+/** Matches the start of a Windows path, where `\temp` or `\new` is meant as a folder and not as an escape. */
 const WINDOWS_PATH = /^(?:[a-z]:|\.\.?|%\w+%|\\\\[\w.-]+)\\(?!x[\da-f]{2})\w\w/i;
 const UTF8_BYTES = /^\\x[c-f][\da-f]\\x[89ab][\da-f]/i;
 
@@ -27,7 +28,7 @@ export function doubtInString(raw: string): string | undefined {
   return undefined;
 }
 
-/** Among the tokens of one list, a comma that seems to be part of a number. `(1,2,3)` has none. */
+/** Finds a comma that seems to be a decimal or thousands separator, as in `(1,5 2,25)` but not `(1,2,3)`. */
 function commaInNumber(list: readonly Token[]): Token | undefined {
   const isNumber = (at: number): boolean => list[at]?.kind === 'Word' && NUMBER.test(list[at].text);
   const joins = (at: number): boolean =>
@@ -64,7 +65,7 @@ export function doubtsIn(tokens: readonly Token[]): Doubt[] {
   return doubts.slice(0, MAX_DOUBTS);
 }
 
-/** What `strict` makes of a doubt. Its message is also that of the warning. */
+/** Converts a doubt to the error that `strict` throws. The warning uses the same message. */
 export function asError({ reason, position }: Doubt): ConsoleError {
   return syntaxError(reason, position);
 }

@@ -34,7 +34,7 @@ export class Lexer {
   #spaced = false;
   /** The last token of a statement that has not ended. */
   #last: Token | undefined = undefined;
-  /** Where the comment started, until its first space. */
+  /** Where the current comment started. It is cleared at the comment's first whitespace. */
   #hash: Position | undefined = undefined;
 
   constructor(file: string | undefined, emit: (item: Token | ConsoleError) => void) {
@@ -74,7 +74,7 @@ export class Lexer {
 
   #comment(character: string): void {
     this.#inComment = character !== '\n';
-    // As in `colour #ff0000;`, which loses its value and its end.
+    // A `;` in the first word of a comment suggests a value such as `colour #ff0000;`, and not a comment.
     if (character === ';' && this.#hash && this.#last)
       this.#last.doubt ??= { reason: STARTS_COMMENT, position: this.#hash };
     if (/\s/.test(character)) this.#hash = undefined;

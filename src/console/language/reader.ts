@@ -4,14 +4,15 @@ import { Lexer } from './lexer.js';
 import { type Statement, toStatement } from './statement.js';
 import type { Token } from './token.js';
 
-/** In characters. */
+/** The most characters in a statement, unless an option says otherwise. */
 export const DEFAULT_MAX_STATEMENT_LENGTH = 64 * 1024;
-/** For parentheses, and for blocks. */
+/** How deeply parentheses, and blocks, can be nested. */
 export const MAX_NESTING = 64;
 
 /**
- * Reads statements from text in any chunking. A mistake takes its statement's place, and reading goes on.
- * After a limit has been passed there is no telling where the statement ends, so `overflowed` stops it.
+ * Reads statements from text, however it is split into chunks. A statement with a syntax error is returned as
+ * a `ConsoleError`, and reading goes on. Exceeding a limit sets `overflowed` and stops the reader, because
+ * the end of that statement can no longer be found.
  */
 export class StatementReader {
   overflowed = false;
@@ -30,13 +31,15 @@ export class StatementReader {
     this.#maxLength = maxStatementLength;
   }
 
-  /** What the text so far has left open, blocks aside. */
+  /**
+   * Whether the text so far ends inside a statement, or inside a string or group. Open blocks do not count.
+   */
   get unfinished(): 'statement' | 'argument' | undefined {
     if (this.#depth > 0 || this.#lexer.inQuotes) return 'argument';
     return this.#tokens.length > 0 || this.#lexer.inToken || this.#mistake ? 'statement' : undefined;
   }
 
-  /** Makes a mistake of the statement that is being read, at the next character. */
+  /** Marks the statement that is being read as a syntax error, at the position of the next character. */
   refuse(reason: string): ConsoleError {
     const error = syntaxError(reason, this.#lexer.position);
     this.#mistake ??= error;
@@ -115,7 +118,9 @@ export class StatementReader {
   }
 }
 
-/** The statements of a complete text, or only its first mistake: half of it must not run. */
+/**
+ * Reads a complete text. If it has a mistake, only that error is returned, so that no part of the text runs.
+ */
 export function readWhole(
   text: string,
   maxStatementLength?: number,
@@ -125,7 +130,10 @@ export function readWhole(
   return allOrNothing([...reader.push(text), ...reader.end()], strict);
 }
 
-/** The items of a complete text, or only its first mistake. With `strict`, a doubt is one. */
+/**
+ * Returns the items if they are all valid and their blocks balance, and otherwise only the first error. With
+ * `strict`, a doubt counts as an error.
+ */
 export function allOrNothing(
   items: (Statement | ConsoleError)[],
   strict: boolean,

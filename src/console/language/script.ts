@@ -7,8 +7,9 @@ type Item = Statement | ConsoleError;
 
 const ADVICE = 'save the file as UTF-8';
 /**
- * In a comment or a string, a wrong encoding would go unnoticed but for its NULs. Some editors break the line
- * at a Unicode separator, and then a comment would hide what looks like the next line.
+ * The characters that a script may not contain. A lone surrogate marks undecodable bytes. NULs reveal a wrong
+ * encoding, which could go unnoticed in a comment or string. Some editors show a Unicode separator as a line
+ * break, and a comment would then hide what looks like the next line.
  */
 const NOT_TEXT = /[\p{Cs}\0\x85\u2028\u2029]/u;
 
@@ -19,7 +20,9 @@ function reasonAgainst(character: string, encoding: string): string {
   return 'Unicode line separator; use an ordinary line end';
 }
 
-/** A word processor's quotes would become part of the value. */
+/**
+ * Refuses an argument that starts with a typographic quote, which would otherwise become part of the value.
+ */
 function withStraightQuotes(item: Item): Item[] {
   if (item instanceof ConsoleError || item.kind !== 'command') return [item];
   const curly = item.args.flat().find(({ kind, text }) => kind === 'Word' && /^[‘’‚“”„]/.test(text));
@@ -30,7 +33,7 @@ function withStraightQuotes(item: Item): Item[] {
 
 /** The one reader of files, sockets and terminals: bytes become text, and text becomes statements. */
 export class ScriptReader {
-  /** The first thing in the input that is not text. Its statement is a mistake too. */
+  /** The error for the first input that was not valid text. The statement that contains it fails too. */
   garbled: ConsoleError | undefined = undefined;
   readonly #decoder = new Decoder();
   readonly #reader: StatementReader;
@@ -48,7 +51,7 @@ export class ScriptReader {
     return this.#reader.unfinished;
   }
 
-  /** The text for `push`. Takes `null` at the end. */
+  /** Decodes bytes into text for `push`. Pass `null` at the end of the input. */
   decode(bytes: Uint8Array | null): string {
     return this.#decoder.push(bytes);
   }

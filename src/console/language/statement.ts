@@ -41,7 +41,10 @@ export function pathText({ absolute, names }: Path): string {
   return escaped((absolute ? '/' : '') + names.join('/'));
 }
 
-/** Splits tokens, whose parentheses balance, into arguments. `other` hears of those that are none. */
+/**
+ * Splits tokens, whose parentheses balance, into arguments. Commas are skipped, and `other` is called for any
+ * other punctuation outside a group.
+ */
 export function toArguments(
   tokens: readonly Token[],
   other: (token: Token, argumentsBefore: number) => void,
@@ -90,7 +93,7 @@ function readPath(tokens: readonly Token[], start: number, end: Position | undef
   return [{ absolute: isSlash(start), names, spaced, endsInSlash: isSlash(index - 1) }, index];
 }
 
-/** `tokens` is not empty, and `end` is the `;` or `{` after them, if there is one. */
+/** Parses one statement. `end` is the `;` or `{` after its tokens, if there is one. */
 export function toStatement(
   tokens: readonly Token[],
   end: Token | undefined,

@@ -1,7 +1,10 @@
-/** A place in a source. Lines and columns count from 1. */
+/** A place in a source text. */
 export interface Position {
+  /** The file's path, if the text came from a file. */
   readonly file?: string | undefined;
+  /** The line, counted from 1. */
   readonly line: number;
+  /** The column in code points, counted from 1. */
   readonly column: number;
 }
 
@@ -20,9 +23,11 @@ export type TokenKind =
 
 /** One token of the command language. */
 export interface Token {
+  /** The kind of token. */
   readonly kind: TokenKind;
-  /** Without quotes and escapes. A hex string has one character for each byte. */
+  /** The text without its quotes, and with escapes resolved. A hex string has one character for each byte. */
   readonly text: string;
+  /** Where the token starts, if that is known. */
   readonly position?: Position | undefined;
   /** @internal Whether space or a comment comes before it. */
   readonly spaced?: boolean;

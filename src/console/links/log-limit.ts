@@ -1,6 +1,6 @@
 import { areas, defaultArea, enabled, LEVELS, type RuleOptions, streams } from '../../log/index.js';
 
-/** Says so if the static limits discard every message of this level that the stream and area select. */
+/** Returns a warning if the static limits discard every message of this level, stream and area. */
 export function staticLimitWarning({ stream, area, level }: RuleOptions): string | undefined {
   if (level === undefined || level === 'NONE' || level === 'DISABLED') return undefined;
   const ofStreams = stream === undefined ? streams() : [stream];

@@ -19,8 +19,9 @@ interface LogParameters<Level> {
 }
 
 /**
- * Sorts the words by kind. One that fits several takes the first that is free of stream, area and level.
- * The errors are not `ArgumentError`s, or the next overload's complaint would hide them.
+ * Works out which word is the stream, the area and the level. A word that could be several takes the first of
+ * those that is still free. The errors are not `ArgumentError`s, because the next overload's error would
+ * replace them.
  */
 export function toParameters<Level extends Limit>(
   words: readonly string[],

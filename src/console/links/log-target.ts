@@ -92,7 +92,10 @@ function addFormat(directory: Directory, object: Target): void {
   });
 }
 
-/** Mounts a log target's rules and format. Disposing of the result unmounts them, and leaves the target as it is. */
+/**
+ * Mounts a directory whose commands show and change a log target's rules and format. Its `route` command
+ * fails once the target has 1,024 rules. Disposing of the result unmounts it, and leaves the target as it is.
+ */
 export function mountLogTarget(parent: Directory, name: string, target: Target): ScopedDirectory {
   const directory = parent.scopedDirectory(name, { doc: "A log target's rules and format." });
   addRouting(directory, target);

@@ -71,7 +71,12 @@ function directoryOf(client: ConsoleClient | undefined): Directory {
   return directory;
 }
 
-/** The logger's directory, `/sys/log`. The first call for a root mounts it, and its options hold. */
+/**
+ * Mounts and returns `/sys/log`, whose commands route the log and create targets. Later calls for the same
+ * root return the same directory, and their options have no effect.
+ *
+ * Whoever reaches this directory can append to any file that the process can, and send datagrams anywhere.
+ */
 export function mountLog(
   root: Directory = defaultRoot,
   { maxTargets = 64, ...rest }: MountLogOptions = {},

@@ -4,7 +4,10 @@ import { type Directory, root as defaultRoot } from '../tree/directory.js';
 import { systemDirectory } from './system.js';
 import { table } from './table.js';
 
-/** The scheduler's directory, `/sys/scheduler`, which is mounted by the first call for a root. */
+/**
+ * Mounts and returns `/sys/scheduler`, whose commands list the scheduler's events and control its watchdog.
+ * Later calls for the same root return the same directory.
+ */
 export function consoleDir(root: Directory = defaultRoot): Directory {
   return systemDirectory(root, 'scheduler', "The scheduler's events and watchdog.", addCommands);
 }

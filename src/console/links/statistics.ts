@@ -13,13 +13,13 @@ import { type Directory, ScopedDirectory } from '../tree/directory.js';
 import { Quota } from './quota.js';
 import { table } from './table.js';
 
-/** How much the commands of one mount may make. What the program makes does not count. */
+/** Limits on what the commands of one mount may create. What the program itself creates does not count. */
 export interface MountStatisticsOptions {
-  /** 256 by default. */
+  /** The most collectors. The default is 256. */
   readonly maxCollectors?: number | undefined;
-  /** 64 by default. */
+  /** The most outputs. The default is 64. */
   readonly maxOutputs?: number | undefined;
-  /** 64 by default. */
+  /** The most loggers. The default is 64. */
   readonly maxLoggers?: number | undefined;
 }
 
@@ -38,7 +38,7 @@ function rows(node: StatisticsNode): string[][] {
   ];
 }
 
-/** The last node of a chain that exists. Its depth tells how much of the chain does. */
+/** Follows a chain of ranks as far as its collectors exist, and returns the last one. */
 function deepest(statistics: Statistics, ranks: readonly number[]): StatisticsNode {
   let node: StatisticsNode = statistics;
   for (const rank of ranks) {
@@ -106,6 +106,7 @@ class StatisticsDirectory extends ScopedDirectory {
     super[Symbol.dispose]();
   }
 
+  /** Returns the collector at the end of a chain, and creates the missing ones on the way. */
   #provide(ranks: readonly number[]): StatisticsNode {
     const start = deepest(this.#statistics, ranks);
     this.#quotas.collectors.take(ranks.length - start.depth);
@@ -143,7 +144,11 @@ class StatisticsDirectory extends ScopedDirectory {
   }
 }
 
-/** Mounts `list`, `collect` and `output`. Disposing of the result unmounts them, and ends the loggers they made. */
+/**
+ * Mounts a directory with the commands `list`, `collect` and `output` for one `Statistics`. `list` shows the
+ * rank, window, minimum, mean with deviation, maximum and count of each collector and output, to three
+ * decimals. Disposing of the result unmounts it, and disconnects the loggers that its commands created.
+ */
 export function mountStatistics(
   directory: Directory,
   name: string,

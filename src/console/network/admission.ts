@@ -9,7 +9,7 @@ export function isLocal(peer: SocketAddress): boolean {
   return peer instanceof UNSocketAddress;
 }
 
-/** Only `true` admits: a callback that fails or takes too long refuses. */
+/** Runs `authorize`, and admits the peer only if it gives `true`. A failure or a timeout refuses the peer. */
 export function admits(authorize: () => boolean | Promise<boolean>, timeoutMs: number): Promise<boolean> {
   return new Promise((resolve) => {
     const timer = startTimeout(timeoutMs, () => resolve(false))?.unref();

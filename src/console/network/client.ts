@@ -16,7 +16,7 @@ class ClientTarget extends Target {
 
 /** A connection to a console, or one datagram. Commands find it in `context.client`. */
 export class ConsoleClient {
-  /** Where it comes from. */
+  /** The client's address. */
   readonly peer: SocketAddress;
   readonly #send: (text: string) => void;
   #target: Target | undefined = undefined;
@@ -28,12 +28,15 @@ export class ConsoleClient {
     this.#send = send;
   }
 
-  /** Whether it has gone. Output for it is then discarded. */
+  /** Whether the client has gone. Output for it is then discarded. */
   get closed(): boolean {
     return this.#closed;
   }
 
-  /** Shows the log messages that are routed to it on this client, and is disposed when the client goes. */
+  /**
+   * A log target that writes to this client. Add rules to it to show messages there. In a shell, the line
+   * being typed is redrawn after each message. The target is disposed when the client goes.
+   */
   get logTarget(): Target {
     if (this.#target === undefined) {
       this.#target = new ClientTarget(this.#send);

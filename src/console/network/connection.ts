@@ -5,7 +5,10 @@ import { startTimeout, withTimeout } from './timeouts.js';
 
 /** A client has stalled when it has taken nothing for this long. */
 const STALL_MS = 1000;
-/** No client can read while a command prints without a pause, so this many times the limit may wait for it. */
+/**
+ * A client that has not stalled may have this many times `maxQueuedBytes` waiting. A command that prints
+ * without yielding gives even a fast client no chance to read.
+ */
 const BURST_FACTOR = 64;
 /** Output goes out in pieces of about this size: small writes cost memory, and a large one shows no progress. */
 const PIECE_SIZE = 16 * 1024;
@@ -25,7 +28,9 @@ export class Connection {
   closed = false;
   readonly #handle: Socket<'stream' | 'readable' | 'writable'>;
   readonly #limits: OutputLimits;
+  /** Fires when no output has gone out for `STALL_MS`. */
   #stall: NodeJS.Timeout | undefined = undefined;
+  /** Fires when no output has gone out for `writeTimeoutMs`. */
   #deadline: NodeJS.Timeout | undefined = undefined;
   #stalled = false;
   /** Text that waits for the writes before it. */
@@ -45,15 +50,18 @@ export class Connection {
     });
   }
 
-  /** What the first `read` will give, or `undefined` after so long a silence. */
+  /**
+   * Returns what the first `read` will, without consuming it, or `undefined` if nothing comes within the
+   * timeout.
+   */
   async peek(timeoutMs: number): Promise<Buffer | null | undefined> {
     await withTimeout(timeoutMs, async (signal) => {
       await this.#handle.waitReadable({ signal }).catch(() => {});
-      // After a busy spell, timers fire before the input that came in time is seen.
+      // If the event loop was busy, the timer can fire before Node polls input that arrived in time.
       if (signal.aborted) await afterPoll();
     });
     const data = this.#handle.tryRead();
-    this.#peeked = data && (await this.#judged(data));
+    this.#peeked = data && (await this.#readStart(data));
     return this.#peeked;
   }
 
@@ -61,7 +69,7 @@ export class Connection {
   async read(): Promise<Buffer | null> {
     let data = this.#peeked ?? (await this.#next());
     this.#peeked = undefined;
-    if (data && !this.#hasRead) data = await this.#judged(data);
+    if (data && !this.#hasRead) data = await this.#readStart(data);
     return this.closed ? null : data;
   }
 
@@ -69,8 +77,8 @@ export class Connection {
     return (await this.#handle.read().catch(() => this.close())) ?? null;
   }
 
-  /** The start of the input, long enough to tell what it is. Closes if that is a binary protocol. */
-  async #judged(first: Buffer): Promise<Buffer> {
+  /** Reads enough of the first input to recognise TLS or STUN, and closes the connection if it is either. */
+  async #readStart(first: Buffer): Promise<Buffer> {
     this.#hasRead = true;
     let start = first;
     while (start.length < bytesToJudge(start[0])) {
@@ -95,7 +103,8 @@ export class Connection {
       this.#stalled = true;
     }, STALL_MS).unref();
     if (typeof data === 'string') {
-      // Two halves of a pair must not join, or the count of bytes would be off.
+      // Lone surrogates are replaced. Two from separate writes could form a pair, which has fewer bytes than
+      // were counted.
       this.#gathered += data.replace(/\p{Cs}/gu, '\ufffd');
       if (this.#writes === 0 || this.#gathered.length >= PIECE_SIZE) this.#sendGathered();
     } else {
@@ -110,7 +119,7 @@ export class Connection {
     return this.#lastWrite;
   }
 
-  /** Says why, and closes. */
+  /** Sends the reason as an error, and closes the connection. */
   refuse(reason: string): void {
     this.#sendGathered();
     if (!this.closed) this.#handle.write(`error: ${reason}\n`).catch(() => {});
@@ -144,6 +153,7 @@ export class Connection {
     }
   }
 
+  /** Accounts for a finished write, and restarts or stops the timers that watch for progress. */
   #settle(size: number): void {
     this.#queuedBytes -= size;
     this.#stalled = false;

@@ -25,23 +25,26 @@ import { delay, withTimeout } from './timeouts.js';
 /** The options of `serveDatagramConsole`. */
 export type DatagramConsoleOptions = Endpoint<Socket<'datagram' | 'unconnected' | 'readable' | 'writable'>> &
   ServerOptions & {
-    /** `'sender'` (the default), `'nowhere'`, or an address. */
+    /** Where replies go: `'sender'` (the default), `'nowhere'`, or an address. */
     readonly replyTo?: SocketAddress | string | undefined;
-    /** Whether no output is answered with a NUL byte, as it is by default, or not at all. */
+    /** Whether a datagram that produces no output is answered with a NUL byte. The default is `true`. */
     readonly emptyReplies?: boolean | undefined;
-    /** Asked about each datagram from another host. Without it they are all ignored. */
+    /**
+     * Decides whether to run a datagram from another host. Without it, they are all ignored. Loopback and
+     * Unix peers are always admitted. A source address can be forged.
+     */
     readonly authorize?: ((peer: SocketAddress) => boolean | Promise<boolean>) | undefined;
-    /** A longer reply is cut, and says so. 65,507 by default. */
+    /** The size at which a reply is cut, and ends with an error that says so. The default is 65,507. */
     readonly maxReplyBytes?: number | undefined;
   };
 
 const MAX_UDP_BYTES = 65_507;
-/** A Unix peer that does not read makes a send wait, and the replies to others behind it. */
+/** How long a reply may wait. A Unix peer that does not read would otherwise hold up everyone's replies. */
 const SEND_TIMEOUT_MS = 250;
-/** Keeps one sender, whose command hangs, from taking every place. */
+/** The part of `maxClients` that one sender may use, so that its hanging command cannot lock others out. */
 const SENDER_SHARE = 1 / 2;
 
-/** A failed reply is silent, so a mistyped address has to show at the start. */
+/** Checks the reply address at the start, because a reply that fails later is not reported. */
 function checkReplyTo(
   replyTo: SocketAddress | string,
   handle: Socket<'datagram' | 'unconnected' | 'readable' | 'writable'> | undefined,
@@ -51,7 +54,10 @@ function checkReplyTo(
     INetSocketAddress.parse(replyTo);
 }
 
-/** Serves a console on a loopback UDP port, or on a bound datagram handle. */
+/**
+ * Serves a console on a loopback UDP port, or on a bound datagram handle. Each datagram holds complete
+ * statements, starts at the root and gets one reply. `exit` ends only that datagram.
+ */
 export async function serveDatagramConsole(options: DatagramConsoleOptions): Promise<ConsoleServer> {
   const { replyTo = 'sender', emptyReplies = true, maxReplyBytes = MAX_UDP_BYTES, ...rest } = options;
   const { root, authorize, authorizeTimeoutMs, maxClients, maxStatementLength, strict } = sharedOptions(
@@ -66,7 +72,7 @@ export async function serveDatagramConsole(options: DatagramConsoleOptions): Pro
     (bind) => UDPv4ClientSocketHandle.open({ bind }),
   );
   const clients = new Set<ConsoleClient>();
-  /** Each sender's datagrams run in turn, and beside those of others. */
+  /** Each sender's datagrams run one after another, while those of different senders run concurrently. */
   const senders = new Map<string, { last: Promise<void>; waiting: number }>();
   let waiting = 0;
   let sending = 0;
@@ -110,7 +116,8 @@ export async function serveDatagramConsole(options: DatagramConsoleOptions): Pro
     const key = String(from);
     const sender = senders.get(key) ?? { last: Promise.resolve(), waiting: 0 };
     const isFull = (): boolean => waiting >= maxClients || sender.waiting >= maxClients * SENDER_SHARE;
-    // A burst is read faster than even quick commands are answered, and a reply on its way makes room.
+    // A burst is read faster than even quick commands are answered. Before refusing a datagram, let the
+    // commands run and the pending replies go out, which may make room.
     if (isFull()) await new Promise<void>(nextTurn);
     while (isFull() && sending > 0) await delay(1);
     if (isFull()) {

@@ -3,7 +3,7 @@ import { allOrNothing, depthChange } from '../language/reader.js';
 import { ScriptReader } from '../language/script.js';
 import type { Statement } from '../language/statement.js';
 
-/** In characters. An entry is held until it is complete. */
+/** The most characters in an entry, which is kept in memory until it is complete. */
 const MAX_ENTRY_LENGTH = 1 << 20;
 
 /** The lines at a terminal that belong together: one, or those of a block or of a pasted statement. */
@@ -25,7 +25,7 @@ export class Entry {
     return this.#depth > 0 ? 'block' : this.#reader.unfinished;
   }
 
-  /** Throws past a limit, since there is then no telling where the entry ends. */
+  /** Adds a line. Throws if a limit is exceeded, because the end of the entry can then no longer be found. */
   add(line: string): void {
     const isFirst = this.#length === 0;
     const text = isFirst ? line : `\n${line}`;

@@ -1,4 +1,5 @@
-// A web page can make a browser send text of the page's choosing to a loopback port.
+// Recognises clients that speak HTTP, TLS or STUN. A web page can make a browser send those to a loopback
+// port with text of the page's choosing inside, and that text must never run as commands.
 import { BUILTINS } from '../language/statement.js';
 
 const METHOD = "[\\w!#$%&'*+.^`|~-]+";
@@ -7,7 +8,10 @@ const VERSION = 'HTTP/[\\d.]*\\s*';
 /** The version ends the line, which tells a request from `# Gateway HTTP/2 settings`. */
 const REQUEST = new RegExp(`^(?:[a-z][\\w-]* +\\S|${METHOD} +${TARGET})\\S* +${VERSION}$`, 'i');
 const STANDARD_START = /^(?:GET|HEAD|POST|PUT|DELETE|OPTIONS|TRACE|PATCH) +\//;
-/** Lacks only the version. The shapes of a target keep `speed 5;` from having to wait for its newline. */
+/**
+ * Matches text that could still become a request line. It requires an HTTP-like target, so that an ordinary
+ * statement such as `speed 5;` does not have to wait for its newline.
+ */
 const POSSIBLE_START = new RegExp(
   `^(?:CONNECT +|(?!(?:${BUILTINS.join('|')}) )${METHOD} +${TARGET})\\S*(?: +(?:H|HT|HTT|HTTP|${VERSION})?)?$`,
   'i',
@@ -40,7 +44,7 @@ function judge(text: string, ended: boolean): 'http' | 'console' | 'undecided' {
   if (STANDARD_START.test(line)) return 'http';
   if (ended || lineEnd >= 0) return REQUEST.test(line) ? 'http' : 'console';
   if (POSSIBLE_START.test(line)) return line.length > MAX_UNDECIDED ? 'http' : 'undecided';
-  // Nothing could run before one of these anyway.
+  // No statement can run before one of these characters, so waiting for one delays nothing.
   return /[;{}]/.test(line) || line.length > MAX_UNDECIDED ? 'console' : 'undecided';
 }
 

@@ -10,15 +10,28 @@ import type { Directory } from '../tree/directory.js';
 
 /** The options that both kinds of server take. */
 export interface ServerOptions {
-  /** What clients see as `/`. The default root, unless given. */
+  /** The directory that clients see as `/`. The default is the exported `root`. */
   readonly root?: Directory | undefined;
-  /** Characters in a statement, or in an interactive line. 65,536 by default. */
+  /**
+   * The most characters in a statement, or in an interactive line. The default is 65,536. A longer one gets
+   * an error, and then its connection is closed or its datagram is not run.
+   */
   readonly maxStatementLength?: number | undefined;
-  /** Connections, or datagrams that are not answered yet. 64 by default. */
+  /**
+   * The most connections, or the most unanswered datagrams. The default is 64. A further connection gets an
+   * error and is closed. A further datagram is not run, and its sender is told if it is local. One sender can
+   * use at most half of the limit.
+   */
   readonly maxClients?: number | undefined;
-  /** How long `authorize` may take before the peer is refused. 10 s by default. */
+  /**
+   * How long `authorize` may take before the peer is refused. The default is 10 s, and `Infinity` is no
+   * limit.
+   */
   readonly authorizeTimeoutMs?: number | undefined;
-  /** Refuses doubtful text, which otherwise runs after a `warning:` line in the reply. */
+  /**
+   * Refuses text that is valid but probably a mistake, such as an unknown escape. Otherwise such text runs
+   * after a `warning:` line in the reply.
+   */
   readonly strict?: boolean | undefined;
 }
 
@@ -27,7 +40,7 @@ export type Endpoint<Handle> =
   | { readonly port: number; readonly handle?: undefined }
   | { readonly handle: Handle; readonly port?: undefined };
 
-/** `Infinity` means none. */
+/** Checks a timeout option, for which `Infinity` means no timeout. */
 export function checkTimeout(name: string, timeoutMs: number): number {
   return timeoutMs === Infinity ? timeoutMs : checkInteger(name, timeoutMs, 1, MAX_INT32);
 }

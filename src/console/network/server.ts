@@ -20,7 +20,10 @@ export interface ConsoleServer extends AsyncDisposable {
   readonly closed: boolean;
   /** The address that it serves. */
   local(): SocketAddress;
-  /** Closes its handle and its clients. Commands that are running are not waited for. */
+  /**
+   * Closes the handle and the clients. Queued output gets one second, and running commands are not waited
+   * for.
+   */
   close(): Promise<void>;
   /** The same as `close`. */
   stop(): Promise<void>;

@@ -13,13 +13,16 @@ import { complete } from './completion.js';
 import type { Connection } from './connection.js';
 import { Entry } from './entry.js';
 import { FirstLineGuard, isHttp } from './first-line.js';
-import { type Audience, runEach } from './statements.js';
+import { type Recipient, runEach } from './statements.js';
 import { openTerminal, type Terminal } from './terminal/index.js';
 import { startTimeout } from './timeouts.js';
 
 /** The modes of a stream server. */
 export const MODES: readonly ConsoleMode[] = ['automatic', 'interactive', 'non-interactive'];
-/** Whether clients get a prompt. In `automatic` mode, those do that are silent for their first 500 ms. */
+/**
+ * Whether clients get an interactive shell with a prompt. In `automatic` mode, a client gets one unless it
+ * sends something other than telnet negotiation within its first 500 ms.
+ */
 export type ConsoleMode = 'automatic' | 'interactive' | 'non-interactive';
 
 const SILENCE_MS = 500;
@@ -40,21 +43,22 @@ interface SessionSettings {
 }
 
 /** The dialogue with one admitted client. */
-export class Session implements Audience {
+export class Session implements Recipient {
   readonly client: ConsoleClient;
   readonly #connection: Connection;
   readonly #settings: SessionSettings;
   #terminal: Terminal | undefined = undefined;
-  #patience: NodeJS.Timeout | undefined = undefined;
+  /** Closes the connection if the next statement does not come in time. */
+  #statementTimer: NodeJS.Timeout | undefined = undefined;
   /** Whether a terminal's first line has been seen not to be an HTTP request. */
-  #judged = false;
+  #checkedForHttp = false;
 
   constructor(connection: Connection, peer: SocketAddress, settings: SessionSettings) {
     this.#connection = connection;
     this.#settings = settings;
     this.client = new ConsoleClient(peer, (text) => this.#send(text));
     connection.onClose = () => {
-      clearTimeout(this.#patience);
+      clearTimeout(this.#statementTimer);
       this.client.leave();
     };
   }
@@ -93,16 +97,16 @@ export class Session implements Audience {
 
   #expectStatement(timeoutMs: number): void {
     if (this.closed) return;
-    this.#patience = startTimeout(timeoutMs, () => {
+    this.#statementTimer = startTimeout(timeoutMs, () => {
       this.report(new ConsoleError(`no statement for ${timeoutMs} ms`));
       this.#connection.close();
     });
   }
 
-  /** A client is not idle while its commands run. */
+  /** Runs statements with the idle timer stopped, because a client is not idle while its commands run. */
   async #runEach(executor: Executor, items: readonly (Statement | ConsoleError)[]): Promise<void> {
     if (items.length === 0) return;
-    clearTimeout(this.#patience);
+    clearTimeout(this.#statementTimer);
     await runEach(executor, items, this);
     this.#expectStatement(this.#settings.idleTimeoutMs);
   }
@@ -122,7 +126,8 @@ export class Session implements Audience {
       const text = guard.pass(reader.decode(data), ended);
       if (text === undefined) return;
       const items = reader.push(text).concat(ended ? reader.end() : []);
-      // As none of a file would run, neither does what came along with the fault.
+      // After bytes that are not text, nothing from the same chunk runs, just as nothing in such a file
+      // would.
       await this.#runEach(executor, reader.garbled ? [reader.garbled] : items);
       if (executor.exited || reader.garbled || reader.overflowed) return;
     }
@@ -144,7 +149,8 @@ export class Session implements Audience {
         await this.#runEach(executor, items);
       }
     } catch (error) {
-      // A line that is too long was not judged, so what follows may be the rest of an HTTP request.
+      // The dialogue ends here. An overlong line was not checked for HTTP, so a request's body could follow
+      // it.
       if (error instanceof ConsoleError) this.report(error);
     } finally {
       terminal.close();
@@ -163,14 +169,15 @@ export class Session implements Audience {
       if (line === undefined) return [];
       if (line === null && continues)
         throw syntaxError(entry.unfinished === 'block' ? "'}' expected" : "';' expected");
-      if (line === null || (!this.#judged && isHttp(line))) return null;
-      this.#judged ||= line.trim() !== '';
+      if (line === null || (!this.#checkedForHttp && isHttp(line))) return null;
+      this.#checkedForHttp ||= line.trim() !== '';
       entry.add(line);
       const { unfinished } = entry;
       // Enter ends a statement that was typed, but in a paste it is only space, as it is in a file.
       const goesOn =
         unfinished === 'block' ||
-        (unfinished !== undefined && (await terminal.pasteHolds(unfinished === 'argument' ? /./s : /[;{}]/)));
+        (unfinished !== undefined &&
+          (await terminal.pasteMatches(unfinished === 'argument' ? /./s : /[;{}]/)));
       if (!goesOn) return entry.end(strict);
     }
   }

@@ -3,7 +3,7 @@ import type { Executor } from '../executor.js';
 import type { Statement } from '../language/statement.js';
 
 /** Where the outcome of statements goes. */
-export interface Audience {
+export interface Recipient {
   readonly closed: boolean;
   report(error: ConsoleError): void;
   /** Waits until the client can take the next reply. */
@@ -14,16 +14,16 @@ export interface Audience {
 export async function runEach(
   executor: Executor,
   items: readonly (Statement | ConsoleError)[],
-  audience: Audience,
+  recipient: Recipient,
 ): Promise<void> {
   for (const item of items) {
-    if (executor.exited || audience.closed) return;
+    if (executor.exited || recipient.closed) return;
     try {
       if (item instanceof ConsoleError) throw item;
       await executor.run(item);
     } catch (error) {
-      audience.report(error instanceof ConsoleError ? error : new ConsoleError('the command failed'));
+      recipient.report(error instanceof ConsoleError ? error : new ConsoleError('the command failed'));
     }
-    await audience.ready?.();
+    await recipient.ready?.();
   }
 }

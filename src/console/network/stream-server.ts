@@ -11,22 +11,44 @@ import { type ConsoleMode, MODES, Session } from './session.js';
 /** The options of `serveConsole`. */
 export type StreamConsoleOptions = Endpoint<Listener<'stream' | 'readable' | 'writable'>> &
   ServerOptions & {
-    /** Starts the prompt. The program's name by default. */
+    /**
+     * The start of the prompt `name:/path$ `, by default the program's name. Inside a block, the prompt is
+     * `> `.
+     */
     readonly name?: string | undefined;
     /** Shown to interactive clients before the first prompt. */
     readonly welcome?: string | undefined;
+    /** Whether clients get an interactive shell. The default is `'automatic'`. */
     readonly mode?: ConsoleMode | undefined;
-    /** Asked about each peer from another host. Without it they are all refused. */
+    /**
+     * Decides whether to admit a peer from another host, which it does by giving `true`. Without it, they are
+     * all refused. Loopback and Unix peers are always admitted.
+     */
     readonly authorize?:
       | ((peer: SocketAddress, handle: FileHandle) => boolean | Promise<boolean>)
       | undefined;
-    /** How much output may wait for a client that has stalled: 1 MiB by default. For any other, 64 times that. */
+    /**
+     * How much output may wait for a client that has taken nothing for a second. The default is 1 MiB, and
+     * any other client may have 64 times as much. Beyond that, the connection ends with an error.
+     *
+     * A client's next statement waits until the kernel has the previous reply, so only log messages or one
+     * command's many writes can pile up.
+     */
     readonly maxQueuedBytes?: number | undefined;
-    /** How long a new client has for its first statement. 60 s by default. */
+    /**
+     * How long a new client may take to send a whole statement, before it gets an error and is closed. The
+     * default is 60 s, and `Infinity` is no limit.
+     */
     readonly firstStatementTimeoutMs?: number | undefined;
-    /** How long a client has for each statement. `Infinity` by default, so that a shell can watch the log. */
+    /**
+     * How long a client may take to send each statement, not counting the time that its commands run. The
+     * default is `Infinity`, so that a shell can stay open to watch the log.
+     */
     readonly idleTimeoutMs?: number | undefined;
-    /** How long output may wait with none of it going out. 30 s by default. */
+    /**
+     * How long output may wait with none of it going out, before the connection is reset. The default is 30
+     * s, and `Infinity` is no limit.
+     */
     readonly writeTimeoutMs?: number | undefined;
   };
 
@@ -79,7 +101,7 @@ export async function serveConsole(options: StreamConsoleOptions): Promise<Conso
       return connection.refuse('not authorized');
     if (connection.closed) return;
     sessions.add(session);
-    // A broken connection concerns nobody else.
+    // A broken connection ends only this session.
     await session.run().catch(() => {});
     connection.close();
   }

@@ -1,6 +1,6 @@
 import { clearTimeout, setTimeout } from '../../common/timers.js';
 
-/** Takes a timeout that has been checked. */
+/** Starts a timer, unless the timeout is `Infinity`. */
 export function startTimeout(timeoutMs: number, expire: () => void): NodeJS.Timeout | undefined {
   return timeoutMs === Infinity ? undefined : setTimeout(expire, timeoutMs);
 }
@@ -9,7 +9,7 @@ export function delay(delayMs: number): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, delayMs));
 }
 
-/** Runs `work` with a signal that fires after so long. */
+/** Runs `work` with a signal that is aborted after `timeoutMs`. */
 export async function withTimeout<T>(
   timeoutMs: number,
   work: (signal: AbortSignal) => Promise<T>,

@@ -5,7 +5,10 @@ import { type Entry, levelBelow } from './subcommands.js';
 import { synopsis, usageText } from './usage.js';
 import { toArgument } from './words.js';
 
-/** What came of a command line. Help and mistakes have been printed. */
+/**
+ * The outcome of `runArgs`. `'ran'` comes with the handler's `value`. `'help'` means that the usage was asked
+ * for and printed. `'mistake'` comes with the `error`, which has been printed along with the usage.
+ */
 export type RunArgsResult =
   | { readonly status: 'ran'; readonly value: unknown }
   | { readonly status: 'help' }
@@ -13,7 +16,10 @@ export type RunArgsResult =
 
 type Types = readonly ArgParser<unknown>[];
 
-/** How far the words have led. `values` are the entry's own. */
+/**
+ * The subcommand that the words have selected so far. `before` is the usage of its ancestors, `outer` their
+ * argument values, and `values` its own.
+ */
 interface Place {
   entry: Entry;
   before: string[];
@@ -30,7 +36,10 @@ function readValues(types: Types, words: readonly string[]): unknown[] {
   return parseArguments(types, words, toArgument);
 }
 
-/** The first entry that matches, and its constraint's value. Only a name can take `help` away. */
+/**
+ * Finds the first subcommand that `word` selects, and the value of its constraint. The word `help` can match
+ * a name, but never a constraint.
+ */
 function choose(entries: readonly Entry[], word: string | undefined): [Entry, unknown[]] | undefined {
   if (word === undefined) return undefined;
   for (const entry of entries) {

@@ -31,7 +31,10 @@ class LineReader {
     return undefined;
   }
 
-  /** Standard input stops reading when it is paused, but not if that happens in a `data` event. */
+  /**
+   * Lets the process exit. Pausing standard input stops its reading, except inside a `data` event, so this
+   * pauses it again on the next turn.
+   */
   release(): void {
     nextTurn(() => {
       if (this.#input.readableFlowing === false) this.#input.resume().pause();
@@ -58,7 +61,7 @@ class LineReader {
 
 const readers = new WeakMap<Readable, LineReader>();
 
-/** The one reader of a stream: what a loop has read ahead is there for the next. */
+/** Returns a stream's one shared reader, so that text which one loop has read ahead reaches the next loop. */
 export function linesOf(input: Readable): LineReader {
   const reader = readers.get(input) ?? new LineReader(input);
   readers.set(input, reader);

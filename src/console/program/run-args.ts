@@ -12,7 +12,14 @@ export interface RunArgsOptions {
   readonly write?: ((text: string) => void) | undefined;
 }
 
-/** Runs the subcommand that `argv`, such as `process.argv.slice(2)`, names. Rejects if its handler throws. */
+/**
+ * Runs the subcommand that `argv`, such as `process.argv.slice(2)`, selects. At each level, the first
+ * `command` or `match` that fits wins. If none does, `otherwise` runs, or else the parent's `run`.
+ *
+ * `help` and `--help` print the usage, four levels deep, though `help` is an ordinary value where it fits as
+ * an argument of the last subcommand. A handler's `ArgumentError` counts as a mistake by the user, and any
+ * other error from it rejects the promise.
+ */
 export async function runArgs(
   argv: readonly string[],
   define: (commands: Subcommands<[]>) => void,

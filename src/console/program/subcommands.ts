@@ -11,17 +11,21 @@ export interface SubcommandContext<Outer extends readonly unknown[] = readonly u
   readonly outer: Outer;
 }
 
-/** A subcommand. `Matched` is the value of its constraint, if it has one. */
+/**
+ * The definition of a subcommand. `Matched` holds the value that selected it, if it was added with `match`.
+ */
 export interface SubcommandDefinition<
   A extends Types,
   Outer extends readonly unknown[],
   Matched extends readonly unknown[] = [],
 > {
+  /** The text that explains the subcommand in the usage. */
   readonly description?: string | undefined;
+  /** The types of its arguments. */
   readonly args?: A | undefined;
-  /** With subcommands, it runs only if none of them matches. */
+  /** The handler. If there are nested subcommands, it runs only when none of them is selected. */
   run?(values: [...Matched, ...Values<A>], context: SubcommandContext<Outer>): unknown;
-  /** Defines what may follow the arguments. */
+  /** Defines the nested subcommands, which follow this one's arguments. */
   subcommands?(commands: Subcommands<NoInfer<[...Outer, ...Matched, ...Values<A>]>>): void;
 }
 
@@ -35,7 +39,7 @@ export interface Entry {
   subcommands?(commands: Subcommands): void;
 }
 
-/** The subcommands of one level. A function that fills it is a definition, usable at any level. */
+/** Collects the subcommands of one level. A function that fills it can be reused at any level. */
 export class Subcommands<Outer extends readonly unknown[] = readonly unknown[]> {
   /** @internal */
   readonly entries: Entry[] = [];
@@ -52,7 +56,10 @@ export class Subcommands<Outer extends readonly unknown[] = readonly unknown[]> 
     return this;
   }
 
-  /** Adds a subcommand that is chosen by any word that `constraint` accepts. That value comes first. */
+  /**
+   * Adds a subcommand that is selected by any word that `constraint` accepts, such as a number. The handler
+   * gets that value before its arguments.
+   */
   match<T, const A extends Types = []>(
     constraint: ArgParser<T>,
     definition: SubcommandDefinition<A, Outer, [T]>,
@@ -84,7 +91,10 @@ function checked(definition: Definition): Definition {
 
 const levels = new WeakMap<Entry, Subcommands>();
 
-/** A definition runs once, when it is first needed, so it may contain itself and keep state. */
+/**
+ * Returns an entry's nested subcommands. They are defined once, on first use, so that a definition may refer
+ * to itself and keep state.
+ */
 export function levelBelow(entry: Entry): Subcommands {
   let level = levels.get(entry);
   if (level === undefined) {

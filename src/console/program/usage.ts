@@ -39,7 +39,7 @@ function usages(entry: Entry, before: readonly string[], depth: number): string[
   ];
 }
 
-/** Every way to go on from `entry`, which the words in `before` lead to. */
+/** The usage of `entry` and its nested subcommands. `before` is the usage of its ancestors. */
 export function usageText(entry: Entry, before: readonly string[]): string {
   return ['Usage:', ...usages(entry, before, 0), ''].join('\n');
 }

@@ -14,9 +14,9 @@ export interface UserLoop<T> {
   quit(value: T): void;
 }
 
-/** Where a loop reads and prints. One started by a handler has its outer loop's `input` and `write`. */
+/** The options of `userLoop`. A loop that a handler starts inherits the outer loop's `input` and `write`. */
 export interface UserLoopOptions {
-  /** Standard input by default. It is left open. */
+  /** The stream that lines are read from, by default standard input. It is left open. */
   readonly input?: Readable | undefined;
   /** Takes the output. By default it goes to standard output. */
   readonly write?: ((text: string) => void) | undefined;
@@ -33,8 +33,12 @@ const enclosing = new AsyncLocalStorage<{
 }>();
 
 /**
- * Runs a subcommand for each line of input, and gives the value passed to `quit`: `undefined` if the input
- * ends or an outer loop quits. Mistakes are printed and it goes on. Rejects if a handler throws.
+ * Runs a subcommand for each line of input. A line has up to 65,536 characters, and is split at spaces
+ * outside quotes and parentheses. There is no history or completion. A handler may await a nested loop, whose
+ * handlers can quit either loop.
+ *
+ * Resolves to the value passed to `quit`, or to `undefined` if the input ends or an outer loop quits. The
+ * user's mistakes are printed, and the loop goes on. It rejects if a handler throws or the signal is aborted.
  */
 export async function userLoop<T = void>(
   define: (commands: Subcommands<[]>, loop: UserLoop<T>) => void,
@@ -60,7 +64,7 @@ export async function userLoop<T = void>(
     stop();
   };
   const top = { names: [], subcommands: (commands: Subcommands<[]>) => define(commands, { quit }) };
-  // Now, since the definition may arrange to quit before any line has come.
+  // Run the definition before reading, since it may arrange to quit before any line has come.
   levelBelow(top);
   outer?.signal.addEventListener('abort', stop);
   given?.addEventListener('abort', stop);

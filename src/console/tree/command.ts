@@ -25,13 +25,20 @@ export interface Overload {
   /** `undefined` for a raw command. */
   readonly args: readonly ArgParser<unknown>[] | undefined;
   readonly doc: string;
-  /** For a variable's getter: `undefined` is a value like any other, and the setter's error says more. */
+  /**
+   * Marks a variable's getter. Its result is printed even if it is `undefined`, and its `ArgumentError` never
+   * replaces the setter's, which is more helpful.
+   */
   readonly isGetter?: boolean;
   run(args: readonly Argument[], context: CommandContext): unknown;
   format(result: unknown): string;
 }
 
-/** A node that can be executed. Its overloads are tried in the order in which they were added. */
+/**
+ * A node that can be executed. Its overloads are tried in the order in which they were added, and an
+ * `ArgumentError` moves on to the next. If all fail, the last error is reported, or for a variable the error
+ * from setting it.
+ */
 export class Command extends ConsoleNode {
   /** @internal */
   readonly overloads: Overload[] = [];

@@ -9,6 +9,7 @@ import { RawArguments } from './raw-arguments.js';
 
 /** The help texts of a node. A command's are shared by all its overloads. */
 export interface Documentation {
+  /** The text that `help` shows, after the usage that it builds from the arguments. */
   readonly doc?: string | undefined;
   /** One line for `ll`. Without it, the first line of `doc` serves. */
   readonly shortdoc?: string | undefined;
@@ -18,9 +19,11 @@ export interface Documentation {
 export interface CommandDefinition<A extends readonly ArgParser<unknown>[], Result> extends Documentation {
   /** The help text of this overload alone. */
   readonly overloadDoc?: string | undefined;
+  /** The types of the arguments, such as `[arg.int(), arg.string()]`. */
   readonly args?: A | undefined;
+  /** The callback, which may be async. Its result is printed unless it is `undefined`. */
   run(values: Values<A>, context: CommandContext): Result;
-  /** Prints the result. An argument type will do. */
+  /** Converts the result to the text that is printed. It is a function or an argument type. */
   readonly format?:
     | ((result: Awaited<Result>) => string)
     | { format(result: Awaited<Result>): string }
@@ -31,13 +34,18 @@ export interface CommandDefinition<A extends readonly ArgParser<unknown>[], Resu
 export interface RawCommandDefinition extends Documentation {
   /** The help text of this overload alone. */
   readonly overloadDoc?: string | undefined;
+  /** The callback, which gets the arguments as tokens. Its result is printed unless it is `undefined`. */
   run(args: RawArguments, context: CommandContext): unknown;
 }
 
-/** A value that can be read, and unless it is read-only set: a property of an object, or a getter and a setter. */
+/**
+ * The definition of a variable. Give either `object` and `key`, or `get` and `set`. The variable cannot be
+ * set if `readOnly` is true, or if `set` is left out.
+ */
 export type VariableDefinition<T, Key extends PropertyKey = never> = Documentation & {
+  /** The type that reads and prints the value. */
   readonly type: Arg<T>;
-  /** Called after each assignment. */
+  /** Called with the previous value after each assignment. */
   readonly onChange?: ((old: T) => unknown) | undefined;
 } & (
     | { get(): NoInfer<T>; readonly set?: ((value: T) => unknown) | undefined }
@@ -118,7 +126,8 @@ export function variableOverloads<T, Key extends PropertyKey>(
     isGetter: true,
   };
   if ('object' in definition ? definition.readOnly : definition.set === undefined) return [getter];
-  // Without its default, or reading the variable would set it.
+  // The type's default is left out. With one, the setter would accept a call without arguments, and so
+  // reading the variable would set it.
   const newValue: ArgParser<T> = {
     name: 'new_value',
     typeName: type.typeName,

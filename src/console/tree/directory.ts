@@ -13,11 +13,11 @@ import {
 } from './definitions.js';
 import { ConsoleNode, followed, IS_ROOT, Link, PLACE } from './node.js';
 
-/** A node that holds others by name. */
+/** A node of the console's tree that holds commands, links and other directories by name. */
 export class Directory extends ConsoleNode {
   readonly #children = new Map<string, ConsoleNode>();
 
-  /** Sorted by name. */
+  /** The children, sorted by name. */
   get children(): ConsoleNode[] {
     return this.completions('');
   }
@@ -28,6 +28,7 @@ export class Directory extends ConsoleNode {
     return names.sort().map((name) => this.#children.get(name) as ConsoleNode);
   }
 
+  /** Whether there is a child of that name. */
   hasChild(name: string): boolean {
     return this.#children.has(name);
   }
@@ -48,7 +49,7 @@ export class Directory extends ConsoleNode {
     return node;
   }
 
-  /** Takes a child out, and gives it. */
+  /** Removes a child and returns it. Throws if there is none of that name. */
   remove(name: string): ConsoleNode {
     const node = this.getLink(name);
     this.#children.delete(name);
@@ -56,21 +57,23 @@ export class Directory extends ConsoleNode {
     return node;
   }
 
-  /** A child, or the target of one that is a link. */
+  /** Returns a child, or its target if it is a link. Throws if there is none of that name. */
   get(name: string): ConsoleNode {
     return followed(this.getLink(name));
   }
 
-  /** A child, even if it is a link. */
+  /** Returns a child without following it if it is a link. Throws if there is none of that name. */
   getLink(name: string): ConsoleNode {
     return this.#children.get(name) ?? this.#fail(name, 'does not exist');
   }
 
+  /** Returns a child as `get` does, and throws unless it is a directory. */
   getDirectory(name: string): Directory {
     const node = this.get(name);
     return node instanceof Directory ? node : this.#fail(name, 'is not a directory');
   }
 
+  /** Returns a child as `get` does, and throws unless it is a command. */
   getCommand(name: string): Command {
     const node = this.get(name);
     return node instanceof Command ? node : this.#fail(name, 'is not a command');
@@ -91,6 +94,7 @@ export class Directory extends ConsoleNode {
     return documented(this.add(name, new ScopedDirectory()), { doc, shortdoc });
   }
 
+  /** Adds a link to a node. The link holds the node itself, so it still works after the node is moved. */
   link(name: string, target: ConsoleNode): Link {
     return this.add(name, new Link(target));
   }

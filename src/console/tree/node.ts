@@ -1,7 +1,7 @@
 import { invalidArgument, wrongType } from '../../common/arguments.js';
 import type { Directory } from './directory.js';
 
-/** @internal Symbols, so that no member of a user's subclass can take their place. */
+/** The key of a node's parent and name. It is a symbol so that no subclass can clash with it. @internal */
 export const PLACE = Symbol('place');
 /** @internal */
 export const IS_ROOT = Symbol('isRoot');
@@ -17,11 +17,12 @@ export abstract class ConsoleNode {
   /** @internal */
   [IS_ROOT] = false;
 
-  /** Empty while it is in no directory. */
+  /** The node's name in its directory. It is empty while the node is in none. */
   get name(): string {
     return this[PLACE]?.name ?? '';
   }
 
+  /** The directory that holds the node, if any. */
   get parent(): Directory | undefined {
     return this[PLACE]?.parent;
   }
@@ -54,10 +55,12 @@ export abstract class ConsoleNode {
     return this;
   }
 
+  /** Returns the text that the `help` built-in shows for the node. */
   help(): string {
     return this.doc && `${this.doc.trimEnd()}\n`;
   }
 
+  /** Returns the one line that `ll` and `--help` show for the node. */
   shortHelp(): string {
     return this.shortdoc || (this.doc.split('\n', 1)[0] ?? '');
   }
@@ -69,9 +72,12 @@ export abstract class ConsoleNode {
   }
 }
 
-/** Stands for another node. It holds the node, not its path, and so reaches beyond a changed root. */
+/**
+ * A node that stands for another. It holds the node and not its path, so it survives a move, and can lead
+ * outside the root that a client is given.
+ */
 export class Link extends ConsoleNode {
-  /** Never a link itself. */
+  /** The node that the link stands for, which is never a link itself. */
   readonly target: ConsoleNode;
 
   constructor(target: ConsoleNode) {

@@ -11,6 +11,7 @@ export class RawArguments implements Iterable<Argument> {
     this.#args = args;
   }
 
+  /** How many arguments there are. */
   get length(): number {
     return this.#args.length;
   }
@@ -26,18 +27,18 @@ export class RawArguments implements Iterable<Argument> {
     );
   }
 
-  /** Whether `next` has given them all. */
+  /** Whether `next` has returned every argument. */
   get done(): boolean {
     return this.#read === this.length;
   }
 
-  /** The next argument. Throws if there is none. */
+  /** Returns the next argument. Throws an `ArgumentError` if there is none. */
   next(): Argument {
     if (this.done) throw wrongCount();
     return this.#args[this.#read++] as Argument;
   }
 
-  /** Throws if an argument is left over. */
+  /** Throws an `ArgumentError` if an argument has not been taken with `next`. */
   finish(): void {
     if (!this.done) throw wrongCount();
   }

@@ -4,15 +4,19 @@ import type { Annotation } from '../../packets/index.js';
 import { Module } from '../module.js';
 import type { ActiveOutput } from '../outputs.js';
 
-/** Objects that have `equals`, such as addresses, are values: two with the same text are one key. */
+/** The map key for a value. Objects that have `equals`, such as addresses, are compared by their text. */
 function keyOf(value: unknown): unknown {
   return typeof value === 'object' && value !== null && 'equals' in value ? String(value) : value;
 }
 
-/** Sends each packet to the output for its annotation's value, or else to `defaultOutput`. Any connected output throttles it. */
+/**
+ * Sends each packet to the output for the value of its annotation, or else to `defaultOutput`. Its input is
+ * throttled while any connected output is, and until `init()` or `run()` is first called.
+ */
 export class AnnotationRouter<Value> extends Module {
+  /** Receives the packets to route. */
   readonly input = this.passiveInput();
-  /** It may be left unconnected. */
+  /** Gets the packets whose value has no connected output. It may be left unconnected. */
   readonly defaultOutput = this.activeOutput();
   #dropped = 0;
   readonly #outputs = new Map<unknown, ActiveOutput>();
@@ -41,7 +45,13 @@ export class AnnotationRouter<Value> extends Module {
     return this.#dropped;
   }
 
-  /** A new output for the packets whose annotation is `value`. Throws if there is one; disconnecting it frees the value. */
+  /**
+   * Creates the output for packets whose annotation is `value`, and throws if there already is one.
+   *
+   * Values are compared like the keys of a `Map`, except that objects with `equals`, such as addresses, are
+   * compared by their text. Disconnecting the output frees the value, provided that the router was
+   * initialised while the output was connected.
+   */
   newOutputFor(value: Value): ActiveOutput {
     const key = keyOf(value);
     this.#forgetIfDisconnected(key);

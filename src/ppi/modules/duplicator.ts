@@ -1,11 +1,15 @@
 import { Module } from '../module.js';
 import type { ActiveOutput } from '../outputs.js';
 
-/** Writes the same packet, not a copy, to every output. It is throttled while any of them is, or while it has none. */
+/**
+ * Writes the same packet, not a copy, to every output. Its input is throttled while any output is, while it
+ * has no output, and until `init()` or `run()` is first called.
+ */
 export class ActiveDuplicator extends Module {
+  /** Receives the packets to duplicate. */
   readonly input = this.passiveInput();
   #dropped = 0;
-  /** Replaced and never changed, since a peer's handler can connect while it is walked. */
+  /** The array is replaced, never modified, because a peer's handler may connect during a loop over it. */
   #outputs: readonly ActiveOutput[] = [];
 
   constructor() {
@@ -26,17 +30,20 @@ export class ActiveDuplicator extends Module {
     });
   }
 
-  /** How many packets found that the last output had just gone. */
+  /** How many packets were dropped because the last output had just been disconnected. */
   get dropped(): number {
     return this.#dropped;
   }
 
-  /** In the order in which they are written to. */
+  /** The current outputs, in the order in which they are written to. */
   get outputs(): readonly ActiveOutput[] {
     return [...this.#outputs];
   }
 
-  /** Another output, as `connect(duplicator, sink)` makes. Connect it at once: an unconnected one is forgotten. */
+  /**
+   * Creates another output. `connect(duplicator, sink)` calls this for you. Connect the output at once,
+   * because unconnected outputs are removed when the module is next initialised.
+   */
   newOutput(): ActiveOutput {
     const output = this.activeOutput();
     this.noroute(output);

@@ -5,11 +5,16 @@ import { Module } from '../module.js';
 import { checkDiscipline, type QueueingDiscipline } from '../queueing.js';
 
 /** How many packets a module moves for one event, before the others have their turn. */
-export const PACKETS_AN_EVENT = 256;
+export const PACKETS_PER_EVENT = 256;
 
-/** Goes between two active ends. Its output is throttled while it is empty, and its input as `qdisc` says. */
+/**
+ * A queue that goes between two active connectors. Its output is throttled while it is empty. Its input is
+ * throttled as `qdisc` says, which by default is while it holds any packet.
+ */
 export class PassiveQueue extends Module {
+  /** The passive input, to which the peer pushes packets. */
   readonly input = this.passiveInput();
+  /** The passive output, from which the peer pulls packets. */
   readonly output = this.passiveOutput();
 
   constructor(qdisc?: QueueingDiscipline) {
@@ -26,7 +31,7 @@ export class PassiveQueue extends Module {
     if (qdisc !== undefined) this.qdisc = qdisc;
   }
 
-  /** The discipline of its input. */
+  /** The queueing discipline, which decides when the input is throttled. With `undefined`, it never is. */
   get qdisc(): QueueingDiscipline | undefined {
     return this.input.qdisc;
   }
@@ -36,9 +41,14 @@ export class PassiveQueue extends Module {
   }
 }
 
-/** Goes between two passive ends, and moves packets while neither is throttled. */
+/**
+ * Goes between two passive connectors, and moves packets during a run while neither is throttled. It keeps
+ * polling a source that is unthrottled but gives nothing, which costs CPU and keeps `run()` pending.
+ */
 export class ActiveFeeder extends Module {
+  /** The active input, through which the module pulls packets. */
   readonly input = this.activeInput();
+  /** The active output, through which the module pushes packets. */
   readonly output = this.activeOutput();
 
   constructor() {
@@ -54,7 +64,7 @@ export class ActiveFeeder extends Module {
     this.input.onThrottle(follow);
     this.input.onUnthrottle(follow);
     this.registerEvent(idle, () => {
-      for (let count = 0; count < PACKETS_AN_EVENT && this.input.ready && this.output.ready; count++) {
+      for (let count = 0; count < PACKETS_PER_EVENT && this.input.ready && this.output.ready; count++) {
         // A peer that gives nothing, such as a filter, may well have a packet for the next request.
         const packet = this.input.read();
         if (packet !== undefined) this.output.write(packet);
@@ -66,7 +76,9 @@ export class ActiveFeeder extends Module {
 
 /** Answers each request with a fresh clone of `template`. */
 export class CloneSource extends Module {
+  /** The passive output, from which the peer pulls packets. */
   readonly output = this.passiveOutput();
+  /** The packet that is cloned. It can be replaced at any time. */
   template: Packet;
 
   constructor(template: Packet) {
@@ -80,6 +92,7 @@ export class CloneSource extends Module {
 
 /** Drops every packet. */
 export class DiscardSink extends Module {
+  /** The passive input, to which the peer pushes packets. */
   readonly input = this.passiveInput();
   #dropped = 0;
 
@@ -91,6 +104,7 @@ export class DiscardSink extends Module {
     });
   }
 
+  /** How many packets it has dropped. */
   get dropped(): number {
     return this.#dropped;
   }

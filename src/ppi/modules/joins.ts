@@ -2,8 +2,12 @@ import { checkInteger } from '../../common/arguments.js';
 import type { ActiveInput, PassiveInput } from '../inputs.js';
 import { Module } from '../module.js';
 
-/** Merges any number of pushing sources, and throttles them all while its output is throttled. */
+/**
+ * Merges any number of pushing sources, and throttles them all while its output is throttled. Packets that
+ * are pushed before `init()` or `run()` may wait until then.
+ */
 export class PassiveJoin extends Module {
+  /** The active output, through which the module pushes packets. */
   readonly output = this.activeOutput();
   readonly #inputs = new Set<PassiveInput>();
 
@@ -15,12 +19,15 @@ export class PassiveJoin extends Module {
     this.output.onUnthrottle(() => this.#followAll());
   }
 
-  /** In the order of their connection. */
+  /** The current inputs, in the order in which they were created. */
   get inputs(): readonly PassiveInput[] {
     return [...this.#inputs];
   }
 
-  /** Another input, as `connect(source, join)` makes. Connect it at once: one that is unconnected and empty is forgotten. */
+  /**
+   * Creates another input. `connect(source, join)` calls this for you. Connect the input at once, because
+   * inputs that are unconnected and empty are removed when the module is next initialised.
+   */
   newInput(): PassiveInput {
     const input = this.passiveInput();
     this.noroute(input);
@@ -43,7 +50,7 @@ export class PassiveJoin extends Module {
   }
 
   #followAll(): void {
-    // Each input that is released can throttle the output again, so each looks afresh.
+    // Unthrottling one input can throttle the output again, so the output is checked anew for each.
     for (const input of this.#inputs) this.#follow(input);
   }
 
@@ -55,8 +62,9 @@ export class PassiveJoin extends Module {
 
 /** Answers each request from the first input that has a packet. Its output is throttled while no input is ready. */
 export class PriorityJoin extends Module {
+  /** The passive output, from which the peer pulls packets. */
   readonly output = this.passiveOutput();
-  /** Replaced and never changed, since a peer's handler can connect while it is walked. */
+  /** The array is replaced, never modified, because a peer's handler may connect during a loop over it. */
   #inputs: readonly ActiveInput[] = [];
 
   constructor() {
@@ -75,14 +83,15 @@ export class PriorityJoin extends Module {
     });
   }
 
-  /** From the highest priority to the lowest. */
+  /** The current inputs, from the highest priority to the lowest. */
   get inputs(): readonly ActiveInput[] {
     return [...this.#inputs];
   }
 
   /**
-   * Another input, at `position` among the others: 0 is asked first, and the default last.
-   * Connect it at once: one that is unconnected and empty is forgotten.
+   * Creates another input at `position` among the others. Position 0 is asked first, and the default is last.
+   * Connect the input at once, because inputs that are unconnected and empty are removed when the module is
+   * next initialised.
    */
   newInput(position: number = this.#inputs.length): ActiveInput {
     checkInteger('position', position, 0);

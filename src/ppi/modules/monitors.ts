@@ -5,9 +5,14 @@ import { Module } from '../module.js';
 import type { Route } from '../route.js';
 import { SECOND_NS } from './shaping.js';
 
-/** Shows each passing packet to `observer`, or to a subclass's `observe`. Its output may be left unconnected. */
+/**
+ * Shows each passing packet to `observer`, or to a subclass's `observe`. Its output may be left unconnected,
+ * and it then never throttles. Packets that are pushed before `init()` or `run()` may wait until then.
+ */
 export class MonitorModule extends Module {
+  /** The passive input, to which the peer pushes packets. */
   readonly input = this.passiveInput();
+  /** The active output, through which the module pushes packets. */
   readonly output = this.activeOutput();
   readonly #observer: ((packet: Packet) => void) | undefined;
   readonly #route: Route;
@@ -35,7 +40,7 @@ export class MonitorModule extends Module {
     this.#observer?.(packet);
   }
 
-  /** An override must call this. */
+  /** Relays throttling only while the output is connected. An override must call this method. */
   protected override onInit(): void {
     this.#route.autoThrottling = this.output.connected;
   }
@@ -43,16 +48,24 @@ export class MonitorModule extends Module {
 
 /** What passed a `RateAnalyzer` in one interval. The sizes are 0 if nothing did. */
 export interface RateReport {
+  /** The packet rate over the interval. */
   readonly packetsPerSecond: number;
+  /** The data rate over the interval, counting whole packets. */
   readonly bytesPerSecond: number;
+  /** The size of the smallest packet. */
   readonly minPacketBytes: number;
+  /** The mean size of the packets. */
   readonly avgPacketBytes: number;
+  /** The size of the largest packet. */
   readonly maxPacketBytes: number;
 }
 
 const emptyTally = () => ({ packets: 0, bytes: 0, minPacketBytes: 0, maxPacketBytes: 0 });
 
-/** A monitor that reports on the packets of each interval. Its timer keeps `run()` going while it is enabled. */
+/**
+ * A monitor that measures the traffic in each interval of `intervalNs` (one second by default), and passes
+ * the result to `onReport`. Its timer keeps `run()` pending until `enabled` is set to `false`.
+ */
 export class RateAnalyzer extends MonitorModule {
   #lastReport: RateReport | undefined = undefined;
   readonly #timer: IntervalTimer;

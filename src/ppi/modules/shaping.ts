@@ -4,9 +4,11 @@ import { Module } from '../module.js';
 /** The default interval of the modules that have one. */
 export const SECOND_NS = 1_000_000_000n;
 
-/** Drops packets while its output is throttled, so that its source never is. */
+/** Drops packets while its output is throttled, so that its source is never throttled. */
 export class ThrottleBarrier extends Module {
+  /** The passive input, to which the peer pushes packets. */
   readonly input = this.passiveInput();
+  /** The active output, through which the module pushes packets. */
   readonly output = this.activeOutput();
   #dropped = 0;
 
@@ -21,14 +23,20 @@ export class ThrottleBarrier extends Module {
     });
   }
 
+  /** How many packets were dropped because the output was throttled. */
   get dropped(): number {
     return this.#dropped;
   }
 }
 
-/** Moves one packet in each interval. Its timer pauses while there is none to move, or the output is throttled. */
+/**
+ * Moves one packet in each interval of `intervalNs`, which is one second by default. It pauses while there is
+ * no packet or the output is throttled. After a pause, the first packet waits a whole interval.
+ */
 export class RateFilter extends Module {
+  /** The active input, through which the module pulls packets. */
   readonly input = this.activeInput();
+  /** The active output, through which the module pushes packets. */
   readonly output = this.activeOutput();
 
   constructor(intervalNs = SECOND_NS) {
@@ -37,7 +45,7 @@ export class RateFilter extends Module {
     super();
     this.route(this.input, this.output);
     this.route(timer, this.output);
-    // No route does this, because packets that are already queued stay readable when the peer throttles.
+    // A route from the input would stop the timer when the peer throttles, even with packets still queued.
     const follow = (): void => {
       timer.enabled = this.input.ready;
     };
@@ -51,10 +59,16 @@ export class RateFilter extends Module {
   }
 }
 
-/** Sends `count` packets in each interval: payload if there is any, and otherwise stuffing. A throttled output pauses it. */
+/**
+ * Sends at a constant rate of `count` evenly spaced packets in each interval of `intervalNs`. The default is
+ * one packet a second. It pauses while its output is throttled.
+ */
 export class RateStuffer extends Module {
+  /** The input that is asked first at each tick. */
   readonly payload = this.activeInput();
+  /** The input that fills in when `payload` has no packet. */
   readonly stuffing = this.activeInput();
+  /** The active output, through which the module pushes packets. */
   readonly output = this.activeOutput();
   #missed = 0;
 

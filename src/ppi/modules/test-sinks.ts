@@ -2,11 +2,11 @@ import { checkFunction, checkInteger, checkOptions, refuseUnknownOptions } from 
 import type { Packet } from '../../packets/index.js';
 import { IdleEvent } from '../events.js';
 import { Module } from '../module.js';
-import { PACKETS_AN_EVENT } from './flow.js';
+import { PACKETS_PER_EVENT } from './flow.js';
 
 /** The options of the sinks that collect packets. */
 export interface CollectingSinkOptions {
-  /** How many it holds: 65,536 by default, and `Infinity` for no limit. */
+  /** The most packets that the sink holds. The default is 65,536, and `Infinity` means no limit. */
   readonly maxPackets?: number | undefined;
 }
 
@@ -17,8 +17,9 @@ function maxPacketsOf(options: CollectingSinkOptions): number {
   return maxPackets === Infinity ? maxPackets : checkInteger('maxPackets', maxPackets, 0);
 }
 
-/** Pulls a packet when it is told to. */
+/** A sink that pulls one packet each time you call `request()`. */
 export class ActiveSink extends Module {
+  /** The active input, through which the module pulls packets. */
   readonly input = this.activeInput();
 
   constructor() {
@@ -34,7 +35,9 @@ export class ActiveSink extends Module {
 
 /** Collects up to `maxPackets` packets that are pushed to it, and drops the rest. */
 export class PassiveSink extends Module {
+  /** The passive input, to which the peer pushes packets. */
   readonly input = this.passiveInput();
+  /** The most packets that the sink holds. */
   readonly maxPackets: number;
   #dropped = 0;
   readonly #packets: Packet[] = [];
@@ -52,16 +55,17 @@ export class PassiveSink extends Module {
     });
   }
 
+  /** How many packets were dropped because the sink was full. */
   get dropped(): number {
     return this.#dropped;
   }
 
-  /** What it has collected, oldest first. */
+  /** The collected packets, oldest first. */
   get packets(): readonly Packet[] {
     return this.#packets;
   }
 
-  /** Removes and gives what it has collected, which makes room for more. */
+  /** Removes and returns the collected packets, which makes room for more. */
   take(): Packet[] {
     return this.#packets.splice(0);
   }
@@ -69,7 +73,9 @@ export class PassiveSink extends Module {
 
 /** Pulls and collects packets while the network runs. It pauses when it has `maxPackets`. */
 export class ActiveFeederSink extends Module {
+  /** The active input, through which the module pulls packets. */
   readonly input = this.activeInput();
+  /** The most packets that the sink holds. At this limit, it pauses until `take()` is called. */
   readonly maxPackets: number;
   readonly #packets: Packet[] = [];
   readonly #idle = new IdleEvent();
@@ -83,7 +89,7 @@ export class ActiveFeederSink extends Module {
     this.input.onThrottle(() => this.#follow());
     this.input.onUnthrottle(() => this.#follow());
     this.registerEvent(this.#idle, () => {
-      for (let count = 0; count < PACKETS_AN_EVENT && this.#packets.length < maxPackets; count++) {
+      for (let count = 0; count < PACKETS_PER_EVENT && this.#packets.length < maxPackets; count++) {
         const packet = this.input.read();
         if (packet === undefined) break;
         this.#packets.push(packet);
@@ -92,12 +98,12 @@ export class ActiveFeederSink extends Module {
     });
   }
 
-  /** What it has collected, oldest first. */
+  /** The collected packets, oldest first. */
   get packets(): readonly Packet[] {
     return this.#packets;
   }
 
-  /** Removes and gives what it has collected, which makes room for more. */
+  /** Removes and returns the collected packets, which makes room for more. */
   take(): Packet[] {
     const packets = this.#packets.splice(0);
     this.#follow();
@@ -113,8 +119,9 @@ function print(dump: string): void {
   process.stdout.write(dump.endsWith('\n') ? dump : `${dump}\n`);
 }
 
-/** Gives the `dump()` of each packet to `log`, which by default writes to stdout. */
+/** Passes the `dump()` of each packet to `log`, which by default writes to standard output. */
 export class LogSink extends Module {
+  /** The passive input, to which the peer pushes packets. */
   readonly input = this.passiveInput();
 
   constructor(log: (dump: string) => void = print) {

@@ -3,10 +3,11 @@ import type { Packet } from '../../packets/index.js';
 import { checkPacket } from '../check-packet.js';
 import { IdleEvent } from '../events.js';
 import { Module } from '../module.js';
-import { PACKETS_AN_EVENT } from './flow.js';
+import { PACKETS_PER_EVENT } from './flow.js';
 
 /** Pushes each packet that it is given, at once. */
 export class ActiveSource extends Module {
+  /** The active output, through which the module pushes packets. */
   readonly output = this.activeOutput();
 
   constructor() {
@@ -27,6 +28,7 @@ export class ActiveSource extends Module {
 
 /** Keeps the packets that it is given until they are pulled. It is throttled while it has none. */
 export class PassiveSource extends Module {
+  /** The passive output, from which the peer pulls packets. */
   readonly output = this.passiveOutput();
   readonly #backlog = new Fifo<Packet>();
 
@@ -56,6 +58,7 @@ export class PassiveSource extends Module {
 
 /** Keeps the packets that it is given, and pushes them while the network runs and its output is not throttled. */
 export class ActiveFeederSource extends Module {
+  /** The active output, through which the module pushes packets. */
   readonly output = this.activeOutput();
   readonly #backlog = new Fifo<Packet>();
   readonly #idle = new IdleEvent();
@@ -65,7 +68,7 @@ export class ActiveFeederSource extends Module {
     this.route(this.#idle, this.output);
     this.#idle.enabled = false;
     this.registerEvent(this.#idle, () => {
-      for (let count = 0; count < PACKETS_AN_EVENT && this.output.ready; count++) {
+      for (let count = 0; count < PACKETS_PER_EVENT && this.output.ready; count++) {
         const packet = this.#backlog.shift();
         if (packet === undefined) break;
         this.output.write(packet);

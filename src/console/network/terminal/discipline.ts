@@ -1,7 +1,7 @@
 /** How the reading of a line ended, or `pause` to let other clients have a turn first. */
 export type Outcome = { line: string } | 'quit' | 'discarded' | 'tooLong' | 'pause';
 
-/** A way to turn typing into lines. Its output ends lines with LF. */
+/** A line discipline, which turns typed characters into lines. Its output ends lines with LF. */
 export interface Discipline {
   begin(prompt: string, continues: boolean): void;
   /** Whether a code point would be a key if it were typed, but is text if it is pasted. */

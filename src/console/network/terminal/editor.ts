@@ -6,9 +6,12 @@ import { LineBuffer } from './line-buffer.js';
 import { CLEAR_ROW, CLEAR_SCREEN, drawList, drawRow } from './screen.js';
 import type { TerminalOptions } from './types.js';
 
-/** A key such as Up or Tab goes over the whole line, so a flood of them could stall the program. */
+/**
+ * Beyond this line length, the editor yields to the event loop after each editing key. A key such as Up or
+ * Tab processes the whole line, so a flood of them could otherwise stall the program.
+ */
 const COSTLY_LENGTH = 256;
-/** Text in a file, but keys, or nothing, on a keyboard. */
+/** Characters that are ordinary text when pasted, but editing keys or ignored when typed. */
 const KEY_OR_TEXT = /[\t\v\f\x85\p{Bidi_Control}]/u;
 
 const visible = (text: string): string => masked(text.replaceAll('\t', ' '));
@@ -27,6 +30,7 @@ export class Editor implements Discipline {
   #prompt = '';
   /** What was last drawn on the cursor's row. */
   #row = '';
+  /** Whether the rest of an overlong line is being discarded. */
   #dropping = false;
   #continues = false;
 

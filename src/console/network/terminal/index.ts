@@ -6,8 +6,9 @@ import type { Terminal, TerminalIO, TerminalOptions } from './types.js';
 
 export type { Terminal, TerminalIO, TerminalOptions };
 
-/** Milliseconds for the peer to show that it speaks telnet, and then for the remaining round trips. */
+/** How many milliseconds the peer has to show that it speaks telnet. */
 const FIRST_ANSWER = 300;
+/** How many more milliseconds a telnet peer has to finish the negotiation. */
 const LAST_ANSWER = 2000;
 
 /** Negotiates with the peer: a capable telnet terminal gets line editing, anything else plain lines. */
@@ -21,6 +22,7 @@ export async function openTerminal(io: TerminalIO, options: TerminalOptions): Pr
   return new LineTerminal(io, input, peer, options);
 }
 
+/** Waits until the negotiation has a result, the input ends, or the timeout passes. */
 function verdict(input: Input, peer: Negotiation, timeout: number): Promise<void> {
   return new Promise((resolve) => {
     const timer = setTimeout(resolve, timeout);

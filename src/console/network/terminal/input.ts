@@ -7,11 +7,12 @@ import type { TerminalIO } from './types.js';
 export const MAX_TYPE_AHEAD = 16 * 1024;
 /** A silence this long ends a burst. It outlasts a delayed acknowledgement, which can split a paste by 40 ms. */
 const BURST_GAP_MS = 60;
+/** Characters that suggest that a burst is a pasted script. */
 const SCRIPT_SIGN = /[;{}#]/;
 
 /**
- * Reads ahead from a telnet peer, so that its commands are handled even while nobody wants a line.
- * It remembers which text came in one burst, because that is all that tells a paste from typing.
+ * Reads ahead from a telnet peer, so that telnet commands are answered even while no line is being read. It
+ * also records bursts, which are runs of text without a pause, because only timing tells a paste from typing.
  */
 export class Input {
   ended = false;
@@ -21,9 +22,11 @@ export class Input {
   #text = '';
   /** How much text has been taken. */
   #taken = 0;
-  /** Where bursts end, counted like `#taken`. */
+  /** The offsets at which bursts end, counted from the start of the input. */
   readonly #burstEnds: number[] = [];
-  /** What has been taken of the current burst: a sign of a script, and then a line end. */
+  /**
+   * Whether the text taken from this burst had a `SCRIPT_SIGN` (`sign`), and then also a line end (`script`).
+   */
   #seen: 'nothing' | 'sign' | 'script' = 'nothing';
   #silence: NodeJS.Timeout | undefined;
   #resume: (() => void) | undefined;
@@ -62,7 +65,7 @@ export class Input {
   }
 
   /** Whether the rest of the current burst has a match. `undefined` while one may yet come. */
-  burstHolds(pattern: RegExp): boolean | undefined {
+  burstMatches(pattern: RegExp): boolean | undefined {
     const [end] = this.#burstEnds;
     if (pattern.test(end === undefined ? this.#text : this.#text.slice(0, end - this.#taken))) return true;
     return end !== undefined || this.ended || this.#text.length >= MAX_TYPE_AHEAD ? false : undefined;
@@ -70,7 +73,7 @@ export class Input {
 
   /** Whether the current burst is a pasted script. `undefined` while it may yet prove to be one. */
   inScript(): boolean | undefined {
-    return this.#seen === 'script' || this.burstHolds(SCRIPT_SIGN);
+    return this.#seen === 'script' || this.burstMatches(SCRIPT_SIGN);
   }
 
   stop(): void {
@@ -108,7 +111,7 @@ export class Input {
   #awaitSilence(): void {
     if (this.#silence !== undefined) return;
     const timer = setTimeout(async () => {
-      // After a busy spell, timers fire before the input that came in time is seen.
+      // If the event loop was busy, the timer can fire before Node polls input that arrived in time.
       await afterPoll();
       if (this.#silence !== timer) return;
       this.#burstEnds.push(this.#taken + this.#text.length);

@@ -46,9 +46,9 @@ export class LineTerminal implements Terminal {
     });
   }
 
-  async pasteHolds(pattern: RegExp): Promise<boolean> {
+  async pasteMatches(pattern: RegExp): Promise<boolean> {
     for (;;) {
-      const found = this.#input.burstHolds(pattern);
+      const found = this.#input.burstMatches(pattern);
       if (found !== undefined) return found;
       await new Promise<void>((resolve) => {
         this.#wake = resolve;

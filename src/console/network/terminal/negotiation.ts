@@ -23,7 +23,10 @@ export class Negotiation implements TelnetListener {
     this.#send = send;
   }
 
-  /** Echo is offered later, since a terminal that gets plain lines must keep its own. */
+  /**
+   * Asks for the peer's terminal type and width. The offer to echo comes later, because a terminal that gets
+   * plain lines must keep echoing by itself.
+   */
   start(): void {
     this.#theirs.set(TERMINAL_TYPE, 'asked').set(NAWS, 'asked');
     this.#send(Uint8Array.of(IAC, DO, TERMINAL_TYPE, IAC, DO, NAWS));
@@ -46,7 +49,7 @@ export class Negotiation implements TelnetListener {
     const [yes, no] = ours ? [WILL, WONT] : [DO, DONT];
     const state = states.get(option);
     if (verb === DO && option === TIMING_MARK) {
-      // It is a question, not a setting: after Ctrl-C, telnet discards all output until it is answered.
+      // A timing mark must be answered every time: after Ctrl-C, telnet discards all output until it is.
       this.#send(Uint8Array.of(IAC, WILL, option));
     } else if (state === 'asked') {
       states.set(option, wanted ? 'on' : 'off');

@@ -1,6 +1,6 @@
 import type { Discipline, Outcome } from './discipline.js';
 
-/** For peers that echo and edit by themselves. */
+/** The line discipline for peers that echo and edit by themselves, such as `nc`. */
 export class PlainLines implements Discipline {
   readonly #write: (text: string) => void;
   readonly #maxLineLength: number;

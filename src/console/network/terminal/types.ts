@@ -5,8 +5,8 @@ export interface Terminal {
    * If the line `continues` earlier ones, `undefined` means that the user has discarded them all.
    */
   readLine(prompt: string, continues?: boolean): Promise<string | null | undefined>;
-  /** Whether the last line came in one go with further text that matches. */
-  pasteHolds(pattern: RegExp): Promise<boolean>;
+  /** Whether the last line was part of a paste whose remaining text matches the pattern. */
+  pasteMatches(pattern: RegExp): Promise<boolean>;
   /** Shows text above a pending prompt. Control characters other than newline and tab become `?`. */
   write(text: string): void;
   /** Stops reading and writing. The connection is the caller's to close. */

@@ -1,10 +1,14 @@
 import { IOEvent } from '../../events.js';
-import { PACKETS_AN_EVENT } from '../flow.js';
+import { PACKETS_PER_EVENT } from '../flow.js';
 import type { SinkHandle } from './handles.js';
 import { SocketSink, type WriterArgument } from './socket-sink.js';
 
-/** Pulls packets while its socket is writable, 256 at most until those are out, and so loses none to overload. */
+/**
+ * A sink that pulls packets while its socket is writable, and so loses none to overload. It pulls at most
+ * 256, and sends those before it pulls more. A handle can have only one such sink.
+ */
 export class ActiveSocketSink<Handle extends SinkHandle = SinkHandle> extends SocketSink<Handle> {
+  /** The active input, through which the module pulls packets. */
   readonly input = this.activeInput();
   readonly #event: IOEvent<SinkHandle>;
   #ended = false;
@@ -42,7 +46,7 @@ export class ActiveSocketSink<Handle extends SinkHandle = SinkHandle> extends So
   }
 
   #pull(): void {
-    for (let count = 0; count < PACKETS_AN_EVENT; count++) {
+    for (let count = 0; count < PACKETS_PER_EVENT; count++) {
       const packet = this.input.read();
       if (packet === undefined) return;
       this.submit(packet);

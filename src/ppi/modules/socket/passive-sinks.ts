@@ -6,6 +6,7 @@ const MAX_PENDING = 1024;
 
 /** Sends what is pushed to it, and never throttles. While 1,024 packets are pending, it drops new ones. */
 export class PassiveSocketSink<Handle extends SinkHandle = SinkHandle> extends SocketSink<Handle> {
+  /** The passive input, to which the peer pushes packets. */
   readonly input = this.passiveInput();
 
   constructor(handle: Handle, ...[writer]: NoInfer<WriterArgument<Handle>>) {
@@ -25,7 +26,10 @@ export class PassiveSocketSink<Handle extends SinkHandle = SinkHandle> extends S
   }
 }
 
-/** A passive sink whose queue for an unwritable socket has a chosen length, which bounds the delay. */
+/**
+ * A passive sink with a queue length that you choose, which bounds the delay. It holds up to `maxPackets`
+ * while the socket is unwritable, and accepts a burst of up to 1,024 while it is writable.
+ */
 export class PassiveQueueingSocketSink<
   Handle extends SinkHandle = SinkHandle,
 > extends PassiveSocketSink<Handle> {

@@ -17,7 +17,7 @@ export interface PacketReader<Handle extends SourceHandle = SourceHandle, P exte
   readonly read: (handle: Handle) => P | null | undefined;
 }
 
-/** Who sent a packet that `senderReader` has read. */
+/** The annotation in which `senderReader` records the address that a packet came from. */
 export const Sender: Annotation<SocketAddress | undefined> = defineAnnotation<SocketAddress | undefined>(
   'Sender',
   undefined,
@@ -28,7 +28,7 @@ function viewer<P extends Packet>(type: PacketType<P> | undefined): PacketType<P
   return type ?? (DataPacket as PacketType as PacketType<P>);
 }
 
-/** Views each datagram as `packetType`, or as a `DataPacket`, without a copy. */
+/** Creates a reader that views each datagram as `packetType`, or as a `DataPacket`, without a copy. */
 export function datagramReader<P extends Packet = Packet>(
   packetType?: PacketType<P>,
 ): PacketReader<SourceHandle, P> {
@@ -42,7 +42,10 @@ export function datagramReader<P extends Packet = Packet>(
   };
 }
 
-/** Like `datagramReader`, and sets the `Sender` annotation. */
+/**
+ * Creates a reader like `datagramReader` that also sets the `Sender` annotation. It needs an unconnected
+ * handle.
+ */
 export function senderReader<P extends Packet = Packet>(
   packetType?: PacketType<P>,
 ): PacketReader<UnconnectedSourceHandle, P> {
@@ -59,7 +62,7 @@ export function senderReader<P extends Packet = Packet>(
   };
 }
 
-/** What a source's second argument stands for. */
+/** Turns the second argument of `ActiveSocketSource` into a reader. */
 export function readerFor<Handle extends SourceHandle, P extends Packet>(
   given: PacketType<P> | PacketReader<Handle, P> | undefined,
 ): PacketReader<Handle, P> {

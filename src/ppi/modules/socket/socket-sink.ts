@@ -10,7 +10,9 @@ import { ConnectedWriter, type WriterFor } from './writers.js';
 const HOUR_NS = 3_600_000_000_000n;
 const CONNECTED = makeSocketPolicy(ConnectedCommunicationPolicy);
 
-/** A sink's writer, which only a connected handle can do without. */
+/**
+ * A sink's writer argument. It is optional for a connected handle, which gets a `ConnectedWriter` by default.
+ */
 export type WriterArgument<Handle extends SinkHandle> = [Handle] extends [ConnectedSinkHandle]
   ? [writer?: WriterFor<Handle> | undefined]
   : [writer: WriterFor<Handle>];
@@ -20,10 +22,15 @@ interface Batch<Handle extends SinkHandle> {
   readonly items: unknown[];
 }
 
-/** What all socket sinks have. One sends a turn's packets as one batch, and never closes its handle. */
+/**
+ * The base of the socket sinks. A sink copies each packet's bytes, and sends the packets of one turn of the
+ * event loop in order, as one batch. If a datagram fails, it still sends the rest. It never closes its
+ * handle.
+ */
 export abstract class SocketSink<Handle extends SinkHandle = SinkHandle> extends Module {
+  /** The socket that the sink sends through. */
   readonly handle: Handle;
-  /** It can be replaced at any time. Packets that came earlier still go through the old one. */
+  /** The writer that prepares and sends packets. If it is replaced, earlier packets still use the old one. */
   writer: WriterFor<Handle>;
   #sent = 0;
   #dropped = 0;
@@ -53,17 +60,17 @@ export abstract class SocketSink<Handle extends SinkHandle = SinkHandle> extends
     return this.#sent;
   }
 
-  /** How many packets there was no room for, or the writer discarded. */
+  /** How many packets were dropped because the sink was full, or because the writer discarded them. */
   get dropped(): number {
     return this.#dropped;
   }
 
-  /** How many packets the socket refused. */
+  /** How many packets could not be sent. `lastError` has the latest cause. */
   get failed(): number {
     return this.#failed;
   }
 
-  /** How many packets it holds that are neither sent nor failed yet. */
+  /** How many packets are waiting to be sent. `run()` does not resolve until this is 0. */
   get pending(): number {
     return this.#pending;
   }
@@ -127,7 +134,7 @@ export abstract class SocketSink<Handle extends SinkHandle = SinkHandle> extends
     this.#unfinished.enabled = this.#pending > 0;
   }
 
-  /** Only an event's handler can reject `run()`. */
+  /** Rethrows the error from an event's handler, because that is the only way to make `run()` reject. */
   #rejectRun(error: unknown): void {
     const once = new IdleEvent();
     this.registerEvent(once, () => {
@@ -136,7 +143,9 @@ export abstract class SocketSink<Handle extends SinkHandle = SinkHandle> extends
     });
   }
 
-  /** Gives how many of the batch's `count` items are dealt with. */
+  /**
+   * Updates the counters after a failed send of `count` items. Returns how many of them were sent or lost.
+   */
   #countFailure(error: unknown, count: number): number {
     const fromSocket = error instanceof SocketError;
     const written = fromSocket ? Math.min(error.written ?? 0, count - 1) : 0;

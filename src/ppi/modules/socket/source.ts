@@ -4,18 +4,26 @@ import { CORE } from '../../core-key.js';
 import { IOEvent } from '../../events.js';
 import { Module } from '../../module.js';
 import type { ActiveOutput } from '../../outputs.js';
-import { PACKETS_AN_EVENT } from '../flow.js';
+import { PACKETS_PER_EVENT } from '../flow.js';
 import { checkHandle, type SourceHandle } from './handles.js';
 import { type PacketReader, readerFor } from './readers.js';
 
-/** Emits a packet for each datagram, and reads nothing while it is throttled. It never closes its handle. */
+/**
+ * Emits a packet for each datagram that a socket receives, up to 256 in one round of the scheduler. It reads
+ * nothing while it is throttled, and never closes its handle. A handle can have only one source.
+ *
+ * The second argument is a packet type, which also types the output, or a `PacketReader`. Without it, the
+ * source emits `DataPacket`s on an untyped output.
+ */
 export class ActiveSocketSource<
   Handle extends SourceHandle = SourceHandle,
   P extends Packet = Packet,
 > extends Module {
+  /** Pushes the received packets. */
   readonly output: ActiveOutput<P>;
+  /** The socket that the source reads from. */
   readonly handle: Handle;
-  /** It can be replaced at any time. */
+  /** The reader that turns datagrams into packets. It can be replaced at any time. */
   reader: PacketReader<Handle, P>;
   #received = 0;
   #failed = 0;
@@ -39,7 +47,10 @@ export class ActiveSocketSource<
     return this.#received;
   }
 
-  /** How many reads failed. */
+  /**
+   * How many reads failed, as with `ECONNREFUSED`. The source carries on, and `lastError` has the latest
+   * cause.
+   */
   get failed(): number {
     return this.#failed;
   }
@@ -50,7 +61,7 @@ export class ActiveSocketSource<
   }
 
   #drain(): void {
-    for (let count = 0; count < PACKETS_AN_EVENT && this.output.ready && !this.#ended; count++) {
+    for (let count = 0; count < PACKETS_PER_EVENT && this.output.ready && !this.#ended; count++) {
       const packet = this.#read();
       if (packet === undefined) return;
       if (packet === null) {

@@ -4,9 +4,15 @@ import type { ConnectedSinkHandle, SinkHandle, UnconnectedSinkHandle } from './h
 
 /** How a sink sends packets: it prepares an item from each as it comes, and sends the items in batches. */
 export interface PacketWriter<Handle extends SinkHandle = SinkHandle, Item = Buffer> {
-  /** `data` is a copy of the packet's bytes, which may be kept. `undefined` drops the packet. */
+  /**
+   * Makes the item to send for a packet, or returns `undefined` to drop it. `data` is a copy of the packet's
+   * bytes, which may be kept.
+   */
   prepare(data: Buffer, packet: Packet): Item | undefined;
-  /** Sends the items in order. After a `SocketError` the sink skips one past its `written`, and sends the rest. */
+  /**
+   * Sends the items in order. If it rejects with a `SocketError`, the sink counts the first `written` items
+   * as sent and the next one as failed, and then sends the rest.
+   */
   readonly send: (handle: Handle, items: readonly Item[]) => Promise<void>;
 }
 
@@ -16,7 +22,7 @@ export interface WriterFor<Handle extends SinkHandle> {
   readonly send: (handle: Handle, items: readonly never[]) => Promise<void>;
 }
 
-/** Sends to the handle's peer. Sinks use it by default. */
+/** A writer that sends to the handle's peer. It is the default for a connected handle. */
 export class ConnectedWriter implements PacketWriter<ConnectedSinkHandle, Buffer> {
   prepare(data: Buffer, _packet: Packet): Buffer | undefined {
     return data;
@@ -27,9 +33,9 @@ export class ConnectedWriter implements PacketWriter<ConnectedSinkHandle, Buffer
   }
 }
 
-/** Sends through an unconnected handle. */
+/** A writer for an unconnected handle, which sends every packet to `target`. */
 export class AddressedWriter implements PacketWriter<UnconnectedSinkHandle, OutgoingDatagram> {
-  /** Where packets go from now on. Without one they are dropped. */
+  /** The address that packets are sent to. While it is `undefined`, they are dropped. */
   target: SocketAddress | string | undefined;
 
   constructor(target?: SocketAddress | string) {
