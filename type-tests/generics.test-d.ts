@@ -2,14 +2,20 @@ import type {
   BSDAddressingPolicy,
   Bytes,
   ClientSocketHandle,
+  ConcreteSocketProtocol,
   MakeSocketPolicy,
+  ProtocolClientSocketHandle,
+  ProtocolServerSocketHandle,
   ServerSocketHandle,
+  SocketHandle,
   SocketPolicy,
+  TCPProtocol,
   TCPv4ClientSocketHandle,
   TCPv4Protocol,
   TCPv4ServerSocketHandle,
   UDPv4ClientSocketHandle,
 } from 'polysock';
+import { lengthPrefixed, toNodeStream, upgradeToTLS } from 'polysock';
 import {
   type Connected,
   type Readable,
@@ -84,3 +90,19 @@ copy(tcp, udp);
 echo(tcp);
 // @ts-expect-error: a client does not accept
 greet(tcp);
+
+// A handle whose protocol is a type parameter converts as any other does.
+export function overProtocol<Protocol extends ConcreteSocketProtocol>(
+  client: ProtocolClientSocketHandle<Protocol>,
+  listener: ProtocolServerSocketHandle<Protocol>,
+): [
+  ClientSocketHandle<Protocol['policy']>,
+  ServerSocketHandle<Protocol['policy']>,
+  SocketHandle<Protocol['policy']>,
+] {
+  return [client, listener, listener];
+}
+
+export function adapt<Protocol extends TCPProtocol>(client: ProtocolClientSocketHandle<Protocol>) {
+  return [lengthPrefixed(client), toNodeStream(client), upgradeToTLS(client)];
+}

@@ -1,8 +1,12 @@
 import {
+  type ClientOpenOptions,
+  ConnectedUDPClientSocketHandle,
   type Listener,
   type Socket,
+  type SocketError,
   serve,
   type TCPClientSocketHandle,
+  type TCPProtocol,
   TCPServerSocketHandle,
   UDPClientSocketHandle,
   UNStreamServerSocketHandle,
@@ -20,9 +24,9 @@ await serve(
     typeOf(client).is<TCPClientSocketHandle>();
     return client.read({ signal });
   },
-  { onError: (_, client) => client.protocol.nodelay },
+  { onError: (_, client, peer) => [client.protocol.nodelay, peer?.toString()] },
 );
-typeOf(await listener.waitClosed()).is<Error | undefined>();
+typeOf(await listener.waitClosed()).is<SocketError | undefined>();
 
 declare function greet(client: Socket<'stream' | 'writable'>): Promise<void>;
 export const greetAll = (any: Listener<'stream' | 'writable'>) =>
@@ -35,3 +39,14 @@ serve(await UDPClientSocketHandle.open({ lookup: (await import('node:dns')).look
 UNStreamServerSocketHandle.open({ bind: { host: 'localhost', port: 0 } });
 // @ts-expect-error: only TCP has it
 UDPClientSocketHandle.open({ nodelay: true });
+
+// `bind` and `connect` take whatever `open` takes for them.
+declare const unconnected: TCPClientSocketHandle;
+declare const given: Required<ClientOpenOptions<TCPProtocol['policy']>>;
+unconnected.connect({ host: 'localhost', port: 80 });
+if (given.connect) unconnected.connect(given.connect);
+if (given.bind) listener.bind(given.bind);
+// @ts-expect-error: a Unix socket has no host
+(await UNStreamServerSocketHandle.open()).bind({ host: 'localhost', port: 0 });
+// @ts-expect-error: a connected socket has only one address to reply from
+ConnectedUDPClientSocketHandle.open({ replyFromDestination: true });

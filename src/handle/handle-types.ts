@@ -9,6 +9,7 @@ import type {
   AddressOf,
   ConnectedCommunicationPolicy,
   DatagramFramingPolicy,
+  INetAddressingPolicy,
   NoAddressingPolicy,
   ReadablePolicy,
   SocketBufferingPolicy,
@@ -134,8 +135,13 @@ type Addressing<Flag extends string> = Has<'addressing', { readonly [Key in Flag
 /** Only a connection can end. */
 type EndOf<P> = P extends Unconnected ? never : null;
 
+/** `{ host, port }` gets an overload of its own. In one signature it would stop the conversion to any address. */
+type OverIP<P, Overload> = P extends Has<'addressing', INetAddressingPolicy> ? Overload : unknown;
+
 type SocketMembers<P extends SocketPolicy> = P extends unknown
-  ? (P extends Addressing<'hasBind'> ? Members.Binds<GivenAddress<P>> : unknown) &
+  ? (P extends Addressing<'hasBind'>
+      ? OverIP<P, Members.Binds<GivenAddress<P>>> & Members.Binds<AddressOf<P>>
+      : unknown) &
       (P extends Addressing<'hasLocal'> ? Members.HasLocal<AddressOf<P>> : unknown) &
       (P extends Has<'buffering', SocketBufferingPolicy> ? Members.Buffers : unknown)
   : never;
@@ -157,7 +163,9 @@ type WriteMembers<P extends SocketPolicy> = P extends Writable
   : unknown;
 
 type PeerMembers<P extends SocketPolicy> = P extends Connected
-  ? (P extends Addressing<'hasConnect'> ? Members.Connects<GivenAddress<P>> : unknown) &
+  ? (P extends Addressing<'hasConnect'>
+      ? OverIP<P, Members.Connects<GivenAddress<P>>> & Members.Connects<AddressOf<P>>
+      : unknown) &
       (P extends Addressing<'hasPeer'> ? Members.HasPeer<AddressOf<P>> : unknown)
   : unknown;
 

@@ -61,7 +61,7 @@ export abstract class Input<Source extends Pausable = Pausable> extends Operatio
   }
 
   /** Holds input again although the program has asked before, unless a call is waiting. */
-  rest(): void {
+  holdAgain(): void {
     this.#asked = this.first !== undefined;
     this.hold();
   }

@@ -230,7 +230,7 @@ export interface StreamWrites {
 
 /** The member of a socket that can be bound. */
 export interface Binds<Address> {
-  /** Gives the socket its local address. Text may hold a host name. */
+  /** Gives the socket its local address. Text, or on IP sockets `{ host, port }`, may hold a host name. */
   bind(address: Address | string, options?: WaitOptions): Promise<void>;
 }
 
@@ -242,7 +242,7 @@ export interface HasLocal<Address> {
 
 /** The member of a socket that can connect. */
 export interface Connects<Address> {
-  /** Connects to the peer. Text may hold a host name, whose addresses are tried in turn. */
+  /** Connects to the peer. Text, or on IP sockets `{ host, port }`, may name a host, whose addresses are tried in turn. */
   connect(address: Address | string, options?: WaitOptions): Promise<void>;
 }
 

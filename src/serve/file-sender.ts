@@ -74,7 +74,7 @@ export class FileSender implements Turn {
     }
     let count: number;
     try {
-      count = engine.taken(result);
+      count = engine.bytesTaken(result);
     } catch (error) {
       throw this.#broken(error);
     }

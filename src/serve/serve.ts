@@ -85,7 +85,7 @@ export async function serve<Client extends FileHandle>(
 
   while (!listener.closed) {
     if (tasks.count >= maxClients) {
-      Handle.bodyOf(listener).clients.rest();
+      Handle.bodyOf(listener).clients.holdAgain();
       await tasks.oneEnds();
       continue;
     }

@@ -96,7 +96,7 @@ export class Splicer implements Shortcut {
     }
     try {
       if (mustCopy(result)) this.stop();
-      else this.#sink.taken(result);
+      else this.#sink.bytesTaken(result);
     } catch (error) {
       this.#to.output.fail(error as Error);
     }

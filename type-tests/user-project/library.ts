@@ -33,3 +33,8 @@ export const options = (given: sock.ClientOpenOptions<sock.DatagramSocketPolicy>
 export const halves = sock.split(tcp);
 export const open = sock.TLSServerSocketHandle.open;
 export const parse = sock.INetSocketAddress;
+export const connectedSender = <T>(handle: T & sock.Socket<'datagram' | 'connected' | 'writable'>) => handle;
+export const sender = <T>(handle: T & sock.Socket<'datagram' | 'unconnected' | 'writable' | 'ip'>) => handle;
+export const anyProtocol = <P extends sock.ConcreteSocketProtocol>(
+  handle: sock.ProtocolClientSocketHandle<P>,
+) => Object.assign(handle, { tag: 1 });

@@ -83,7 +83,9 @@ export class NativeStreamEngine extends NativeClient {
     const chunks = itemsWithin(list, start, MAX_BYTES_A_SEND, MAX_CHUNKS_A_SEND);
     const { binding, fd } = this.descriptor;
     let sent =
-      chunks.length > 0 ? this.taken(binding.sendList(fd, chunks)) : this.#send(list[start] as Uint8Array);
+      chunks.length > 0
+        ? this.bytesTaken(binding.sendList(fd, chunks))
+        : this.#send(list[start] as Uint8Array);
     const end = start + (chunks.length || 1);
     let next = start;
     for (; next < end && sent >= (list[next] as Uint8Array).length; next++)
@@ -267,13 +269,14 @@ export class NativeStreamEngine extends NativeClient {
   /** Gives the number of bytes that the kernel took. */
   #send(data: Uint8Array): number {
     const { descriptor } = this;
-    if (isUrgent(data)) return this.taken(descriptor.binding.sendUrgent(descriptor.fd, data[0] as number));
+    if (isUrgent(data))
+      return this.bytesTaken(descriptor.binding.sendUrgent(descriptor.fd, data[0] as number));
     const piece = data.length > MAX_BYTES_A_SEND ? data.subarray(0, MAX_BYTES_A_SEND) : data;
     const descriptors = this.controls?.get(data);
-    if (descriptors === undefined) return this.taken(descriptor.binding.send(descriptor.fd, piece));
+    if (descriptors === undefined) return this.bytesTaken(descriptor.binding.send(descriptor.fd, piece));
     const result = new Sender(descriptor, this.settings).sendOne(piece, undefined, descriptors);
     if (result >= 0 || ['EAGAIN', 'EPIPE', 'ECONNRESET'].includes(errnoName(result)))
-      return this.taken(result);
+      return this.bytesTaken(result);
     // The kernel checks the descriptors before it takes a byte.
     throw asRefusal(systemError(result, 'write'));
   }
@@ -281,7 +284,7 @@ export class NativeStreamEngine extends NativeClient {
   /**
    * Turns the result of a sending call into the number of bytes taken, which can be 0, or throws its error.
    */
-  taken(result: number): number {
+  bytesTaken(result: number): number {
     if (result >= 0 || result === EAGAIN) {
       this.#backoff = undefined;
       return Math.max(result, 0);
