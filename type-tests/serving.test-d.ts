@@ -24,7 +24,7 @@ await serve(
     typeOf(client).is<TCPClientSocketHandle>();
     return client.read({ signal });
   },
-  { onError: (_, client, peer) => [client.protocol.nodelay, peer?.toString()] },
+  { onError: (_, client, peer) => [client.protocol.nodelay, peer?.port] },
 );
 typeOf(await listener.waitClosed()).is<SocketError | undefined>();
 

@@ -86,7 +86,12 @@ export class ClientTasks<Client extends FileHandle> {
     // Taken now, because a handler that fails may already have closed its client, as `relay` does.
     const peer = this.#onError && task.body.knownPeer;
     try {
-      await this.#handler(client, this.#context);
+      try {
+        await this.#handler(client, this.#context);
+      } catch (error) {
+        // Terminating would drop the answers that the handler has written and the client has not read yet.
+        if (!this.#isStop(error)) throw error;
+      }
       await client.release();
     } catch (error) {
       // The report comes before the termination, so that `onError` can still ask the client for its address.
@@ -99,16 +104,18 @@ export class ClientTasks<Client extends FileHandle> {
     this.wake();
   }
 
+  /** A handler that stops because it was told to has not failed. Node's own calls wrap the reason. */
+  #isStop(error: unknown): boolean {
+    const { aborted, reason } = this.#context.signal;
+    return aborted && (error === reason || (error as Error | undefined)?.cause === reason);
+  }
+
   async #report(
     error: unknown,
     client: Client,
     body: ClientBody,
     peer: SocketAddress | undefined,
   ): Promise<void> {
-    const { signal } = this.#context;
-    // A handler that stops because it was told to has not failed. Node's own calls wrap the reason.
-    if (signal.aborted && (error === signal.reason || (error as Error | undefined)?.cause === signal.reason))
-      return;
     if (this.#onError === undefined) {
       if (!isConnectionFailure(error, body)) warnOfServing(error);
       return;

@@ -13,9 +13,11 @@ import { clearTimeout, setTimeout } from '../common/timers.js';
 import { Handle } from '../handle/handle.js';
 import type { FileHandle, NeedsRole } from '../handle/handle-types.js';
 import { ServerHandle } from '../handle/server-handle.js';
-import { ClientTasks, type ServeContext, warnOfServing } from './client-tasks.js';
+import { ClientTasks, type ErrorHandler, type ServeContext, warnOfServing } from './client-tasks.js';
 
 const DEFAULT_DRAIN_MS = 5000;
+
+type PeerOf<Client> = Client extends { peer(): infer Address } ? Address : SocketAddress;
 
 /** The options of `serve`. */
 export interface ServeOptions<Client> {
@@ -27,14 +29,14 @@ export interface ServeOptions<Client> {
   readonly drainMs?: number | undefined;
   /**
    * Gets what a handler throws, with its client and the client's address. The client may be closed already,
-   * so take the address from `peer`. A handler that throws the reason of its own signal is not reported.
+   * so take the address from `peer`.
    *
    * Without this, an error becomes a process warning with the code `POLYSOCK_SERVE`, unless it says only that
    * the client's connection broke, timed out or ended early. A failed accept, or an `onError` that throws, is
    * always a warning.
    */
   readonly onError?:
-    | ((error: unknown, client: Client, peer: SocketAddress | undefined) => unknown)
+    | ((error: unknown, client: Client, peer: PeerOf<Client> | undefined) => unknown)
     | undefined;
 }
 
@@ -42,8 +44,9 @@ export interface ServeOptions<Client> {
  * Runs `handler` for each client of `listener`. A client is released when its handler returns, and terminated
  * when it throws. To keep a client for longer, `share()` it.
  *
- * When the listener closes or `signal` aborts, the signal that the handlers were given aborts too. After
- * `drainMs` the remaining clients are terminated. The promise resolves once every handler has ended.
+ * When the listener closes or `signal` aborts, the signal that the handlers were given aborts too. A handler
+ * that throws that signal's reason counts as having returned. After `drainMs` the remaining clients are
+ * terminated. The promise resolves once every handler has ended.
  */
 export async function serve<Client extends FileHandle>(
   listener: FileHandle & NeedsRole<'server'> & { accept(options?: WaitOptions): Promise<Client> },
@@ -74,7 +77,11 @@ export async function serve<Client extends FileHandle>(
   const stopping = new AbortController();
   // Every handler may listen to this signal, so Node must not warn of too many listeners.
   setMaxListeners(0, stopping.signal);
-  const tasks = new ClientTasks<Client>(handler, stopping.signal, onError);
+  const tasks = new ClientTasks<Client>(
+    handler,
+    stopping.signal,
+    onError as ErrorHandler<Client> | undefined,
+  );
   if (signal?.aborted) stopper.abort();
   else if (signal !== undefined) watch(signal, stopper);
   // At `maxClients` no accept is pending, so this is what notices that the listener has closed.

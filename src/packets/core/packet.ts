@@ -78,7 +78,10 @@ export abstract class Packet {
   }
 
   /** Whether this layer is of that type. */
-  is<P extends Packet>(type: PacketType<P>): this is P {
+  is<P extends Packet>(type: PacketType<P>): this is P;
+  /** The same for a type from a list, which may be one of several. */
+  is(type: PacketType): boolean;
+  is(type: PacketType): boolean {
     return (this.cursor as Layer).type.facade === type;
   }
 
@@ -117,17 +120,23 @@ export abstract class Packet {
   }
 
   /** Returns the nearest layer of that type, searching inwards and starting with this layer. */
-  find<P extends Packet>(type: PacketType<P>): P | undefined {
+  find<P extends Packet>(type: PacketType<P>): P | undefined;
+  /** The same for a type from a list, which may be one of several. */
+  find(type: PacketType): Packet | undefined;
+  find(type: PacketType): Packet | undefined {
     let layer: Layer | undefined = this.cursor as Layer;
     while (layer !== undefined && layer.type.facade !== type) layer = layer.next();
-    return layer?.handle as P | undefined;
+    return layer?.handle;
   }
 
   /** Returns the nearest layer of that type, searching outwards and starting with this layer. */
-  rfind<P extends Packet>(type: PacketType<P>): P | undefined {
+  rfind<P extends Packet>(type: PacketType<P>): P | undefined;
+  /** The same for a type from a list, which may be one of several. */
+  rfind(type: PacketType): Packet | undefined;
+  rfind(type: PacketType): Packet | undefined {
     let layer: Layer | undefined = (this.cursor as Layer).live();
     while (layer !== undefined && layer.type.facade !== type) layer = layer.outer;
-    return layer?.handle as P | undefined;
+    return layer?.handle;
   }
 
   /** Like `next`, but throws an `InvalidPacketChainError` if there is no such layer. */

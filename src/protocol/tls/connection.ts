@@ -59,6 +59,22 @@ export class Connection {
     return /^ERR_SSL_.*_ALERT_/.test(codeOf(alert) ?? '') ? alert : undefined;
   }
 
+  /**
+   * Whether both sides have ended cleanly. A peer need not wait for our `close_notify`, and its kernel then
+   * answers that with a reset, which is no failure.
+   */
+  get isComplete(): boolean {
+    return this.#link.sentAll && this.input.ended && this.input.failure === undefined;
+  }
+
+  async shutdownWrite(): Promise<void> {
+    try {
+      await this.output.end();
+    } catch (error) {
+      if (!this.isComplete) throw error;
+    }
+  }
+
   /** Ciphertext has arrived, or the input has ended. */
   progress(): void {
     this.#wake?.();

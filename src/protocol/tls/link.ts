@@ -34,6 +34,8 @@ export class Link implements ClientEvents, CiphertextSink {
   arrivals = 0;
   sentBytes = 0;
   inputEnded = false;
+  /** Whether the transport has taken all our ciphertext, up to and including `close_notify`. */
+  sentAll = false;
   /** Why the input ended, unless the peer ended it. */
   readFailure: Error | undefined = undefined;
   /** Why ciphertext no longer reaches the kernel. */
@@ -111,8 +113,9 @@ export class Link implements ClientEvents, CiphertextSink {
   }
 
   sendEnd(done: Done): void {
+    this.sentAll = this.writeFailure === undefined && !this.#terminated;
     const shutDown = async (): Promise<void> => {
-      if (this.writeFailure === undefined && !this.#terminated) await this.transport.shutdownWrite?.();
+      if (this.sentAll) await this.transport.shutdownWrite?.();
     };
     shutDown().then(done, (error: unknown) => this.#failSend(error, 'shutdown', done));
   }

@@ -19,7 +19,7 @@ export class TlsListener implements ServerEngine {
   readonly #maxHandshakes: number;
   readonly #onError: TLSServerOptions['onHandshakeError'];
   /** The handshakes in progress, oldest first, each with its client's address if `#onError` will need that. */
-  readonly #pending = new Map<TlsEngine, SocketAddress | undefined>();
+  readonly #pending = new Map<TlsEngine, INetSocketAddress | undefined>();
   /** Clients whose handshake ended during a pause. No new one starts then, so `maxHandshakes` bounds them. */
   readonly #held: TlsEngine[] = [];
   #paused = false;
@@ -145,9 +145,9 @@ export class TlsListener implements ServerEngine {
   }
 }
 
-function peerOf(link: ClientEngine): SocketAddress | undefined {
+function peerOf(link: ClientEngine): INetSocketAddress | undefined {
   try {
-    return link.peer?.();
+    return link.peer?.() as INetSocketAddress | undefined;
   } catch {
     return undefined;
   }

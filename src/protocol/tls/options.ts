@@ -1,5 +1,5 @@
 import type { ConnectionOptions, SecureContextOptions, TlsOptions } from 'node:tls';
-import type { SocketAddress } from '../../address/index.js';
+import type { INetSocketAddress } from '../../address/index.js';
 import {
   checkBoolean,
   checkFunction,
@@ -84,7 +84,9 @@ export interface TLSServerOptions extends OwnOptions, Pick<TlsOptions, (typeof S
    * Called for each client whose handshake fails, with the reason and the client's address. If it throws, that
    * is a process warning with the code `POLYSOCK_TLS`.
    */
-  readonly onHandshakeError?: ((error: SocketError, peer: SocketAddress | undefined) => unknown) | undefined;
+  readonly onHandshakeError?:
+    | ((error: SocketError, peer: INetSocketAddress | undefined) => unknown)
+    | undefined;
 }
 
 /** What `setSecureContext` can change on a server. */

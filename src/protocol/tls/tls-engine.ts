@@ -137,7 +137,7 @@ export class TlsEngine implements ClientEngine, LinkEvents {
   }
 
   shutdownWrite(): Promise<void> {
-    return (this.#connection as Connection).output.end();
+    return (this.#connection as Connection).shutdownWrite();
   }
 
   pause(): void {
@@ -163,7 +163,9 @@ export class TlsEngine implements ClientEngine, LinkEvents {
 
   /** Gives `false`, so the handle still reads ahead: a TLS alert can only be noticed by reading. */
   [WATCH_FAILURE](notify: (error: Error) => void): boolean {
-    this.#link.transport[WATCH_FAILURE]?.(notify);
+    this.#link.transport[WATCH_FAILURE]?.((error) => {
+      if (!this.#connection?.isComplete) notify(error);
+    });
     return false;
   }
 
