@@ -1,6 +1,6 @@
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
-import { namespacePool } from './test/namespace/pool.ts';
+import { namespacePool } from './test/support/namespace-pool.ts';
 import { skipReporter } from './test/support/skip-reporter.ts';
 
 const source = fileURLToPath(new URL('./src', import.meta.url));
@@ -9,8 +9,10 @@ const ALL = 'test/**/*.test.ts';
 /** These reach inside the library, and so run src/. All others run the built package, as users get it. */
 const ON_SOURCE = 'test/**/*.source.test.ts';
 /** These change what a thread has only one of, so each file needs a fresh process. */
-const GLOBAL_STATE = 'test/{console,encapsulations,log,ppi,scheduler,stats}/**/*.test.ts';
-const IN_NAMESPACE = 'test/namespace/**/*.test.ts';
+const GLOBAL_STATE = 'test/{console,log,packets/encapsulations,ppi,scheduler,stats}/**/*.test.ts';
+/** These configure the network, so each file runs in a network namespace of its own. That needs root. */
+const IN_NAMESPACE = 'test/**/*.namespace.test.ts';
+const IN_NAMESPACE_ON_SOURCE = 'test/**/*.namespace.source.test.ts';
 
 const onPackage = {
   plugins: [
@@ -45,10 +47,10 @@ export default defineConfig({
     server: { deps: { external: [/\/dist\//] } },
     projects: [
       { name: 'package', include: [ALL], exclude: [ON_SOURCE, GLOBAL_STATE, IN_NAMESPACE], isolate: false },
-      { name: 'isolated', include: [GLOBAL_STATE], exclude: [ON_SOURCE] },
-      { name: 'source', include: [ON_SOURCE], exclude: [IN_NAMESPACE] },
-      { name: 'namespace', include: [IN_NAMESPACE], exclude: [ON_SOURCE], pool: namespacePool },
-      { name: 'namespace source', include: ['test/namespace/*.source.test.ts'], pool: namespacePool },
+      { name: 'isolated', include: [GLOBAL_STATE], exclude: [ON_SOURCE, IN_NAMESPACE] },
+      { name: 'source', include: [ON_SOURCE], exclude: [IN_NAMESPACE_ON_SOURCE] },
+      { name: 'namespace', include: [IN_NAMESPACE], pool: namespacePool },
+      { name: 'namespace source', include: [IN_NAMESPACE_ON_SOURCE], pool: namespacePool },
     ].map((test) => ({ extends: true, test, ...(test.name.endsWith('source') ? onSource : onPackage) })),
   },
 });

@@ -5,16 +5,24 @@ import { chmodSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync }
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
+// The tests that work the binding hardest. vitest runs each file whose path contains one of these.
 const FILES = [
-  'test/binding',
-  'test/options',
-  'test/stream',
-  'test/datagram',
-  'test/unix',
-  'test/native-udp',
-  ...readdirSync('test/namespace', { recursive: true })
-    .filter((name) => /packet|link-(?!local)|tap|tun|raw|interface|native/.test(name))
-    .map((name) => `test/namespace/${name}`),
+  'test/engine/binding/',
+  'test/engine/chooser/',
+  'test/engine/native/',
+  'test/engine/options/',
+  'test/engine/socket-file.',
+  'test/examples/tunnel.',
+  'test/handle/datagram-',
+  'test/handle/stream-',
+  'test/packets/inet/kernel.',
+  'test/protocol/link/',
+  'test/protocol/native-socket-protocol.',
+  'test/protocol/open-forms.',
+  'test/protocol/unix/',
+  ...readdirSync('test/protocol/inet')
+    .filter((name) => !name.includes('.namespace.'))
+    .map((name) => `test/protocol/inet/${name}`),
 ];
 
 const runtime = execFileSync('gcc', ['-print-file-name=libasan.so'], { encoding: 'utf8' }).trim();

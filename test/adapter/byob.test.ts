@@ -2,8 +2,8 @@ import { randomBytes } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
 import { toWebStreams } from 'polysock';
 import { describe, expect, test } from 'vitest';
-import { noBinding } from '../support/binding.js';
-import { connectedEnds, tcpV4, tlsStream } from '../support/stream-pairs.js';
+import { noBinding } from '../support/binding.ts';
+import { connectedEnds, tcpV4, tlsStream } from '../support/stream-pairs.ts';
 
 const BYOB = { mode: 'byob' };
 const readText = async (reader, room) => String(Buffer.from((await reader.read(new Uint8Array(room))).value));

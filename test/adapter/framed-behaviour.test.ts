@@ -1,5 +1,5 @@
 import { delimited, lengthPrefixed, TCPv4ClientSocketHandle, TCPv4ServerSocketHandle } from 'polysock';
-import { datagramSuite } from '../datagram/suite/index.ts';
+import { datagramSuite } from '../handle/datagram-suite/index.ts';
 import type { DatagramRow } from '../support/datagram-pairs.ts';
 
 const maxFrameBytes = 100_000;

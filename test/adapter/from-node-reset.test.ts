@@ -1,7 +1,7 @@
 import { fromNodeStream } from 'polysock';
 import { expect, test } from 'vitest';
-import { failure, readText, turns } from '../stream/helpers.js';
-import { connectNode, owned, tcpV4 } from '../support/stream-pairs.js';
+import { connectNode, owned, tcpV4 } from '../support/stream-pairs.ts';
+import { failure, readText, turns } from '../support/streams.ts';
 
 test('a reset right behind data is no clean end of a net.Socket', async () => {
   const server = await tcpV4.listen();

@@ -3,7 +3,7 @@ import http from 'node:http';
 import { text } from 'node:stream/consumers';
 import { delimited, toNodeStream, UDPv4ClientSocketHandle } from 'polysock';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { need } from '../support/skipping.js';
+import { need } from '../support/skipping.ts';
 import { owned, tcpV4, unixStream } from '../support/stream-pairs.ts';
 import { run, start } from './support.ts';
 

@@ -2,9 +2,9 @@ import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { toNodeStream } from 'polysock';
 import { expect, test } from 'vitest';
-import { ca, identity } from '../support/certificates.js';
-import { connectedEnds, tcpV4 } from '../support/stream-pairs.js';
-import { describeEngines } from '../tls/support.js';
+import { describeEngines } from '../protocol/tls/support.ts';
+import { ca, identity } from '../support/certificates.ts';
+import { connectedEnds, tcpV4 } from '../support/stream-pairs.ts';
 
 describeEngines(({ listen, meet }) => {
   test('node:http sees a TLS socket, also once it is closed', async () => {

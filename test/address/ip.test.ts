@@ -2,7 +2,7 @@ import net from 'node:net';
 import fc from 'fast-check';
 import { INet4Address, INet4Network, INet6Address, INet6Network } from 'polysock';
 import { describe, expect, it } from 'vitest';
-import { bytesOf, expectRefusal, inet6Bytes, SEEDED } from './support.js';
+import { bytesOf, expectRefusal, inet6Bytes, SEEDED } from './support.ts';
 
 describe('INet4Address', () => {
   it.each([

@@ -1,6 +1,6 @@
 import { EUI64, LLSocketAddress, MACAddress } from 'polysock';
 import { describe, expect, it } from 'vitest';
-import { expectRefusal, host } from './support.js';
+import { expectRefusal, host } from './support.ts';
 
 const MAC = '02:00:5e:10:00:ab';
 

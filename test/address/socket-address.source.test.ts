@@ -12,7 +12,7 @@ import {
   type SocketAddressType,
   UNSocketAddress,
 } from '../../src/address/index.js';
-import { expectRefusal, host, SEEDED } from './support.js';
+import { expectRefusal, host, SEEDED } from './support.ts';
 
 describe('IP socket addresses', () => {
   it.each([

@@ -18,7 +18,7 @@ import {
   MACAddress,
   UNSocketAddress,
 } from '../../src/address/index.js';
-import { bytesOf, expectRefusal, inet6Bytes, SEEDED } from './support.js';
+import { bytesOf, expectRefusal, inet6Bytes, SEEDED } from './support.ts';
 
 interface Value {
   toBytes(): Uint8Array;

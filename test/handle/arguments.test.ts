@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { deliver, failure, readText, thrown } from '../stream/helpers.js';
-import { connectedEnds, owned, tcpV4 } from '../support/stream-pairs.js';
+import { connectedEnds, owned, tcpV4 } from '../support/stream-pairs.ts';
+import { deliver, failure, readText, thrown } from '../support/streams.ts';
 
 function expectRefusal(error, kind, name) {
   expect(error).toBeInstanceOf(kind);

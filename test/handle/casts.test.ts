@@ -20,8 +20,8 @@ import {
   UnconnectedCommunicationPolicy,
 } from 'polysock';
 import { describe, expect, test } from 'vitest';
-import { failure, readText, thrown } from '../stream/helpers.js';
-import { connectedEnds, owned, tcpV4 } from '../support/stream-pairs.js';
+import { connectedEnds, owned, tcpV4 } from '../support/stream-pairs.ts';
+import { failure, readText, thrown } from '../support/streams.ts';
 
 const unconnected = async () => owned(await TCPv4ClientSocketHandle.open());
 

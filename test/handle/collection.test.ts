@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { outputOf } from '../stream/helpers.js';
-import { tcpV4, unixStream } from '../support/stream-pairs.js';
-import { prelude } from './scripts.js';
+import { tcpV4, unixStream } from '../support/stream-pairs.ts';
+import { outputOf } from '../support/streams.ts';
+import { prelude } from './scripts.ts';
 
 // The scripts open what they drop inside functions, since a suspended module keeps its temporaries.
 const run = (body, kind = tcpV4) =>

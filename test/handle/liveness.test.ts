@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { outputOf } from '../stream/helpers.js';
-import { describeEach, tcpV4, unixStream } from '../support/stream-pairs.js';
-import { prelude } from './scripts.js';
+import { describeEach, tcpV4, unixStream } from '../support/stream-pairs.ts';
+import { outputOf } from '../support/streams.ts';
+import { prelude } from './scripts.ts';
 
 describeEach([tcpV4, unixStream], (kind) => {
   const run = (body) =>

@@ -2,10 +2,10 @@ import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import * as p from 'polysock';
 import { expect, test } from 'vitest';
-import { failure, outputOf } from '../stream/helpers.js';
-import { connectedEnds, tcpV4 } from '../support/stream-pairs.js';
-import { checkout } from '../support/subprocess.js';
-import { temporaryDirectory } from '../support/temporary.js';
+import { connectedEnds, tcpV4 } from '../support/stream-pairs.ts';
+import { failure, outputOf } from '../support/streams.ts';
+import { checkout } from '../support/subprocess.ts';
+import { temporaryDirectory } from '../support/temporary.ts';
 
 test('an ArrayBuffer and any view are written, and read into, as the bytes that they cover', async () => {
   const { client, accepted } = await connectedEnds(tcpV4);

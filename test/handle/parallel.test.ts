@@ -2,10 +2,10 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
-import { outputOf } from '../stream/helpers.js';
-import { describeEach, tcpV4, unixStream } from '../support/stream-pairs.js';
-import { checkout } from '../support/subprocess.js';
-import { temporaryDirectory } from '../support/temporary.js';
+import { describeEach, tcpV4, unixStream } from '../support/stream-pairs.ts';
+import { outputOf } from '../support/streams.ts';
+import { checkout } from '../support/subprocess.ts';
+import { temporaryDirectory } from '../support/temporary.ts';
 
 const library = pathToFileURL(join(checkout, 'dist/index.js'));
 

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { CLOSED, expectBytes, failure, flood, readAll, readText, thrown } from '../stream/helpers.js';
-import { connectedEnds, owned, tcpV4 } from '../support/stream-pairs.js';
+import { connectedEnds, owned, tcpV4 } from '../support/stream-pairs.ts';
+import { CLOSED, expectBytes, failure, flood, readAll, readText, thrown } from '../support/streams.ts';
 
 const open = () => connectedEnds(tcpV4);
 

@@ -1,7 +1,7 @@
 import * as p from 'polysock';
 import { expect, test } from 'vitest';
-import { CLOSED, expectBytes, failure, flood, readAll, readText, thrown } from '../stream/helpers.js';
-import { connectedEnds, describeEach, owned, streamPairs, tcpV4 } from '../support/stream-pairs.js';
+import { connectedEnds, describeEach, owned, streamPairs, tcpV4 } from '../support/stream-pairs.ts';
+import { CLOSED, expectBytes, failure, flood, readAll, readText, thrown } from '../support/streams.ts';
 
 describeEach(streamPairs, (pair) => {
   async function open(options?) {

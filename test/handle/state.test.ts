@@ -1,8 +1,8 @@
 import { inspect } from 'node:util';
 import { ConnectedCommunicationPolicy, StreamFramingPolicy } from 'polysock';
 import { expect, test } from 'vitest';
-import { failure } from '../stream/helpers.js';
-import { connectedEnds, describeEach, owned, streamProtocols } from '../support/stream-pairs.js';
+import { connectedEnds, describeEach, owned, streamProtocols } from '../support/stream-pairs.ts';
+import { failure } from '../support/streams.ts';
 
 describeEach(streamProtocols, (kind) => {
   test('handles tell their role and policy', async () => {

@@ -1,9 +1,9 @@
 // What test runners and frameworks do to a process, or to an object.
 import * as p from 'polysock';
 import { describe, expect, test } from 'vitest';
-import { failure, outputOf, thrown } from '../stream/helpers.js';
-import { describeWithBinding } from '../support/binding.js';
-import { connectedEnds, owned, tcpV4 } from '../support/stream-pairs.js';
+import { describeWithBinding } from '../support/binding.ts';
+import { connectedEnds, owned, tcpV4 } from '../support/stream-pairs.ts';
+import { failure, outputOf, thrown } from '../support/streams.ts';
 
 const FAKE = `
   import { syncBuiltinESMExports } from 'node:module';

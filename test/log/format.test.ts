@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { defineArea, defineStream, logger, StringTarget, setTimeSource } from 'polysock/log';
 import { describe, expect, it } from 'vitest';
-import { capture, MOMENT } from './support.js';
+import { capture, MOMENT } from './support.ts';
 
 const log = logger({ area: defineArea('net') });
 

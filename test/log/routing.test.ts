@@ -15,8 +15,8 @@ import {
 } from 'polysock/log';
 import { LogTimeSource } from 'polysock/scheduler';
 import { describe, expect, it, vi } from 'vitest';
-import { runScript } from '../support/subprocess.js';
-import { MOMENT, PRELUDE, recorder } from './support.js';
+import { runScript } from '../support/subprocess.ts';
+import { MOMENT, PRELUDE, recorder } from './support.ts';
 
 const audit = defineStream('audit', {
   defaultLevel: 'IMPORTANT',

@@ -4,11 +4,11 @@ import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { UDPv4ClientSocketHandle } from 'polysock';
 import { expect, it, onTestFinished } from 'vitest';
-import { describeWithBinding } from '../support/binding.js';
-import { need } from '../support/skipping.js';
-import { runScript } from '../support/subprocess.js';
-import { temporaryDirectory } from '../support/temporary.js';
-import { MOMENT } from './support.js';
+import { describeWithBinding } from '../support/binding.ts';
+import { need } from '../support/skipping.ts';
+import { runScript } from '../support/subprocess.ts';
+import { temporaryDirectory } from '../support/temporary.ts';
+import { MOMENT } from './support.ts';
 
 const RSYSLOGD = '/usr/sbin/rsyslogd';
 // Away from UTC, since RFC 3164 has local time and no zone.

@@ -16,10 +16,10 @@ import {
   setTimeSource,
 } from '../../src/log/index.js';
 import { resolveSyslogAddress } from '../../src/log/syslog-link.js';
-import { describeWithBinding } from '../support/binding.js';
-import { runScript } from '../support/subprocess.js';
-import { temporaryDirectory } from '../support/temporary.js';
-import { MOMENT, PRELUDE, plain } from './support.js';
+import { describeWithBinding } from '../support/binding.ts';
+import { runScript } from '../support/subprocess.ts';
+import { temporaryDirectory } from '../support/temporary.ts';
+import { MOMENT, PRELUDE, plain } from './support.ts';
 
 const log = logger();
 

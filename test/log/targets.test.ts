@@ -4,9 +4,9 @@ import { join } from 'node:path';
 import { PassThrough, Writable } from 'node:stream';
 import { FileTarget, type LogMessage, logger, StreamTarget, StringTarget, Target } from 'polysock/log';
 import { describe, expect, it } from 'vitest';
-import { runScript } from '../support/subprocess.js';
-import { temporaryDirectory } from '../support/temporary.js';
-import { capture, PRELUDE, plain } from './support.js';
+import { runScript } from '../support/subprocess.ts';
+import { temporaryDirectory } from '../support/temporary.ts';
+import { capture, PRELUDE, plain } from './support.ts';
 
 const log = logger();
 const onUnix = it.skipIf(process.platform === 'win32');

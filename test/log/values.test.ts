@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { INet4SocketAddress } from 'polysock';
 import { defineArea, logger, StringTarget, setTimeSource } from 'polysock/log';
 import { describe, expect, it } from 'vitest';
-import { capture, MOMENT } from './support.js';
+import { capture, MOMENT } from './support.ts';
 
 const log = logger();
 const text = () => Object.assign(capture(), { showLevel: false });

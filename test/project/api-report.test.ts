@@ -2,7 +2,7 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { loadDeclarations, reportOf } from '../../scripts/api-report.mjs';
-import { temporaryDirectory } from '../support/temporary.js';
+import { temporaryDirectory } from '../support/temporary.ts';
 
 const INDEX = `export { Door, open } from './door.js';`;
 const DOOR = `

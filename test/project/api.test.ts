@@ -3,7 +3,7 @@ import { basename, join, relative } from 'node:path';
 import ts from 'typescript-5.9';
 import { describe, expect, it } from 'vitest';
 import { loadDeclarations, reportOf } from '../../scripts/api-report.mjs';
-import { checkout, runScript } from '../support/subprocess.js';
+import { checkout, runScript } from '../support/subprocess.ts';
 
 const declarations = loadDeclarations();
 const { program, checker, entries, isOwn } = declarations;

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, posix, sep } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { checkout } from '../support/subprocess.js';
+import { checkout } from '../support/subprocess.ts';
 
 /** The folders of src/, from the top down. */
 const LAYERS = [

@@ -12,7 +12,7 @@ import {
 import { describe, expect, it, vi } from 'vitest';
 import { Deadlines } from '../../src/scheduler/deadlines.js';
 import { dispatcher } from '../../src/scheduler/dispatcher.js';
-import { immediatesDuring, manualClock, nothing, resetAfterEach, turns } from './support.js';
+import { immediatesDuring, manualClock, nothing, resetAfterEach, turns } from './support.ts';
 
 resetAfterEach();
 

@@ -7,10 +7,10 @@ import {
 } from 'polysock';
 import { EventHook, FdEvent, type ReadyKind, scheduler, type WatchKindOf } from 'polysock/scheduler';
 import { describe, expect, it } from 'vitest';
-import { noBinding } from '../support/binding.js';
-import { owned, refusingPeer } from '../support/datagram-pairs.js';
-import { connectedEnds, tcpV4 } from '../support/stream-pairs.js';
-import { immediatesDuring, nothing, resetAfterEach, turns } from './support.js';
+import { noBinding } from '../support/binding.ts';
+import { owned, refusingPeer } from '../support/datagram-pairs.ts';
+import { connectedEnds, tcpV4 } from '../support/stream-pairs.ts';
+import { immediatesDuring, nothing, resetAfterEach, turns } from './support.ts';
 
 resetAfterEach();
 

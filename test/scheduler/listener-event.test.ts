@@ -1,9 +1,9 @@
 import { TCPv4ServerSocketHandle } from 'polysock';
 import { FdEvent, type ReadyKind, scheduler } from 'polysock/scheduler';
 import { describe, expect, it } from 'vitest';
-import { owned } from '../support/datagram-pairs.js';
-import { nodeTcp, tcpV4, tlsStream, unixStream } from '../support/stream-pairs.js';
-import { nothing, resetAfterEach } from './support.js';
+import { owned } from '../support/datagram-pairs.ts';
+import { nodeTcp, tcpV4, tlsStream, unixStream } from '../support/stream-pairs.ts';
+import { nothing, resetAfterEach } from './support.ts';
 
 resetAfterEach();
 

@@ -1,7 +1,7 @@
 import { getEventListeners } from 'node:events';
 import { BlockSignals, IdleEvent, ManualClock, scheduler, TimerEvent } from 'polysock/scheduler';
 import { describe, expect, it, vi } from 'vitest';
-import { nothing, resetAfterEach } from './support.js';
+import { nothing, resetAfterEach } from './support.ts';
 
 resetAfterEach();
 

@@ -1,7 +1,7 @@
 import { BlockSignals, SignalEvent, scheduler, TimerEvent } from 'polysock/scheduler';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { runScript } from '../support/subprocess.js';
-import { nothing, resetAfterEach } from './support.js';
+import { runScript } from '../support/subprocess.ts';
+import { nothing, resetAfterEach } from './support.ts';
 
 resetAfterEach();
 

@@ -2,10 +2,10 @@ import { randomBytes } from 'node:crypto';
 import { PolicyError, relay, split } from 'polysock';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { requireBinding } from '../../dist/engine/binding/binding.js';
-import { describeWithBinding } from '../support/binding.js';
-import { openDescriptors } from '../support/descriptors.js';
-import { connectedEnds, describeEach, streamPairs, tcpV4, tlsStream } from '../support/stream-pairs.js';
-import { runScript } from '../support/subprocess.js';
+import { describeWithBinding } from '../support/binding.ts';
+import { openDescriptors } from '../support/descriptors.ts';
+import { connectedEnds, describeEach, streamPairs, tcpV4, tlsStream } from '../support/stream-pairs.ts';
+import { runScript } from '../support/subprocess.ts';
 
 const DATA = randomBytes(12 << 20);
 const tcp = streamPairs[0];

@@ -6,10 +6,10 @@ import { pathToFileURL } from 'node:url';
 import { sendFile } from 'polysock';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { requireBinding } from '../../dist/engine/binding/binding.js';
-import { describeWithBinding } from '../support/binding.js';
-import { openDescriptors } from '../support/descriptors.js';
-import { describeEach, streamPairs } from '../support/stream-pairs.js';
-import { temporaryDirectory } from '../support/temporary.js';
+import { describeWithBinding } from '../support/binding.ts';
+import { openDescriptors } from '../support/descriptors.ts';
+import { describeEach, streamPairs } from '../support/stream-pairs.ts';
+import { temporaryDirectory } from '../support/temporary.ts';
 
 const DATA = randomBytes(9 << 20);
 /** More than the buffers of any connection hold. */

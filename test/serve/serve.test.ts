@@ -1,8 +1,8 @@
 import { setTimeout } from 'node:timers/promises';
 import { serve, split, TCPv4ServerSocketHandle } from 'polysock';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { BROKEN, failure, flood, outputOf, readText, turns, until } from '../stream/helpers.js';
-import { describeEach, nodeTcp, owned, tcpV4, tlsStream, unixStream } from '../support/stream-pairs.js';
+import { describeEach, nodeTcp, owned, tcpV4, tlsStream, unixStream } from '../support/stream-pairs.ts';
+import { BROKEN, failure, flood, outputOf, readText, turns, until } from '../support/streams.ts';
 
 async function echo(client) {
   for await (const chunk of client) await client.write(chunk);

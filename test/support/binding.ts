@@ -1,6 +1,6 @@
 import { UNDatagramClientSocketHandle } from 'polysock';
 import { describe, it } from 'vitest';
-import { describeUnless } from './skipping.js';
+import { describeUnless } from './skipping.ts';
 
 /** Why the binding cannot be used, if it is off or missing. */
 export const noBinding: string | undefined = await UNDatagramClientSocketHandle.open().then(

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { createInterface } from 'node:readline';
 import { onTestFinished } from 'vitest';
-import { checkout, type ScriptResult } from './subprocess.js';
+import { checkout, type ScriptResult } from './subprocess.ts';
 
 /** Starts a compiled example, which is killed when the test ends. */
 export function startExample(name: string, ...args: string[]) {

@@ -2,19 +2,19 @@ import { execFileSync } from 'node:child_process';
 import { readlinkSync, writeFileSync } from 'node:fs';
 import { networkInterfaces } from 'node:os';
 import { beforeAll, onTestFinished, vi } from 'vitest';
-import { describeUnless } from './skipping.js';
+import { describeUnless } from './skipping.ts';
 
 /** Throws unless this process is in a network namespace that was made for it. */
 export function assertPrivateNamespace(): void {
   const host = process.env.POLYSOCK_TEST_HOST_NAMESPACE;
   const own = host && readlinkSync('/proc/self/ns/net');
   if (!host || own === host || own === readlinkSync(`/proc/${process.ppid}/ns/net`)) {
-    throw new Error('not in a private network namespace: such tests belong under test/namespace/');
+    throw new Error('not in a private network namespace: such tests belong in a *.namespace.test.ts');
   }
 }
 
 /**
- * `describe` for files under test/namespace/. Its tests run only in a private namespace, with `lo` up.
+ * `describe` for a *.namespace.test.ts. Its tests run only in a private namespace, with `lo` up.
  * Where none can be made they skip, or fail in CI. Touch the network only in tests and hooks.
  */
 export function describeInNamespace(name: string, body: () => void): void {

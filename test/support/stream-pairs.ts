@@ -17,9 +17,9 @@ import {
   UNStreamServerSocketHandle,
 } from 'polysock';
 import { beforeEach, describe, onTestFinished } from 'vitest';
-import { noBinding } from './binding.js';
-import { ca, loopback } from './certificates.js';
-import { temporaryDirectory } from './temporary.js';
+import { noBinding } from './binding.ts';
+import { ca, loopback } from './certificates.ts';
+import { temporaryDirectory } from './temporary.ts';
 
 export const noIPv6 = Object.values(networkInterfaces())
   .flat()

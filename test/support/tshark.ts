@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { describeUnless, withoutProgram } from './skipping.js';
+import { describeUnless, withoutProgram } from './skipping.ts';
 import { temporaryDirectory } from './temporary.ts';
 
 /** `describe` for tests that run tshark. Without it they skip, or fail in CI. */

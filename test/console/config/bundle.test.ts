@@ -1,6 +1,6 @@
 import { CommandLine, ConfigBundle, ConfigFile, createRoot } from 'polysock/console';
 import { describe, expect, it } from 'vitest';
-import { plant, saved } from './support.js';
+import { plant, saved } from './support.ts';
 
 describe('bundles', () => {
   it('run their sources in order, each in its own root if it has one', async () => {

@@ -1,6 +1,6 @@
 import { arg, CommandLine, type CommandLineOptions, createRoot, parseCommandLine } from 'polysock/console';
 import { describe, expect, it } from 'vitest';
-import { plant } from './support.js';
+import { plant } from './support.ts';
 
 function program() {
   const tree = plant();

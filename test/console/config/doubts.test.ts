@@ -12,10 +12,10 @@ import {
   serveDatagramConsole,
 } from 'polysock/console';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { checkout } from '../../support/subprocess.js';
-import { failureOf, outputOf, read } from '../core/support.js';
-import { start, tcp } from '../network/support.js';
-import { saved } from './support.js';
+import { checkout } from '../../support/subprocess.ts';
+import { start, tcp } from '../network/support.ts';
+import { failureOf, outputOf, read } from '../support.ts';
+import { saved } from './support.ts';
 
 function setting() {
   const root = createRoot();

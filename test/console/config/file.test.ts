@@ -2,7 +2,7 @@ import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { ConfigFile, createRoot, parseFile } from 'polysock/console';
 import { describe, expect, it } from 'vitest';
-import { plant, saved } from './support.js';
+import { plant, saved } from './support.ts';
 
 describe('config files', () => {
   it('run from top to bottom, and abort at an error with its position', async () => {

@@ -1,6 +1,6 @@
 import { CommandLine, parseCommandLine } from 'polysock/console';
 import { describe, expect, it } from 'vitest';
-import { plant } from './support.js';
+import { plant } from './support.ts';
 
 const short = {
   v: '--log-level=9',

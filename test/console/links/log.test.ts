@@ -6,8 +6,8 @@ import { UDPv4ClientSocketHandle } from 'polysock';
 import { mountLog, mountLogTarget, serveConsole } from 'polysock/console';
 import { configureLimits, defineArea, defineStream, StringTarget } from 'polysock/log';
 import { expect, it, onTestFinished } from 'vitest';
-import { temporaryDirectory } from '../../support/temporary.js';
-import { shell } from './shell.js';
+import { temporaryDirectory } from '../../support/temporary.ts';
+import { shell } from './shell.ts';
 
 defineStream('audit');
 defineArea('billing');

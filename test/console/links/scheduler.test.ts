@@ -1,7 +1,7 @@
 import { consoleDir, root as defaultRoot } from 'polysock/console';
 import { scheduler, TimerEvent } from 'polysock/scheduler';
 import { expect, it, onTestFinished } from 'vitest';
-import { shell } from './shell.js';
+import { shell } from './shell.ts';
 
 it('importing the console mounts nothing', () => {
   expect(defaultRoot.children).toEqual([]);

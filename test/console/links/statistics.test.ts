@@ -2,7 +2,7 @@ import { mountStatistics } from 'polysock/console';
 import { StringTarget } from 'polysock/log';
 import { Statistics } from 'polysock/stats';
 import { expect, it } from 'vitest';
-import { shell } from './shell.js';
+import { shell } from './shell.ts';
 
 function mounted() {
   const { root, run } = shell();

@@ -1,7 +1,7 @@
 import { expect, it } from 'vitest';
 import { Executor } from '../../../src/console/executor.js';
 import { complete } from '../../../src/console/network/completion.js';
-import { sampleTree } from './support.js';
+import { sampleTree } from './support.ts';
 
 it.each([
   ['pu', ['pump/']],

@@ -6,9 +6,9 @@ import {
 } from 'polysock';
 import { type DatagramConsoleOptions, serveDatagramConsole } from 'polysock/console';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { noBinding } from '../../support/binding.js';
-import { temporaryDirectory } from '../../support/temporary.js';
-import { sampleTree } from './support.js';
+import { noBinding } from '../../support/binding.ts';
+import { temporaryDirectory } from '../../support/temporary.ts';
+import { sampleTree } from './support.ts';
 
 async function udp() {
   const socket = await UDPv4ClientSocketHandle.open({ bind: '127.0.0.1:0' });

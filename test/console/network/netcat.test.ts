@@ -1,9 +1,9 @@
 import { execFile, spawnSync } from 'node:child_process';
 import { promisify } from 'node:util';
 import { beforeEach, expect, it } from 'vitest';
-import { skipFor } from '../../support/skipping.js';
-import { saved } from '../config/support.js';
-import { start, tcp } from './support.js';
+import { skipFor } from '../../support/skipping.ts';
+import { saved } from '../config/support.ts';
+import { start, tcp } from './support.ts';
 
 beforeEach((context) => {
   const { error, stdout, stderr } = spawnSync('nc', ['-h'], { encoding: 'utf8' });

@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { arg, createRoot, parseFile } from 'polysock/console';
 import { describe, expect, it } from 'vitest';
-import { saved } from '../config/support.js';
-import { raw, XTERM } from '../terminal/support.js';
-import { gate, inMemory, rest, start, tcp, until } from './support.js';
+import { saved } from '../config/support.ts';
+import { gate, inMemory, rest, start, tcp, until } from './support.ts';
+import { raw, XTERM } from './terminal/support.ts';
 
 const RUNS = { seed: 18_061, numRuns: Number(process.env.POLYSOCK_FUZZ_RUNS ?? 200) };
 

@@ -1,7 +1,7 @@
 import { type ConsoleClient, createRoot, serveConsole } from 'polysock/console';
 import { logger } from 'polysock/log';
 import { describe, expect, it, vi } from 'vitest';
-import { gate, inMemory, rest, start, tcp, transports, until } from './support.js';
+import { gate, inMemory, rest, start, tcp, transports, until } from './support.ts';
 
 const scripted = { mode: 'non-interactive' } as const;
 

@@ -13,8 +13,8 @@ import {
 } from 'polysock';
 import { createRoot, type StreamConsoleOptions, serveConsole } from 'polysock/console';
 import { onTestFinished } from 'vitest';
-import { ca, loopback } from '../../support/certificates.js';
-import { temporaryDirectory } from '../../support/temporary.js';
+import { ca, loopback } from '../../support/certificates.ts';
+import { temporaryDirectory } from '../../support/temporary.ts';
 
 export type Stream = ReturnType<typeof memoryStreamPair>[0];
 type Client = Pick<Stream, 'read' | 'readUntil' | 'write' | 'shutdownWrite' | 'terminate'>;

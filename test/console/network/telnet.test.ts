@@ -2,8 +2,8 @@ import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { arg } from 'polysock/console';
 import { expect, it, onTestFinished } from 'vitest';
-import { describeUnless, withoutProgram } from '../../support/skipping.js';
-import { start, tcp } from './support.js';
+import { describeUnless, withoutProgram } from '../../support/skipping.ts';
+import { start, tcp } from './support.ts';
 
 /** A real telnet on a pseudo-terminal. A dumb one stays in line mode. */
 async function telnet(term: string) {

@@ -1,7 +1,7 @@
 import { unconnectedMemoryDatagramPair } from 'polysock';
 import { createRoot, serveConsole, serveDatagramConsole } from 'polysock/console';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { inMemory, rest, start, tcp, transports, until } from './support.js';
+import { inMemory, rest, start, tcp, transports, until } from './support.ts';
 
 const never = (): Promise<boolean> => new Promise(() => {});
 

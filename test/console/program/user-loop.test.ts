@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { PassThrough, Readable } from 'node:stream';
 import { arg, userLoop } from 'polysock/console';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { checkout } from '../../support/subprocess.js';
+import { checkout } from '../../support/subprocess.ts';
 
 async function session(input: Readable) {
   let output = '';

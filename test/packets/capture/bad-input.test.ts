@@ -2,7 +2,7 @@ import { constants, gunzipSync, gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { CaptureError, PacketError, readCapture } from 'polysock/packets';
 import { describe, expect, it } from 'vitest';
-import { builder, readAll } from './support.js';
+import { builder, readAll } from './support.ts';
 
 const b = builder(true);
 const other = builder(false);

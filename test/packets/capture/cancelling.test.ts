@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { PassThrough } from 'node:stream';
 import { CaptureWriter, readCapture } from 'polysock/packets';
 import { expect, it } from 'vitest';
-import { temporaryDirectory } from '../../support/temporary.js';
-import { builder, rowsOf } from './support.js';
+import { temporaryDirectory } from '../../support/temporary.ts';
+import { builder, rowsOf } from './support.ts';
 
 const b = builder(true);
 const reason = new Error('enough');

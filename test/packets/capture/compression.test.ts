@@ -1,6 +1,6 @@
 import zlib from 'node:zlib';
 import { describe, expect, it } from 'vitest';
-import { builder, readAll, rowsOf } from './support.js';
+import { builder, readAll, rowsOf } from './support.ts';
 
 const compress = (zlib as { zstdCompressSync?: (bytes: Uint8Array, options?: object) => Buffer })
   .zstdCompressSync;

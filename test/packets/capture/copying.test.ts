@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { type CaptureRecordInput, CaptureWriter, type CaptureWriterOptions } from 'polysock/packets';
 import { afterAll, describe, expect, it } from 'vitest';
-import { builder, readAll, rowsOf, tshark, USER_LINK } from './support.js';
+import { builder, readAll, rowsOf, tshark, USER_LINK } from './support.ts';
 
 const directory = mkdtempSync(join(tmpdir(), 'copying-'));
 afterAll(() => rmSync(directory, { recursive: true }));

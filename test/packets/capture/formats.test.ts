@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import { DataPacket, EthernetPacket } from 'polysock/packets';
 import { describe, expect, it } from 'vitest';
-import { builder, readAll, rowsOf, USER_LINK } from './support.js';
+import { builder, readAll, rowsOf, USER_LINK } from './support.ts';
 
 describe.each([
   ['little', builder(true)],

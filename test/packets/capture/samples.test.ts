@@ -1,8 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { checkout } from '../../support/subprocess.js';
-import { readAll } from './support.js';
+import { checkout } from '../../support/subprocess.ts';
+import { readAll } from './support.ts';
 
 const directory = join(checkout, '../shared/captures');
 const names = existsSync(directory)

@@ -1,6 +1,6 @@
 import { CaptureWriter } from 'polysock/packets';
 import { describe, expect, it } from 'vitest';
-import { rowsOf } from './support.js';
+import { rowsOf } from './support.ts';
 
 // Users keep these files. If the writer changes, add its new bytes, and keep reading the old.
 const TIME = 1_700_000_000_123_456_789n;

@@ -4,10 +4,10 @@ import { pathToFileURL } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { readCapture } from 'polysock/packets';
 import { expect, it } from 'vitest';
-import { openDescriptors } from '../../support/descriptors.js';
-import { runScript } from '../../support/subprocess.js';
-import { temporaryDirectory } from '../../support/temporary.js';
-import { builder, readAll } from './support.js';
+import { openDescriptors } from '../../support/descriptors.ts';
+import { runScript } from '../../support/subprocess.ts';
+import { temporaryDirectory } from '../../support/temporary.ts';
+import { builder, readAll } from './support.ts';
 
 const b = builder(true);
 const texts = Array.from({ length: 3000 }, (_, index) => `${index},`.repeat(index === 1500 ? 100_000 : 30));

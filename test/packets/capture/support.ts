@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { type CaptureRecord, readCapture } from 'polysock/packets';
 import type { TestContext } from 'vitest';
-import { need } from '../../support/skipping.js';
+import { need } from '../../support/skipping.ts';
 
 /** A link type for private use, which no bundle registers. */
 export const USER_LINK = 147;

@@ -6,9 +6,9 @@ import fc from 'fast-check';
 import { TCPv4ClientSocketHandle, TCPv4ServerSocketHandle } from 'polysock';
 import { CaptureWriter, EthernetPacket, IPv4Packet, UDPPacket } from 'polysock/packets';
 import { describe, expect, it } from 'vitest';
-import { openDescriptors } from '../../support/descriptors.js';
-import { temporaryDirectory } from '../../support/temporary.js';
-import { readAll, rowsOf, tshark, USER_LINK } from './support.js';
+import { openDescriptors } from '../../support/descriptors.ts';
+import { temporaryDirectory } from '../../support/temporary.ts';
+import { readAll, rowsOf, tshark, USER_LINK } from './support.ts';
 
 const data = Buffer.from('frame');
 

@@ -17,7 +17,7 @@ import {
   variant,
 } from 'polysock/packets';
 import { describe, expect, test } from 'vitest';
-import { Empty, Frame, hex, Items, kinds, Summed, unhex, Word } from './types.js';
+import { Empty, Frame, hex, Items, kinds, Summed, unhex, Word } from './types.ts';
 
 /** Frame, Summed, Word and one byte of data, then two of padding. */
 const SAMPLE = '020503123456aaffff';

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { runScript } from '../../support/subprocess.js';
+import { runScript } from '../../support/subprocess.ts';
 
 // Every cut of a frame is read before its types have code of their own, as far as that goes, and again afterwards.
 const SOURCE = `

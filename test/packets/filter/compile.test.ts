@@ -5,12 +5,12 @@ import fc from 'fast-check';
 import { ConnectedUNDatagramClientSocketHandle, socketPair } from 'polysock';
 import { CaptureWriter, compileFilter, FilterError, readCapture } from 'polysock/packets';
 import { describe, expect, it } from 'vitest';
-import { describeWithBinding } from '../../support/binding.js';
-import { need } from '../../support/skipping.js';
-import { owned } from '../../support/stream-pairs.js';
-import { temporaryDirectory } from '../../support/temporary.js';
-import { expressionsFor } from './expressions.js';
-import { framesOf, LINK_TYPES } from './frames.js';
+import { describeWithBinding } from '../../support/binding.ts';
+import { need } from '../../support/skipping.ts';
+import { owned } from '../../support/stream-pairs.ts';
+import { temporaryDirectory } from '../../support/temporary.ts';
+import { expressionsFor } from './expressions.ts';
+import { framesOf, LINK_TYPES } from './frames.ts';
 
 const seed = Number(process.env.MODEL_SEED ?? 1);
 const runs = Number(process.env.MODEL_RUNS) || undefined;

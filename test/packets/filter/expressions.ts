@@ -1,6 +1,6 @@
 // Random filter expressions over the values that frames.ts uses.
 import fc from 'fast-check';
-import { IPV4, IPV6, MACS, PORTS } from './frames.js';
+import { IPV4, IPV6, MACS, PORTS } from './frames.ts';
 
 const oneOf = (...choices) =>
   fc.oneof(...choices.map((choice) => (choice instanceof fc.Arbitrary ? choice : fc.constant(choice))));

@@ -12,7 +12,7 @@ import {
   UDPPacket,
 } from 'polysock/packets';
 import { describe, expect, test } from 'vitest';
-import { finalized, hex } from './support.js';
+import { finalized, hex } from './support.ts';
 
 const directory = fileURLToPath(new URL('../../../../shared/captures/', import.meta.url));
 const SUFFIX = '.mp2t.tsv';

@@ -1,6 +1,6 @@
 import { DTCPHelloPacket } from 'polysock/packets';
 import { describe, expect, test } from 'vitest';
-import { finalized, hex } from './support.js';
+import { finalized, hex } from './support.ts';
 
 describe('DTCPHelloPacket', () => {
   test('announces IPv4 feeds behind a GRE tunnel', () => {

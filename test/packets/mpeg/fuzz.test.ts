@@ -8,7 +8,7 @@ import {
   TransportPacket,
 } from 'polysock/packets';
 import { describe, expect, test } from 'vitest';
-import { carrying, pmt, samples, seeded } from './support.js';
+import { carrying, pmt, samples, seeded } from './support.ts';
 
 function mutate(original: Uint8Array, random: (limit: number) => number): Uint8Array {
   const bytes = Uint8Array.from(original);

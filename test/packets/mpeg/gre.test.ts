@@ -1,6 +1,6 @@
 import { EthernetPacket, GREPacket, TruncatedPacketError, UDPPacket } from 'polysock/packets';
 import { describe, expect, test } from 'vitest';
-import { carrying, chain, finalized, hex, ipv4After, route, unhex } from './support.js';
+import { carrying, chain, finalized, hex, ipv4After, route, unhex } from './support.ts';
 
 describe('GREPacket', () => {
   test('is IP protocol 47, and carries bridged Ethernet', () => {

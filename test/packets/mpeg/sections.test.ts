@@ -8,7 +8,7 @@ import {
   SNAPPacket,
 } from 'polysock/packets';
 import { describe, expect, test } from 'vitest';
-import { carrying, chain, finalized, hex, pat, pmt } from './support.js';
+import { carrying, chain, finalized, hex, pat, pmt } from './support.ts';
 
 describe('sections', () => {
   test('use CRC-32/MPEG-2', () => {

@@ -1,6 +1,6 @@
 import { DataPacket, EthernetPacket, ICMPv6Packet, IPv6Packet, SNDUPacket } from 'polysock/packets';
 import { describe, expect, test } from 'vitest';
-import { carrying, chain, finalized, hex, unhex } from './support.js';
+import { carrying, chain, finalized, hex, unhex } from './support.ts';
 
 describe('SNDUPacket', () => {
   test('reads and builds the example of RFC 4326, Appendix B', () => {

@@ -17,8 +17,8 @@ import {
   UDPPacket,
 } from 'polysock/packets';
 import { expect, onTestFinished, test } from 'vitest';
-import { describeWithTshark } from '../../support/tshark.js';
-import { carrying, finalized, ipv4After, pat, pmt, route } from './support.js';
+import { describeWithTshark } from '../../support/tshark.ts';
+import { carrying, finalized, ipv4After, pat, pmt, route } from './support.ts';
 
 const CHECKS = ['ip.check_checksum', 'udp.check_checksum', 'mpeg_sect.verify_crc'];
 const WARNING = 0x600000;

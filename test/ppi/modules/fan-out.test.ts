@@ -3,7 +3,7 @@ import { defineAnnotation } from 'polysock/packets';
 import { ActiveDuplicator, ActiveSource, AnnotationRouter, connect, init, PassiveSink } from 'polysock/ppi';
 import { describe, expect, it } from 'vitest';
 import { own, packetOf } from '../support.ts';
-import { submit, textsIn } from './support.js';
+import { submit, textsIn } from './support.ts';
 
 describe('ActiveDuplicator', () => {
   function network() {

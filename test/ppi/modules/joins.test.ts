@@ -13,7 +13,7 @@ import {
 } from 'polysock/ppi';
 import { describe, expect, it } from 'vitest';
 import { own, packetOf } from '../support.ts';
-import { submit, textOf, textsIn } from './support.js';
+import { submit, textOf, textsIn } from './support.ts';
 
 describe('PassiveJoin', () => {
   function network() {

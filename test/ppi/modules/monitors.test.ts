@@ -11,7 +11,7 @@ import {
 import { describe, expect, it } from 'vitest';
 import { manualClock } from '../../scheduler/support.ts';
 import { own, whileRunning } from '../support.ts';
-import { MS, submit, textOf, textsIn } from './support.js';
+import { MS, submit, textOf, textsIn } from './support.ts';
 
 describe('MonitorModule', () => {
   it('observes with or without an output, and relays throttling only with one', () => {

@@ -12,9 +12,9 @@ import {
 } from 'polysock/ppi';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { manualClock } from '../../scheduler/support.ts';
-import { checkout } from '../../support/subprocess.js';
+import { checkout } from '../../support/subprocess.ts';
 import { own, packetOf, whileRunning } from '../support.ts';
-import { MS } from './support.js';
+import { MS } from './support.ts';
 
 const TICK = 25n * MS;
 

@@ -14,7 +14,7 @@ import {
 import { describe, expect, it } from 'vitest';
 import { manualClock } from '../../scheduler/support.ts';
 import { own, packetOf, whileRunning } from '../support.ts';
-import { MS, submit, textsIn } from './support.js';
+import { MS, submit, textsIn } from './support.ts';
 
 describe('ThrottleBarrier', () => {
   it('drops and counts while its output is throttled, and relays nothing', () => {

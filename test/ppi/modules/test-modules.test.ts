@@ -14,7 +14,7 @@ import {
 } from 'polysock/ppi';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { own, packetOf } from '../support.ts';
-import { submit, textOf, textsIn } from './support.js';
+import { submit, textOf, textsIn } from './support.ts';
 
 const many = Array.from({ length: 1000 }, (_, index) => String(index));
 

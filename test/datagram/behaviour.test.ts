@@ -1,4 +1,0 @@
-import { nodeUdpRows, udpRows } from '../support/datagram-pairs.ts';
-import { datagramSuite } from './suite/index.ts';
-
-datagramSuite([...udpRows, ...nodeUdpRows]);

@@ -1,4 +1,0 @@
-import { datagramSuite } from '../datagram/suite/index.ts';
-import { memoryRows } from '../support/datagram-pairs.ts';
-
-datagramSuite(memoryRows);

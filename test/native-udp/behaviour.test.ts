@@ -1,5 +1,0 @@
-import { datagramSuite } from '../datagram/suite/index.ts';
-import { describeWithBinding } from '../support/binding.ts';
-import { nativeUdpRows } from '../support/datagram-pairs.ts';
-
-describeWithBinding('native UDP', () => datagramSuite(nativeUdpRows));

@@ -1,0 +1,67 @@
+import type { Packet } from 'polysock/packets';
+import { Module } from 'polysock/ppi';
+import { vi } from 'vitest';
+import { own, packetOf } from '../../support.ts';
+
+export const numbered = (count: number): string[] => Array.from({ length: count }, (_, index) => `${index}`);
+export const until = (condition: () => boolean): Promise<unknown> =>
+  vi.waitUntil(condition, { timeout: 20_000, interval: 2 });
+
+/** Keeps what is pushed to it. */
+export class Collector extends Module {
+  readonly input = this.passiveInput();
+  readonly packets: Packet[] = [];
+
+  constructor(inspect?: (packet: Packet, collector: Collector) => void) {
+    super();
+    own(this);
+    this.noroute(this.input);
+    this.input.onRequest(() => {
+      const packet = this.input.read() as Packet;
+      inspect?.(packet, this);
+      this.packets.push(packet);
+    });
+  }
+
+  get texts(): string[] {
+    return this.packets.map(({ data }) => Buffer.from(data).toString());
+  }
+}
+
+/** Lets a test push packets. */
+export class Pusher extends Module {
+  readonly output = this.activeOutput();
+
+  constructor() {
+    super();
+    own(this);
+    this.noroute(this.output);
+  }
+
+  push(list: readonly (string | Uint8Array)[]): void {
+    for (const data of list) this.output.write(packetOf(data));
+  }
+}
+
+/** Gives each item when asked, and then throttles. */
+export class Supply extends Module {
+  readonly output = this.passiveOutput();
+  given = 0;
+
+  constructor(list: readonly (string | Uint8Array)[]) {
+    super();
+    own(this);
+    this.noroute(this.output);
+    this.output.onRequest(() => {
+      this.output.write(packetOf(list[this.given++] as Uint8Array));
+      if (this.given === list.length) this.output.throttle();
+    });
+  }
+}
+
+/** The next `count` datagrams. */
+export async function take(handle: { read(): Promise<Buffer | null> }, count: number): Promise<Buffer[]> {
+  const list: Buffer[] = [];
+  while (list.length < count) list.push((await handle.read()) as Buffer);
+  return list;
+}

@@ -1,0 +1,45 @@
+import { randomUUID } from 'node:crypto';
+import { join } from 'node:path';
+import {
+  ConnectedUNDatagramClientSocketHandle,
+  socketPair,
+  UNSeqPacketClientSocketHandle,
+  UNSeqPacketServerSocketHandle,
+  UNStreamClientSocketHandle,
+  UNStreamServerSocketHandle,
+} from 'polysock';
+import { type AnyHandle, owned } from '../../support/datagram-pairs.ts';
+import { temporaryDirectory } from '../../support/temporary.ts';
+
+export const freshPath = () => join(temporaryDirectory(), 's');
+export const freshName = () => `@polysock-test-${randomUUID()}`;
+
+const stream = {
+  Client: UNStreamClientSocketHandle,
+  Server: UNStreamServerSocketHandle,
+  type: 'SOCK_STREAM',
+};
+
+/** The Unix protocols that have a server. `type` is the constant of Python's `socket` module. */
+export const connectionKinds = [
+  { name: 'stream', ...stream, options: {} },
+  { name: 'native stream', ...stream, options: { engine: 'native' } },
+  {
+    name: 'seqpacket',
+    Client: UNSeqPacketClientSocketHandle,
+    Server: UNSeqPacketServerSocketHandle,
+    type: 'SOCK_SEQPACKET',
+    options: {},
+  },
+];
+
+/** Those whose pairs can pass descriptors. */
+export const nativeKinds = [
+  ...connectionKinds.slice(1),
+  { name: 'datagram', Client: ConnectedUNDatagramClientSocketHandle, options: {} },
+];
+
+/** A socket pair for the length of the current test. */
+export async function pair(Client: AnyHandle, options?: object): Promise<AnyHandle[]> {
+  return (await socketPair(Client, options)).map(owned);
+}

@@ -1,5 +1,0 @@
-import { datagramSuite } from '../datagram/suite/index.ts';
-import { describeWithBinding } from '../support/binding.ts';
-import { unixRows } from '../support/datagram-pairs.ts';
-
-describeWithBinding('Unix message sockets', () => datagramSuite(unixRows));
