@@ -8,14 +8,14 @@ import tls from 'node:tls';
 import { attachServer, memoryStreamPair, TCPv4ServerSocketHandle } from 'polysock';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { ca, loopback } from '../support/certificates.ts';
-import { nodeTcp, owned, ownedNodeSocket, tcpV4, tlsStream, unixStream } from '../support/stream-pairs.ts';
+import { owned, ownedNodeSocket } from '../support/cleanup.ts';
+import { nodeTcp, tcpV4, tlsStream, unixStream } from '../support/stream-pairs.ts';
 import { runScript } from '../support/subprocess.ts';
-import { eventually } from './support.ts';
+import { eventually, nextEvent } from '../support/waiting.ts';
 
 const HOST = '127.0.0.1';
 const GET = 'GET / HTTP/1.1\r\nHost: localhost\r\n\r\n';
-const next = (emitter, event) => new Promise((resolve) => emitter.once(event, resolve));
-const closed = (socket) => next(socket.resume(), 'close');
+const closed = (socket) => nextEvent(socket.resume(), 'close');
 const close = (server) => new Promise((resolve) => server.close(resolve));
 const attachedTo = (kind, options?) => async (server) => attachServer(await kind.listen(options), server);
 
@@ -100,7 +100,7 @@ describe.each([
     ])('keeps %s', async (_, options, sent) => {
       const client = (await start(create(options), secure))();
       client.write(sent);
-      expect(String(await next(client, 'data'))).toMatch(/^HTTP\/1.1 408/);
+      expect(String(await nextEvent(client, 'data'))).toMatch(/^HTTP\/1.1 408/);
     });
 
     it('keeps timeout', async () => {
@@ -124,7 +124,7 @@ describe.each([
       };
       const [idle, busy] = [dial(), dial()];
       (await ask(idle)).end();
-      await next(idle, 'data');
+      await nextEvent(idle, 'data');
       const response = await ask(busy);
       server.closeIdleConnections();
       await closed(idle);
@@ -169,7 +169,7 @@ describe.each([
       const client = (await start(server, secure))().resume();
       const [session] = await once(server, 'session');
       client.end();
-      await next(session, 'close');
+      await nextEvent(session, 'close');
       await close(server);
     });
   });

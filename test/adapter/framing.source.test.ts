@@ -5,17 +5,17 @@ import fc from 'fast-check';
 import { delimited, fromNodeStream, lengthPrefixed } from 'polysock';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { ByteQueue } from '../../src/handle/byte-queue.ts';
-import { owned } from '../support/stream-pairs.ts';
+import { cut } from '../support/bytes.ts';
+import { owned } from '../support/cleanup.ts';
+import { collect } from '../support/reading.ts';
 import { runScript } from '../support/subprocess.ts';
 import { tcpEnds } from './support.ts';
 
 /** A handle whose every chunk is read before the next arrives. */
 function chunked(wire: Buffer, sizes: number[]) {
   async function* chunks() {
-    for (let at = 0, index = 0; at < wire.length; index++) {
-      const end = at + sizes[index % sizes.length];
-      yield Buffer.from(wire.subarray(at, end));
-      at = end;
+    for (const chunk of cut(wire, sizes)) {
+      yield Buffer.from(chunk);
       await setImmediate();
     }
   }
@@ -23,8 +23,7 @@ function chunked(wire: Buffer, sizes: number[]) {
 }
 
 async function all(handle) {
-  const messages: Buffer[] = [];
-  for await (const message of handle) messages.push(message);
+  const messages = await collect(handle);
   await handle.close();
   return messages;
 }

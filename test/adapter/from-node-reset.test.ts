@@ -1,7 +1,10 @@
 import { fromNodeStream } from 'polysock';
 import { expect, test } from 'vitest';
-import { connectNode, owned, tcpV4 } from '../support/stream-pairs.ts';
-import { failure, readText, turns } from '../support/streams.ts';
+import { owned } from '../support/cleanup.ts';
+import { failure } from '../support/failures.ts';
+import { readText } from '../support/reading.ts';
+import { connectNode, tcpV4 } from '../support/stream-pairs.ts';
+import { turns } from '../support/waiting.ts';
 
 test('a reset right behind data is no clean end of a net.Socket', async () => {
   const server = await tcpV4.listen();

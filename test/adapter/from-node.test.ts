@@ -12,16 +12,11 @@ import {
   UDPv6ClientSocketHandle,
 } from 'polysock';
 import { describe, expect, it } from 'vitest';
+import { owned, ownedNodeSocket } from '../support/cleanup.ts';
 import { plainPeer } from '../support/datagram-pairs.ts';
-import {
-  connectNode,
-  describeEach,
-  owned,
-  ownedNodeSocket,
-  tcpV4,
-  unixStream,
-} from '../support/stream-pairs.ts';
-import { eventually, FLOOD_BYTES } from './support.ts';
+import { connectNode, describeEach, tcpV4, unixStream } from '../support/stream-pairs.ts';
+import { eventually } from '../support/waiting.ts';
+import { FLOOD_BYTES } from './support.ts';
 
 describe('fromNodeStream', () => {
   it('lets the caller reuse a buffer that was written', async () => {

@@ -12,19 +12,12 @@ import {
 } from 'polysock';
 import { describe, expect, it } from 'vitest';
 import { ca, loopback } from '../support/certificates.ts';
-import {
-  connectedEnds,
-  nodeTcp,
-  owned,
-  ownedNodeSocket,
-  tcpV4,
-  tlsStream,
-  unixStream,
-} from '../support/stream-pairs.ts';
+import { owned, ownedNodeSocket } from '../support/cleanup.ts';
+import { connectedEnds, nodeTcp, tcpV4, tlsStream, unixStream } from '../support/stream-pairs.ts';
 import { runScript } from '../support/subprocess.ts';
+import { nextEvent } from '../support/waiting.ts';
 import { FLOOD_BYTES } from './support.ts';
 
-const next = (emitter, event) => new Promise((resolve) => emitter.once(event, resolve));
 const target = (server) => ({ host: '127.0.0.1', port: server.local().port });
 const connectPlain = (server, options?) => net.connect({ ...target(server), ...options });
 const connectTLS = (server, options?) => tls.connect({ ...target(server), ca, ...options });
@@ -34,7 +27,7 @@ function record(socket, names = ['end', 'finish', 'error', 'timeout']) {
   const seen = [];
   ownedNodeSocket(socket);
   for (const name of names) socket.on(name, (error) => seen.push(error?.code ?? name));
-  return next(socket, 'close').then((hadError) => [...seen, `close ${hadError}`, socket.readyState]);
+  return nextEvent(socket, 'close').then((hadError) => [...seen, `close ${hadError}`, socket.readyState]);
 }
 
 const node = (kind, connect, ready) => async (options) => {
@@ -71,14 +64,14 @@ const scripts = {
     await peer.readExactly(2);
     await peer.shutdownWrite();
     const chunks = [];
-    await next(
+    await nextEvent(
       socket.on('data', (chunk) => chunks.push(chunk)),
       'close',
     );
     return [chunks.join(''), counted, socket.bytesRead, socket.bytesWritten];
   },
   async 'writes on after the end with allowHalfOpen'(socket, peer) {
-    await Promise.all([peer.shutdownWrite(), next(socket, 'end')]);
+    await Promise.all([peer.shutdownWrite(), nextEvent(socket, 'end')]);
     await new Promise(setImmediate);
     const { readyState } = socket;
     socket.end('late');
@@ -90,7 +83,7 @@ const scripts = {
     const { readyState } = socket;
     await peer.write('answer');
     await peer.shutdownWrite();
-    return [question, readyState, String(await next(socket, 'data'))];
+    return [question, readyState, String(await nextEvent(socket, 'data'))];
   },
   async "fails a write after the peer's end"(socket, peer, events) {
     await Promise.all([peer.shutdownWrite(), events]);
@@ -98,7 +91,7 @@ const scripts = {
   },
   async 'notices a reset with no consumer'(socket, peer) {
     // Node misses a reset that comes in one poll with data, such as TLS's session tickets.
-    await Promise.all([peer.write('unread'), next(socket, 'readable')]);
+    await Promise.all([peer.write('unread'), nextEvent(socket, 'readable')]);
     peer.terminate();
   },
   async 'closes with its flag after destroy(error)'(socket, peer) {
@@ -219,7 +212,7 @@ describe("toNetSocket while connecting, beside Node's socket", () => {
       const peer = await server.accept();
       await peer.write('bye');
       await peer.close();
-      await next(socket, 'readable');
+      await nextEvent(socket, 'readable');
       return [String(socket.read()), await events];
     }));
 
@@ -308,7 +301,7 @@ describe('toNetSocket and its handle', () => {
     expect(() => toNetSocket(unconnected)).toThrow(/ENOTCONN/);
     expect(() => toNetSocket(handle, { allowHalfOpen: 1 })).toThrow(/allowHalfOpen/);
     expect(() => toNetSocket(handle, { halfOpen: true })).toThrow(/halfOpen/);
-    expect(await next(toNetSocket(promised(7)), 'error')).toBeInstanceOf(TypeError);
+    expect(await nextEvent(toNetSocket(promised(7)), 'error')).toBeInstanceOf(TypeError);
     await handle.close();
     expect(() => toNetSocket(handle)).toThrow(/closed/);
   });

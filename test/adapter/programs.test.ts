@@ -3,9 +3,10 @@ import http from 'node:http';
 import { text } from 'node:stream/consumers';
 import { delimited, toNodeStream, UDPv4ClientSocketHandle } from 'polysock';
 import { describe, expect, it, onTestFinished } from 'vitest';
+import { owned } from '../support/cleanup.ts';
 import { need } from '../support/skipping.ts';
-import { owned, tcpV4, unixStream } from '../support/stream-pairs.ts';
-import { run, start } from './support.ts';
+import { tcpV4, unixStream } from '../support/stream-pairs.ts';
+import { runProgram, startProgram } from '../support/subprocess.ts';
 
 describe('node:http over accepted handles', () => {
   async function serve() {
@@ -38,8 +39,17 @@ describe('node:http over accepted handles', () => {
   it('serves curl', async (context) => {
     need('curl', context);
     const { url, handles } = await serve();
-    const result = await run('curl', ['-q', '-sS', '--noproxy', '*', '-d', '!', `${url}/a`, `${url}/b`]);
-    expect(result).toEqual({ code: 0, stdout: '/a!/b!' });
+    const result = await runProgram('curl', [
+      '-q',
+      '-sS',
+      '--noproxy',
+      '*',
+      '-d',
+      '!',
+      `${url}/a`,
+      `${url}/b`,
+    ]);
+    expect(result).toMatchObject({ code: 0, stdout: '/a!/b!' });
     expect(handles).toHaveLength(1);
   });
 });
@@ -52,18 +62,20 @@ describe('socat', () => {
     it(`exchanges lines over ${kind.name}`, async (context) => {
       need('socat', context);
       const server = await kind.listen();
-      const result = run('socat', ['-t', '20', '-', `${scheme}:${server.local()}`], 'one\ntwo\n');
+      const result = runProgram('socat', ['-t', '20', '-', `${scheme}:${server.local()}`], {
+        input: 'one\ntwo\n',
+      });
       const lines = delimited(await server.accept());
       for await (const line of lines) await lines.write(String(line).toUpperCase());
       await lines.close();
-      expect(await result).toEqual({ code: 0, stdout: 'ONE\nTWO\n' });
+      expect(await result).toMatchObject({ code: 0, stdout: 'ONE\nTWO\n' });
     });
   }
 
   it('exchanges datagrams over UDP', async (context) => {
     need('socat', context);
     const udp = owned(await UDPv4ClientSocketHandle.open({ bind: '127.0.0.1:0' }));
-    const child = start('socat', ['-', `UDP4:${udp.local()}`]);
+    const { child } = startProgram('socat', ['-', `UDP4:${udp.local()}`]);
     child.stdin.write('ping');
     const { data, from } = await udp.readFrom();
     const [[reply]] = await Promise.all([once(child.stdout, 'data'), udp.writeTo(from, `${data}!`)]);

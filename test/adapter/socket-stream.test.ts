@@ -3,8 +3,10 @@ import http from 'node:http';
 import { text } from 'node:stream/consumers';
 import { toNodeStream } from 'polysock';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
+import { flood } from '../support/bytes.ts';
+import { readText } from '../support/reading.ts';
 import { connectedEnds, tcpV4, tlsStream, unixStream } from '../support/stream-pairs.ts';
-import { flood, readText, until } from '../support/streams.ts';
+import { until } from '../support/waiting.ts';
 
 describe('node:http', () => {
   it.for([tcpV4, tlsStream])('sees the peer over $name, and drops it when it is idle', async (kind) => {

@@ -2,9 +2,9 @@ import { createServer } from 'node:http';
 import { text } from 'node:stream/consumers';
 import { toNodeStream } from 'polysock';
 import { expect, test } from 'vitest';
-import { describeEngines } from '../protocol/tls/support.ts';
 import { ca, identity } from '../support/certificates.ts';
 import { connectedEnds, tcpV4 } from '../support/stream-pairs.ts';
+import { describeEngines } from '../support/tls-engines.ts';
 
 describeEngines(({ listen, meet }) => {
   test('node:http sees a TLS socket, also once it is closed', async () => {

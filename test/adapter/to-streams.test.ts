@@ -13,10 +13,12 @@ import {
   UDPv4ClientSocketHandle,
 } from 'polysock';
 import { describe, expect, it } from 'vitest';
-import { owned, tcpV4 } from '../support/stream-pairs.ts';
-import { eventually, FLOOD_BYTES, tcpEnds } from './support.ts';
+import { owned } from '../support/cleanup.ts';
+import { RESET } from '../support/failures.ts';
+import { tcpV4 } from '../support/stream-pairs.ts';
+import { eventually } from '../support/waiting.ts';
+import { FLOOD_BYTES, tcpEnds } from './support.ts';
 
-const RESET = { code: 'ECONNRESET' };
 const discarding = () => new Writable({ write: (_chunk, _encoding, done) => done() });
 
 /** A handle that gives "abc", and then fails. */

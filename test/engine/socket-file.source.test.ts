@@ -1,16 +1,15 @@
 // The rules for socket files on other systems, with Linux standing in for them.
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
-import { join } from 'node:path';
 import { UNSocketAddress } from 'polysock';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { probePath } from '../../src/engine/node/listener.ts';
 import { removeIfStale, SocketFile } from '../../src/engine/socket-file.ts';
-import { temporaryDirectory } from '../support/temporary.ts';
+import { freshPath } from '../support/addresses.ts';
 
 /** The file of a dead server, in a process that believes it is on `platform`. */
 function refusingFile(platform: string): UNSocketAddress {
-  const path = join(temporaryDirectory(), 's');
+  const path = freshPath();
   spawnSync(process.execPath, [
     '-e',
     'net.createServer().listen(process.argv[1], () => process.kill(process.pid, 9))',

@@ -1,18 +1,13 @@
-import { execFile } from 'node:child_process';
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { promisify } from 'node:util';
 import { AddressError } from 'polysock';
 import { describe, expect, it } from 'vitest';
 import { ChildFacet, ChildSocketHandle } from '../../examples/child-process.js';
 import { NetlinkAddress } from '../../examples/netlink.js';
 import { describeWithBinding } from '../support/binding.ts';
+import { codeOfExample, runExample } from '../support/examples.ts';
 import { namespaceObstacle } from '../support/namespace-obstacle.ts';
 import { skipFor } from '../support/skipping.ts';
-import { checkout } from '../support/subprocess.ts';
-
-const run = (command: string, ...args: string[]) =>
-  promisify(execFile)(command, args, { cwd: checkout, timeout: 20_000, killSignal: 'SIGKILL' });
+import { checkout, runProgram, succeeded } from '../support/subprocess.ts';
 
 it.each([
   'child-process',
@@ -24,7 +19,7 @@ it.each([
   'proxy',
   'chat',
 ])('examples/%s.ts uses public exports alone, and no casts', (name) => {
-  const code = readFileSync(join(checkout, 'examples', `${name}.ts`), 'utf8').replace(/\/[/*].*/g, '');
+  const code = codeOfExample(name);
   for (const [, from] of code.matchAll(/ from '(.+)';/g)) expect(from).toMatch(/^(polysock$|node:|\.\/)/);
   expect(code).not.toMatch(/(?<!import \*) as |\bany\b/);
 });
@@ -34,7 +29,7 @@ describe('the child process protocol', () => {
     ChildSocketHandle.open({ command: process.execPath, args: ['-e', script] });
 
   it('sorts through sort(1)', async () => {
-    const { stdout } = await run(process.execPath, 'build/examples/child-process-sort.js', 'c', 'a', 'b');
+    const { stdout } = await succeeded(runExample('child-process-sort', 'c', 'a', 'b'));
     expect(stdout).toBe('a\nb\nc\n');
   });
 
@@ -93,7 +88,7 @@ describeWithBinding('the netlink protocol', () => {
       'ip -json link',
       'exec "$0" build/examples/netlink-interfaces.js',
     ].join(' && ');
-    const { stdout } = await run('unshare', '-n', 'sh', '-c', script, process.execPath);
+    const { stdout } = await succeeded(runProgram('unshare', ['-n', 'sh', '-c', script, process.execPath]));
     const [json = '', ...listed] = stdout.trimEnd().split('\n');
     const links: { ifindex: number; ifname: string; mtu: number; flags: string[] }[] = JSON.parse(json);
     expect(links.length).toBeGreaterThan(40);

@@ -1,29 +1,23 @@
-import { execFile } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
-import { promisify } from 'node:util';
 import { UNDatagramClientSocketHandle } from 'polysock';
 import { describe, expect, it } from 'vitest';
+import { freshName } from '../support/addresses.ts';
 import { noBinding } from '../support/binding.ts';
-import { checkout } from '../support/subprocess.ts';
+import { printedByExample } from '../support/examples.ts';
 import { temporaryDirectory } from '../support/temporary.ts';
 
 const WORK = 'Finished job 1\nFinished job 2\nFinished job 3\n';
 
 /** Rejects on a failing exit code. `NOTIFY_SOCKET` is never inherited, since it may name a real manager. */
 function run(manager: string | undefined, env: Record<string, string> = {}) {
-  return promisify(execFile)(process.execPath, ['build/examples/notify.js'], {
-    cwd: checkout,
-    env: { ...process.env, ...env, NOTIFY_SOCKET: manager },
-    timeout: 20_000,
-    killSignal: 'SIGKILL',
-  });
+  return printedByExample('notify', { env: { ...env, NOTIFY_SOCKET: manager } });
 }
 
 describe('the readiness notification', () => {
   it.for([
     ['a path', () => join(temporaryDirectory(), 'notify')],
-    ['an abstract name', () => `@polysock-${randomUUID()}`],
+    ['an abstract name', freshName],
   ] as const)('reaches a manager at %s', async ([, makeName], { skip, onTestFinished }) => {
     skip(noBinding !== undefined, noBinding);
     const name = makeName();

@@ -1,22 +1,18 @@
-import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { connect } from 'node:net';
 import { join } from 'node:path';
-import { createInterface } from 'node:readline';
 import { text } from 'node:stream/consumers';
 import { UDPClientSocketHandle, UDPv4ClientSocketHandle } from 'polysock';
-import { describe, expect, it, onTestFinished } from 'vitest';
-import { checkout } from '../support/subprocess.ts';
+import { describe, expect, it } from 'vitest';
+import { codeOfExample, startExample } from '../support/examples.ts';
 import { temporaryDirectory } from '../support/temporary.ts';
 
 const FREE_PORTS = ['-l', '127.0.0.1:0', '-p0'];
 
 function start(...args: string[]) {
-  const child = spawn(process.execPath, ['build/examples/relay-daemon.js', ...args], { cwd: checkout });
-  onTestFinished(() => void child.kill('SIGKILL'));
-  const lines = createInterface(child.stdout)[Symbol.asyncIterator]();
-  const stderr = text(child.stderr);
+  const { child, lines, ended } = startExample('relay-daemon', ...args);
+  const stderr = ended.then(({ stderr }) => stderr);
   async function logged(pattern: RegExp): Promise<string[]> {
     for (let line = await lines.next(); !line.done; line = await lines.next()) {
       const match = pattern.exec(line.value);
@@ -29,7 +25,7 @@ function start(...args: string[]) {
 
 describe('the relay daemon', () => {
   it('uses public exports alone, and no casts', () => {
-    const code = readFileSync(join(checkout, 'examples/relay-daemon.ts'), 'utf8').replace(/\/[/*].*/g, '');
+    const code = codeOfExample('relay-daemon');
     for (const [, from] of code.matchAll(/ from '(.+)';/g)) expect(from).toMatch(/^polysock(\/\w+)?$/);
     expect(code).not.toMatch(/ as |\bany\b/);
   });

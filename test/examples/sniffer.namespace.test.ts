@@ -1,25 +1,20 @@
-import { spawn } from 'node:child_process';
 import { createSocket } from 'node:dgram';
 import { once } from 'node:events';
 import { join } from 'node:path';
 import { readCapture } from 'polysock/packets';
-import { expect, it, onTestFinished, vi } from 'vitest';
+import { expect, it, onTestFinished } from 'vitest';
+import { startExample } from '../support/examples.ts';
 import { describeLink } from '../support/links.ts';
-import { checkout } from '../support/subprocess.ts';
 import { temporaryDirectory } from '../support/temporary.ts';
+import { eventually } from '../support/waiting.ts';
 
 /** Starts the sniffer on loopback, and gives a way to send datagrams past it. */
 async function sniff(...args: string[]) {
-  const child = spawn(process.execPath, ['build/examples/sniffer.js', '-i', 'lo', ...args], {
-    cwd: checkout,
-  });
+  const { child, output } = startExample('sniffer', '-i', 'lo', ...args);
   const socket = createSocket('udp4').bind(4000, '127.0.0.1');
-  onTestFinished(() => void child.kill('SIGKILL'));
   onTestFinished(() => void socket.close());
-  const output = { stdout: '', stderr: '' };
-  for (const name of ['stdout', 'stderr'] as const) child[name].on('data', (text) => (output[name] += text));
   const closed = once(child, 'close');
-  await vi.waitFor(() => expect(output.stderr).toMatch(/^listening on (lo|any)\n$/), { timeout: 15_000 });
+  await eventually(() => expect(output.stderr).toMatch(/^listening on (lo|any)\n$/));
   return { child, output, closed, send: (text: string) => socket.send(text, 4000, '127.0.0.1') };
 }
 
@@ -54,7 +49,7 @@ describeLink('the sniffer on an interface', () => {
     const path = join(temporaryDirectory(), 'live.pcapng');
     const { child, output, closed, send } = await sniff('-w', path);
     send('hello');
-    await vi.waitFor(() => expect(output.stdout).toContain('47 bytes'), { timeout: 15_000 });
+    await eventually(() => expect(output.stdout).toContain('47 bytes'));
     child.kill('SIGINT');
     expect(await closed).toEqual([0, null]);
     const payloads = [];

@@ -1,17 +1,9 @@
-import { execFile } from 'node:child_process';
-import { promisify } from 'node:util';
 import { expect, it } from 'vitest';
-import { checkout } from '../support/subprocess.ts';
+import { printedByExample } from '../support/examples.ts';
 
 // With the binding the tour opens packet sockets, so that run is in protocol/link/process.namespace.test.ts.
 it('without the binding, the tour prints what it did and skipped, and exits by itself', async () => {
-  // Rejects on a failing exit code, and when the child has to be killed.
-  const { stdout, stderr } = await promisify(execFile)(process.execPath, ['build/examples/tour.js'], {
-    cwd: checkout,
-    env: { ...process.env, POLYSOCK_NO_NATIVE: '1' },
-    timeout: 20_000,
-    killSignal: 'SIGKILL',
-  });
+  const { stdout, stderr } = await printedByExample('tour', { env: { POLYSOCK_NO_NATIVE: '1' } });
   expect(stderr).toBe('');
   expect(stdout.trimEnd().split('\n')).toEqual([
     expect.stringMatching(/^TCP 127\.0\.0\.1:\d+: echo\(\) sent back 1048576 bytes, all as they were$/),

@@ -1,18 +1,13 @@
-import { execFile, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { promisify } from 'node:util';
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, it } from 'vitest';
 import { describeLink } from '../support/links.ts';
 import { assertPrivateNamespace, ip } from '../support/namespace.ts';
-import { checkout } from '../support/subprocess.ts';
+import { runProgram, startProgram, succeeded } from '../support/subprocess.ts';
 
 /** Starts a program, and waits for its first words on stderr. */
 async function start(command: string, ...args: string[]) {
-  const child = spawn(command, args, { cwd: checkout });
-  onTestFinished(() => void child.kill('SIGKILL'));
-  let stdout = '';
-  child.stdout.on('data', (text) => (stdout += text));
-  const closed = once(child, 'close').then(([code]) => ({ code, stdout }));
+  const { child, ended } = startProgram(command, args);
+  const closed = ended.then(({ code, stdout }) => ({ code, stdout }));
   const [greeting] = await once(child.stderr, 'data');
   return { child, closed, greeting: String(greeting) };
 }
@@ -25,7 +20,7 @@ async function namespace() {
   const enter = ['-t', String(child.pid), '-n'];
   return {
     pid: child.pid,
-    run: (...args: string[]) => promisify(execFile)('nsenter', [...enter, ...args], { cwd: checkout }),
+    run: (...args: string[]) => succeeded(runProgram('nsenter', [...enter, ...args])),
     start: (...args: string[]) => start('nsenter', ...enter, ...args),
   };
 }

@@ -1,6 +1,9 @@
 import { expect, test } from 'vitest';
-import { connectedEnds, owned, tcpV4 } from '../support/stream-pairs.ts';
-import { deliver, failure, readText, thrown } from '../support/streams.ts';
+import { owned } from '../support/cleanup.ts';
+import { failure, thrown } from '../support/failures.ts';
+import { readText } from '../support/reading.ts';
+import { connectedEnds, tcpV4 } from '../support/stream-pairs.ts';
+import { deliver } from '../support/streams.ts';
 
 function expectRefusal(error, kind, name) {
   expect(error).toBeInstanceOf(kind);

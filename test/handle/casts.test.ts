@@ -20,8 +20,10 @@ import {
   UnconnectedCommunicationPolicy,
 } from 'polysock';
 import { describe, expect, test } from 'vitest';
-import { connectedEnds, owned, tcpV4 } from '../support/stream-pairs.ts';
-import { failure, readText, thrown } from '../support/streams.ts';
+import { owned } from '../support/cleanup.ts';
+import { failure, thrown } from '../support/failures.ts';
+import { readText } from '../support/reading.ts';
+import { connectedEnds, tcpV4 } from '../support/stream-pairs.ts';
 
 const unconnected = async () => owned(await TCPv4ClientSocketHandle.open());
 

@@ -8,7 +8,7 @@ import {
   UDPv4ClientSocketHandle,
 } from 'polysock';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { open } from '../support/datagram-pairs.ts';
+import { open } from '../support/cleanup.ts';
 
 /** Node 20 copies memory that may not be transferred, and later versions refuse. */
 function transfer({ buffer }: Buffer): void {

@@ -1,12 +1,12 @@
 import { memoryDatagramPair, memoryStreamPair, UDPv4ClientSocketHandle } from 'polysock';
 import { describe, expect, it } from 'vitest';
 import { describeWithBinding } from '../support/binding.ts';
+import { owned } from '../support/cleanup.ts';
 import {
   type DatagramRow,
   memoryRows,
   nativeUdpRows,
   nodeUdpRows,
-  owned,
   udpRows,
   unixRows,
 } from '../support/datagram-pairs.ts';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { describeEach, tcpV4, unixStream } from '../support/stream-pairs.ts';
-import { outputOf } from '../support/streams.ts';
+import { outputOf } from '../support/subprocess.ts';
 import { prelude } from './scripts.ts';
 
 describeEach([tcpV4, unixStream], (kind) => {

@@ -2,9 +2,9 @@ import { cpSync } from 'node:fs';
 import { join } from 'node:path';
 import * as p from 'polysock';
 import { expect, test } from 'vitest';
+import { failure } from '../support/failures.ts';
 import { connectedEnds, tcpV4 } from '../support/stream-pairs.ts';
-import { failure, outputOf } from '../support/streams.ts';
-import { checkout } from '../support/subprocess.ts';
+import { checkout, outputOf } from '../support/subprocess.ts';
 import { temporaryDirectory } from '../support/temporary.ts';
 
 test('an ArrayBuffer and any view are written, and read into, as the bytes that they cover', async () => {

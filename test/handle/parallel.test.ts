@@ -1,13 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { expect, test } from 'vitest';
 import { describeEach, tcpV4, unixStream } from '../support/stream-pairs.ts';
-import { outputOf } from '../support/streams.ts';
-import { checkout } from '../support/subprocess.ts';
+import { libraryURL, outputOf } from '../support/subprocess.ts';
 import { temporaryDirectory } from '../support/temporary.ts';
-
-const library = pathToFileURL(join(checkout, 'dist/index.js'));
 
 describeEach([tcpV4, unixStream], (kind) => {
   /** The quoted path of a module that announces its address and sends `id` to each client. */
@@ -15,7 +11,7 @@ describeEach([tcpV4, unixStream], (kind) => {
     const path = join(temporaryDirectory(), 'server.mjs');
     writeFileSync(
       path,
-      `import { ${kind.name}ServerSocketHandle as Server } from ${JSON.stringify(library)};
+      `import { ${kind.name}ServerSocketHandle as Server } from ${JSON.stringify(libraryURL)};
       const server = await Server.open({ bind: ${JSON.stringify(kind.freshAddress())} });
       ${setup}
       for await (const client of server) await Promise.all([client.write(String(id)), client.close()]);`,

@@ -1,6 +1,9 @@
 import { expect, test } from 'vitest';
-import { connectedEnds, owned, tcpV4 } from '../support/stream-pairs.ts';
-import { CLOSED, expectBytes, failure, flood, readAll, readText, thrown } from '../support/streams.ts';
+import { expectBytes, flood } from '../support/bytes.ts';
+import { owned } from '../support/cleanup.ts';
+import { CLOSED, failure, thrown } from '../support/failures.ts';
+import { readAll, readText } from '../support/reading.ts';
+import { connectedEnds, tcpV4 } from '../support/stream-pairs.ts';
 
 const open = () => connectedEnds(tcpV4);
 

@@ -1,7 +1,10 @@
 import * as p from 'polysock';
 import { expect, test } from 'vitest';
-import { connectedEnds, describeEach, owned, streamPairs, tcpV4 } from '../support/stream-pairs.ts';
-import { CLOSED, expectBytes, failure, flood, readAll, readText, thrown } from '../support/streams.ts';
+import { expectBytes, flood } from '../support/bytes.ts';
+import { owned } from '../support/cleanup.ts';
+import { CLOSED, failure, thrown } from '../support/failures.ts';
+import { readAll, readText } from '../support/reading.ts';
+import { connectedEnds, describeEach, streamPairs, tcpV4 } from '../support/stream-pairs.ts';
 
 describeEach(streamPairs, (pair) => {
   async function open(options?) {

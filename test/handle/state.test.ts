@@ -1,8 +1,9 @@
 import { inspect } from 'node:util';
 import { ConnectedCommunicationPolicy, StreamFramingPolicy } from 'polysock';
 import { expect, test } from 'vitest';
-import { connectedEnds, describeEach, owned, streamProtocols } from '../support/stream-pairs.ts';
-import { failure } from '../support/streams.ts';
+import { owned } from '../support/cleanup.ts';
+import { failure } from '../support/failures.ts';
+import { connectedEnds, describeEach, streamProtocols } from '../support/stream-pairs.ts';
 
 describeEach(streamProtocols, (kind) => {
   test('handles tell their role and policy', async () => {

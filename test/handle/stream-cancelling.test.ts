@@ -1,17 +1,11 @@
 import { getEventListeners } from 'node:events';
 import { expect, test } from 'vitest';
+import { expectBytes, flood } from '../support/bytes.ts';
+import { CLOSED, failure } from '../support/failures.ts';
+import { readAll, readText } from '../support/reading.ts';
 import { describeEach, streamPairs } from '../support/stream-pairs.ts';
-import {
-  CLOSED,
-  deliver,
-  expectBytes,
-  failure,
-  feed,
-  flood,
-  readAll,
-  readText,
-  turns,
-} from '../support/streams.ts';
+import { deliver, feed } from '../support/streams.ts';
+import { turns } from '../support/waiting.ts';
 
 const reason = new Error('cancelled by the test');
 

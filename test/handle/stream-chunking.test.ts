@@ -1,7 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { expectBytes, KiB, pattern } from '../support/bytes.ts';
+import { readAll } from '../support/reading.ts';
 import { describeEach, streamPairs } from '../support/stream-pairs.ts';
-import { expectBytes, KiB, pattern, readAll, turns } from '../support/streams.ts';
+import { turns } from '../support/waiting.ts';
 
 // Three letters, so that delimiters are frequent and overlap themselves.
 const bytes = (minLength, maxLength) =>

@@ -1,21 +1,11 @@
 import { SocketError } from 'polysock';
 import { describe, expect, test } from 'vitest';
+import { expectBytes, flood, KiB, MiB, pattern } from '../support/bytes.ts';
+import { CLOSED, failure, thrown } from '../support/failures.ts';
+import { readAll, readText } from '../support/reading.ts';
 import { connectedEnds, describeEach, streamPairs, tcpV4 } from '../support/stream-pairs.ts';
-import {
-  CLOSED,
-  deliver,
-  expectBytes,
-  failure,
-  flood,
-  isPending,
-  KiB,
-  MiB,
-  pattern,
-  readAll,
-  readText,
-  thrown,
-  turns,
-} from '../support/streams.ts';
+import { deliver } from '../support/streams.ts';
+import { isPending, turns } from '../support/waiting.ts';
 
 const startReads = (socket) => [
   socket.read(),

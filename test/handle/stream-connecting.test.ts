@@ -1,18 +1,13 @@
 import { expect, test } from 'vitest';
+import { owned } from '../support/cleanup.ts';
 import { openDescriptors } from '../support/descriptors.ts';
-import { connectedEnds, describeEach, owned, streamProtocols } from '../support/stream-pairs.ts';
-import {
-  CLOSED,
-  failure,
-  isPending,
-  onLinux,
-  outputOf,
-  readText,
-  stalledListener,
-  thrown,
-  turns,
-  until,
-} from '../support/streams.ts';
+import { CLOSED, failure, thrown } from '../support/failures.ts';
+import { readText } from '../support/reading.ts';
+import { onLinux } from '../support/skipping.ts';
+import { connectedEnds, describeEach, streamProtocols } from '../support/stream-pairs.ts';
+import { stalledListener } from '../support/streams.ts';
+import { outputOf, ulimit } from '../support/subprocess.ts';
+import { isPending, turns, until } from '../support/waiting.ts';
 
 const reason = new Error('cancelled by the test');
 
@@ -174,7 +169,7 @@ describeEach(streamProtocols, (kind) => {
       }
       console.log('served');
       await Promise.all([client.close(), server.close()]);`;
-      const wrapper = ['sh', '-c', 'ulimit -n 128 && exec "$@"', 'sh'];
+      const wrapper = ulimit('-n 128');
       expect(await outputOf(source, { wrapper })).toEqual(['listening', 'EMFILE', 'served']);
     });
 });

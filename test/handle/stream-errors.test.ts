@@ -1,19 +1,11 @@
 import { SocketError, TCPClientSocketHandle } from 'polysock';
 import { describe, expect, test } from 'vitest';
+import { flood } from '../support/bytes.ts';
+import { BROKEN, failure, RESET, thrown } from '../support/failures.ts';
+import { readAll, readText } from '../support/reading.ts';
 import { describeEach, streamPairs } from '../support/stream-pairs.ts';
-import {
-  BROKEN,
-  deliver,
-  failure,
-  flood,
-  readAll,
-  readText,
-  thrown,
-  turns,
-  writeUntilFailure,
-} from '../support/streams.ts';
-
-const RESET = { code: 'ECONNRESET' };
+import { deliver, writeUntilFailure } from '../support/streams.ts';
+import { turns } from '../support/waiting.ts';
 
 describeEach(streamPairs, ({ open, can }) => {
   test('writes reject when the peer goes away in the middle of one', async () => {

@@ -1,6 +1,8 @@
 import { expect, test } from 'vitest';
+import { KiB } from '../support/bytes.ts';
+import { readAll } from '../support/reading.ts';
 import { describeEach, streamPairs } from '../support/stream-pairs.ts';
-import { deliver, KiB, readAll } from '../support/streams.ts';
+import { deliver } from '../support/streams.ts';
 
 const ROUNDS = 50_000;
 

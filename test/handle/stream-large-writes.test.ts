@@ -3,8 +3,11 @@ import { Writable } from 'node:stream';
 import { Worker } from 'node:worker_threads';
 import { fromNodeStream, TCPv4ClientSocketHandle } from 'polysock';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { connectedEnds, connectNode, nodeTcp, owned, tcpV4, tlsStream } from '../support/stream-pairs.ts';
-import { expectBytes, failure, flood, KiB, MiB, pattern, readAll } from '../support/streams.ts';
+import { expectBytes, flood, KiB, MiB, pattern } from '../support/bytes.ts';
+import { owned } from '../support/cleanup.ts';
+import { failure } from '../support/failures.ts';
+import { readAll } from '../support/reading.ts';
+import { connectedEnds, connectNode, nodeTcp, tcpV4, tlsStream } from '../support/stream-pairs.ts';
 
 /** A server in another thread, so that its reset can arrive in the middle of our system calls. */
 async function resettingServer() {

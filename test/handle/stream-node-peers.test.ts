@@ -1,7 +1,9 @@
 import { once } from 'node:events';
 import { expect, test } from 'vitest';
+import { expectBytes, flood, MiB, pattern } from '../support/bytes.ts';
+import { BROKEN, failure } from '../support/failures.ts';
+import { readAll, readText } from '../support/reading.ts';
 import { describeEach, streamPairs } from '../support/stream-pairs.ts';
-import { BROKEN, expectBytes, failure, flood, MiB, pattern, readAll, readText } from '../support/streams.ts';
 
 /** Unlike `for await`, this leaves the socket open. */
 async function collect(peer) {

@@ -1,7 +1,9 @@
 import { UDPv4ClientSocketHandle } from 'polysock';
 import { expect, test } from 'vitest';
-import { describeEach, owned, streamPairs } from '../support/stream-pairs.ts';
-import { failure, readText } from '../support/streams.ts';
+import { owned } from '../support/cleanup.ts';
+import { failure } from '../support/failures.ts';
+import { readText } from '../support/reading.ts';
+import { describeEach, streamPairs } from '../support/stream-pairs.ts';
 
 describeEach(
   streamPairs,

@@ -1,23 +1,18 @@
-import { readdirSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
+import { readdirSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { describeWithBinding, noBinding } from '../support/binding.ts';
 import { skipFor } from '../support/skipping.ts';
-import { outputOf } from '../support/streams.ts';
-import { checkout } from '../support/subprocess.ts';
-import { temporaryDirectory } from '../support/temporary.ts';
+import { libraryURL, outputOf, ulimit } from '../support/subprocess.ts';
+import { temporaryDirectory, temporaryFile } from '../support/temporary.ts';
 
 const prelude = `
   import { once } from 'node:events';
-  import * as p from '${pathToFileURL(join(checkout, 'dist/index.js'))}';
+  import * as p from '${libraryURL}';
   const bind = '127.0.0.1:0';`;
 
 /** The quoted path of a module with this source. */
 function moduleOf(source) {
-  const path = join(temporaryDirectory(), 'module.mjs');
-  writeFileSync(path, prelude + source);
-  return JSON.stringify(path);
+  return JSON.stringify(temporaryFile(prelude + source, 'module.mjs'));
 }
 
 for (const engine of ['node', 'native'])
@@ -157,6 +152,6 @@ test('a listener that is out of descriptors does not spin', async () => {
     for (const descriptor of hoard) closeSync(descriptor);
     console.log(taken);
     process.exit();`;
-  const [turns] = await outputOf(source, { wrapper: ['sh', '-c', 'ulimit -n 128 && exec "$@"', 'sh'] });
+  const [turns] = await outputOf(source, { wrapper: ulimit('-n 128') });
   expect(Number(turns)).toBeLessThan(50);
 });

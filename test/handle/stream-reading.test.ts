@@ -1,19 +1,11 @@
 import { SocketError } from 'polysock';
 import { describe, expect, test } from 'vitest';
+import { expectBytes, KiB, MiB, pattern } from '../support/bytes.ts';
+import { failure } from '../support/failures.ts';
+import { readAll, readText } from '../support/reading.ts';
 import { describeEach, streamPairs } from '../support/stream-pairs.ts';
-import {
-  deliver,
-  expectBytes,
-  failure,
-  feed,
-  isPending,
-  KiB,
-  MiB,
-  pattern,
-  readAll,
-  readText,
-  until,
-} from '../support/streams.ts';
+import { deliver, feed } from '../support/streams.ts';
+import { isPending, until } from '../support/waiting.ts';
 
 describeEach(streamPairs, ({ open }) => {
   describe('read', () => {

@@ -1,8 +1,11 @@
 import { getEventListeners } from 'node:events';
 import { SocketError } from 'polysock';
 import { describe, expect, test } from 'vitest';
-import { describeEach, owned, streamProtocols } from '../support/stream-pairs.ts';
-import { CLOSED, failure, isPending, readText, turns, until } from '../support/streams.ts';
+import { owned } from '../support/cleanup.ts';
+import { CLOSED, failure } from '../support/failures.ts';
+import { readText } from '../support/reading.ts';
+import { describeEach, streamProtocols } from '../support/stream-pairs.ts';
+import { isPending, turns, until } from '../support/waiting.ts';
 
 const reason = new Error('cancelled by the test');
 

@@ -4,15 +4,12 @@ import { setTimeout } from 'node:timers/promises';
 import { memoryStreamPair, TCPv4ClientSocketHandle, UDPv4ClientSocketHandle } from 'polysock';
 import { expect, onTestFinished, test } from 'vitest';
 import { describeWithBinding } from '../support/binding.ts';
-import {
-  connectedEnds,
-  describeEach,
-  owned,
-  streamPairs,
-  tcpV4,
-  tlsStream,
-} from '../support/stream-pairs.ts';
-import { CLOSED, failure, flood, isPending, KiB, pattern, readAll, readText } from '../support/streams.ts';
+import { flood, KiB, pattern } from '../support/bytes.ts';
+import { owned } from '../support/cleanup.ts';
+import { CLOSED, failure } from '../support/failures.ts';
+import { readAll, readText } from '../support/reading.ts';
+import { connectedEnds, describeEach, streamPairs, tcpV4, tlsStream } from '../support/stream-pairs.ts';
+import { isPending } from '../support/waiting.ts';
 
 const TIMED_OUT = { code: 'ETIMEDOUT' };
 

@@ -1,17 +1,9 @@
 import { describe, expect, test } from 'vitest';
+import { expectBytes, flood, KiB, MiB, pattern } from '../support/bytes.ts';
+import { failure } from '../support/failures.ts';
+import { readAll, readText } from '../support/reading.ts';
 import { describeEach, streamPairs } from '../support/stream-pairs.ts';
-import {
-  expectBytes,
-  failure,
-  flood,
-  isPending,
-  KiB,
-  MiB,
-  pattern,
-  readAll,
-  readText,
-  turns,
-} from '../support/streams.ts';
+import { isPending, turns } from '../support/waiting.ts';
 
 describeEach(streamPairs, ({ open }) => {
   describe('write', () => {

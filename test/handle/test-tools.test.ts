@@ -2,8 +2,10 @@
 import * as p from 'polysock';
 import { describe, expect, test } from 'vitest';
 import { describeWithBinding } from '../support/binding.ts';
-import { connectedEnds, owned, tcpV4 } from '../support/stream-pairs.ts';
-import { failure, outputOf, thrown } from '../support/streams.ts';
+import { owned } from '../support/cleanup.ts';
+import { failure, thrown } from '../support/failures.ts';
+import { connectedEnds, tcpV4 } from '../support/stream-pairs.ts';
+import { outputOf } from '../support/subprocess.ts';
 
 const FAKE = `
   import { syncBuiltinESMExports } from 'node:module';

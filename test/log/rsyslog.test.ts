@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { UDPv4ClientSocketHandle } from 'polysock';
 import { expect, it, onTestFinished } from 'vitest';
 import { describeWithBinding } from '../support/binding.ts';
+import { loopbackUdp } from '../support/datagram-pairs.ts';
 import { need } from '../support/skipping.ts';
 import { runScript } from '../support/subprocess.ts';
 import { temporaryDirectory } from '../support/temporary.ts';
@@ -17,8 +18,7 @@ const FIELDS = '%programname%|%procid%|%timereported:::date-rfc3339%|%syslogseve
 
 /** Starts an rsyslog that has only this input and gives the socket to which it sends what it parsed. */
 async function startRsyslog(input: string): Promise<UDPv4ClientSocketHandle> {
-  const results = await UDPv4ClientSocketHandle.open({ bind: '127.0.0.1:0' });
-  onTestFinished(() => results.close());
+  const results = await loopbackUdp();
   const directory = temporaryDirectory();
   const [config, ready] = [join(directory, 'conf'), join(directory, 'ready')];
   writeFileSync(

@@ -1,12 +1,8 @@
 import type { LookupFunction } from 'node:net';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
-import { describe, expect, it, onTestFinished } from 'vitest';
-import {
-  ConnectedUDPv4ClientSocketHandle,
-  UDPv4ClientSocketHandle,
-  UNDatagramClientSocketHandle,
-} from '../../src/index.js';
+import { describe, expect, it } from 'vitest';
+import { ConnectedUDPv4ClientSocketHandle, UNDatagramClientSocketHandle } from '../../src/index.js';
 import {
   configureLimits,
   LEVELS,
@@ -17,23 +13,15 @@ import {
 } from '../../src/log/index.js';
 import { resolveSyslogAddress } from '../../src/log/syslog-link.js';
 import { describeWithBinding } from '../support/binding.ts';
+import { loopbackUdp } from '../support/datagram-pairs.ts';
+import { take } from '../support/reading.ts';
 import { runScript } from '../support/subprocess.ts';
 import { temporaryDirectory } from '../support/temporary.ts';
 import { MOMENT, PRELUDE, plain } from './support.ts';
 
 const log = logger();
 
-async function udpCollector(): Promise<UDPv4ClientSocketHandle> {
-  const socket = await UDPv4ClientSocketHandle.open({ bind: '127.0.0.1:0' });
-  onTestFinished(() => socket.close());
-  return socket;
-}
-
-async function take(socket: { read(): Promise<Uint8Array | null> }, count: number): Promise<string[]> {
-  const texts: string[] = [];
-  while (texts.length < count) texts.push(String(await socket.read()));
-  return texts;
-}
+const takeTexts = async (socket, count: number) => (await take(socket, count)).map(String);
 
 const burst = (address: unknown, count: number, end: string): string => `${PRELUDE}
   bare(await SyslogTarget.open(${JSON.stringify(String(address))})).route();
@@ -56,7 +44,7 @@ describe('syslog over UDP', () => {
     ['0xlogs', '0xlogs'],
     ['bücher.test', 'xn--bcher-kva.test'],
   ])('reads %s as a host name, as a handle does', async (text, name) => {
-    const collector = await udpCollector();
+    const collector = await loopbackUdp();
     const asked: string[] = [];
     const lookup: LookupFunction = (host, _, done) => {
       asked.push(host);
@@ -65,7 +53,7 @@ describe('syslog over UDP', () => {
     const own = `${text}:${collector.local().port}`;
     plain(await SyslogTarget.open(own, { lookup })).route();
     log.message('a');
-    expect([await take(collector, 1), asked]).toEqual([['<13> [MESSAGE] a'], [name]]);
+    expect([await takeTexts(collector, 1), asked]).toEqual([['<13> [MESSAGE] a'], [name]]);
   });
 
   it.each(['127.0.0.256:99', '127.1:99', 'a b:99', 'name:65536'])(
@@ -77,14 +65,14 @@ describe('syslog over UDP', () => {
   );
 
   it('has a header by RFC 3164 or RFC 5424, or none', async () => {
-    const collector = await udpCollector();
+    const collector = await loopbackUdp();
     setTimeSource({ now: () => MOMENT });
     for (const options of [{}, { rfc: 5424 }, { showPriority: false }] as const) {
       await using target = (await SyslogTarget.open(collector.local(), options)).route();
       target.tag = 'my app[7]';
       log.message('a');
     }
-    expect(await take(collector, 3)).toEqual([
+    expect(await takeTexts(collector, 3)).toEqual([
       expect.stringMatching(/^<13>Nov 1[45] \d\d:\d\d:20 [^ .]+ my_app\[7\]: \[MESSAGE\] a$/),
       `<13>1 2023-11-14T22:13:20.123456Z ${hostname()} my_app 7 - - [MESSAGE] a`,
       '2023-11-14 22:13:20.123456-0000 my app[7]: [MESSAGE] a',
@@ -93,46 +81,46 @@ describe('syslog over UDP', () => {
   });
 
   it("puts a time in the program's format after the header, and keeps a JSON line whole", async () => {
-    const collector = await udpCollector();
+    const collector = await loopbackUdp();
     const target = plain(await SyslogTarget.open(collector.local())).route();
     setTimeSource({ now: () => MOMENT });
     Object.assign(target, { showTime: true, tag: 'app', timeFormat: '%Y' });
     log.message('a');
     Object.assign(target, { showTime: false, lineFormat: 'json' });
     log.message('x'.repeat(2000));
-    expect(await take(collector, 2)).toEqual([
+    expect(await takeTexts(collector, 2)).toEqual([
       expect.stringMatching(/ app: 2023 \[MESSAGE\] a$/),
       `<13>app: {"level":"MESSAGE","program":"app","message":"${'x'.repeat(2000)}"}`,
     ]);
   });
 
   it('loses nothing of a burst at exit without the binding', async () => {
-    const collector = await udpCollector();
+    const collector = await loopbackUdp();
     const script = burst(collector.local(), 100, 'process.exit()');
     const [texts] = await Promise.all([
-      take(collector, 100),
+      takeTexts(collector, 100),
       runScript(script, { env: { POLYSOCK_NO_NATIVE: '1' } }),
     ]);
     expect(texts.at(-1)).toBe('<13> 100');
   });
 
   it('gives each level its severity, as USER', async () => {
-    const collector = await udpCollector();
+    const collector = await loopbackUdp();
     plain(await SyslogTarget.open(collector.local())).route({ level: 'VERBOSE' });
     configureLimits([{ level: 'VERBOSE' }]);
     for (const level of LEVELS) log.log('a', level);
-    expect(await take(collector, 6)).toEqual(
+    expect(await takeTexts(collector, 6)).toEqual(
       [7, 6, 5, 4, 2, 0].map((severity, i) => `<${8 + severity}> [${LEVELS[i]}] a`),
     );
   });
 
   it('takes a facility, and can leave the priority out', async () => {
-    const collector = await udpCollector();
+    const collector = await loopbackUdp();
     const target = plain(await SyslogTarget.open(collector.local(), { facility: 'LOCAL0' })).route();
     log.message('a');
     target.showPriority = false;
     log.message('b');
-    expect(await take(collector, 2)).toEqual(['<133> [MESSAGE] a', '[MESSAGE] b']);
+    expect(await takeTexts(collector, 2)).toEqual(['<133> [MESSAGE] a', '[MESSAGE] b']);
     const facility = 'toString' as SyslogFacility;
     await expect(SyslogTarget.open(collector.local(), { facility })).rejects.toThrow(
       '"facility" must be one of',
@@ -140,25 +128,25 @@ describe('syslog over UDP', () => {
   });
 
   it('sends a datagram a line, split at 896 bytes between characters', async () => {
-    const collector = await udpCollector();
+    const collector = await loopbackUdp();
     plain(await SyslogTarget.open(collector.local())).route();
     log.message(`${'x'.repeat(882)}\n${'é'.repeat(441)}`);
     const pieces = ['x'.repeat(881), 'x', 'é'.repeat(440), 'é'];
-    expect(await take(collector, 4)).toEqual(pieces.map((piece) => `<13> [MESSAGE] ${piece}`));
+    expect(await takeTexts(collector, 4)).toEqual(pieces.map((piece) => `<13> [MESSAGE] ${piece}`));
   });
 
   it('sends through a handle, which stays open', async () => {
-    const collector = await udpCollector();
+    const collector = await loopbackUdp();
     await using handle = await ConnectedUDPv4ClientSocketHandle.open({ connect: collector.local() });
     const target = plain(await SyslogTarget.open(handle)).route();
     log.message('a');
     await target[Symbol.asyncDispose]();
     await handle.write('b');
-    expect(await take(collector, 2)).toEqual(['<13> [MESSAGE] a', 'b']);
+    expect(await takeTexts(collector, 2)).toEqual(['<13> [MESSAGE] a', 'b']);
   });
 
   it('ignores send errors', async () => {
-    const handle = await ConnectedUDPv4ClientSocketHandle.open({ connect: (await udpCollector()).local() });
+    const handle = await ConnectedUDPv4ClientSocketHandle.open({ connect: (await loopbackUdp()).local() });
     const target = plain(await SyslogTarget.open(handle)).route();
     await handle.close();
     log.message('a');
@@ -166,9 +154,9 @@ describe('syslog over UDP', () => {
   });
 
   it.each(['process.exit()', ''])('loses nothing of a burst before "%s"', async (end) => {
-    const collector = await udpCollector();
+    const collector = await loopbackUdp();
     const [texts, result] = await Promise.all([
-      take(collector, 100),
+      takeTexts(collector, 100),
       runScript(burst(collector.local(), 100, end)),
     ]);
     expect([texts.at(-1), result.code]).toEqual(['<13> 100', 0]);
@@ -183,7 +171,7 @@ describeWithBinding('syslog over a Unix socket', () => {
     await expect.poll(() => target.dropped).toBe(1);
     await using collector = await UNDatagramClientSocketHandle.open({ bind: path });
     log.message('a');
-    expect(await take(collector, 1)).toEqual(['<13> [MESSAGE] a']);
+    expect(await takeTexts(collector, 1)).toEqual(['<13> [MESSAGE] a']);
   });
 
   it.each([
@@ -193,7 +181,10 @@ describeWithBinding('syslog over a Unix socket', () => {
   ])('loses none of %i lines before "%s"', async (count, end) => {
     const path = join(temporaryDirectory(), 'log');
     await using collector = await UNDatagramClientSocketHandle.open({ bind: path });
-    const [texts, result] = await Promise.all([take(collector, count), runScript(burst(path, count, end))]);
+    const [texts, result] = await Promise.all([
+      takeTexts(collector, count),
+      runScript(burst(path, count, end)),
+    ]);
     expect([texts.at(-1), result.code]).toEqual([`<13> ${count}`, 0]);
   });
 
@@ -202,7 +193,7 @@ describeWithBinding('syslog over a Unix socket', () => {
     await using collector = await UNDatagramClientSocketHandle.open({ bind: path });
     const target = plain(await SyslogTarget.open(path)).route();
     for (let i = 1; i <= 600; i++) log.message(String(i));
-    const [texts] = await Promise.all([take(collector, 600), target.close()]);
+    const [texts] = await Promise.all([takeTexts(collector, 600), target.close()]);
     expect([texts.at(-1), target.dropped]).toEqual(['<13> [MESSAGE] 600', 0]);
 
     const stalled = plain(await SyslogTarget.open(path, { maxQueuedBytes: 1 << 24 })).route();

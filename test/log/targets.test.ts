@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { PassThrough, Writable } from 'node:stream';
 import { FileTarget, type LogMessage, logger, StreamTarget, StringTarget, Target } from 'polysock/log';
 import { describe, expect, it } from 'vitest';
-import { runScript } from '../support/subprocess.ts';
+import { runScript, ulimit } from '../support/subprocess.ts';
 import { temporaryDirectory } from '../support/temporary.ts';
 import { capture, PRELUDE, plain } from './support.ts';
 
@@ -90,7 +90,7 @@ describe('a file target', () => {
       const file = new FileTarget(${JSON.stringify(join(temporaryDirectory(), 'log'))}).route();
       for (let i = 0; i < 100; i++) log.message('a');
       console.log(file.lastError.code, file.dropped > 50);`,
-      { wrapper: ['sh', '-c', 'ulimit -f 1; exec "$@"', 'sh'] },
+      { wrapper: ulimit('-f 1') },
     );
     expect(stdout).toBe('EFBIG true\n');
   });

@@ -11,14 +11,14 @@ import { openDescriptors } from '../support/descriptors.ts';
 
 const { MODEL_SEED = '1', MODEL_RUNS = '0', MODEL_STEPS } = process.env;
 const PATIENCE_MS = 20_000;
-/** While shrinking, a hang is already known, and need not be waited out again. */
+/** A shorter wait for use while a failing sequence is shrunk, since the hang is already known. */
 const SHRINKING_PATIENCE_MS = 300;
 const SHRINKING_MS = 10_000;
 
 /** No limit on a test's time: each run has its own, and a failure needs time to shrink. */
 export const UNTIMED = { timeout: 0 };
 
-/** A broken promise of the library. Shrinking keeps to one `rule`. */
+/** The library broke one of its guarantees. Shrinking accepts only sequences that break the same `rule`. */
 class Violation extends Error {
   constructor(
     readonly rule: string,
@@ -41,7 +41,10 @@ export const weighted = <Choice extends string>(weights: Record<Choice, number>)
 export const sequencesOf = <Step>(steps: fc.Arbitrary<Step>, maxLength: number) =>
   fc.array(steps, { maxLength, size: 'max' });
 
-/** What passes before a step. `busy` uses up the turn's work, so that results are held back. */
+/**
+ * How long to wait before a step. `busy` uses up the work that the library allows itself in one turn of
+ * the event loop, so that it holds results back until the next.
+ */
 export const gaps = weighted({ none: 8, microtask: 2, microtasks: 2, turn: 3, turns: 2, result: 2, busy: 1 });
 type Gap = typeof gaps extends fc.Arbitrary<infer Value> ? Value : never;
 
@@ -95,7 +98,7 @@ export class Run {
     return controller;
   }
 
-  /** The controller of the calls that are cancelled `later`. Further ones get a new one. */
+  /** Gives the controller that the calls to be cancelled `later` share, and starts a new one for further calls. */
   takeShared(): AbortController {
     const controller = this.#shared;
     this.#shared = new AbortController();
@@ -178,7 +181,7 @@ export class Run {
     return lines.join('\n');
   }
 
-  /** For what has no event. */
+  /** Waits until `done` by polling, for a change that no call reports. */
   async #poll(done: () => boolean, rule: string): Promise<void> {
     for (let turn = 0; !done(); turn++) {
       demand(performance.now() < this.#deadline, rule, 'one did');
@@ -210,7 +213,7 @@ export interface Model<Step> {
 
 /** Plays one sequence, and gives what went wrong. */
 async function attempt<Step>(model: Model<Step>, steps: readonly Step[], patienceMs: number, counted = true) {
-  // Each run starts with a whole turn's work before it, so that it can be replayed alone.
+  // Each run starts in a fresh turn of the event loop, so that it behaves the same when replayed alone.
   spendSend();
   useUpTurn();
   await setImmediate();

@@ -1,5 +1,5 @@
 import { createCipheriv } from 'node:crypto';
-import type { AnyHandle } from '../support/datagram-pairs.ts';
+import type { AnyHandle } from '../support/cleanup.ts';
 import { demand, type Run } from './explore.ts';
 import { type EndCall, EndHistory, NEVER, type Pair, type PairRow, type Share } from './pair-history.ts';
 import { FLOOD_BYTES, type PairStep } from './pair-steps.ts';
@@ -78,7 +78,7 @@ export class End extends EndHistory {
     if (this.open) this.#shutDown(this.#live, {});
   }
 
-  /** The last release has to close the socket. */
+  /** Releases every share of this end. The last release has to close the socket. */
   releaseAll(): void {
     for (const share of this.#shares) this.#release(share);
   }
@@ -178,7 +178,7 @@ export class End extends EndHistory {
   #write(share: Share, wanted: number[], many: boolean, options: Options): void {
     const { maxSize = NEVER, minSize = 0, wrap, oneWay, publicPorts } = this.#row;
     if ((oneWay && this.#name === 'b') || (publicPorts && !this.peer.open)) return;
-    // A flood is the datagram that is too large. A TAP device takes any size.
+    // For datagrams, a flood becomes one that is too large. A TAP device takes any size, so it gets none.
     const floods = !this.#row.sharesDevice || this.#name === 'a';
     const sizes = wanted.map((size) =>
       size === FLOOD_BYTES && floods
@@ -234,7 +234,10 @@ export class End extends EndHistory {
     if (how === 'terminate') this.terminatedAt = Math.min(this.terminatedAt, calledAt);
   }
 
-  /** A stream write that has started takes its socket with it. Only the library knows if one has. */
+  /**
+   * Cancels calls. Cancelling a stream write that has started terminates its socket. Only the library
+   * knows whether one has started, so this looks at which sockets closed.
+   */
   #abort(controller: AbortController): void {
     const alive = (end: End) => end.#stream !== undefined && end.#stream.state().status !== 'closed';
     const atRisk = [this, this.peer].filter((end) => {

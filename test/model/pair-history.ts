@@ -1,4 +1,4 @@
-import type { AnyHandle } from '../support/datagram-pairs.ts';
+import type { AnyHandle } from '../support/cleanup.ts';
 import type { Call } from './explore.ts';
 
 export interface Pair {

@@ -11,7 +11,7 @@ const startsWith = (whole: Buffer, part: Buffer) => whole.subarray(0, part.lengt
 const succeeded = (call: EndCall) => call.settledAt !== undefined && call.error === undefined;
 const named = (call: EndCall) => `${call.label} at ${call.calledAt}`;
 
-/** `excess`: all that was written successfully, and part of a write that failed. */
+/** How what was read compares with what was written. `excess` is all of it, plus part of a write that failed. */
 type Delivery = 'wrong' | 'partial' | 'complete' | 'excess';
 
 function streamDelivery(from: EndHistory, to: EndHistory): Delivery {

@@ -1,5 +1,6 @@
 import { it } from 'vitest';
-import type { AnyHandle, DatagramRow } from '../support/datagram-pairs.ts';
+import type { AnyHandle } from '../support/cleanup.ts';
+import type { DatagramRow } from '../support/datagram-pairs.ts';
 import { connectedEnds } from '../support/stream-pairs.ts';
 import { explore, UNTIMED } from './explore.ts';
 import type { PairRow } from './pair-history.ts';

@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import type { AnyHandle } from '../support/datagram-pairs.ts';
+import type { AnyHandle } from '../support/cleanup.ts';
 import {
   type Call,
   cancellations,

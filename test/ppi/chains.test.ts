@@ -1,8 +1,8 @@
 import { ActiveFeeder, connect, PassiveQueue, run } from 'polysock/ppi';
 import { scheduler } from 'polysock/scheduler';
 import { describe, expect, it } from 'vitest';
+import { own } from '../support/cleanup.ts';
 import { Giver, Pass, Puller, PullPass, Pusher, Sink } from './hand-driven.ts';
-import { own } from './support.ts';
 
 /** Connects `count` modules in a row, and gives the first and the last. */
 function row<M extends Pass | PullPass>(count: number, Kind: new () => M): [M, M] {

@@ -14,6 +14,7 @@ import {
 } from 'polysock/ppi';
 import { scheduler } from 'polysock/scheduler';
 import { describe, expect, it, vi } from 'vitest';
+import { own } from '../support/cleanup.ts';
 import {
   Giver,
   idOf,
@@ -28,7 +29,6 @@ import {
   pulled,
   Sink,
 } from './hand-driven.ts';
-import { own } from './support.ts';
 
 describe('modules and connectors', () => {
   it('disposal disconnects, removes events and calls no handler', () => {

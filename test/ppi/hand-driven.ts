@@ -1,6 +1,6 @@
 import { DataPacket, type Packet, type PacketType } from 'polysock/packets';
 import { connect, Module, type ModuleEvent } from 'polysock/ppi';
-import { own } from './support.ts';
+import { own } from '../support/cleanup.ts';
 
 /** A packet that carries a number. */
 export const packet = (id: number): Packet => DataPacket.parse(Buffer.from(String(id)));

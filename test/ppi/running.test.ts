@@ -17,7 +17,7 @@ import {
 } from 'polysock/ppi';
 import { scheduler, TimerEvent } from 'polysock/scheduler';
 import { describe, expect, it, vi } from 'vitest';
-import { manualClock } from '../scheduler/support.ts';
+import { manualClock } from '../support/clock.ts';
 import { idOf, line, Open, Pass, PullPass, Pusher, pair, Sink } from './hand-driven.ts';
 
 /** Runs one step in each round. */

@@ -1,13 +1,6 @@
 import { DataPacket, type Packet } from 'polysock/packets';
 import { run } from 'polysock/ppi';
 import { scheduler } from 'polysock/scheduler';
-import { onTestFinished } from 'vitest';
-
-/** Disposes of something when the test ends. */
-export function own<T extends Disposable>(thing: T): T {
-  onTestFinished(() => thing[Symbol.dispose]());
-  return thing;
-}
 
 export const packetOf = (data: string | Uint8Array): Packet => DataPacket.create(Buffer.from(data));
 
@@ -15,3 +8,7 @@ export const packetOf = (data: string | Uint8Array): Packet => DataPacket.create
 export async function whileRunning(body: () => Promise<unknown>): Promise<void> {
   await Promise.all([run(), body().finally(scheduler.terminate)]);
 }
+
+/** The texts '0', '1' and so on. */
+export const numbers = (count: number): string[] =>
+  Array.from({ length: count }, (_, index) => String(index));

@@ -2,8 +2,8 @@ import { constants } from 'node:os';
 import * as p from 'polysock';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { requireBinding } from '../../dist/engine/binding/binding.js';
-import { kept } from '../engine/options/support.ts';
 import { describeWithBinding } from '../support/binding.ts';
+import { owned } from '../support/cleanup.ts';
 
 const bind = '127.0.0.1:0';
 const BASE = p.makeSocketPolicy(
@@ -55,9 +55,9 @@ const Datagrams = p.ProtocolClientSocketHandle(OwnDatagrams);
 
 describeWithBinding("a user's protocol on the binding", () => {
   it('connects, accepts, streams and half-closes', async () => {
-    const server = await kept(Server.open({ bind }));
-    const client = await kept(Client.open({ connect: server.local() }));
-    const peer = await kept(server.accept());
+    const server = owned(await Server.open({ bind }));
+    const client = owned(await Client.open({ connect: server.local() }));
+    const peer = owned(await server.accept());
     expect(peer.peer()).toEqual(client.local());
     const data = Buffer.alloc(8_000_000, 'polysock');
     const [received] = await Promise.all([peer.readExactly(data.length), client.write(data)]);
@@ -69,23 +69,23 @@ describeWithBinding("a user's protocol on the binding", () => {
   });
 
   it('reports an address in use and a refused connection', async () => {
-    const server = await kept(Server.open({ bind }));
+    const server = owned(await Server.open({ bind }));
     const address = server.local();
     await expect(Server.open({ bind: address })).rejects.toMatchObject({ code: 'EADDRINUSE' });
-    const idle = await kept(Client.open({ bind }));
+    const idle = owned(await Client.open({ bind }));
     await expect(Client.open({ connect: idle.local() })).rejects.toMatchObject({ code: 'ECONNREFUSED' });
   });
 
   it('connects after a refusal', async () => {
-    const [idle, client] = [await kept(Client.open({ bind })), await kept(Client.open())];
+    const [idle, client] = [owned(await Client.open({ bind })), owned(await Client.open())];
     await expect(client.connect(idle.local())).rejects.toMatchObject({ code: 'ECONNREFUSED' });
-    const server = await kept(Server.open({ bind }));
+    const server = owned(await Server.open({ bind }));
     await client.connect(server.local());
     expect(client.peer()).toEqual(server.local());
   });
 
   it('accepts a client that has already reset, with what it sent', async () => {
-    const server = await kept(Server.open({ bind }));
+    const server = owned(await Server.open({ bind }));
     const binding = requireBinding('test');
     const fd = binding.socket(2, 1, 0);
     const name = new Uint8Array(128);
@@ -95,7 +95,7 @@ describeWithBinding("a user's protocol on the binding", () => {
     while (binding.write(fd, Buffer.from('reason')) === -11);
     binding.setsockopt(fd, 1, 13, new Uint8Array(Int32Array.of(1, 0).buffer));
     binding.close(fd);
-    const peer = await kept(server.accept());
+    const peer = owned(await server.accept());
     expect([String(await peer.read()), peer.peer()]).toEqual(['reason', from]);
     await expect(peer.read()).rejects.toMatchObject({ code: 'ECONNRESET' });
   });
@@ -103,18 +103,18 @@ describeWithBinding("a user's protocol on the binding", () => {
   it.for(['EPROTO', 'ENETDOWN', 'EHOSTUNREACH', 'ECONNABORTED'] as const)(
     "does not take a new connection's %s for the server's",
     async (code) => {
-      const server = await kept(Server.open({ bind }));
+      const server = owned(await Server.open({ bind }));
       // No peer on loopback can make the kernel give these.
       const accept = vi.spyOn(requireBinding('test'), 'accept').mockReturnValueOnce(-constants.errno[code]);
       onTestFinished(() => accept.mockRestore());
-      const client = await kept(Client.open({ connect: server.local() }));
-      expect((await kept(server.accept())).peer()).toEqual(client.local());
+      const client = owned(await Client.open({ connect: server.local() }));
+      expect(owned(await server.accept()).peer()).toEqual(client.local());
     },
   );
 
   it('drops a datagram whose sender its addresses cannot express', async () => {
-    const socket = await kept(p.ProtocolClientSocketHandle(NarrowDatagrams).open({ kind: UDP, bind }));
-    const stranger = await kept(Datagrams.open({ kind: UDP, bind: '127.0.0.2:0' }));
+    const socket = owned(await p.ProtocolClientSocketHandle(NarrowDatagrams).open({ kind: UDP, bind }));
+    const stranger = owned(await Datagrams.open({ kind: UDP, bind: '127.0.0.2:0' }));
     const to = socket.local();
     await Promise.all([
       socket.writeTo(to, 'before'),
@@ -130,8 +130,8 @@ describeWithBinding("a user's protocol on the binding", () => {
   });
 
   it('takes the options that precede a bind, where it has ports', async () => {
-    const server = await kept(Server.open({ bind, reusePort: true }));
-    const { protocol } = await kept(Server.open({ bind: server.local(), reusePort: true }));
+    const server = owned(await Server.open({ bind, reusePort: true }));
+    const { protocol } = owned(await Server.open({ bind: server.local(), reusePort: true }));
     expect([protocol.reusePort, protocol.reuseAddress]).toEqual([true, true]);
     await expect(Server.open({ v6Only: true })).rejects.toThrow(
       '"v6Only" is not an option of an IPv4 socket',
@@ -142,7 +142,7 @@ describeWithBinding("a user's protocol on the binding", () => {
   });
 
   it('tries each address of a name, and lists them if all fail', async () => {
-    const server = await kept(Server.open({ bind }));
+    const server = owned(await Server.open({ bind }));
     const at = (host: string) => new p.INet4SocketAddress(host, server.local().port);
     class Named extends OwnTcp {
       override createClient({ hosts }) {
@@ -150,7 +150,7 @@ describeWithBinding("a user's protocol on the binding", () => {
       }
     }
     const connect = (...hosts) => p.ProtocolClientSocketHandle(Named).open({ hosts, connect: 'name:1' });
-    expect((await kept(connect('127.0.0.2', '127.0.0.1'))).peer()).toEqual(server.local());
+    expect(owned(await connect('127.0.0.2', '127.0.0.1')).peer()).toEqual(server.local());
     await expect(connect('127.0.0.2', '127.0.0.3')).rejects.toThrow(/name:1: every.*0\.0\.2.*0\.0\.3/);
   });
 
@@ -164,7 +164,7 @@ describeWithBinding("a user's protocol on the binding", () => {
       }
     }
     const Socket = p.ProtocolClientSocketHandle(OwnDatagrams.with(Options));
-    const { protocol } = await kept(Socket.open({ kind: UDP }));
+    const { protocol } = owned(await Socket.open({ kind: UDP }));
     protocol.swap(TTL, 7);
     expect([protocol.swap(TTL, 8), protocol.swap(BROADCAST, true), protocol.swap(BROADCAST, false)]).toEqual([
       7,
@@ -176,12 +176,12 @@ describeWithBinding("a user's protocol on the binding", () => {
   });
 
   it("is refused the error queue on Node's UDP engine, which would spin", async () => {
-    const { protocol } = await kept(p.UDPv4ClientSocketHandle.open({ bind, engine: 'node' }));
+    const { protocol } = owned(await p.UDPv4ClientSocketHandle.open({ bind, engine: 'node' }));
     expect(() => protocol.setOption(0, 11, 1)).toThrow(/engine: 'native'.*ENOTSUP/);
   });
 
   it('exchanges datagrams', async () => {
-    const socket = await kept(Datagrams.open({ kind: UDP, bind }));
+    const socket = owned(await Datagrams.open({ kind: UDP, bind }));
     await socket.writeTo(socket.local(), 'ping');
     expect(await socket.readFrom()).toEqual({ data: Buffer.from('ping'), from: socket.local() });
   });

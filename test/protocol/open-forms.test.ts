@@ -1,15 +1,8 @@
 import * as p from 'polysock';
 import { expect, test, vi } from 'vitest';
-import {
-  connectedEnds,
-  describeEach,
-  nodeTcp,
-  noIPv6,
-  owned,
-  tcpV4,
-  tlsStream,
-} from '../support/stream-pairs.ts';
-import { failure } from '../support/streams.ts';
+import { owned } from '../support/cleanup.ts';
+import { failure } from '../support/failures.ts';
+import { connectedEnds, describeEach, nodeTcp, noIPv6, tcpV4, tlsStream } from '../support/stream-pairs.ts';
 
 const answering = (...answer) => vi.fn((_host, _options, done) => done(...answer));
 

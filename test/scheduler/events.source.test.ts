@@ -12,7 +12,9 @@ import {
 import { describe, expect, it, vi } from 'vitest';
 import { Deadlines } from '../../src/scheduler/deadlines.js';
 import { dispatcher } from '../../src/scheduler/dispatcher.js';
-import { immediatesDuring, manualClock, nothing, resetAfterEach, turns } from './support.ts';
+import { manualClock } from '../support/clock.ts';
+import { turns } from '../support/waiting.ts';
+import { immediatesDuring, nothing, resetAfterEach } from './support.ts';
 
 resetAfterEach();
 

@@ -8,9 +8,11 @@ import {
 import { EventHook, FdEvent, type ReadyKind, scheduler, type WatchKindOf } from 'polysock/scheduler';
 import { describe, expect, it } from 'vitest';
 import { noBinding } from '../support/binding.ts';
-import { owned, refusingPeer } from '../support/datagram-pairs.ts';
+import { owned } from '../support/cleanup.ts';
+import { refusingPeer } from '../support/datagram-pairs.ts';
 import { connectedEnds, tcpV4 } from '../support/stream-pairs.ts';
-import { immediatesDuring, nothing, resetAfterEach, turns } from './support.ts';
+import { turns } from '../support/waiting.ts';
+import { immediatesDuring, nothing, resetAfterEach } from './support.ts';
 
 resetAfterEach();
 

@@ -1,7 +1,7 @@
 import { TCPv4ServerSocketHandle } from 'polysock';
 import { FdEvent, type ReadyKind, scheduler } from 'polysock/scheduler';
 import { describe, expect, it } from 'vitest';
-import { owned } from '../support/datagram-pairs.ts';
+import { owned } from '../support/cleanup.ts';
 import { nodeTcp, tcpV4, tlsStream, unixStream } from '../support/stream-pairs.ts';
 import { nothing, resetAfterEach } from './support.ts';
 

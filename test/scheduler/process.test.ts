@@ -1,6 +1,6 @@
 import { BlockSignals, SignalEvent, scheduler, TimerEvent } from 'polysock/scheduler';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { runScript } from '../support/subprocess.ts';
+import { runScript, ulimit } from '../support/subprocess.ts';
 import { nothing, resetAfterEach } from './support.ts';
 
 resetAfterEach();
@@ -127,7 +127,7 @@ describe('the watchdog', () => {
     expect(scheduler.watchdogAbort).toBe(false);
     const { code, stdout, stderr } = await runScript(
       `${PRELUDE} scheduler.watchdogAbort = true; overrun(); await scheduler.process(); console.log('alive');`,
-      { wrapper: ['sh', '-c', 'ulimit -c 0 && exec "$@"', 'sh'] },
+      { wrapper: ulimit('-c 0') },
     );
     expect([code, stdout]).toEqual([null, '']);
     expect(stderr).toContain('"slow"');

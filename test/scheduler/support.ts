@@ -1,6 +1,7 @@
 import { createHook } from 'node:async_hooks';
-import { ManualClock, scheduler } from 'polysock/scheduler';
-import { afterEach, onTestFinished } from 'vitest';
+import { scheduler } from 'polysock/scheduler';
+import { afterEach } from 'vitest';
+import { turns } from '../support/waiting.ts';
 
 /** Puts the scheduler back as it was after each test of the file. */
 export function resetAfterEach(): void {
@@ -12,19 +13,6 @@ export function resetAfterEach(): void {
     scheduler.watchdogCallback(undefined);
     scheduler.watchdogEvents();
   });
-}
-
-/** Installs a clock for the current test. */
-export function manualClock(startNs = 0n): ManualClock {
-  const clock = new ManualClock(startNs);
-  const installed = scheduler.useClock(clock);
-  onTestFinished(() => installed[Symbol.dispose]());
-  return clock;
-}
-
-/** Lets Node's loop go round. */
-export async function turns(count = 5): Promise<void> {
-  for (let turn = 0; turn < count; turn++) await new Promise(setImmediate);
 }
 
 /** How many immediates are made during `count` turns of the loop, apart from those of the turns. */

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
-import { truncateSync, writeFileSync } from 'node:fs';
+import { truncateSync } from 'node:fs';
 import { open } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { sendFile } from 'polysock';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
@@ -9,7 +9,7 @@ import { requireBinding } from '../../dist/engine/binding/binding.js';
 import { describeWithBinding } from '../support/binding.ts';
 import { openDescriptors } from '../support/descriptors.ts';
 import { describeEach, streamPairs } from '../support/stream-pairs.ts';
-import { temporaryDirectory } from '../support/temporary.ts';
+import { temporaryFile } from '../support/temporary.ts';
 
 const DATA = randomBytes(9 << 20);
 /** More than the buffers of any connection hold. */
@@ -18,8 +18,7 @@ const tcp = streamPairs[0];
 
 /** Beyond `data` it is a hole, which takes no room. */
 function fileOf(data: Buffer | string, size = data.length): string {
-  const path = join(temporaryDirectory(), 'file');
-  writeFileSync(path, data);
+  const path = temporaryFile(data);
   truncateSync(path, size);
   return path;
 }

@@ -1,8 +1,14 @@
 import { setTimeout } from 'node:timers/promises';
 import { serve, split, TCPv4ServerSocketHandle } from 'polysock';
-import { expect, onTestFinished, test, vi } from 'vitest';
-import { describeEach, nodeTcp, owned, tcpV4, tlsStream, unixStream } from '../support/stream-pairs.ts';
-import { BROKEN, failure, flood, outputOf, readText, turns, until } from '../support/streams.ts';
+import { expect, test, vi } from 'vitest';
+import { flood } from '../support/bytes.ts';
+import { owned } from '../support/cleanup.ts';
+import { BROKEN, failure } from '../support/failures.ts';
+import { readText } from '../support/reading.ts';
+import { describeEach, nodeTcp, tcpV4, tlsStream, unixStream } from '../support/stream-pairs.ts';
+import { outputOf } from '../support/subprocess.ts';
+import { turns, until } from '../support/waiting.ts';
+import { recordWarnings } from '../support/warnings.ts';
 
 async function echo(client) {
   for await (const chunk of client) await client.write(chunk);
@@ -10,9 +16,8 @@ async function echo(client) {
 
 /** The warnings of this test. */
 function warnings() {
-  const spy = vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
-  onTestFinished(() => spy.mockRestore());
-  return () => spy.mock.calls.map(([text, { code }]) => `${code} ${text}`);
+  const calls = recordWarnings();
+  return () => calls.map(([text, { code }]) => `${code} ${text}`);
 }
 
 describeEach([tcpV4, nodeTcp, unixStream, tlsStream], (kind) => {

@@ -1,6 +1,6 @@
+// The datagram protocols as tables. A row opens a pair of one protocol, so one test can run over many.
 import { createSocket } from 'node:dgram';
 import { on, once } from 'node:events';
-import { join } from 'node:path';
 import {
   ConnectedUDPClientSocketHandle,
   ConnectedUDPv4ClientSocketHandle,
@@ -17,10 +17,8 @@ import {
   unconnectedMemoryDatagramPair,
 } from 'polysock';
 import { onTestFinished } from 'vitest';
-import { temporaryDirectory } from './temporary.ts';
-
-// biome-ignore lint/suspicious/noExplicitAny: the suite spans policies, and calls forbidden members too
-export type AnyHandle = any;
+import { freshPath, hostAndPort } from './addresses.ts';
+import { type AnyHandle, open } from './cleanup.ts';
 
 export interface DatagramPair {
   sender: AnyHandle;
@@ -60,24 +58,6 @@ export interface DatagramRow {
    * `{ sender, receiver, send(text) }`. Rows that have it are also tested in child processes.
    */
   script?: string;
-}
-
-/** Has the handle terminated when the current test ends. */
-export function owned<Handle extends { terminate(): void }>(handle: Handle): Handle {
-  // A handle that the test released may refuse.
-  onTestFinished(() => {
-    try {
-      handle.terminate();
-    } catch (error) {
-      if ((error as NodeJS.ErrnoException).code !== 'ERR_SOCKET_CLOSED') throw error;
-    }
-  });
-  return handle;
-}
-
-/** Opens a handle for the length of the current test. */
-export async function open(Handle: AnyHandle, options?: object): Promise<AnyHandle> {
-  return owned(await Handle.open(options));
 }
 
 const v4 = { family: 4, host: '127.0.0.1', bind: '127.0.0.1:0', maxSize: 65_507 };
@@ -138,7 +118,8 @@ export const udpRows: DatagramRow[] = udpKinds.flatMap(({ name, Unconnected, Con
   }),
 );
 
-function onEngine(engine: string, differences: Partial<DatagramRow> = {}): DatagramRow[] {
+/** A few of the UDP rows, made to open on this engine. */
+function udpRowsOn(engine: string, differences: Partial<DatagramRow> = {}): DatagramRow[] {
   return udpRows
     .filter(({ name }) => ['UDPv4', 'ConnectedUDPv6', 'UDP over IPv4'].includes(name))
     .map((row) => ({
@@ -150,8 +131,8 @@ function onEngine(engine: string, differences: Partial<DatagramRow> = {}): Datag
     }));
 }
 
-export const nodeUdpRows = onEngine('node');
-export const nativeUdpRows = onEngine('native', { overflow: 'kernel drops', queueLimits: false });
+export const nodeUdpRows = udpRowsOn('node');
+export const nativeUdpRows = udpRowsOn('native', { overflow: 'kernel drops', queueLimits: false });
 
 const UNIX_SNDBUF = 65_536;
 
@@ -170,8 +151,6 @@ function unixPair(sender: AnyHandle, receiver: AnyHandle): DatagramPair {
   sender.sndbuf = receiver.sndbuf = UNIX_SNDBUF;
   return { sender, receiver };
 }
-
-const freshPath = () => join(temporaryDirectory(), 's');
 
 export const unixRows: DatagramRow[] = [
   {
@@ -239,6 +218,21 @@ export const memoryRows: DatagramRow[] = [memoryDatagramPair, unconnectedMemoryD
   },
 );
 
+/** A UDP socket on a free loopback port, for the length of the current test. */
+export function loopbackUdp(options = {}): Promise<UDPv4ClientSocketHandle> {
+  return open(UDPv4ClientSocketHandle, { bind: v4.bind, ...options });
+}
+
+/** Such a socket, and a sender that is connected to it. */
+export async function oneWayUdp(options = {}, senderOptions = options) {
+  const receiver = await loopbackUdp(options);
+  const sender = await open(ConnectedUDPv4ClientSocketHandle, {
+    connect: receiver.local(),
+    ...senderOptions,
+  });
+  return { sender, receiver };
+}
+
 /** A plain node:dgram socket on a loopback address, for the length of the current test. */
 export async function plainPeer(host = '127.0.0.1', options: { port?: number; reuseAddr?: boolean } = {}) {
   const isV6 = host.includes(':');
@@ -250,7 +244,7 @@ export async function plainPeer(host = '127.0.0.1', options: { port?: number; re
   return {
     socket,
     port,
-    address: isV6 ? `[${host}]:${port}` : `${host}:${port}`,
+    address: hostAndPort(host, port),
     send: (data: string | Uint8Array, toPort: number) =>
       new Promise<void>((resolve, reject) => {
         socket.send(data, toPort, host, (error) => (error ? reject(error) : resolve()));

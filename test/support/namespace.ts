@@ -25,12 +25,18 @@ export function describeInNamespace(name: string, body: () => void): void {
   });
 }
 
+/** The environment for other programs. A sanitizer that is preloaded for the binding is not meant for them. */
+export const withoutSanitizer = () => ({ ...process.env, LD_PRELOAD: '' });
+
+/** Runs a program that changes the network, such as `tc`, and gives its output. Throws outside a private namespace. */
+export function configure(program: string, args: readonly string[], input?: string): string {
+  assertPrivateNamespace();
+  return execFileSync(program, args, { env: withoutSanitizer(), input, encoding: 'utf8' });
+}
+
 /** Runs `ip` commands, such as 'link set lo up', in one process, and gives their output. */
 export function ip(...commands: string[]): string {
-  assertPrivateNamespace();
-  // A sanitizer that is preloaded for the binding is not meant for other programs.
-  const env = { ...process.env, LD_PRELOAD: '' };
-  return execFileSync('ip', ['-batch', '-'], { env, input: `${commands.join('\n')}\n`, encoding: 'utf8' });
+  return configure('ip', ['-batch', '-'], `${commands.join('\n')}\n`);
 }
 
 /** Sets a value under /proc/sys/net, such as 'ipv4/ip_forward'. */

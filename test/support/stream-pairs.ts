@@ -1,7 +1,7 @@
+// The stream protocols as tables. A row opens connections of one protocol, so one test can run over many.
 import { once } from 'node:events';
 import net from 'node:net';
 import { networkInterfaces } from 'node:os';
-import { join } from 'node:path';
 import {
   memoryStreamPair,
   socketPair,
@@ -17,27 +17,16 @@ import {
   UNStreamServerSocketHandle,
 } from 'polysock';
 import { beforeEach, describe, onTestFinished } from 'vitest';
+import { freshPath, hostAndPort } from './addresses.ts';
 import { noBinding } from './binding.ts';
 import { ca, loopback } from './certificates.ts';
-import { temporaryDirectory } from './temporary.ts';
+import { owned, ownedNodeSocket } from './cleanup.ts';
 
 export const noIPv6 = Object.values(networkInterfaces())
   .flat()
   .some((entry) => entry?.address === '::1')
   ? undefined
   : 'this machine has no ::1';
-
-/** Terminates a handle after the current test. */
-export function owned(handle) {
-  onTestFinished(() => handle.terminate());
-  return handle;
-}
-
-/** Destroys a `net.Socket` after the current test, and keeps its errors from crashing the run. */
-export function ownedNodeSocket(socket) {
-  onTestFinished(() => void socket.destroy());
-  return socket.on('error', () => {});
-}
 
 /** A `node:net` client of one of our servers, once connected. */
 export async function connectNode(server) {
@@ -56,7 +45,7 @@ export function nodeListenOptions(address) {
 /** Converts the result of `net.Server.address` to the text of an address. */
 export function nodeAddressText(bound) {
   if (typeof bound === 'string') return bound;
-  return `${bound.family === 'IPv6' ? `[${bound.address}]` : bound.address}:${bound.port}`;
+  return hostAndPort(bound.address, bound.port);
 }
 
 /** A listening `net.Server`, and its address as text. */
@@ -67,7 +56,7 @@ export async function listenNode(address) {
   return { server, address: nodeAddressText(server.address()) };
 }
 
-/** A handle name that opens on this engine. */
+/** Wraps a handle name, such as `TCPv4ClientSocketHandle`, so that its `open` uses this engine. */
 const onEngine = (engine, name) =>
   Object.create(name, { open: { value: (options = {}) => name.open({ engine, ...options }) } });
 
@@ -119,7 +108,7 @@ export const streamProtocols = [
     name: 'UNStream',
     Client: UNStreamClientSocketHandle,
     Server: UNStreamServerSocketHandle,
-    freshAddress: () => join(temporaryDirectory(), 's'),
+    freshAddress: freshPath,
     can: { nodePeer: true, addresses: true },
   },
   {
@@ -127,7 +116,7 @@ export const streamProtocols = [
     engine: 'native',
     Client: onEngine('native', UNStreamClientSocketHandle),
     Server: onEngine('native', UNStreamServerSocketHandle),
-    freshAddress: () => join(temporaryDirectory(), 's'),
+    freshAddress: freshPath,
     can: { nodePeer: true, addresses: true, pauses: true },
     skip: noBinding,
   },
@@ -144,7 +133,7 @@ export const streamProtocols = [
     engine: 'node',
     Client: onEngine('node', UNStreamClientSocketHandle),
     Server: onEngine('node', UNStreamServerSocketHandle),
-    freshAddress: () => join(temporaryDirectory(), 's'),
+    freshAddress: freshPath,
     can: { nodePeer: true, addresses: true },
   },
 ].map(streamProtocol);
@@ -176,8 +165,16 @@ export async function connectedEnds(kind, options = {}) {
   return { client, accepted };
 }
 
+/** A TCP connection on loopback, and its server, which stays open. `peerEngine` is that of the server. */
+export async function tcpPair(engine?: 'node' | 'native', peerEngine = engine) {
+  const server = await tcpV4.listen({ engine: peerEngine });
+  const client = await tcpV4.connect(server, { engine });
+  return { server, client, peer: owned(await server.accept()) };
+}
+
 const titleOf = ({ name, engine }) => (engine ? `${name} on the ${engine} engine` : name);
 
+/** Two rows for `streamPairs`: one tests the connecting end of the protocol, the other the accepted end. */
 function bothSides(kind) {
   const { can, skip } = kind;
   const name = titleOf(kind);
@@ -221,7 +218,7 @@ function bothSides(kind) {
  * cleaned up after the test. A protocol without a server joins by adding a row here.
  */
 export const streamPairs = [
-  // Once connected, the other rows run the same code as these.
+  // The rest of `streamProtocols` is left out: once connected, it runs the same code as these.
   ...[tcpV4, nodeTcp, unixStream, nodeUnixStream].flatMap(bothSides),
   ...bothSides(rowOf('TCPv6')).slice(0, 1),
   ...bothSides(tlsStream),
@@ -238,7 +235,7 @@ export const streamPairs = [
     name: 'memory stream pair',
     can: { reset: true },
     async open(options) {
-      // The room and the read size of a kernel's socket.
+      // Buffer and chunk sizes like those of a kernel's socket.
       const [socket, peer] = memoryStreamPair({
         bufferBytes: 1024 * 1024,
         chunkSize: 65_536,

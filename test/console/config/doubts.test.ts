@@ -1,4 +1,3 @@
-import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { UDPv4ClientSocketHandle } from 'polysock';
 import {
@@ -11,8 +10,9 @@ import {
   parseFile,
   serveDatagramConsole,
 } from 'polysock/console';
-import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { checkout } from '../../support/subprocess.ts';
+import { describe, expect, it } from 'vitest';
+import { startScript } from '../../support/subprocess.ts';
+import { recordWarnings } from '../../support/warnings.ts';
 import { start, tcp } from '../network/support.ts';
 import { failureOf, outputOf, read } from '../support.ts';
 import { saved } from './support.ts';
@@ -29,9 +29,7 @@ function setting() {
           .join(' '),
       ),
   });
-  const warn = vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
-  onTestFinished(() => warn.mockRestore());
-  return { root, values, warnings: warn.mock.calls };
+  return { root, values, warnings: recordWarnings() };
 }
 
 describe('doubtful text', () => {
@@ -132,7 +130,7 @@ it('output into a closed pipe does not end the program', async () => {
       for (let pass = 0; pass < 3; pass++) await parseFile(${JSON.stringify(saved('echo a; echo b;'))});
       process.exitCode = 7;
     });`;
-  const child = spawn(process.execPath, ['--input-type=module', '-e', source], { cwd: checkout });
+  const { child } = startScript(source);
   await once(child.stdout.destroy(), 'close');
   child.stdin.end();
   expect((await once(child, 'exit'))[0]).toBe(7);

@@ -1,16 +1,8 @@
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
 import { arg, createRoot } from 'polysock/console';
-import { onTestFinished } from 'vitest';
+import { temporaryFile } from '../../support/temporary.ts';
 
-/** The path of a file that lasts as long as the test. */
-export function saved(content: string | Uint8Array): string {
-  const folder = mkdtempSync(join(tmpdir(), 'polysock-config-'));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  writeFileSync(join(folder, 'a.conf'), content);
-  return join(folder, 'a.conf');
-}
+/** The path of a configuration file that lasts as long as the test. */
+export const saved = (content: string | Uint8Array): string => temporaryFile(content, 'a.conf');
 
 /** A tree whose commands note their calls. */
 export function plant() {

@@ -1,26 +1,17 @@
 import { join } from 'node:path';
-import {
-  UDPv4ClientSocketHandle,
-  UNDatagramClientSocketHandle,
-  unconnectedMemoryDatagramPair,
-} from 'polysock';
+import { UNDatagramClientSocketHandle, unconnectedMemoryDatagramPair } from 'polysock';
 import { type DatagramConsoleOptions, serveDatagramConsole } from 'polysock/console';
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { noBinding } from '../../support/binding.ts';
+import { loopbackUdp } from '../../support/datagram-pairs.ts';
 import { temporaryDirectory } from '../../support/temporary.ts';
 import { sampleTree } from './support.ts';
-
-async function udp() {
-  const socket = await UDPv4ClientSocketHandle.open({ bind: '127.0.0.1:0' });
-  onTestFinished(() => socket.close());
-  return socket;
-}
 
 async function start(settings: Omit<DatagramConsoleOptions, 'port' | 'handle'> = {}) {
   const tree = sampleTree();
   const server = await serveDatagramConsole({ root: tree.root, ...settings, port: 0 });
   onTestFinished(() => server.stop());
-  const client = await udp();
+  const client = await loopbackUdp();
   const send = (text: string, from = client) => from.writeTo(String(server.local()), text);
   const ask = (text: string, from = client) => send(text, from).then(async () => String(await from.read()));
   return { ...tree, server, client, send, ask };
@@ -79,14 +70,14 @@ describe('a datagram console', () => {
   });
 
   it('replies to a configured address', async () => {
-    const other = await udp();
+    const other = await loopbackUdp();
     const { send, client } = await start({ replyTo: other.local() });
     await send('echo a');
     expect([String(await other.read()), client.tryRead()]).toEqual(['a\n', undefined]);
   });
 
   it('refuses a reply address that is none', async () => {
-    for (const endpoint of [{ port: 0 }, { handle: await udp() }])
+    for (const endpoint of [{ port: 0 }, { handle: await loopbackUdp() }])
       await expect(serveDatagramConsole({ ...endpoint, replyTo: 'sendr' })).rejects.toMatchObject({
         name: 'AddressError',
       });
@@ -108,7 +99,7 @@ describe('a datagram console', () => {
     await send('slow');
     await send('echo second');
     expect(await ask('echo third')).toContain('too many datagrams');
-    expect(await ask('echo other', await udp())).toBe('other\n');
+    expect(await ask('echo other', await loopbackUdp())).toBe('other\n');
     slow.open();
     expect([String(await client.read()), String(await client.read())]).toEqual(['slow\n', 'second\n']);
   });

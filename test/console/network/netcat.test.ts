@@ -1,7 +1,7 @@
-import { execFile, spawnSync } from 'node:child_process';
-import { promisify } from 'node:util';
+import { spawnSync } from 'node:child_process';
 import { beforeEach, expect, it } from 'vitest';
 import { skipFor } from '../../support/skipping.ts';
+import { runProgram, succeeded } from '../../support/subprocess.ts';
 import { saved } from '../config/support.ts';
 import { start, tcp } from './support.ts';
 
@@ -15,7 +15,7 @@ it('is driven by nc from a script', async () => {
   const { server } = await start(tcp, { mode: 'non-interactive' });
   const [host = '', port = ''] = String(server.local()).split(':');
   const script = `printf 'cd pump;\\nrun; nothing;\\nls' | nc -N "$1" "$2"`;
-  const result = await promisify(execFile)('sh', ['-c', script, 'sh', host, port]);
+  const result = await succeeded(runProgram('sh', ['-c', script, 'sh', host, port]));
   expect(result.stdout).toBe("running\nerror: 2:6: invalid path 'nothing'\nrun\nruntime\n");
 });
 
@@ -31,5 +31,5 @@ it.each([
 ])('reads a file with %s from nc', async (_, content, reply) => {
   const { server } = await start(tcp, { mode: 'non-interactive' });
   const args = ['-c', 'nc -N "$1" "$2" < "$3"', 'sh', ...String(server.local()).split(':'), saved(content)];
-  expect((await promisify(execFile)('sh', args)).stdout).toBe(reply);
+  expect((await succeeded(runProgram('sh', args))).stdout).toBe(reply);
 });

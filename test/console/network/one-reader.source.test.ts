@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { arg, createRoot, parseFile } from 'polysock/console';
 import { describe, expect, it } from 'vitest';
+import { readText } from '../../support/reading.ts';
 import { saved } from '../config/support.ts';
-import { gate, inMemory, rest, start, tcp, until } from './support.ts';
+import { gate, inMemory, start, tcp, until } from './support.ts';
 import { raw, XTERM } from './terminal/support.ts';
 
 const RUNS = { seed: 18_061, numRuns: Number(process.env.POLYSOCK_FUZZ_RUNS ?? 200) };
@@ -201,6 +202,6 @@ describe('much output', () => {
     const client = await connect();
     await client.write('watch;');
     expect(await dropped.opened).toBeLessThan(300);
-    expect(await rest(client)).toMatch(/error: more than 100000 bytes of output are waiting\n$/);
+    expect(await readText(client)).toMatch(/error: more than 100000 bytes of output are waiting\n$/);
   });
 });

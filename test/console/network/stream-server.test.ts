@@ -1,7 +1,8 @@
 import { type ConsoleClient, createRoot, serveConsole } from 'polysock/console';
 import { logger } from 'polysock/log';
 import { describe, expect, it, vi } from 'vitest';
-import { gate, inMemory, rest, start, tcp, transports, until } from './support.ts';
+import { readText } from '../../support/reading.ts';
+import { gate, inMemory, start, tcp, transports, until } from './support.ts';
 
 const scripted = { mode: 'non-interactive' } as const;
 
@@ -22,7 +23,7 @@ describe.each(Object.entries(transports))('a console over %s', (_, transport) =>
     );
     expect(await script('run')).toBe("error: 1:1: invalid path 'run'\n");
     await client.write('run; exit; /mark;');
-    expect(await rest(client)).toBe('running\n');
+    expect(await readText(client)).toBe('running\n');
     expect(calls).toEqual([]);
   });
 
@@ -34,7 +35,7 @@ describe.each(Object.entries(transports))('a console over %s', (_, transport) =>
     const [served] = one.server.clients;
     await one.server[Symbol.asyncDispose]();
     one.slow.open();
-    expect(await rest(client)).toBe('');
+    expect(await readText(client)).toBe('');
     expect(await other.script('echo alive')).toBe('alive\n');
     expect([served?.closed, one.server.clients, one.calls]).toEqual([true, [], []]);
   });
@@ -45,7 +46,7 @@ describe.each(Object.entries(transports))('a console over %s', (_, transport) =>
     expect(await until(client, '\n')).toBe('a\n');
     await client.write('echo b\nc\n; pump { run; } echo end');
     await client.shutdownWrite();
-    expect(await rest(client)).toBe('b c\nrunning\nend\n');
+    expect(await readText(client)).toBe('b c\nrunning\nend\n');
   });
 
   it('keeps replies in order after half-close, and serves others meanwhile', async () => {
@@ -81,7 +82,7 @@ describe.each(Object.entries(transports))('a console over %s', (_, transport) =>
     const first = await connect();
     await first.write('echo in;');
     await until(first, '\n');
-    expect(await rest(await connect())).toBe('error: too many clients (limit 1)\n');
+    expect(await readText(await connect())).toBe('error: too many clients (limit 1)\n');
     first.terminate();
     await vi.waitFor(async () => expect(await script('echo in')).toBe('in\n'), 4000);
   });
@@ -150,7 +151,7 @@ describe('a stream console', () => {
     expect(await until(client, 'overheated\n')).toMatch(/ overheated\n$/);
     expect(String(served.peer)).toMatch(/^127\.0\.0\.1:/);
     await client.write('exit;\n');
-    await rest(client);
+    await readText(client);
     expect([served.closed, served.logTarget.rules()]).toEqual([true, []]);
   });
 
@@ -210,7 +211,7 @@ describe('a stream console', () => {
     await client.write('flood;');
     expect((await flooded.opened).closed).toBe(true);
     expect(await script('echo fine')).toBe('fine\n');
-    expect(await rest(client)).toMatch(/a\nerror: more than 1000 bytes of output are waiting\n$/);
+    expect(await readText(client)).toMatch(/a\nerror: more than 1000 bytes of output are waiting\n$/);
   });
 
   it('gives a long script all its replies, at the pace of its reader', async () => {

@@ -14,10 +14,15 @@ import {
 import { createRoot, type StreamConsoleOptions, serveConsole } from 'polysock/console';
 import { onTestFinished } from 'vitest';
 import { ca, loopback } from '../../support/certificates.ts';
+import { owned } from '../../support/cleanup.ts';
+import { readText } from '../../support/reading.ts';
 import { temporaryDirectory } from '../../support/temporary.ts';
 
 export type Stream = ReturnType<typeof memoryStreamPair>[0];
-type Client = Pick<Stream, 'read' | 'readUntil' | 'write' | 'shutdownWrite' | 'terminate'>;
+type Client = Pick<
+  Stream,
+  'read' | 'readUntil' | 'write' | 'shutdownWrite' | 'terminate' | typeof Symbol.asyncIterator
+>;
 export type Settings = Omit<StreamConsoleOptions, 'port' | 'handle'>;
 export type Transport = () => Promise<{
   handle: ServerSocketHandle<StreamSocketPolicy>;
@@ -96,13 +101,6 @@ export function inMemory(chunkSize = 65_536): Transport {
   };
 }
 
-/** Everything up to the end of the connection. */
-export async function rest(client: Client): Promise<string> {
-  const chunks: Buffer[] = [];
-  for (let chunk = await client.read(); chunk !== null; chunk = await client.read()) chunks.push(chunk);
-  return Buffer.concat(chunks).toString();
-}
-
 export const until = async (client: Client, end: string | Uint8Array): Promise<string> =>
   String(await client.readUntil(end));
 
@@ -113,15 +111,13 @@ export async function start(transport: Transport, settings: Settings = {}) {
   const server = await serveConsole({ root: tree.root, name: 'test', ...settings, handle: link.handle });
   onTestFinished(() => server.stop());
   async function connect(from?: string): Promise<Client> {
-    const client = await link.connect(from);
-    onTestFinished(() => client.terminate());
-    return client;
+    return owned(await link.connect(from));
   }
   async function script(text: string | Uint8Array, from?: string): Promise<string> {
     const client = await connect(from);
     // The server may have dropped the client already.
     await Promise.allSettled([client.write(text), client.shutdownWrite()]);
-    return rest(client);
+    return readText(client);
   }
   return { ...tree, server, connect, script };
 }

@@ -1,8 +1,8 @@
-import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { arg } from 'polysock/console';
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, it } from 'vitest';
 import { describeUnless, withoutProgram } from '../../support/skipping.ts';
+import { startProgram } from '../../support/subprocess.ts';
 import { start, tcp } from './support.ts';
 
 /** A real telnet on a pseudo-terminal. A dumb one stays in line mode. */
@@ -12,12 +12,11 @@ async function telnet(term: string) {
   root.variable('limit', { type: arg.int(), object: limits, key: 'root' });
   root.getDirectory('pump').variable('limit', { type: arg.int(), object: limits, key: 'pump' });
   const command = `exec telnet ${String(server.local()).replace(':', ' ')}`;
-  const child = spawn('script', ['-qfc', command, '/dev/null'], {
-    env: { ...process.env, TERM: term, SHELL: '/bin/sh' },
+  const { child } = startProgram('script', ['-qfc', command, '/dev/null'], {
+    env: { TERM: term, SHELL: '/bin/sh' },
   });
-  onTestFinished(() => void child.kill('SIGKILL'));
   let screen = '';
-  child.stdout.setEncoding('utf8').on('data', (text) => {
+  child.stdout.on('data', (text) => {
     screen += text;
   });
   async function type(keys: string, awaited: string): Promise<string> {

@@ -1,7 +1,8 @@
 import { unconnectedMemoryDatagramPair } from 'polysock';
 import { createRoot, serveConsole, serveDatagramConsole } from 'polysock/console';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { inMemory, rest, start, tcp, transports, until } from './support.ts';
+import { readText } from '../../support/reading.ts';
+import { inMemory, start, tcp, transports, until } from './support.ts';
 
 const never = (): Promise<boolean> => new Promise(() => {});
 
@@ -18,7 +19,7 @@ describe('a stream console', () => {
       const [silent, halting] = [await connect(), await connect()];
       await halting.write('mark');
       for (const client of [silent, halting])
-        expect(await rest(client)).toContain('error: no statement for 50 ms');
+        expect(await readText(client)).toContain('error: no statement for 50 ms');
       expect(calls).toEqual([]);
     },
   );
@@ -29,7 +30,7 @@ describe('a stream console', () => {
     await client.write('echo one;');
     expect(await until(client, '\n')).toBe('one\n');
     // A later client's timeout shows that this one's would have passed.
-    expect(await rest(await connect())).toContain('no statement');
+    expect(await readText(await connect())).toContain('no statement');
     await client.write('echo two;');
     expect(await until(client, '\n')).toBe('two\n');
   });
@@ -39,16 +40,16 @@ describe('a stream console', () => {
     const client = await connect();
     await client.write('slow;');
     await started;
-    expect(await rest(await connect())).toContain('no statement');
+    expect(await readText(await connect())).toContain('no statement');
     slow.open();
-    expect(await rest(client)).toBe('slow\nerror: no statement for 500 ms\n');
+    expect(await readText(client)).toBe('slow\nerror: no statement for 500 ms\n');
   });
 
   it('keeps time under fake timers', async () => {
     const { connect } = await start(tcp, { mode: 'non-interactive', firstStatementTimeoutMs: 20 });
     vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] });
     onTestFinished(() => void vi.useRealTimers());
-    expect(await rest(await connect())).toBe('error: no statement for 20 ms\n');
+    expect(await readText(await connect())).toBe('error: no statement for 20 ms\n');
   });
 
   it.each(Object.entries(transports))(

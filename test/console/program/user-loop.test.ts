@@ -1,9 +1,8 @@
-import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { PassThrough, Readable } from 'node:stream';
 import { arg, userLoop } from 'polysock/console';
-import { describe, expect, it, onTestFinished } from 'vitest';
-import { checkout } from '../../support/subprocess.ts';
+import { describe, expect, it } from 'vitest';
+import { startScript } from '../../support/subprocess.ts';
 
 async function session(input: Readable) {
   let output = '';
@@ -63,8 +62,7 @@ describe('userLoop', () => {
   it('lets the process end while standard input is open', async () => {
     const script = `import { userLoop } from 'polysock/console';
       process.exitCode = await userLoop((commands, loop) => commands.command('q', { run: () => loop.quit(7) }));`;
-    const child = spawn(process.execPath, ['--input-type=module', '-e', script], { cwd: checkout });
-    onTestFinished(() => void child.kill());
+    const { child } = startScript(script);
     child.stdin.write('q\n');
     expect((await once(child, 'exit'))[0]).toBe(7);
   }, 10_000);

@@ -1,7 +1,7 @@
 import { readdirSync } from 'node:fs';
 import { expect, it } from 'vitest';
 import { describeWithBinding } from '../../support/binding.ts';
-import { runScript } from '../../support/subprocess.ts';
+import { libraryURL, runScript, succeeded } from '../../support/subprocess.ts';
 import { temporaryDirectory } from '../../support/temporary.ts';
 
 const PRELUDE = `
@@ -16,14 +16,12 @@ const PRELUDE = `
 `;
 
 async function outputOf(source: string): Promise<string> {
-  const { code, stdout, stderr } = await runScript(PRELUDE + source, { nodeArgs: ['--expose-gc'] });
-  expect(code, stderr).toBe(0);
+  const { stdout } = await succeeded(runScript(PRELUDE + source, { nodeArgs: ['--expose-gc'] }));
   return stdout.trim();
 }
 
 function worker(source: string): string {
-  const text =
-    PRELUDE.replace("'polysock'", `'${new URL('../../../dist/index.js', import.meta.url)}'`) + source;
+  const text = PRELUDE.replace("'polysock'", `'${libraryURL}'`) + source;
   return `new Worker(new URL(${JSON.stringify(`data:text/javascript,${encodeURIComponent(text)}`)}), { execArgv: [] })`;
 }
 

@@ -1,7 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import {
   memoryStreamPair,
   ProtocolServerSocketHandle,
@@ -11,17 +10,12 @@ import {
 } from 'polysock';
 import { describe, expect, test } from 'vitest';
 import { describeWithBinding, noBinding } from '../../support/binding.ts';
-import {
-  connectedEnds,
-  connectNode,
-  owned,
-  tcpV4,
-  tlsStream,
-  unixStream,
-} from '../../support/stream-pairs.ts';
-import { failure, outputOf, turns } from '../../support/streams.ts';
-import { checkout } from '../../support/subprocess.ts';
+import { owned } from '../../support/cleanup.ts';
+import { failure } from '../../support/failures.ts';
+import { connectedEnds, connectNode, tcpV4, tlsStream, unixStream } from '../../support/stream-pairs.ts';
+import { libraryURL, outputOf } from '../../support/subprocess.ts';
 import { temporaryDirectory } from '../../support/temporary.ts';
+import { turns } from '../../support/waiting.ts';
 
 const bind = '127.0.0.1:0';
 const byDefault = noBinding ? 'node' : 'native';
@@ -29,7 +23,7 @@ const engineOf = (handle) => handle.state().engine;
 
 const prelude = `
   import { once } from 'node:events';
-  import * as p from '${pathToFileURL(join(checkout, 'dist/index.js'))}';
+  import * as p from '${libraryURL}';
   const bind = '${bind}';
   const enginesOf = (...handles) => handles.map((handle) => handle.state().engine).join(' ');`;
 

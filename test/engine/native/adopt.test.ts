@@ -1,14 +1,12 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { closeSync, fstatSync, openSync } from 'node:fs';
 import { join } from 'node:path';
-import { text } from 'node:stream/consumers';
 import * as polysock from 'polysock';
 import { expect, it, onTestFinished } from 'vitest';
+import { freshPath } from '../../support/addresses.ts';
 import { describeWithBinding } from '../../support/binding.ts';
-import { checkout } from '../../support/subprocess.ts';
-import { temporaryDirectory } from '../../support/temporary.ts';
-import { kept, tcpPair } from '../options/support.ts';
+import { owned } from '../../support/cleanup.ts';
+import { tcpPair } from '../../support/stream-pairs.ts';
+import { checkout, startScript } from '../../support/subprocess.ts';
 
 const bind = '127.0.0.1:0';
 
@@ -17,18 +15,9 @@ async function bequeath(
   socket: { protocol: polysock.BSDSocketProtocol; close(): Promise<void> },
   source: string,
 ) {
-  const child = spawn(
-    process.execPath,
-    ['--input-type=module', '-e', `import * as p from 'polysock'; ${source}`],
-    {
-      cwd: checkout,
-      stdio: ['ignore', 'pipe', 'inherit', socket.protocol.fd],
-    },
-  );
-  onTestFinished(() => void child.kill());
-  const ended = Promise.all([text(child.stdout as NodeJS.ReadableStream), once(child, 'exit')]);
+  const { ended } = startScript(`import * as p from 'polysock'; ${source}`, { fd3: socket.protocol.fd });
   await socket.close();
-  return () => ended.then(([output, [code]]) => [output.trim(), code]);
+  return () => ended.then(({ stdout, code }) => [stdout.trim(), code]);
 }
 
 const ECHO = 'await s.write(await s.readExactly(4)); await s.close();';
@@ -52,7 +41,7 @@ describeWithBinding('open({ fd })', () => {
       server,
       `const l = await p.${name}ServerSocketHandle.open({ fd: 3 }); console.log(String(l.local())); const s = await l.accept(); ${ECHO}`,
     );
-    const client = await kept(polysock.TCPv4ClientSocketHandle.open({ connect }));
+    const client = owned(await polysock.TCPv4ClientSocketHandle.open({ connect }));
     await client.write('ping');
     expect(`${await client.readExactly(4)}`).toBe('ping');
     expect(await result()).toEqual([`${connect}`, 0]);
@@ -65,16 +54,16 @@ describeWithBinding('open({ fd })', () => {
       socket,
       'const s = await p.UDPv4ClientSocketHandle.open({ fd: 3 }); const { data, from } = await s.readFrom(); await s.writeTo(from, data);',
     );
-    const client = await kept(polysock.UDPv4ClientSocketHandle.open({ bind }));
+    const client = owned(await polysock.UDPv4ClientSocketHandle.open({ bind }));
     await client.writeTo(address, 'ping');
     expect(await client.readFrom()).toEqual({ data: Buffer.from('ping'), from: address });
     expect(await result()).toEqual(['', 0]);
   });
 
   it('adopts an inherited Unix connection', async () => {
-    const path = join(temporaryDirectory(), 's');
-    const server = await kept(polysock.UNStreamServerSocketHandle.open({ bind: path }));
-    const client = await kept(polysock.UNStreamClientSocketHandle.open({ connect: path }));
+    const path = freshPath();
+    const server = owned(await polysock.UNStreamServerSocketHandle.open({ bind: path }));
+    const client = owned(await polysock.UNStreamClientSocketHandle.open({ connect: path }));
     const result = await bequeath(
       await server.accept(),
       `const s = await p.UNStreamClientSocketHandle.open({ fd: 3 }); ${ECHO}`,
@@ -91,7 +80,7 @@ describeWithBinding('open({ fd })', () => {
       server,
       `const s = await (await p.UNStreamServerSocketHandle.open({ fd: 3 })).accept(); ${ECHO}`,
     );
-    const client = await kept(polysock.UNStreamClientSocketHandle.open({ connect }));
+    const client = owned(await polysock.UNStreamClientSocketHandle.open({ connect }));
     await client.write('ping');
     expect(`${await client.readExactly(4)}`).toBe('ping');
     expect(await result()).toEqual(['', 0]);
@@ -123,7 +112,7 @@ describeWithBinding('open({ fd })', () => {
   it.each(['node', 'native'] as const)(
     'refuses the descriptor of a handle on the %s engine',
     async (engine) => {
-      const socket = await kept(polysock.UDPv4ClientSocketHandle.open({ engine, bind }));
+      const socket = owned(await polysock.UDPv4ClientSocketHandle.open({ engine, bind }));
       await expect(polysock.UDPv4ClientSocketHandle.open({ fd: socket.protocol.fd })).rejects.toMatchObject({
         code: 'EEXIST',
       });

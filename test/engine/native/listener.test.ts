@@ -1,8 +1,11 @@
 import { TCPv4ClientSocketHandle, TCPv4ServerSocketHandle } from 'polysock';
 import { expect, it } from 'vitest';
 import { describeWithBinding } from '../../support/binding.ts';
-import { owned, tlsStream } from '../../support/stream-pairs.ts';
-import { failure, readText, turns, until } from '../../support/streams.ts';
+import { owned } from '../../support/cleanup.ts';
+import { failure } from '../../support/failures.ts';
+import { readText } from '../../support/reading.ts';
+import { tlsStream } from '../../support/stream-pairs.ts';
+import { turns, until } from '../../support/waiting.ts';
 
 describeWithBinding("a TCP server with engine: 'native'", () => {
   it('leaves clients in the backlog instead of dropping them', async () => {

@@ -1,29 +1,17 @@
 // Sockets whose descriptor others have too.
-import { spawn, spawnSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { socketPair, UDPv4ClientSocketHandle, UNStreamClientSocketHandle } from 'polysock';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { requireBinding } from '../../../dist/engine/binding/binding.js';
 import { describeWithBinding } from '../../support/binding.ts';
-import {
-  connectedEnds,
-  nodeTcp,
-  nodeUnixStream,
-  owned,
-  tcpV4,
-  unixStream,
-} from '../../support/stream-pairs.ts';
-import {
-  expectBytes,
-  failure,
-  MiB,
-  outputOf,
-  pattern,
-  readAll,
-  readText,
-  turns,
-} from '../../support/streams.ts';
-import { checkout } from '../../support/subprocess.ts';
+import { expectBytes, MiB, pattern } from '../../support/bytes.ts';
+import { owned } from '../../support/cleanup.ts';
+import { failure } from '../../support/failures.ts';
+import { readAll, readText } from '../../support/reading.ts';
+import { connectedEnds, nodeTcp, nodeUnixStream, tcpV4, unixStream } from '../../support/stream-pairs.ts';
+import { outputOf, startScript } from '../../support/subprocess.ts';
+import { turns } from '../../support/waiting.ts';
 
 /** Passes the descriptor of `handle` to a new handle of this name, and closes the first. */
 async function passOn(handle, name) {
@@ -132,15 +120,11 @@ describeWithBinding('descriptor 0, as under inetd', () => {
       await once(net.createServer().listen(0, '127.0.0.1').close(), 'close');
       console.log(readlinkSync('/proc/self/fd/0'));
       setInterval(() => {}, 1000);`;
-      const child = spawn(process.execPath, ['--input-type=module', '-e', source], {
-        cwd: checkout,
-        stdio: [accepted.protocol.fd, 'pipe', 'inherit'],
-      });
-      onTestFinished(() => void child.kill());
+      const { child, output } = startScript(source, { stdin: accepted.protocol.fd });
       await accepted.close();
       await client.write('echo');
       expect(await readText(client)).toBe('echo');
-      expect(String(await once(child.stdout, 'data'))).toBe('/dev/null\n');
+      expect(output.stdout || String(await once(child.stdout, 'data'))).toBe('/dev/null\n');
     },
   );
 });

@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { describeWithBinding } from '../../support/binding.ts';
+import { failure } from '../../support/failures.ts';
 import { nativeTcp } from '../../support/native-tcp.ts';
 import { connectedEnds } from '../../support/stream-pairs.ts';
-import { deliver, failure } from '../../support/streams.ts';
+import { deliver } from '../../support/streams.ts';
 
 describeWithBinding('native TCP, after a reset that it has not seen yet', () => {
   test('shutdownWrite fails with EPIPE, and the read tells of the reset', async () => {

@@ -1,8 +1,9 @@
 import { ConnectedUDPv4ClientSocketHandle, UDPClientSocketHandle, UDPv4ClientSocketHandle } from 'polysock';
 import { expect, it } from 'vitest';
-import { numbered } from '../../handle/datagram-suite/link.ts';
 import { describeWithBinding } from '../../support/binding.ts';
-import { open, plainPeer, refusingPeer, udpKinds } from '../../support/datagram-pairs.ts';
+import { numbered } from '../../support/bytes.ts';
+import { open } from '../../support/cleanup.ts';
+import { plainPeer, refusingPeer, udpKinds } from '../../support/datagram-pairs.ts';
 
 const engine = 'native';
 const bind = '127.0.0.1:0';

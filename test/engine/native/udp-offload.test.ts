@@ -1,9 +1,10 @@
 import fc from 'fast-check';
-import { ConnectedUDPv4ClientSocketHandle, UDPv4ClientSocketHandle } from 'polysock';
+import { UDPv4ClientSocketHandle } from 'polysock';
 import { expect, it } from 'vitest';
 import { EAGAIN, requireBinding } from '../../../dist/engine/binding/binding.js';
 import { describeWithBinding } from '../../support/binding.ts';
-import { open, plainPeer } from '../../support/datagram-pairs.ts';
+import { open } from '../../support/cleanup.ts';
+import { oneWayUdp, plainPeer } from '../../support/datagram-pairs.ts';
 
 const bind = '127.0.0.1:0';
 const SOL_SOCKET = 1;
@@ -17,14 +18,7 @@ async function readAll(receiver, count: number) {
   return received;
 }
 
-async function pair(engine = 'native') {
-  const receiver = await open(UDPv4ClientSocketHandle, { bind, engine });
-  const sender = await open(ConnectedUDPv4ClientSocketHandle, {
-    connect: receiver.local(),
-    engine: 'native',
-  });
-  return { sender, receiver };
-}
+const pair = (engine = 'native') => oneWayUdp({ engine }, { engine: 'native' });
 
 describeWithBinding('runs of equal datagrams', () => {
   it.each(['native', 'node'])(

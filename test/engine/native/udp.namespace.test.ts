@@ -1,23 +1,22 @@
-import { execFileSync } from 'node:child_process';
 import { setImmediate } from 'node:timers/promises';
 import {
   ConnectedPacketSocketHandle,
   ConnectedUDPv4ClientSocketHandle,
   ConnectedUDPv6ClientSocketHandle,
-  UDPv4ClientSocketHandle,
 } from 'polysock';
 import { expect, it, onTestFinished, vi } from 'vitest';
 import { requireBinding } from '../../../dist/engine/binding/binding.js';
-import { eventually, failure, isPending } from '../../handle/datagram-suite/link.ts';
-import { open } from '../../support/datagram-pairs.ts';
+import { open } from '../../support/cleanup.ts';
+import { loopbackUdp, oneWayUdp } from '../../support/datagram-pairs.ts';
+import { failure } from '../../support/failures.ts';
 import { describeLink, frame } from '../../support/links.ts';
-import { assertPrivateNamespace } from '../../support/namespace.ts';
+import { configure } from '../../support/namespace.ts';
+import { eventually, isPending } from '../../support/waiting.ts';
 
 const engine = 'native';
 
 function tc(command: string): void {
-  assertPrivateNamespace();
-  execFileSync('tc', command.split(' '), { env: { ...process.env, LD_PRELOAD: '' } });
+  configure('tc', command.split(' '));
 }
 
 /** All but stops `lo` after its first packets. Gives a function that lets them flow again. */
@@ -37,9 +36,8 @@ function spyOn(call: 'send' | 'sendmmsg' | 'recvmmsg') {
 
 /** A sender whose buffer fills after a few datagrams. */
 async function throttledPair() {
-  const receiver = await open(UDPv4ClientSocketHandle, { bind: '127.0.0.1:0', engine });
-  const sender = await open(ConnectedUDPv4ClientSocketHandle, { connect: receiver.local(), engine });
-  const bystander = await open(UDPv4ClientSocketHandle, { bind: '127.0.0.1:0', engine });
+  const { sender, receiver } = await oneWayUdp({ engine });
+  const bystander = await loopbackUdp({ engine });
   sender.sndbuf = 4096;
   const speedUp = throttle(1_000_000);
   const release = () => {

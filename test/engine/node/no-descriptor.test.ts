@@ -2,8 +2,10 @@
 import { once } from 'node:events';
 import net from 'node:net';
 import { afterAll, beforeAll, expect, test } from 'vitest';
+import { expectBytes, flood } from '../../support/bytes.ts';
+import { BROKEN, failure, thrown } from '../../support/failures.ts';
+import { readAll, readText } from '../../support/reading.ts';
 import { connectedEnds, nodeTcp } from '../../support/stream-pairs.ts';
-import { BROKEN, expectBytes, failure, flood, readAll, readText, thrown } from '../../support/streams.ts';
 
 let prototype: { fd?: number };
 

@@ -1,7 +1,9 @@
 import * as polysock from 'polysock';
 import { describe, expect, it } from 'vitest';
 import { describeWithBinding } from '../../support/binding.ts';
-import { kept, needRoot, tcpPair } from './support.ts';
+import { owned } from '../../support/cleanup.ts';
+import { needRoot } from '../../support/skipping.ts';
+import { tcpPair } from '../../support/stream-pairs.ts';
 
 type Numbers = readonly [level: number, name: number];
 interface Row {
@@ -112,46 +114,46 @@ describeWithBinding('options', () => {
     const listening = tcp.filter(({ name }) => name !== 'quickAck');
 
     forEachRow(tcp, 'on TCP, before the connect', async (row) => {
-      const server = await kept(Server.open({ bind }));
-      const client = await kept(Client.open());
+      const server = owned(await Server.open({ bind }));
+      const client = owned(await Client.open());
       change(client, row, version);
       await client.connect(server.local());
       expectSet(client, row, version);
     });
 
     forEachRow(tcp, 'on TCP, once connected', async (row) => {
-      const server = await kept(Server.open({ bind }));
-      change(await kept(Client.open({ connect: server.local() })), row, version);
-      change(await kept(server.accept()), row, version);
+      const server = owned(await Server.open({ bind }));
+      change(owned(await Client.open({ connect: server.local() })), row, version);
+      change(owned(await server.accept()), row, version);
     });
 
     for (const early of [true, false]) {
       forEachRow(tcp, `passes to clients when set ${early ? 'before' : 'after'} listen`, async (row) => {
-        const server = await kept(Server.open());
+        const server = owned(await Server.open());
         if (early) change(server, row, version);
         await server.bind(bind);
         await server.listen();
         if (!early) change(server, row, version);
         if (listening.includes(row)) expectSet(server, row, version);
-        await kept(Client.open({ connect: server.local() }));
-        expectSet(await kept(server.accept()), row, version);
+        owned(await Client.open({ connect: server.local() }));
+        expectSet(owned(await server.accept()), row, version);
       });
     }
 
     describe.each(['node', 'native'] as const)('UDP on the %s engine', (engine) => {
       forEachRow([...COMMON, ...UDP], 'before the bind', async (row) => {
-        const socket = await kept(Udp.open({ engine }));
+        const socket = owned(await Udp.open({ engine }));
         change(socket, row, version);
         await socket.bind(bind);
         expectSet(socket, row, version);
       });
 
       forEachRow([...COMMON, ...UDP], 'after the bind', async (row) => {
-        change(await kept(Udp.open({ engine, bind })), row, version);
+        change(owned(await Udp.open({ engine, bind })), row, version);
       });
 
       it.each([true, false])('shows what open was given: %s', async (on) => {
-        const socket = await kept(Udp.open({ engine, reuseAddress: on, reusePort: !on }));
+        const socket = owned(await Udp.open({ engine, reuseAddress: on, reusePort: !on }));
         const { protocol } = socket;
         // Binding to one IPv6 address makes the kernel turn this on.
         expect(protocol.v6Only).toBe(family === 'v6');
@@ -163,7 +165,7 @@ describeWithBinding('options', () => {
   });
 
   describe.each(['node', 'native'] as const)('the %s engine', (engine) => {
-    const open = (bind?: string) => kept(polysock.UDPv4ClientSocketHandle.open({ engine, bind }));
+    const open = (bind?: string) => polysock.UDPv4ClientSocketHandle.open({ engine, bind }).then(owned);
 
     it('joins and leaves a group, and sends on a chosen interface', async () => {
       const socket = await open('127.0.0.1:0');

@@ -1,21 +1,22 @@
 import { TCPv4ClientSocketHandle, TCPv4ServerSocketHandle, UDPv4ClientSocketHandle } from 'polysock';
-import { expect, it, vi } from 'vitest';
+import { expect, it } from 'vitest';
 import { describeWithBinding } from '../../support/binding.ts';
+import { flood } from '../../support/bytes.ts';
+import { owned } from '../../support/cleanup.ts';
+import { failure } from '../../support/failures.ts';
 import { nativeTcp } from '../../support/native-tcp.ts';
-import { connectedEnds, tcpV4, tlsStream } from '../../support/stream-pairs.ts';
-import { failure, flood, turns } from '../../support/streams.ts';
+import { connectedEnds, tcpPair, tcpV4, tlsStream } from '../../support/stream-pairs.ts';
 import { runScript } from '../../support/subprocess.ts';
-import { kept, tcpPair } from './support.ts';
+import { turns, until } from '../../support/waiting.ts';
 
 const bind = '127.0.0.1:0';
-const until = (condition: () => boolean) => vi.waitUntil(condition, { timeout: 20_000, interval: 2 });
 
 /** A connection with written bytes that the peer has no room to acknowledge. */
 async function stalled() {
-  const server = await kept(TCPv4ServerSocketHandle.open({ bind }));
+  const server = owned(await TCPv4ServerSocketHandle.open({ bind }));
   server.rcvbuf = 4096;
-  const client = await kept(TCPv4ClientSocketHandle.open({ connect: server.local() }));
-  const peer = await kept(server.accept());
+  const client = owned(await TCPv4ClientSocketHandle.open({ connect: server.local() }));
+  const peer = owned(await server.accept());
   client.sndbuf = 200_000;
   let sent = 0;
   while (peer.protocol.inputQueueBytes === 0 || client.protocol.outputQueueBytes < 50_000) {
@@ -30,27 +31,29 @@ async function stalled() {
 
 describeWithBinding('reusePort', () => {
   it('spreads connections over TCP servers', async () => {
-    const first = await kept(TCPv4ServerSocketHandle.open({ bind, reusePort: true }));
-    const second = await kept(TCPv4ServerSocketHandle.open({ bind: first.local(), reusePort: true }));
+    const first = owned(await TCPv4ServerSocketHandle.open({ bind, reusePort: true }));
+    const second = owned(await TCPv4ServerSocketHandle.open({ bind: first.local(), reusePort: true }));
     await expect(TCPv4ServerSocketHandle.open({ bind: first.local() })).rejects.toMatchObject({
       code: 'EADDRINUSE',
     });
     for (let count = 0; count < 40; count++)
-      await kept(TCPv4ClientSocketHandle.open({ connect: first.local() }));
+      owned(await TCPv4ClientSocketHandle.open({ connect: first.local() }));
     for (const server of [first, second]) {
       expect(server.protocol.reusePort).toBe(true);
-      expect((await kept(server.accept())).local()).toEqual(first.local());
+      expect(owned(await server.accept()).local()).toEqual(first.local());
     }
   });
 
   it.each(['node', 'native'] as const)('spreads datagrams on the %s engine', async (engine) => {
-    const first = await kept(UDPv4ClientSocketHandle.open({ engine, bind, reusePort: true }));
-    const second = await kept(UDPv4ClientSocketHandle.open({ engine, bind: first.local(), reusePort: true }));
+    const first = owned(await UDPv4ClientSocketHandle.open({ engine, bind, reusePort: true }));
+    const second = owned(
+      await UDPv4ClientSocketHandle.open({ engine, bind: first.local(), reusePort: true }),
+    );
     await expect(UDPv4ClientSocketHandle.open({ engine, bind: first.local() })).rejects.toMatchObject({
       code: 'EADDRINUSE',
     });
     for (let count = 0; count < 40; count++)
-      await (await kept(UDPv4ClientSocketHandle.open({ bind }))).writeTo(first.local(), 'x');
+      await owned(await UDPv4ClientSocketHandle.open({ bind })).writeTo(first.local(), 'x');
     for (const socket of [first, second]) expect(`${await socket.read()}`).toBe('x');
   });
 });
@@ -123,11 +126,11 @@ describeWithBinding('linger', () => {
 
 describeWithBinding("the kernel's figures", () => {
   it.for(['node', 'native'] as const)('count the datagrams that found no room (%s)', async (engine) => {
-    const socket = await kept(UDPv4ClientSocketHandle.open({ engine }));
+    const socket = owned(await UDPv4ClientSocketHandle.open({ engine }));
     expect(socket.protocol.kernelDropped).toBe(0);
     await socket.bind(bind);
     socket.rcvbuf = 4096;
-    const sender = await kept(UDPv4ClientSocketHandle.open({ engine: 'native' }));
+    const sender = owned(await UDPv4ClientSocketHandle.open({ engine: 'native' }));
     // Each is longer than the last, so none are joined into a run.
     const burst = Array.from({ length: 50 }, (_, at) => ({
       data: Buffer.alloc(900 + at),

@@ -1,7 +1,7 @@
 import { type BPFProgram, UDPv4ClientSocketHandle } from 'polysock';
 import { describe, expect, it } from 'vitest';
 import { describeWithBinding } from '../../support/binding.ts';
-import { kept } from './support.ts';
+import { owned } from '../../support/cleanup.ts';
 
 /** Accepts datagrams whose first byte, behind UDP's header of 8, is "y". */
 const ONLY_Y: BPFProgram = [
@@ -14,8 +14,8 @@ const ONLY_Y: BPFProgram = [
 describeWithBinding('a filter on UDP', () => {
   describe.each([undefined, 'native', 'node'] as const)('with the engine %s', (engine) => {
     it.each(['before', 'after'])('judges each datagram of a batch, attached %s the bind', async (when) => {
-      const sender = await kept(UDPv4ClientSocketHandle.open({ bind: '127.0.0.1:0', engine: 'native' }));
-      const udp = await kept(UDPv4ClientSocketHandle.open({ engine }));
+      const sender = owned(await UDPv4ClientSocketHandle.open({ bind: '127.0.0.1:0', engine: 'native' }));
+      const udp = owned(await UDPv4ClientSocketHandle.open({ engine }));
       if (when === 'after') await udp.bind('127.0.0.1:0');
       udp.protocol.attachFilter(ONLY_Y);
       udp.protocol.detachFilter();

@@ -1,18 +1,13 @@
-import { TCPv4ClientSocketHandle, TCPv4ServerSocketHandle } from 'polysock';
+import { TCPv4ClientSocketHandle } from 'polysock';
 import { describe, expect, it, vi } from 'vitest';
 import { describeWithBinding } from '../../support/binding.ts';
-import { kept } from './support.ts';
-
-async function pair(engine: 'node' | 'native', peerEngine = engine) {
-  const server = await kept(TCPv4ServerSocketHandle.open({ bind: '127.0.0.1:0', engine: peerEngine }));
-  const client = await kept(TCPv4ClientSocketHandle.open({ connect: server.local(), engine }));
-  return { server, client, peer: await kept(server.accept()) };
-}
+import { owned } from '../../support/cleanup.ts';
+import { tcpPair } from '../../support/stream-pairs.ts';
 
 describeWithBinding('urgent data', () => {
   describe.each(['native', 'node'] as const)('on the %s engine', (engine) => {
     it('arrives apart from the stream, once', async () => {
-      const { client, peer } = await pair(engine);
+      const { client, peer } = await tcpPair(engine);
       expect(peer.protocol.takeUrgent()).toBeUndefined();
       await client.protocol.writeUrgent(0);
       await vi.waitUntil(() => peer.protocol.takeUrgent() === 0);
@@ -22,7 +17,7 @@ describeWithBinding('urgent data', () => {
     });
 
     it('keeps its place behind a write that has to wait', async () => {
-      const { client, peer } = await pair(engine);
+      const { client, peer } = await tcpPair(engine);
       peer.protocol.urgentInline = true;
       const size = 8 << 20;
       const writes = [client.write(Buffer.alloc(size)), client.protocol.writeUrgent(33), client.write('z')];
@@ -31,7 +26,7 @@ describeWithBinding('urgent data', () => {
     });
 
     it('is kept when the data behind it is read', async () => {
-      const { client, peer } = await pair(engine, 'native');
+      const { client, peer } = await tcpPair(engine, 'native');
       peer.protocol.keepUrgent = true;
       await Promise.all([client.write('a'), client.protocol.writeUrgent(255), client.write('b')]);
       expect(String(await peer.readExactly(2))).toBe('ab');
@@ -39,15 +34,15 @@ describeWithBinding('urgent data', () => {
     });
 
     it('needs a byte and a connection', async () => {
-      const { server, client } = await pair(engine);
+      const { server, client } = await tcpPair(engine);
       await expect(client.protocol.writeUrgent(256)).rejects.toThrow('"byte"');
-      for (const { protocol } of [server, await kept(TCPv4ClientSocketHandle.open({ engine }))])
+      for (const { protocol } of [server, owned(await TCPv4ClientSocketHandle.open({ engine }))])
         await expect(protocol.writeUrgent(1)).rejects.toMatchObject({ code: 'ENOTCONN' });
     });
   });
 
   it("cannot be kept on Node's engine", async () => {
-    const { peer } = await pair('node');
+    const { peer } = await tcpPair('node');
     expect(() => Reflect.set(peer.protocol, 'keepUrgent', true)).toThrow('ENOTSUP');
   });
 });

@@ -1,6 +1,9 @@
 import { expect, it } from 'vitest';
+import { numbered, pattern } from '../../support/bytes.ts';
 import type { DatagramRow } from '../../support/datagram-pairs.ts';
-import { CLOSED, eventually, failure, isPending, numbered, openLink, pattern } from './link.ts';
+import { CLOSED, failure } from '../../support/failures.ts';
+import { eventually, isPending } from '../../support/waiting.ts';
+import { openLink } from './link.ts';
 
 export function bounds(row: DatagramRow): void {
   it('drops nothing that is read in time', async () => {
@@ -17,7 +20,7 @@ export function bounds(row: DatagramRow): void {
 function dropping(row: DatagramRow): void {
   it('a receiver that never reads drops, and counts it', async () => {
     const { receiver, send, unwrap } = await openLink(row);
-    const payload = pattern(Math.min(row.maxSize, 30_000));
+    const payload = pattern(Math.min(row.maxSize, 30_000), 1);
     for (let sent = 0; sent < 50_000 && receiver.dropped === 0; sent++) {
       await send(payload);
       await new Promise(setImmediate);
@@ -66,7 +69,7 @@ function queueLimits(row: DatagramRow): void {
 }
 
 function pushingBack(row: DatagramRow): void {
-  const payload = pattern(Math.min(row.maxSize, 30_000));
+  const payload = pattern(Math.min(row.maxSize, 30_000), 1);
 
   /** Writes until a write waits. */
   async function openStalled(options?) {

@@ -1,8 +1,10 @@
 import { getEventListeners } from 'node:events';
 import { setImmediate } from 'node:timers/promises';
 import { expect, it } from 'vitest';
+import { numbered } from '../../support/bytes.ts';
 import type { DatagramRow } from '../../support/datagram-pairs.ts';
-import { failure, numbered, openLink, waitingReads } from './link.ts';
+import { failure } from '../../support/failures.ts';
+import { openLink, waitingReads } from './link.ts';
 
 const reason = new Error('cancelled by the test');
 
@@ -50,7 +52,7 @@ export function cancelling(row: DatagramRow): void {
     const buffer = Buffer.alloc(256);
     const pending = failure(receiver.readInto(buffer, { signal: controller.signal }));
     controller.abort();
-    await pending;
+    expect(await pending).toBe(controller.signal.reason);
     await expectIdle();
     expect(buffer).toEqual(Buffer.alloc(256));
   });
@@ -77,7 +79,7 @@ export function cancelling(row: DatagramRow): void {
     const { signal } = new AbortController();
     await Promise.all([receiver.read({ signal }), send('one', { signal })]);
     await Promise.all([receiver.readMany({ signal }), sendMany(['two'], { signal })]);
-    await Promise.all([failure(receiver.read({ signal })), receiver.close()]);
+    await Promise.all([expect(receiver.read({ signal })).rejects.toThrow(), receiver.close()]);
     expect(getEventListeners(signal, 'abort')).toEqual([]);
   });
 

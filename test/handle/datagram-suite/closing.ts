@@ -1,8 +1,11 @@
 import { SocketError } from 'polysock';
 import { expect, it } from 'vitest';
+import { numbered } from '../../support/bytes.ts';
 import type { DatagramRow } from '../../support/datagram-pairs.ts';
 import { openDescriptors } from '../../support/descriptors.ts';
-import { CLOSED, eventually, failure, numbered, openLink, waitingReads } from './link.ts';
+import { CLOSED, failure } from '../../support/failures.ts';
+import { eventually } from '../../support/waiting.ts';
+import { openLink, waitingReads } from './link.ts';
 
 export function closing(row: DatagramRow): void {
   for (const how of ['close', 'terminate']) {

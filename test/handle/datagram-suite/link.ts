@@ -1,8 +1,7 @@
-import { setImmediate } from 'node:timers/promises';
-import { expect, vi } from 'vitest';
-import { type DatagramRow, owned } from '../../support/datagram-pairs.ts';
-
-export const CLOSED = { code: 'ERR_SOCKET_CLOSED' };
+import { expect } from 'vitest';
+import { owned } from '../../support/cleanup.ts';
+import type { DatagramRow } from '../../support/datagram-pairs.ts';
+import { take } from '../../support/reading.ts';
 
 /** Opens a row's pair for the current test, with helpers that hide how its protocol sends. */
 export async function openLink(row: DatagramRow, options = {}) {
@@ -39,11 +38,7 @@ export async function openLink(row: DatagramRow, options = {}) {
     send,
     sendMany,
     receive,
-    async receiveMany(count: number) {
-      const texts: string[] = [];
-      while (texts.length < count) texts.push(await receive());
-      return texts;
-    },
+    receiveMany: async (count: number) => (await take(receiver, count)).map(text),
     /** Sends one payload, and waits until it is in the receiver's queue. */
     async queue(payload) {
       await send(payload);
@@ -55,40 +50,6 @@ export async function openLink(row: DatagramRow, options = {}) {
       expect(await receive()).toBe('marker');
     },
   };
-}
-
-export const numbered = (count: number) => Array.from({ length: count }, (_, index) => `datagram ${index}`);
-
-/** Bytes in which a shifted or repeated part shows. */
-export const pattern = (size: number) =>
-  Buffer.alloc(
-    size,
-    Uint8Array.from({ length: 251 }, (_, i) => i + 1),
-  );
-
-/** The reason for a rejection. It takes a promise, so a synchronous throw fails the test. */
-export function failure(promise: Promise<unknown>) {
-  return promise.then(
-    () => expect.unreachable('expected a rejection'),
-    (error) => error,
-  );
-}
-
-/** Whether the promise is still pending after the event loop has polled. */
-export async function isPending(promise: Promise<unknown>) {
-  const settled = promise.then(
-    () => false,
-    () => false,
-  );
-  return Promise.race([settled, setImmediate().then(() => setImmediate(true))]);
-}
-
-/** For changes that have no event, such as a drop. */
-export const eventually = (check: () => unknown) => vi.waitFor(check, { timeout: 10_000, interval: 2 });
-
-export function expectWrongArgument(error, name: RegExp) {
-  expect(error).toSatisfy((value) => value instanceof TypeError || value instanceof RangeError);
-  expect(error.message).toMatch(name);
 }
 
 /** Every way to wait for input that the row has, by name. */

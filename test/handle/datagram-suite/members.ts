@@ -11,7 +11,8 @@ import {
 } from 'polysock';
 import { expect, it } from 'vitest';
 import type { DatagramRow } from '../../support/datagram-pairs.ts';
-import { failure, openLink } from './link.ts';
+import { failure } from '../../support/failures.ts';
+import { openLink } from './link.ts';
 
 export function members(row: DatagramRow): void {
   it('has the policy of its kind', async () => {

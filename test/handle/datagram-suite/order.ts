@@ -1,6 +1,8 @@
 import { expect, it } from 'vitest';
+import { numbered } from '../../support/bytes.ts';
 import type { DatagramRow } from '../../support/datagram-pairs.ts';
-import { eventually, numbered, openLink } from './link.ts';
+import { eventually } from '../../support/waiting.ts';
+import { openLink } from './link.ts';
 
 export function order(row: DatagramRow): void {
   it('serves concurrent reads of every kind in call order', async () => {

@@ -1,8 +1,11 @@
 import fc from 'fast-check';
 import { SocketError } from 'polysock';
 import { expect, it } from 'vitest';
+import { numbered, pattern } from '../../support/bytes.ts';
 import type { DatagramRow } from '../../support/datagram-pairs.ts';
-import { expectWrongArgument, failure, isPending, numbered, openLink, pattern } from './link.ts';
+import { expectWrongArgument, failure } from '../../support/failures.ts';
+import { isPending } from '../../support/waiting.ts';
+import { openLink } from './link.ts';
 
 const TOO_LARGE = { code: 'EMSGSIZE' };
 
@@ -34,7 +37,7 @@ export function reading(row: DatagramRow): void {
 
   it('delivers the largest datagram whole', async () => {
     const { receiver, send, unwrap } = await openLink(row);
-    const sent = pattern(row.maxSize);
+    const sent = pattern(row.maxSize, 1);
     const [received] = await Promise.all([receiver.read(), send(sent)]);
     expect(unwrap(received).length).toBe(row.maxSize);
     expect(unwrap(received).equals(sent)).toBe(true);

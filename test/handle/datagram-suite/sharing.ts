@@ -1,6 +1,8 @@
 import { expect, it } from 'vitest';
-import { type DatagramRow, owned } from '../../support/datagram-pairs.ts';
-import { CLOSED, failure, openLink } from './link.ts';
+import { owned } from '../../support/cleanup.ts';
+import type { DatagramRow } from '../../support/datagram-pairs.ts';
+import { CLOSED, failure } from '../../support/failures.ts';
+import { openLink } from './link.ts';
 
 export function sharing(row: DatagramRow): void {
   it('shared handles read from one queue, in call order', async () => {

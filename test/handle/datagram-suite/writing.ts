@@ -1,7 +1,9 @@
 import { SocketError } from 'polysock';
 import { expect, it } from 'vitest';
+import { numbered } from '../../support/bytes.ts';
 import type { DatagramRow } from '../../support/datagram-pairs.ts';
-import { expectWrongArgument, failure, numbered, openLink } from './link.ts';
+import { expectWrongArgument, failure } from '../../support/failures.ts';
+import { openLink } from './link.ts';
 
 export function writing(row: DatagramRow): void {
   if (!row.wrap) {

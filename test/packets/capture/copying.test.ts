@@ -1,17 +1,14 @@
 import { deepStrictEqual } from 'node:assert';
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { fileURLToPath } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { type CaptureRecordInput, CaptureWriter, type CaptureWriterOptions } from 'polysock/packets';
-import { afterAll, describe, expect, it } from 'vitest';
+import { describe, expect, it } from 'vitest';
+import { temporaryDirectory } from '../../support/temporary.ts';
+import { publicCaptures } from '../support.ts';
 import { builder, readAll, rowsOf, tshark, USER_LINK } from './support.ts';
 
-const directory = mkdtempSync(join(tmpdir(), 'copying-'));
-afterAll(() => rmSync(directory, { recursive: true }));
-let files = 0;
-const newPath = () => join(directory, `${files++}`);
+const newPath = () => join(temporaryDirectory(), 'capture');
 const text = (value: string) => Buffer.from(value);
 
 async function save(frames: readonly CaptureRecordInput[], path = newPath(), options?: CaptureWriterOptions) {
@@ -167,7 +164,7 @@ it.for([
   expect(await rowsOf(readFileSync(path))).toEqual([]);
 });
 
-const shared = fileURLToPath(new URL('../../../../shared/captures/', import.meta.url));
+const shared = publicCaptures();
 it.skipIf(!existsSync(shared))('every public pcapng file can be copied', async () => {
   const names = readdirSync(shared).filter((name) => name.endsWith('.pcapng'));
   expect(names).toContain('pcpp-pcapng-example.pcapng');

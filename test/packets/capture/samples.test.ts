@@ -1,10 +1,10 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, it } from 'vitest';
-import { checkout } from '../../support/subprocess.ts';
+import { publicCaptures } from '../support.ts';
 import { readAll } from './support.ts';
 
-const directory = join(checkout, '../shared/captures');
+const directory = publicCaptures();
 const names = existsSync(directory)
   ? readdirSync(directory).filter((name) => /\.(pcap|pcapng|gz)$/.test(name))
   : [];

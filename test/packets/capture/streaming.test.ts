@@ -1,4 +1,4 @@
-import { createReadStream, writeFileSync } from 'node:fs';
+import { createReadStream } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { gzipSync } from 'node:zlib';
@@ -6,37 +6,32 @@ import { readCapture } from 'polysock/packets';
 import { expect, it } from 'vitest';
 import { openDescriptors } from '../../support/descriptors.ts';
 import { runScript } from '../../support/subprocess.ts';
-import { temporaryDirectory } from '../../support/temporary.ts';
+import { temporaryDirectory, temporaryFile } from '../../support/temporary.ts';
 import { builder, readAll } from './support.ts';
 
 const b = builder(true);
 const texts = Array.from({ length: 3000 }, (_, index) => `${index},`.repeat(index === 1500 ? 100_000 : 30));
 const large = Buffer.concat([b.header(), ...texts.map((text) => b.record(0, 0, text))]);
 
-function saved(bytes: Uint8Array): string {
-  const path = join(temporaryDirectory(), 'capture');
-  writeFileSync(path, bytes);
-  return path;
-}
-
 it.each([
   ['plain', large],
   ['gzipped', gzipSync(large)],
 ])('keeps every record of a %s file valid', async (_, bytes) => {
-  const path = saved(bytes);
+  const path = temporaryFile(bytes);
   for (const source of [path, pathToFileURL(path), createReadStream(path)])
     expect((await readAll(source)).rows.map((row) => row[2])).toEqual(texts);
 });
 
 it('closes the file however the loop ends', async () => {
   const before = openDescriptors();
-  for (const bytes of [large, gzipSync(large)]) for await (const _ of readCapture(saved(bytes))) break;
-  for (const bytes of [large, large.subarray(1), large.subarray(0, 99)]) await readAll(saved(bytes));
+  for (const bytes of [large, gzipSync(large)])
+    for await (const _ of readCapture(temporaryFile(bytes))) break;
+  for (const bytes of [large, large.subarray(1), large.subarray(0, 99)]) await readAll(temporaryFile(bytes));
   expect(openDescriptors()).toBe(before);
 });
 
 it('destroys a stream that is left early', async () => {
-  const stream = createReadStream(saved(large));
+  const stream = createReadStream(temporaryFile(large));
   const records = readCapture(stream);
   for await (const _ of records) break;
   expect(stream.destroyed).toBe(true);

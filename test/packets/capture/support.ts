@@ -1,7 +1,7 @@
-import { execFileSync } from 'node:child_process';
 import { type CaptureRecord, readCapture } from 'polysock/packets';
 import type { TestContext } from 'vitest';
 import { need } from '../../support/skipping.ts';
+import { fieldLines } from '../../support/tshark.ts';
 
 /** A link type for private use, which no bundle registers. */
 export const USER_LINK = 147;
@@ -75,6 +75,5 @@ export async function rowsOf(...parts: Uint8Array[]) {
 /** Some fields of each frame as tshark reads them. Skips the test without tshark, but not in CI. */
 export function tshark(context: TestContext, path: string, ...fields: string[]): string[] {
   need('tshark', context);
-  const args = ['-n', '-r', path, '-T', 'fields', ...fields.flatMap((field) => ['-e', field])];
-  return execFileSync('tshark', args, { encoding: 'utf8', stdio: 'pipe' }).split('\n').slice(0, -1);
+  return fieldLines(path, fields);
 }

@@ -17,13 +17,13 @@ import {
   variant,
 } from 'polysock/packets';
 import { describe, expect, test } from 'vitest';
-import { Empty, Frame, hex, Items, kinds, Summed, unhex, Word } from './types.ts';
+import { hex, unhex } from '../../support/bytes.ts';
+import { names } from '../support.ts';
+import { Empty, Frame, Items, kinds, Summed, Word } from './types.ts';
 
 /** Frame, Summed, Word and one byte of data, then two of padding. */
 const SAMPLE = '020503123456aaffff';
 const sample = () => Frame.parse(unhex(SAMPLE));
-const names = (packet: Packet | undefined): string[] =>
-  packet ? [packet.typeName, ...names(packet.next())] : [];
 
 describe('handles and bytes', () => {
   test('all layers share one buffer', () => {

@@ -18,7 +18,8 @@ import {
   vector,
 } from 'polysock/packets';
 import { expect, test } from 'vitest';
-import { Empty, Frame, hex, SEEDED, Summed, Word } from './types.ts';
+import { hex } from '../../support/bytes.ts';
+import { Empty, Frame, SEEDED, Summed, Word } from './types.ts';
 
 test('bit fields agree with arithmetic on one bigint', () => {
   const field = fc.record({

@@ -1,9 +1,6 @@
 import { definePacket, Registry, uint8, uint16, vector } from 'polysock/packets';
 
 export const SEEDED = { seed: 6, numRuns: 300 };
-export const hex = (bytes: Uint8Array): string => Buffer.from(bytes).toString('hex');
-export const unhex = (text: string): Uint8Array =>
-  new Uint8Array(Buffer.from(text.replaceAll(' ', ''), 'hex'));
 
 export const kinds: Registry = new Registry('kinds');
 

@@ -1,8 +1,10 @@
 import * as P from 'polysock/packets';
 import * as E from 'polysock/packets/encapsulations';
 import { expect, it } from 'vitest';
+import { unhex } from '../../support/bytes.ts';
 import { runScript } from '../../support/subprocess.ts';
-import { ethernet, finished, fromHex, ipv4, names, udp } from '../inet/samples.ts';
+import { ethernet, finished, ipv4, udp } from '../inet/samples.ts';
+import { names } from '../support.ts';
 import { inGRE, inUDP } from './samples.ts';
 
 const Own = P.definePacket('Own', {});
@@ -45,7 +47,7 @@ it('leaves GTP version 2 alone', () => {
 
 it('leaves a GTP message alone that goes on in the next TCP segment', () => {
   const segment = P.TCPPacket.createAfter(ipv4()).assign({ destinationPort: 2152 });
-  P.DataPacket.createAfter(segment, fromHex('30ff0100 00000001 45'));
+  P.DataPacket.createAfter(segment, unhex('30ff0100 00000001 45'));
   expect(names(reread(segment)).slice(2)).toEqual(['TCPPacket', 'DataPacket']);
 });
 
@@ -60,6 +62,6 @@ it('finds Ethernet behind MPLS without a control word', () => {
 });
 
 it('stops at 64 layers', () => {
-  const found = names(E.MPLSPacket.parse(fromHex('00010040'.repeat(10_000))));
+  const found = names(E.MPLSPacket.parse(unhex('00010040'.repeat(10_000))));
   expect(found).toEqual([...Array(64).fill('MPLSPacket'), 'DataPacket']);
 });

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import * as P from 'polysock/packets';
 import { describe, expect, it } from 'vitest';
-import { layers, names } from '../inet/samples.ts';
+import { layers, names } from '../support.ts';
 import { samples } from './samples.ts';
 
 const SEED = 4789;

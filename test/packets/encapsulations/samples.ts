@@ -1,6 +1,8 @@
 import * as P from 'polysock/packets';
 import * as E from 'polysock/packets/encapsulations';
-import { data, ethernet, finished, fromHex, ipv4, ipv6, layers, MAC, tcp, udp } from '../inet/samples.ts';
+import { unhex } from '../../support/bytes.ts';
+import { data, ethernet, finished, ipv4, ipv6, MAC, tcp, udp } from '../inet/samples.ts';
+import { layers } from '../support.ts';
 
 /** A packet, its link type, and what tshark must find in it. */
 export interface Sample {
@@ -78,8 +80,8 @@ function sctp(packet: E.SCTPPacket) {
   packet.chunks.push(
     { type: 11 },
     { body: { layout: sack, value: { cumulativeTSN: 5, gaps: [{ start: 2, end: 3 }], duplicates: [4] } } },
-    { flags: 3, body: { layout: data, value: { tsn: 8, userData: fromHex('6162636465') } } },
-    { flags: 3, body: { layout: data, value: { tsn: 9, userData: fromHex('61') } } },
+    { flags: 3, body: { layout: data, value: { tsn: 8, userData: unhex('6162636465') } } },
+    { flags: 3, body: { layout: data, value: { tsn: 9, userData: unhex('61') } } },
   );
   return packet;
 }
@@ -105,7 +107,7 @@ export const samples: Sample[] = [
       frame(
         E.GenevePacket.createAfter(inUDP()).assign({
           vni: 11,
-          options: [{ class: 0xff01, type: 0x81, data: fromHex('01020304') }, { class: 0xff02 }],
+          options: [{ class: 0xff01, type: 0x81, data: unhex('01020304') }, { class: 0xff02 }],
         }),
       ),
     { 'geneve.vni': '0x00000b', 'geneve.option.class': '0xff01,0xff02', 'geneve.flags.critical': '1' },
@@ -121,7 +123,7 @@ export const samples: Sample[] = [
       return gtp.assign({
         sequenceNumber: 258,
         npduNumber: 3,
-        extensions: [{ type: 0x85, data: fromHex('1009') }],
+        extensions: [{ type: 0x85, data: unhex('1009') }],
       });
     },
     { 'gtp.seq_number': '0x0102', 'gtp.npdu_number': '0x03', 'gtp.ext_hdr.pdu_ses_con.qos_flow_id': '9' },
@@ -167,7 +169,7 @@ export const samples: Sample[] = [
     () =>
       E.PPPoEDiscoveryPacket.createAfter(ethernet()).assign({
         code: 9,
-        tags: [{ type: 0x101, data: fromHex('6162') }],
+        tags: [{ type: 0x101, data: unhex('6162') }],
       }),
     { 'pppoed.tags.service_name': 'ab' },
   ),
@@ -187,7 +189,7 @@ export const samples: Sample[] = [
   sample('Cisco HDLC of BSD', () => ip(E.CiscoHDLCPacket.create()), {}, 112),
   sample(
     'NFLOG',
-    () => udp(ipv6(E.NFLOGPacket.create().assign({ attributes: [{ type: 10, data: fromHex('616200') }] }))),
+    () => udp(ipv6(E.NFLOGPacket.create().assign({ attributes: [{ type: 10, data: unhex('616200') }] }))),
     { 'nflog.prefix': 'ab', 'nflog.family': '10' },
     239,
   ),
@@ -206,7 +208,7 @@ export const samples: Sample[] = [
   sample(
     'radiotap with a check sequence',
     () =>
-      snap(wlan(E.RadiotapPacket.create().assign({ present: 0x2a, fieldData: fromHex('1000 6c09a000 d0') }))),
+      snap(wlan(E.RadiotapPacket.create().assign({ present: 0x2a, fieldData: unhex('1000 6c09a000 d0') }))),
     { 'radiotap.channel.freq': '2412', 'radiotap.dbm_antsignal': '-48' },
     127,
   ),

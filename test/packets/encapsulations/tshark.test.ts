@@ -3,12 +3,11 @@ import { join } from 'node:path';
 import * as P from 'polysock/packets';
 import * as E from 'polysock/packets/encapsulations';
 import { expect, it } from 'vitest';
-import { checkout } from '../../support/subprocess.ts';
 import { describeWithTshark, dissect } from '../../support/tshark.ts';
-import { layers } from '../inet/samples.ts';
+import { layers, publicCaptures } from '../support.ts';
 import { ourProtocols, samples, theirProtocols } from './samples.ts';
 
-const directory = join(checkout, '../shared/encapsulations');
+const directory = publicCaptures('encapsulations');
 const args = ['-o', 'sctp.checksum:CRC-32C'];
 const STATUSES = ['ip.checksum.status', 'udp.checksum.status'];
 

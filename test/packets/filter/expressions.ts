@@ -11,7 +11,7 @@ const [port, ipv4] = [oneOf(...PORTS), oneOf(...IPV4)];
 const transport = oneOf('', 'tcp', 'udp', 'sctp');
 const small = oneOf(0, 1, 2, 8, '0x12', '010', 128, 'tcp-syn', 'icmp-echo');
 
-/** Of one header, since tcpdump checks only the first that a sum mentions. */
+/** A comparison over the bytes of a single header, since tcpdump checks only for the first that a sum mentions. */
 const comparison = oneOf('ether', 'ip', 'ip6', 'arp', 'tcp', 'udp', 'icmp', 'icmp6').chain((header) => {
   const bytes = (index) => phrase(`${header}[`, index, oneOf(']', ']', ':2]', ':4]'));
   const fixed = bytes(oneOf(0, 1, 6, 9, 13, 'tcpflags'));

@@ -1,5 +1,4 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
 import {
   ARPPacket,
   type CaptureRecord,
@@ -17,9 +16,9 @@ import {
 } from 'polysock/packets';
 import { describe, expect, it } from 'vitest';
 import { parseTable } from '../../support/tshark.ts';
-import { layers } from './samples.ts';
+import { layers, publicCaptures } from '../support.ts';
 
-const directory = fileURLToPath(new URL('../../../../shared/captures/', import.meta.url));
+const directory = publicCaptures();
 const present = existsSync(directory);
 const files = present ? readdirSync(directory).filter((name) => /\.pcap(ng)?(\.gz)?$/.test(name)) : [];
 

@@ -1,15 +1,14 @@
 import { existsSync, readdirSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
 import * as P from 'polysock/packets';
 import { describe, expect, it } from 'vitest';
-import { data, ethernet, finished, fromHex, icmp, ipv4, ipv6, layers, names, tcp, udp } from './samples.ts';
-
-const hex = (packet: P.Packet) => Buffer.from(packet.data).toString('hex');
+import { hex, unhex } from '../../support/bytes.ts';
+import { layers, names, publicCaptures } from '../support.ts';
+import { data, ethernet, finished, icmp, ipv4, ipv6, tcp, udp } from './samples.ts';
 
 function expectUnchanged(packet: P.Packet, options?: P.FinalizeOptions): void {
-  const before = hex(packet);
+  const before = hex(packet.data);
   packet.finalizeAll(options);
-  expect(hex(packet)).toBe(before);
+  expect(hex(packet.data)).toBe(before);
 }
 
 const isValid = (layer: P.Packet) => (layer as Partial<P.UDPPacket>).validateChecksum?.() ?? true;
@@ -17,9 +16,9 @@ const isValid = (layer: P.Packet) => (layer as Partial<P.UDPPacket>).validateChe
 describe('a failure changes nothing', () => {
   it.for(Object.entries({ ipv4, ipv6 }))('in a segment too long for %s', ([, ip]) => {
     const frame = data(tcp(ip()), 70_000).first();
-    const before = hex(frame);
+    const before = hex(frame.data);
     expect(() => frame.finalizeAll()).toThrow(RangeError);
-    expect(hex(frame)).toBe(before);
+    expect(hex(frame.data)).toBe(before);
   });
 
   it('after a hook has resized borrowed bytes and discarded layers', () => {
@@ -38,7 +37,7 @@ describe('a failure changes nothing', () => {
     const packet = Failing.view(bytes);
     const inner = packet.nextOrThrow();
     expect(() => packet.finalizeThis()).toThrow('no');
-    expect([hex(packet), hex(inner), packet.next() === inner]).toEqual(['010203', '0203', true]);
+    expect([hex(packet.data), hex(inner.data), packet.next() === inner]).toEqual(['010203', '0203', true]);
     packet.mark = 7;
     expect([...bytes]).toEqual([7, 2, 3]);
   });
@@ -60,7 +59,7 @@ describe('more than 65,535 bytes', () => {
     const options = P.IPv6HopByHopPacket.createAfter(ipv6());
     options.assign({ options: [{ layout: P.IPv6Options.jumboPayload, value: { length: 0 } }] });
     const built = finished(data(P.UDPPacket.createAfter(options), 70_000));
-    const frame = P.EthernetPacket.parse(Buffer.concat([built.data, fromHex('01020304')]));
+    const frame = P.EthernetPacket.parse(Buffer.concat([built.data, unhex('01020304')]));
     const [ip, datagram] = [frame.findOrThrow(P.IPv6Packet), frame.findOrThrow(P.UDPPacket)];
     expect([ip.payloadLength, datagram.length, ip.payload.length]).toEqual([0, 0, 70_016]);
     expect([datagram.checksum > 0, datagram.validateChecksum()]).toEqual([true, true]);
@@ -73,7 +72,7 @@ describe.for(['000000000000', '000000000000 deadbeef'])(
   (padding) => {
     it.for([59, 0, 17, 253])('stays padding with next header %i', (nextHeader) => {
       const ip = finished(ipv6()).findOrThrow(P.IPv6Packet).assign({ nextHeader });
-      const frame = P.EthernetPacket.parse(Buffer.concat([ip.first().data, fromHex(padding)]));
+      const frame = P.EthernetPacket.parse(Buffer.concat([ip.first().data, unhex(padding)]));
       expect(names(frame)).toEqual(['EthernetPacket', 'IPv6Packet']);
       expectUnchanged(frame);
     });
@@ -141,7 +140,7 @@ describe('the checksum behind an IPv6 extension header', () => {
       { destination: '2001:db8::9' },
     ],
   ])('with %s covers the ends of the path', ([, Type, header, ends]) => {
-    const routed = finished(udp(Type.createAfter(ipv6(), fromHex(header))));
+    const routed = finished(udp(Type.createAfter(ipv6(), unhex(header))));
     const direct = finished(udp(ipv6().assign(ends)));
     const datagram = P.EthernetPacket.parse(routed.data).findOrThrow(P.UDPPacket);
     expect([datagram.checksum, datagram.validateChecksum()]).toEqual([
@@ -152,8 +151,8 @@ describe('the checksum behind an IPv6 extension header', () => {
 });
 
 describe('each key of a type is followed, and kept', () => {
-  const ip = hex(finished(udp(ipv4())).nextOrThrow());
-  const frame = hex(finished(udp(ipv4())));
+  const ip = hex(finished(udp(ipv4())).nextOrThrow().data);
+  const frame = hex(finished(udp(ipv4())).data);
   const macs = '00'.repeat(12);
   const cooked = '0000 0001 0006 0000000000000000';
 
@@ -161,7 +160,7 @@ describe('each key of a type is followed, and kept', () => {
     ['an EtherType as a family', P.LoopbackPacket, `0f000800 ${ip}`, P.IPv4Packet],
     ['a family in the other half', P.LoopbackPacket, `00000200 ${ip}`, P.IPv4Packet],
     ['the old service tag', P.EthernetPacket, `${macs} 9100 0001 0800 ${ip}`, P.VLANPacket],
-    ['reverse ARP', P.EthernetPacket, `${macs} 8035 ${hex(P.ARPPacket.create())}`, P.ARPPacket],
+    ['reverse ARP', P.EthernetPacket, `${macs} 8035 ${hex(P.ARPPacket.create().data)}`, P.ARPPacket],
     ['jumbo LLC', P.EthernetPacket, `${macs} 8870 aaaa03 000000 0800 ${ip}`, P.LLCPacket],
     ['IP in LLC', P.LLCPacket, `060603 ${ip}`, P.IPv4Packet],
     ['cooked Ethernet', P.SLLPacket, `${cooked} 0003 ${frame}`, P.EthernetPacket],
@@ -169,7 +168,7 @@ describe('each key of a type is followed, and kept', () => {
     ['WCCP 1', P.GREPacket, `0000 883e ${ip}`, P.IPv4Packet],
     ['WCCP 2', P.GREPacket, `0000 883e 00000000 ${ip}`, P.IPv4Packet],
   ])('%s', ([, Type, bytes, Next]) => {
-    const packet = Type.parse(fromHex(bytes));
+    const packet = Type.parse(unhex(bytes));
     expect(packet.next()?.typeName).toBe(Next.name);
     expectUnchanged(packet);
   });
@@ -188,7 +187,7 @@ describe('each key of a type is followed, and kept', () => {
 });
 
 describe.for(['captures', 'encapsulations'])('the public %s', (name) => {
-  const directory = fileURLToPath(new URL(`../../../../shared/${name}/`, import.meta.url));
+  const directory = publicCaptures(name);
 
   it.skipIf(!existsSync(directory))(
     'can all be finalized, which leaves the sound ones as they are',
@@ -206,7 +205,7 @@ describe.for(['captures', 'encapsulations'])('the public %s', (name) => {
             record.wireSize === record.data.length && chain.slice(0, end + 1 || undefined).every(isValid);
           packet.finalizeAll({ keepAbsentChecksum: true });
           if (isSound)
-            expect(record.data.equals(packet.data), `${file}: ${hex(record.packet).slice(0, 200)}`).toBe(
+            expect(record.data.equals(packet.data), `${file}: ${hex(record.packet.data).slice(0, 200)}`).toBe(
               true,
             );
           sound += Number(isSound);

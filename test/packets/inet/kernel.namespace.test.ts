@@ -1,7 +1,7 @@
 import { TapSocketHandle } from 'polysock';
 import * as P from 'polysock/packets';
 import { expect, it } from 'vitest';
-import { open } from '../../support/datagram-pairs.ts';
+import { open } from '../../support/cleanup.ts';
 import { BROADCAST, describeLink, SOURCE } from '../../support/links.ts';
 import { ip, netSysctl } from '../../support/namespace.ts';
 

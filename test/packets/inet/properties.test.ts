@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import * as P from 'polysock/packets';
 import { describe, expect, it } from 'vitest';
-import { ethernet, finished, ipv4, ipv6, layers, names, samples } from './samples.ts';
+import { layers, names } from '../support.ts';
+import { ethernet, finished, ipv4, ipv6, samples } from './samples.ts';
 
 const SEED = 20_240_229;
 const types = Object.values<unknown>(P).filter(

@@ -4,13 +4,6 @@ export const MAC = '02:00:00:00:00:01';
 export const RTP_PORT = 5004;
 const PORTS = { sourcePort: 40_000, destinationPort: 40_001 };
 
-export function layers(packet: P.Packet | undefined): P.Packet[] {
-  return packet === undefined ? [] : [packet, ...layers(packet.next())];
-}
-
-export const names = (packet: P.Packet) => layers(packet).map(({ typeName }) => typeName);
-export const fromHex = (text: string) => Uint8Array.from(Buffer.from(text.replaceAll(' ', ''), 'hex'));
-
 export const ethernet = () =>
   P.EthernetPacket.create().assign({ source: MAC, destination: '02:00:00:00:00:02' });
 export const ipv4 = (outer: P.Packet = ethernet()) =>

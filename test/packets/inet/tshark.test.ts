@@ -8,12 +8,11 @@ import {
   UDPPacket,
 } from 'polysock/packets';
 import { expect, it } from 'vitest';
-import { describeWithTshark, dissect } from '../../support/tshark.ts';
+import { describeWithTshark, dissect, WARNING } from '../../support/tshark.ts';
 import { finished, ipv4, ipv6, RTP_PORT, samples, udp } from './samples.ts';
 
 const STATUSES = ['ip', 'udp', 'tcp', 'icmp', 'icmpv6'].map((name) => `${name}.checksum.status`);
 const COMMON = ['frame.protocols', '_ws.malformed', '_ws.expert.severity', '_ws.expert.message', ...STATUSES];
-const WARNING = 0x600000;
 
 /** What tshark holds against a frame. */
 function faults(row: Record<string, string> = {}): unknown[] {

@@ -1,19 +1,8 @@
 import * as P from 'polysock/packets';
 import { describe, expect, it, vi } from 'vitest';
-import {
-  data,
-  ethernet,
-  finished,
-  fromHex,
-  icmp,
-  icmpv6,
-  ipv4,
-  ipv6,
-  MAC,
-  names,
-  tcp,
-  udp,
-} from './samples.ts';
+import { unhex } from '../../support/bytes.ts';
+import { names } from '../support.ts';
+import { data, ethernet, finished, icmp, icmpv6, ipv4, ipv6, MAC, tcp, udp } from './samples.ts';
 
 describe('loading', () => {
   it('one type works alone, and the bundle decodes deeper', async () => {
@@ -64,7 +53,7 @@ describe('registries', () => {
   });
 
   it('reads the bits of a VLAN tag', () => {
-    const { priority, cfi, vlanId, type } = P.VLANPacket.parse(fromHex('b123 0800'));
+    const { priority, cfi, vlanId, type } = P.VLANPacket.parse(unhex('b123 0800'));
     expect([priority, cfi, vlanId, type]).toEqual([5, true, 0x123, 0x0800]);
   });
 
@@ -111,7 +100,7 @@ describe('Ethernet', () => {
 
 describe('checksums', () => {
   it('IPv4 checks its header', () => {
-    const ip = P.IPv4Packet.parse(fromHex('4500 0073 0000 4000 4011 b861 c0a8 0001 c0a8 00c7'));
+    const ip = P.IPv4Packet.parse(unhex('4500 0073 0000 4000 4011 b861 c0a8 0001 c0a8 00c7'));
     expect([ip.validateChecksum(), ip.assign({ ttl: 1 }).validateChecksum()]).toEqual([true, false]);
   });
 
@@ -136,7 +125,7 @@ describe('checksums', () => {
 describe('control protocols', () => {
   it('ARP leaves the padding of the link out', () => {
     const arp = P.ARPPacket.parse(
-      fromHex('0001 0800 06 04 0002 020000000001 c0000201 020000000002 c0000202 0000'),
+      unhex('0001 0800 06 04 0002 020000000001 c0000201 020000000002 c0000202 0000'),
     );
     expect([arp.opcode, `${arp.senderHardwareAddress}`, `${arp.targetProtocolAddress}`, arp.next()]).toEqual([
       2,
@@ -147,9 +136,9 @@ describe('control protocols', () => {
   });
 
   it('ARP gives other addresses as bytes', () => {
-    const arp = P.ARPPacket.parse(fromHex('0007 0800 01 04 0001 aa c0000201 bb c0000202'));
-    expect([arp.targetHardwareAddress, `${arp.targetProtocolAddress}`]).toEqual([fromHex('bb'), '192.0.2.2']);
-    expect(arp.assign({ protocolType: 0x809b }).senderProtocolAddress).toEqual(fromHex('c0000201'));
+    const arp = P.ARPPacket.parse(unhex('0007 0800 01 04 0001 aa c0000201 bb c0000202'));
+    expect([arp.targetHardwareAddress, `${arp.targetProtocolAddress}`]).toEqual([unhex('bb'), '192.0.2.2']);
+    expect(arp.assign({ protocolType: 0x809b }).senderProtocolAddress).toEqual(unhex('c0000201'));
     expect(() => arp.assign({ senderHardwareAddress: MAC })).toThrow(TypeError);
   });
 
@@ -181,12 +170,12 @@ describe('control protocols', () => {
   });
 
   it('extensions after a quote are not part of it', () => {
-    const error = P.ICMPPacket.parse(fromHex(`0b00 0000 0020 0000 ${'00'.repeat(128)} 2000 dfff`));
+    const error = P.ICMPPacket.parse(unhex(`0b00 0000 0020 0000 ${'00'.repeat(128)} 2000 dfff`));
     expect(error.payload).toHaveLength(128);
   });
 
   it('tells the versions of an MLD query apart', () => {
-    const query = (tail: string) => P.ICMPv6Packet.parse(fromHex(`8200 0000 ${'00'.repeat(20)} ${tail}`));
+    const query = (tail: string) => P.ICMPv6Packet.parse(unhex(`8200 0000 ${'00'.repeat(20)} ${tail}`));
     expect(query('').message.as(P.ICMPv6Messages.mldQuery)?.version2).toBeUndefined();
     expect(query('').dump()).not.toContain('truncated');
     expect(query('027d 0000').message.as(P.ICMPv6Messages.mldQuery)?.version2?.queryIntervalCode).toBe(125);
@@ -198,7 +187,7 @@ describe('control protocols', () => {
     const { options } = P.ICMPv6Packet.create().message.select(P.ICMPv6Messages.routerSolicitation);
     options.push(
       { type: 200, data: new Uint8Array(7) },
-      { type: 14, data: fromHex('010203040506') },
+      { type: 14, data: unhex('010203040506') },
       { layout: P.NDOptions.sourceAddress, value: { address: new Uint8Array(8) } },
     );
     expect([...options].map(({ type, data }) => [type, data.length])).toEqual([
@@ -206,27 +195,27 @@ describe('control protocols', () => {
       [14, 6],
       [1, 14],
     ]);
-    expect(options.at(1)?.body?.as(nonce)?.value).toEqual(fromHex('010203040506'));
+    expect(options.at(1)?.body?.as(nonce)?.value).toEqual(unhex('010203040506'));
     expect(options.at(2)?.body?.as(P.NDOptions.sourceAddress)?.address).toEqual(new Uint8Array(14));
   });
 
   it('RTP finds its payload by type, between extension and padding', () => {
     using _ = P.rtpPayloadTypes.register(96, P.VLANPacket);
     const rtp = P.RTPPacket.parse(
-      fromHex('b1e0 0001 00000002 00000003 00000004 bede 0001 aabbccdd 00051234 0002'),
+      unhex('b1e0 0001 00000002 00000003 00000004 bede 0001 aabbccdd 00051234 0002'),
     );
-    expect([rtp.marker, [...rtp.csrcs], rtp.extension?.data]).toEqual([true, [4], fromHex('aabbccdd')]);
+    expect([rtp.marker, [...rtp.csrcs], rtp.extension?.data]).toEqual([true, [4], unhex('aabbccdd')]);
     expect([rtp.paddingSize, rtp.next()?.size, rtp.find(P.VLANPacket)?.vlanId]).toEqual([2, 4, 5]);
     expect(() => Object.assign(rtp, { paddingSize: 256 })).toThrow(RangeError);
   });
 
   it('RTP keeps the layer within when its padding changes, and loses its extension to null', () => {
     const rtp = P.RTPPacket.create().assign({ extension: { profile: 1 } });
-    const content = P.DataPacket.createAfter(rtp, fromHex('aa'));
+    const content = P.DataPacket.createAfter(rtp, unhex('aa'));
     rtp.paddingSize = 2;
     rtp.paddingSize = 4;
     expect(rtp.next()).toBe(content);
-    expect(rtp.assign({ extension: null }).data).toEqual(fromHex('a000 0000 00000000 00000000 aa 00000004'));
+    expect(rtp.assign({ extension: null }).data).toEqual(unhex('a000 0000 00000000 00000000 aa 00000004'));
   });
 
   it('an 802.3 frame gets its length', () => {

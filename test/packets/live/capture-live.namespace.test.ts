@@ -16,9 +16,10 @@ import {
   SLL2Packet,
 } from 'polysock/packets';
 import { expect, it, onTestFinished } from 'vitest';
-import { open, owned } from '../../support/datagram-pairs.ts';
+import { open, owned } from '../../support/cleanup.ts';
 import { BROADCAST, describeLink, frame, quietDevice, SOURCE } from '../../support/links.ts';
 import { ip } from '../../support/namespace.ts';
+import { collect } from '../../support/reading.ts';
 import { checkout } from '../../support/subprocess.ts';
 import { temporaryDirectory } from '../../support/temporary.ts';
 
@@ -30,13 +31,7 @@ async function capturing(name: string, options: Partial<CaptureLiveOptions> = {}
   return capture;
 }
 
-async function all(records: AsyncIterable<CaptureRecord>): Promise<CaptureRecord[]> {
-  const list = [];
-  for await (const record of records) list.push(record);
-  return list;
-}
-
-const rest = (capture: LiveCapture) => capture.close().then(() => all(capture));
+const rest = (capture: LiveCapture) => capture.close().then(() => collect(capture));
 const bytes = (records: CaptureRecord[]) => records.map(({ data }) => data);
 const rings = () => readFileSync('/proc/self/maps', 'utf8').match(/socket:/g)?.length ?? 0;
 
@@ -139,7 +134,7 @@ describeLink('captureLive', () => {
     for (const each of frames) await device.write(each);
     await capture.close();
     expect(await saving).toBe(30);
-    const records = await all(readCapture(path));
+    const records = await collect(readCapture(path));
     expect(records).toMatchObject(
       frames.map((each) => ({ data: each.subarray(0, 40), wireSize: each.length })),
     );

@@ -1,5 +1,4 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
 import {
   PATSection,
   type Packet,
@@ -12,9 +11,11 @@ import {
   UDPPacket,
 } from 'polysock/packets';
 import { describe, expect, test } from 'vitest';
-import { finalized, hex } from './support.ts';
+import { hex } from '../../support/bytes.ts';
+import { publicCaptures } from '../support.ts';
+import { finalized } from './support.ts';
 
-const directory = fileURLToPath(new URL('../../../../shared/captures/', import.meta.url));
+const directory = publicCaptures();
 const SUFFIX = '.mp2t.tsv';
 const tables = existsSync(directory) ? readdirSync(directory).filter((name) => name.endsWith(SUFFIX)) : [];
 

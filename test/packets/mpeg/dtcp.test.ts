@@ -1,6 +1,7 @@
 import { DTCPHelloPacket } from 'polysock/packets';
 import { describe, expect, test } from 'vitest';
-import { finalized, hex } from './support.ts';
+import { hex } from '../../support/bytes.ts';
+import { finalized } from './support.ts';
 
 describe('DTCPHelloPacket', () => {
   test('announces IPv4 feeds behind a GRE tunnel', () => {

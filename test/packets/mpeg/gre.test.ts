@@ -1,6 +1,8 @@
 import { EthernetPacket, GREPacket, TruncatedPacketError, UDPPacket } from 'polysock/packets';
 import { describe, expect, test } from 'vitest';
-import { carrying, chain, finalized, hex, ipv4After, route, unhex } from './support.ts';
+import { hex, unhex } from '../../support/bytes.ts';
+import { names } from '../support.ts';
+import { carrying, finalized, ipv4After, route } from './support.ts';
 
 describe('GREPacket', () => {
   test('is IP protocol 47, and carries bridged Ethernet', () => {
@@ -9,7 +11,7 @@ describe('GREPacket', () => {
     const parsed = EthernetPacket.parse(finalized(frame).data);
     expect(parsed.data[23]).toBe(47);
     expect(hex(parsed.findOrThrow(GREPacket).data.subarray(0, 4))).toBe('00006558');
-    expect(chain(parsed).slice(2, 5)).toEqual(['GREPacket', 'EthernetPacket', 'IPv4Packet']);
+    expect(names(parsed).slice(2, 5)).toEqual(['GREPacket', 'EthernetPacket', 'IPv4Packet']);
   });
 
   test.each(Array.from({ length: 16 }, (_, set) => set))(

@@ -7,7 +7,8 @@ import {
   TransportPacket,
 } from 'polysock/packets';
 import { describe, expect, test } from 'vitest';
-import { carrying, hex, pat, seeded } from './support.ts';
+import { hex } from '../../support/bytes.ts';
+import { carrying, pat, seeded } from './support.ts';
 
 function reassemble(packets: TransportPacket[], options?: SectionReassemblerOptions): string[] {
   const reassembler = new SectionReassembler(options);

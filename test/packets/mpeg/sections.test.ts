@@ -8,7 +8,9 @@ import {
   SNAPPacket,
 } from 'polysock/packets';
 import { describe, expect, test } from 'vitest';
-import { carrying, chain, finalized, hex, pat, pmt } from './support.ts';
+import { hex } from '../../support/bytes.ts';
+import { names } from '../support.ts';
+import { carrying, finalized, pat, pmt } from './support.ts';
 
 describe('sections', () => {
   test('use CRC-32/MPEG-2', () => {
@@ -48,7 +50,7 @@ describe('sections', () => {
     const parsed = MPESection.parse(Buffer.concat([carrying(mpe, 10, version).data, Buffer.alloc(3, 0xff)]));
     expect(hex(parsed.data.subarray(3, 12))).toBe('0605c1000004030201');
     expect(String(parsed.destination)).toBe('01:02:03:04:05:06');
-    expect(chain(parsed)).toEqual(['MPESection', `IPv${version}Packet`, 'UDPPacket', 'DataPacket']);
+    expect(names(parsed)).toEqual(['MPESection', `IPv${version}Packet`, 'UDPPacket', 'DataPacket']);
     expect([parsed.validateChecksum(), parsed.checksum]).toEqual([true, mpegCrc32(mpe.data.subarray(0, -4))]);
     parsed.last().data[0] = 1;
     expect(parsed.validateChecksum()).toBe(false);
@@ -57,13 +59,13 @@ describe('sections', () => {
   test('MPE carries LLC/SNAP, and leaves a scrambled payload opaque', () => {
     const mpe = MPESection.create();
     carrying(SNAPPacket.createAfter(LLCPacket.createAfter(mpe)));
-    expect(chain(MPESection.parse(finalized(mpe).data)).slice(1, 4)).toEqual([
+    expect(names(MPESection.parse(finalized(mpe).data)).slice(1, 4)).toEqual([
       'LLCPacket',
       'SNAPPacket',
       'IPv4Packet',
     ]);
     mpe.payloadScramblingControl = 1;
-    expect(chain(MPESection.parse(mpe.data))).toEqual(['MPESection', 'DataPacket']);
+    expect(names(MPESection.parse(mpe.data))).toEqual(['MPESection', 'DataPacket']);
   });
 
   test('MPE without the section syntax has no checksum', () => {

@@ -1,6 +1,8 @@
 import { DataPacket, EthernetPacket, ICMPv6Packet, IPv6Packet, SNDUPacket } from 'polysock/packets';
 import { describe, expect, test } from 'vitest';
-import { carrying, chain, finalized, hex, unhex } from './support.ts';
+import { hex, unhex } from '../../support/bytes.ts';
+import { names } from '../support.ts';
+import { carrying, finalized } from './support.ts';
 
 describe('SNDUPacket', () => {
   test('reads and builds the example of RFC 4326, Appendix B', () => {
@@ -36,7 +38,7 @@ describe('SNDUPacket', () => {
     const sndu = SNDUPacket.create();
     carrying(EthernetPacket.createAfter(sndu));
     const parsed = SNDUPacket.parse(finalized(sndu).data);
-    expect([parsed.type, ...chain(parsed).slice(1, 3)]).toEqual([1, 'EthernetPacket', 'IPv4Packet']);
+    expect([parsed.type, ...names(parsed).slice(1, 3)]).toEqual([1, 'EthernetPacket', 'IPv4Packet']);
   });
 
   test('skips optional extension headers', () => {

@@ -12,14 +12,7 @@ import {
   TransportPacket,
   UDPPacket,
 } from 'polysock/packets';
-
-export const hex = (bytes: Uint8Array): string => Buffer.from(bytes).toString('hex');
-export const unhex = (text: string): Uint8Array =>
-  Uint8Array.from(Buffer.from(text.replaceAll(' ', ''), 'hex'));
-
-export function chain(packet: Packet | undefined): string[] {
-  return packet === undefined ? [] : [packet.typeName, ...chain(packet.next())];
-}
+import { unhex } from '../../support/bytes.ts';
 
 /** Gives integers below a limit, the same ones for the same seed. */
 export function seeded(seed: number): (limit: number) => number {

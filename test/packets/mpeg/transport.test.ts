@@ -1,6 +1,7 @@
 import { DataPacket, linkTypes, RTPPacket, TransportPacket, transportPackets } from 'polysock/packets';
 import { describe, expect, test } from 'vitest';
-import { finalized, hex, unhex } from './support.ts';
+import { hex, unhex } from '../../support/bytes.ts';
+import { finalized } from './support.ts';
 
 describe('TransportPacket', () => {
   test('starts as 188 bytes of header and stuffing', () => {

@@ -1,6 +1,3 @@
-import { execFileSync } from 'node:child_process';
-import { mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import {
   CaptureWriter,
@@ -16,31 +13,23 @@ import {
   TransportPacket,
   UDPPacket,
 } from 'polysock/packets';
-import { expect, onTestFinished, test } from 'vitest';
-import { describeWithTshark } from '../../support/tshark.ts';
+import { expect, test } from 'vitest';
+import { temporaryDirectory } from '../../support/temporary.ts';
+import { describeWithTshark, fieldLines, WARNING } from '../../support/tshark.ts';
 import { carrying, finalized, ipv4After, pat, pmt, route } from './support.ts';
 
 const CHECKS = ['ip.check_checksum', 'udp.check_checksum', 'mpeg_sect.verify_crc'];
-const WARNING = 0x600000;
 const GOOD = '1';
 
 /** The fields of each frame, having checked that tshark objects to none. */
 async function dissect(linkType: number, packets: Packet[], fields: string[]): Promise<string[][]> {
-  const directory = mkdtempSync(join(tmpdir(), 'polysock-mpeg-'));
-  onTestFinished(() => rmSync(directory, { recursive: true }));
-  const path = join(directory, 'built.pcap');
+  const path = join(temporaryDirectory(), 'built.pcap');
   const writer = await CaptureWriter.open(path, { format: 'pcap', linkType });
   for (const { data } of packets) await writer.write(data);
   await writer.close();
-  const options = [
-    ...['-n', '-r', path, '-d', 'udp.port==5004,rtp', '-T', 'fields'],
-    ...CHECKS.flatMap((check) => ['-o', `${check}:TRUE`]),
-    ...['_ws.malformed', '_ws.expert.severity', '_ws.expert.message', ...fields].flatMap((field) => [
-      '-e',
-      field,
-    ]),
-  ];
-  const lines = execFileSync('tshark', options, { encoding: 'utf8', stdio: 'pipe' }).split('\n').slice(0, -1);
+  const args = ['-d', 'udp.port==5004,rtp', ...CHECKS.flatMap((check) => ['-o', `${check}:TRUE`])];
+  const objections = ['_ws.malformed', '_ws.expert.severity', '_ws.expert.message'];
+  const lines = fieldLines(path, [...objections, ...fields], args);
   return lines.map((line) => {
     const [malformed, severities = '', messages, ...values] = line.split('\t');
     expect(malformed, messages).toBe('');

@@ -23,7 +23,8 @@ import {
   vector,
 } from 'polysock/packets';
 import { describe, expect, test } from 'vitest';
-import { hex, unhex, Word } from '../core/types.ts';
+import { hex, unhex } from '../../support/bytes.ts';
+import { Word } from '../core/types.ts';
 
 const one = <P extends p.AnyParser>(field: P) => definePacket('One', { field });
 const name = string({ bytes: uint8 });

@@ -2,7 +2,8 @@ import { MACAddress } from 'polysock';
 import { defineAnnotation } from 'polysock/packets';
 import { ActiveDuplicator, ActiveSource, AnnotationRouter, connect, init, PassiveSink } from 'polysock/ppi';
 import { describe, expect, it } from 'vitest';
-import { own, packetOf } from '../support.ts';
+import { own } from '../../support/cleanup.ts';
+import { packetOf } from '../support.ts';
 import { submit, textsIn } from './support.ts';
 
 describe('ActiveDuplicator', () => {

@@ -12,7 +12,8 @@ import {
   run,
 } from 'polysock/ppi';
 import { describe, expect, it } from 'vitest';
-import { own, packetOf } from '../support.ts';
+import { own } from '../../support/cleanup.ts';
+import { packetOf } from '../support.ts';
 import { submit, textOf, textsIn } from './support.ts';
 
 describe('PassiveJoin', () => {

@@ -9,8 +9,9 @@ import {
   run,
 } from 'polysock/ppi';
 import { describe, expect, it } from 'vitest';
-import { manualClock } from '../../scheduler/support.ts';
-import { own, whileRunning } from '../support.ts';
+import { own } from '../../support/cleanup.ts';
+import { manualClock } from '../../support/clock.ts';
+import { whileRunning } from '../support.ts';
 import { MS, submit, textOf, textsIn } from './support.ts';
 
 describe('MonitorModule', () => {

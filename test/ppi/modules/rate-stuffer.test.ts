@@ -1,6 +1,3 @@
-import { execFile } from 'node:child_process';
-import { promisify } from 'node:util';
-import { ConnectedUDPv4ClientSocketHandle, UDPv4ClientSocketHandle } from 'polysock';
 import {
   ActiveSocketSource,
   CloneSource,
@@ -10,23 +7,18 @@ import {
   RateStuffer,
   ThresholdQueueing,
 } from 'polysock/ppi';
-import { describe, expect, it, onTestFinished } from 'vitest';
-import { manualClock } from '../../scheduler/support.ts';
-import { checkout } from '../../support/subprocess.ts';
-import { own, packetOf, whileRunning } from '../support.ts';
+import { describe, expect, it } from 'vitest';
+import { own } from '../../support/cleanup.ts';
+import { manualClock } from '../../support/clock.ts';
+import { oneWayUdp } from '../../support/datagram-pairs.ts';
+import { printedByExample } from '../../support/examples.ts';
+import { numbers, packetOf, whileRunning } from '../support.ts';
 import { MS } from './support.ts';
 
 const TICK = 25n * MS;
 
-async function socketPair() {
-  const receiver = await UDPv4ClientSocketHandle.open({ bind: '127.0.0.1:0' });
-  const sender = await ConnectedUDPv4ClientSocketHandle.open({ connect: receiver.local() });
-  onTestFinished(async () => void (await Promise.all([sender.close(), receiver.close()])));
-  return { sender, receiver };
-}
-
 async function network() {
-  const [inbound, outbound] = [await socketPair(), await socketPair()];
+  const [inbound, outbound] = [await oneWayUdp(), await oneWayUdp()];
   const clock = manualClock();
   const source = own(new ActiveSocketSource(inbound.receiver));
   const queue = own(new PassiveQueue(new ThresholdQueueing(6, 2)));
@@ -56,8 +48,6 @@ async function network() {
     },
   };
 }
-
-const numbers = (count: number): string[] => Array.from({ length: count }, (_, index) => String(index));
 
 describe('the rate stuffer on UDP sockets', () => {
   it.each([0, 10, 40, 120])('sends 40 packets a second when it is given %i', async (rate) => {
@@ -110,9 +100,7 @@ describe('the rate stuffer on UDP sockets', () => {
 
 describe('the rate stuffer example', () => {
   it('prints its diagram and what happened, and exits', async () => {
-    const { stdout } = await promisify(execFile)(process.execPath, ['build/examples/rate-stuffer.js'], {
-      cwd: checkout,
-    });
+    const { stdout } = await printedByExample('rate-stuffer');
     expect(stdout).toMatch(/^flowchart LR\n[\s\S]*"RateStuffer"/);
     expect(stdout).toContain('reading pauses with 7 queued');
     expect(stdout).toContain('reading resumes with 2 queued');

@@ -12,8 +12,9 @@ import {
   ThrottleBarrier,
 } from 'polysock/ppi';
 import { describe, expect, it } from 'vitest';
-import { manualClock } from '../../scheduler/support.ts';
-import { own, packetOf, whileRunning } from '../support.ts';
+import { own } from '../../support/cleanup.ts';
+import { manualClock } from '../../support/clock.ts';
+import { packetOf, whileRunning } from '../support.ts';
 import { MS, submit, textsIn } from './support.ts';
 
 describe('ThrottleBarrier', () => {

@@ -13,7 +13,8 @@ import {
   run,
 } from 'polysock/ppi';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
-import { own, packetOf } from '../support.ts';
+import { own } from '../../support/cleanup.ts';
+import { packetOf } from '../support.ts';
 import { submit, textOf, textsIn } from './support.ts';
 
 const many = Array.from({ length: 1000 }, (_, index) => String(index));

@@ -1,6 +1,6 @@
 import * as polysock from 'polysock';
 import { beforeEach, describe, expect, it } from 'vitest';
-import { open } from '../../support/datagram-pairs.ts';
+import { open } from '../../support/cleanup.ts';
 import { runExample } from '../../support/examples.ts';
 import { describeLink } from '../../support/links.ts';
 import { netSysctl } from '../../support/namespace.ts';

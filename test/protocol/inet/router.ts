@@ -1,11 +1,11 @@
-import { execFileSync, spawn } from 'node:child_process';
+import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { assertPrivateNamespace } from '../../support/namespace.ts';
+import { assertPrivateNamespace, configure, withoutSanitizer } from '../../support/namespace.ts';
 
 /** Another network namespace, which forwards packets and lasts until `remove()`. */
 export async function createRouter() {
   assertPrivateNamespace();
-  const env = { ...process.env, LD_PRELOAD: '' };
+  const env = withoutSanitizer();
   const settings = {
     'ipv4/ip_forward': 1,
     'ipv4/icmp_ratelimit': 0,
@@ -18,11 +18,11 @@ export async function createRouter() {
   const holder = spawn('unshare', ['--net', 'sh', '-ec', `${setUp.join('; ')}; echo; exec cat`], { env });
   await once(holder.stdout, 'data');
   const ip = (...commands: string[]) =>
-    execFileSync('nsenter', [`--net=/proc/${holder.pid}/ns/net`, 'ip', '-batch', '-'], {
-      env,
-      input: `${commands.join('\n')}\n`,
-      encoding: 'utf8',
-    });
+    configure(
+      'nsenter',
+      [`--net=/proc/${holder.pid}/ns/net`, 'ip', '-batch', '-'],
+      `${commands.join('\n')}\n`,
+    );
   ip('link set lo up');
   return { pid: holder.pid, ip, remove: () => void holder.kill() };
 }

@@ -11,15 +11,11 @@ import {
   TCPv6ServerSocketHandle,
 } from 'polysock';
 import { describe, expect, test } from 'vitest';
-import {
-  connectedEnds,
-  describeEach,
-  noIPv6,
-  owned,
-  streamProtocols,
-  tcpV4,
-} from '../../support/stream-pairs.ts';
-import { failure, onLinux, outputOf } from '../../support/streams.ts';
+import { owned } from '../../support/cleanup.ts';
+import { failure } from '../../support/failures.ts';
+import { onLinux } from '../../support/skipping.ts';
+import { connectedEnds, describeEach, noIPv6, streamProtocols, tcpV4 } from '../../support/stream-pairs.ts';
+import { outputOf } from '../../support/subprocess.ts';
 
 describeEach(
   streamProtocols,

@@ -1,15 +1,17 @@
 import { readFileSync } from 'node:fs';
 import { TCPSocketProtocol } from 'polysock';
 import { expect, test } from 'vitest';
+import { owned } from '../../support/cleanup.ts';
+import { CLOSED, failure, thrown } from '../../support/failures.ts';
+import { onLinux } from '../../support/skipping.ts';
 import {
   connectedEnds,
   describeEach,
-  owned,
   streamProtocols,
   tcpV4,
   unixStream,
 } from '../../support/stream-pairs.ts';
-import { CLOSED, failure, onLinux, outputOf, thrown } from '../../support/streams.ts';
+import { outputOf } from '../../support/subprocess.ts';
 
 const settings = { nodelay: true, keepalive: true, keepaliveDelaySeconds: 900 };
 const settingsOf = ({ protocol: { nodelay, keepalive, keepaliveDelaySeconds } }) => ({

@@ -1,8 +1,8 @@
 import * as sock from 'polysock';
 import { beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
-import { kept } from '../../engine/options/support.ts';
 import { describeWithBinding } from '../../support/binding.ts';
 import { ca, loopback as identity } from '../../support/certificates.ts';
+import { owned } from '../../support/cleanup.ts';
 import { describeInNamespace, ip, netSysctl } from '../../support/namespace.ts';
 import { firewall, resolveTo, tcpCounter, withSysctl } from './tcp-support.ts';
 
@@ -14,8 +14,8 @@ describeWithBinding('with the binding', () =>
     beforeAll(() => netSysctl('ipv4/tcp_fastopen', 3));
 
     describe.each(['native', 'node'] as const)('on the %s engine', (engine) => {
-      const listen = (options = {}) => kept(Server.open({ bind, engine, ...options }));
-      const connect = (to, options = {}) => kept(Client.open({ connect: to, engine, ...options }));
+      const listen = (options = {}) => Server.open({ bind, engine, ...options }).then(owned);
+      const connect = (to, options = {}) => Client.open({ connect: to, engine, ...options }).then(owned);
 
       describe('Fast Open', () => {
         /** A server whose cookie this host has. */
@@ -24,7 +24,7 @@ describeWithBinding('with the binding', () =>
           server.protocol.fastOpenBacklog = 16;
           expect(server.protocol.fastOpenBacklog).toBe(16);
           await (await connect(server.local(), { fastOpen: true })).write('first');
-          await kept(server.accept());
+          owned(await server.accept());
           return server;
         }
 
@@ -35,7 +35,7 @@ describeWithBinding('with the binding', () =>
           const data = Buffer.alloc(size, 'abcdefg');
           const writing = client.write(data);
           expect([client.protocol.fastOpen, String(client.peer())]).toEqual([true, String(server.local())]);
-          expect((await (await kept(server.accept())).readExactly(size)).equals(data)).toBe(true);
+          expect((await owned(await server.accept()).readExactly(size)).equals(data)).toBe(true);
           await writing;
           expect(tcpCounter('TCPFastOpenPassive')).toBe(before + 1);
         });
@@ -48,26 +48,26 @@ describeWithBinding('with the binding', () =>
           const client = await connect(server.local(), { fastOpen: true });
           await client.write('hello');
           await client.close();
-          expect(String(await (await kept(server.accept())).readExactly(5))).toBe('hello');
+          expect(String(await owned(await server.accept()).readExactly(5))).toBe('hello');
         });
 
         it('lets the server speak first, and a client end without a write', async () => {
           const server = await knownServer();
           const client = await connect(server.local(), { fastOpen: true });
-          await (await kept(server.accept())).write('220');
+          await owned(await server.accept()).write('220');
           expect(String(await client.read())).toBe('220');
           await (await connect(server.local(), { fastOpen: true })).shutdownWrite();
-          expect(await (await kept(server.accept())).read()).toBeNull();
+          expect(await owned(await server.accept()).read()).toBeNull();
         });
 
         it('carries the start of a TLS handshake', async () => {
           await knownServer();
-          const server = await kept(sock.TLSServerSocketHandle.open({ bind, engine, ...identity }));
+          const server = owned(await sock.TLSServerSocketHandle.open({ bind, engine, ...identity }));
           server.protocol.fastOpenBacklog = 16;
           const before = tcpCounter('TCPFastOpenPassive');
           const options = { connect: server.local(), engine, ca, fastOpen: true };
-          await (await kept(sock.TLSClientSocketHandle.open(options))).write('hi');
-          expect(String(await (await kept(server.accept())).read())).toBe('hi');
+          await owned(await sock.TLSClientSocketHandle.open(options)).write('hi');
+          expect(String(await owned(await server.accept()).read())).toBe('hi');
           expect(tcpCounter('TCPFastOpenPassive')).toBe(before + 1);
         });
 
@@ -101,7 +101,7 @@ describeWithBinding('with the binding', () =>
         const server = await listen({ multipath: onServer });
         const client = await connect(server.local(), { multipath: onClient });
         await client.write('hi');
-        const peer = await kept(server.accept());
+        const peer = owned(await server.accept());
         expect(String(await peer.read())).toBe('hi');
         const expected = onClient && onServer && enabled === 1;
         expect([client.protocol.multipath, peer.protocol.multipath]).toEqual([expected, expected]);
@@ -110,12 +110,12 @@ describeWithBinding('with the binding', () =>
 
       it('maxSegmentBytes limits what the peer sends', async () => {
         const server = await listen();
-        const client = await kept(Client.open({ engine }));
+        const client = owned(await Client.open({ engine }));
         expect(() => Reflect.set(client.protocol, 'maxSegmentBytes', 87)).toThrow('"maxSegmentBytes"');
         client.protocol.maxSegmentBytes = 600;
         expect(client.protocol.maxSegmentBytes).toBe(600);
         await client.connect(server.local());
-        expect((await kept(server.accept())).protocol.info.sendMss).toBeLessThanOrEqual(600);
+        expect(owned(await server.accept()).protocol.info.sendMss).toBeLessThanOrEqual(600);
       });
 
       it('notSentLowWaterBytes keeps unsent data out of the kernel', async () => {
@@ -130,7 +130,7 @@ describeWithBinding('with the binding', () =>
       it('a filter drops segments until it is detached', async () => {
         const server = await listen();
         const client = await connect(server.local());
-        const peer = await kept(server.accept());
+        const peer = owned(await server.accept());
         peer.protocol.attachFilter([[0x06, 0, 0, 0]]);
         await client.write('late');
         await vi.waitUntil(() => client.protocol.info.totalRetransmits > 0, 10_000);
@@ -139,7 +139,7 @@ describeWithBinding('with the binding', () =>
       });
 
       it('has a cookie once it has a socket, and a CPU', async () => {
-        const client = await kept(Client.open({ engine }));
+        const client = owned(await Client.open({ engine }));
         expect([client.protocol.socketCookie, client.protocol.incomingCpu]).toEqual([undefined, undefined]);
         client.protocol.incomingCpu = 0;
         expect(client.protocol.incomingCpu).toBe(0);
@@ -156,7 +156,7 @@ describeWithBinding('with the binding', () =>
             const options = { bind: `${foreign}:0`, engine };
             await expect(Handle.open(options)).rejects.toMatchObject({ code: 'EADDRNOTAVAIL' });
             await expect(Handle.open({ ...options, [name]: 1 })).rejects.toThrow(`"${name}"`);
-            const socket = await kept(Handle.open({ ...options, [name]: true }));
+            const socket = owned(await Handle.open({ ...options, [name]: true }));
             expect([socket.protocol[name], String(socket.local())]).toEqual([
               true,
               `${foreign}:${socket.local().port}`,
@@ -165,8 +165,8 @@ describeWithBinding('with the binding', () =>
         });
 
         it('sends from a foreign address', async () => {
-          const receiver = await kept(Udp.open({ bind: `${loopback}:0` }));
-          const sender = await kept(Udp.open({ bind: `${foreign}:53`, transparent: true, engine }));
+          const receiver = owned(await Udp.open({ bind: `${loopback}:0` }));
+          const sender = owned(await Udp.open({ bind: `${foreign}:53`, transparent: true, engine }));
           await sender.writeTo(receiver.local(), 'answer');
           expect(String((await receiver.readFrom()).from)).toBe(`${foreign}:53`);
         });
@@ -178,7 +178,7 @@ describeWithBinding('with the binding', () =>
           const server = await listen({ bind: '[::]:0', transparent: true });
           firewall(context, hook, `tcp dport 80 ${action}:${server.local().port}`);
           await connect(`${asked}:80`);
-          expect(String((await kept(server.accept())).protocol.originalDestination)).toBe(`${asked}:80`);
+          expect(String(owned(await server.accept()).protocol.originalDestination)).toBe(`${asked}:80`);
         });
       });
     });

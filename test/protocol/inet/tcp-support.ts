@@ -1,17 +1,14 @@
-import { execFileSync } from 'node:child_process';
 import dns from 'node:dns';
 import { readFileSync } from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
 import { onTestFinished, type TestContext, vi } from 'vitest';
-import { assertPrivateNamespace, netSysctl } from '../../support/namespace.ts';
+import { configure, netSysctl } from '../../support/namespace.ts';
 import { need } from '../../support/skipping.ts';
 
 /** Puts one rule in the namespace's firewall, until the test ends. */
 export function firewall(context: TestContext, hook: string, rule: string): void {
   need('nft', context);
-  assertPrivateNamespace();
-  const nft = (command: string) =>
-    void execFileSync('nft', [command], { env: { ...process.env, LD_PRELOAD: '' } });
+  const nft = (command: string) => void configure('nft', [command]);
   nft(`table inet test { chain rules { type ${hook}; ${rule}; }; }`);
   onTestFinished(() => nft('delete table inet test'));
 }

@@ -8,15 +8,15 @@ import {
 } from 'polysock';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { requireBinding } from '../../../dist/engine/binding/binding.js';
-import { failure } from '../../handle/datagram-suite/link.ts';
-import { open } from '../../support/datagram-pairs.ts';
+import { hostAndPort } from '../../support/addresses.ts';
+import { open } from '../../support/cleanup.ts';
+import { failure } from '../../support/failures.ts';
 import { describeLink } from '../../support/links.ts';
 import { createVethPair, ip, type VethPair } from '../../support/namespace.ts';
 import { runScript } from '../../support/subprocess.ts';
 
 const V4 = ['127.0.0.1', '127.0.0.2', '127.0.0.3'];
 const V6 = ['::1', 'fd77::2', 'fd77::3'];
-const at = (host: string, port: number) => (host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`);
 
 describeLink('the way that a datagram leaves', () => {
   let veth: VethPair;
@@ -26,7 +26,7 @@ describeLink('the way that a datagram leaves', () => {
   });
 
   async function observer(host: string) {
-    const socket = await open(UDPClientSocketHandle, { bind: at(host, 0) });
+    const socket = await open(UDPClientSocketHandle, { bind: hostAndPort(host, 0) });
     socket.protocol.receiveInfo = true;
     const next = async () => {
       const { data, from } = await socket.readFrom();
@@ -43,7 +43,7 @@ describeLink('the way that a datagram leaves', () => {
       { name: 'dual-stack IPv6', Handle: UDPClientSocketHandle, any: '::', hosts: V6, engine },
     ]),
   )('$name, engine $engine', ({ Handle, any, hosts, engine }) => {
-    const serve = () => open(Handle, { bind: at(any, 0), engine, replyFromDestination: true });
+    const serve = () => open(Handle, { bind: hostAndPort(any, 0), engine, replyFromDestination: true });
 
     it('replies come from the address that was asked, singly and in a batch', async () => {
       const [server, client] = [await serve(), await observer(hosts[0])];
@@ -51,7 +51,7 @@ describeLink('the way that a datagram leaves', () => {
       server.protocol.receiveInfo = false;
       const asked = [1, 1, 2, 1, 0, 2, 2].map((index) => hosts[index]);
       await client.socket.writeManyTo(
-        asked.map((host) => ({ to: at(host, server.local().port), data: 'q' })),
+        asked.map((host) => ({ to: hostAndPort(host, server.local().port), data: 'q' })),
       );
       const senders = [];
       while (senders.length < asked.length)
@@ -105,13 +105,16 @@ describeLink('the way that a datagram leaves', () => {
     ['::', 'ff02::1'],
     ['::', 'fe80::2'],
   ])('a server on %s answers a question to %s', async ([any, target]) => {
-    const server = await open(UDPClientSocketHandle, { bind: at(any, 0), replyFromDestination: true });
+    const server = await open(UDPClientSocketHandle, {
+      bind: hostAndPort(any, 0),
+      replyFromDestination: true,
+    });
     const v6 = target.includes(':');
     const client = await observer(v6 ? '::' : '0.0.0.0');
     client.socket.protocol.broadcast = true;
     const host = v6 ? `${target}%${veth.a.name}` : target.replace('broadcast', veth.broadcast);
     const question = client.socket.protocol.withInfo('q', { interface: veth.a.name });
-    await client.socket.writeTo(at(host, server.local().port), question);
+    await client.socket.writeTo(hostAndPort(host, server.local().port), question);
     await server.writeTo((await server.readFrom()).from, 'a');
     expect(await client.next()).toMatchObject({
       text: 'a',
@@ -144,7 +147,7 @@ describeLink('the way that a datagram leaves', () => {
       [veth.b, veth.a],
     ]) {
       await sender.writeTo(
-        at(group, client.port),
+        hostAndPort(group, client.port),
         sender.protocol.withInfo('x', { interface: near.name, ttl: 7 }),
       );
       expect(await client.next()).toMatchObject({ interface: far.name, ttl: 7 });

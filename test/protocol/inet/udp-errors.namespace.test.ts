@@ -1,11 +1,12 @@
 import { ConnectedUDPClientSocketHandle, RawV4ClientSocketHandle, UDPClientSocketHandle } from 'polysock';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
-import { eventually, failure, isPending } from '../../handle/datagram-suite/link.ts';
-import { open } from '../../support/datagram-pairs.ts';
+import { open } from '../../support/cleanup.ts';
 import { runExample } from '../../support/examples.ts';
+import { failure } from '../../support/failures.ts';
 import { describeLink } from '../../support/links.ts';
 import { ip, netSysctl } from '../../support/namespace.ts';
 import { runScript } from '../../support/subprocess.ts';
+import { eventually, isPending } from '../../support/waiting.ts';
 import { createRouter } from './router.ts';
 
 const addresses = (name: string, net: number, host: number) => [

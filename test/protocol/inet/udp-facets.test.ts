@@ -8,10 +8,9 @@ import {
   UNSocketProtocol,
 } from 'polysock';
 import { describe, expect, it } from 'vitest';
-import { CLOSED, expectWrongArgument, failure } from '../../handle/datagram-suite/link.ts';
-import { open, plainPeer, udpKinds } from '../../support/datagram-pairs.ts';
-
-const thrown = (action: () => unknown) => failure((async () => action())());
+import { open } from '../../support/cleanup.ts';
+import { plainPeer, udpKinds } from '../../support/datagram-pairs.ts';
+import { CLOSED, expectWrongArgument, thrown } from '../../support/failures.ts';
 
 const options = [
   { option: 'ttl', value: 7, wrong: [0, -2, 256, 1.5, Number.NaN, '7', undefined] },
@@ -42,7 +41,10 @@ describe.for(udpKinds)('$name', ({ Unconnected, Connected, host, bind }) => {
       for (const { protocol } of [await open(Unconnected), await open(Unconnected, { bind })]) {
         protocol[option] = value;
         for (const bad of wrong) {
-          expectWrongArgument(await thrown(() => Reflect.set(protocol, option, bad)), new RegExp(option));
+          expectWrongArgument(
+            thrown(() => Reflect.set(protocol, option, bad)),
+            new RegExp(option),
+          );
         }
         expect(protocol[option]).toBe(value);
       }
@@ -52,7 +54,7 @@ describe.for(udpKinds)('$name', ({ Unconnected, Connected, host, bind }) => {
       const handle = await open(Unconnected, { bind });
       const { protocol } = handle;
       await handle.close();
-      expect(await thrown(() => Reflect.set(protocol, option, value))).toMatchObject(CLOSED);
+      expect(thrown(() => Reflect.set(protocol, option, value))).toMatchObject(CLOSED);
     });
   });
 
@@ -85,7 +87,7 @@ describe.for(udpKinds)('$name', ({ Unconnected, Connected, host, bind }) => {
       const { address } = await plainPeer(host);
       const handle = await open(Unconnected);
       handle[option] = 20_000;
-      await failure(handle.bind(address));
+      await expect(handle.bind(address)).rejects.toThrow();
       await handle.bind(bind);
       expect(handle[option]).toBe(applied);
     });
@@ -93,7 +95,10 @@ describe.for(udpKinds)('$name', ({ Unconnected, Connected, host, bind }) => {
     it('refuses a wrong value by name', async () => {
       const handle = await open(Unconnected);
       for (const bad of [-1, 1.5, Number.NaN, 2 ** 32, '4096']) {
-        expectWrongArgument(await thrown(() => Reflect.set(handle, option, bad)), new RegExp(option));
+        expectWrongArgument(
+          thrown(() => Reflect.set(handle, option, bad)),
+          new RegExp(option),
+        );
       }
     });
   });
@@ -108,7 +113,7 @@ describe.for(udpKinds)('$name', ({ Unconnected, Connected, host, bind }) => {
 
   it('an unknown multicastInterface is ENODEV, and named', async () => {
     const { protocol } = await open(Unconnected, { bind });
-    const error = await thrown(() => Reflect.set(protocol, 'multicastInterface', 'nosuch0'));
+    const error = thrown(() => Reflect.set(protocol, 'multicastInterface', 'nosuch0'));
     expect(error).toBeInstanceOf(SocketError);
     expect(error).toMatchObject({ code: 'ENODEV', message: expect.stringContaining('nosuch0') });
   });
@@ -116,7 +121,10 @@ describe.for(udpKinds)('$name', ({ Unconnected, Connected, host, bind }) => {
   it('a group must be a multicast address', async () => {
     const { protocol } = await open(Unconnected, { bind });
     for (const group of [host, 'not an address']) {
-      expect(await thrown(() => protocol.joinGroup(group)), group).toBeInstanceOf(AddressError);
+      expect(
+        thrown(() => protocol.joinGroup(group)),
+        group,
+      ).toBeInstanceOf(AddressError);
     }
   });
 

@@ -1,7 +1,8 @@
 import { ConnectedUDPv6ClientSocketHandle, UDPClientSocketHandle, UDPv6ClientSocketHandle } from 'polysock';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { datagramSuite } from '../../handle/datagram-suite/index.ts';
-import { open, udpCapabilities } from '../../support/datagram-pairs.ts';
+import { open } from '../../support/cleanup.ts';
+import { udpCapabilities } from '../../support/datagram-pairs.ts';
 import { createVethPair, describeInNamespace, type VethPair, vethPair } from '../../support/namespace.ts';
 
 describeInNamespace('link-local UDP', () => {

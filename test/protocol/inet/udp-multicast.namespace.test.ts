@@ -6,9 +6,10 @@ import {
   UDPv6ClientSocketHandle,
 } from 'polysock';
 import { beforeAll, beforeEach, describe, expect, it } from 'vitest';
-import { failure } from '../../handle/datagram-suite/link.ts';
+import { hostAndPort } from '../../support/addresses.ts';
 import { noBinding } from '../../support/binding.ts';
-import { open as openHandle } from '../../support/datagram-pairs.ts';
+import { open as openHandle } from '../../support/cleanup.ts';
+import { thrown } from '../../support/failures.ts';
 import { createVethPair, describeInNamespace, ip, type VethPair } from '../../support/namespace.ts';
 import { runScript } from '../../support/subprocess.ts';
 
@@ -34,9 +35,8 @@ const kinds = [
 ].flatMap((kind) => ['node', 'native'].map((engine) => ({ ...kind, engine })));
 
 const PORT = 5000;
-const at = (host: string, port = PORT) => (host.includes(':') ? `[${host}]:${port}` : `${host}:${port}`);
+const at = (host: string, port = PORT) => hostAndPort(host, port);
 const next = async (handle) => String(await handle.read());
-const thrown = (action: () => unknown) => failure((async () => action())());
 
 describeInNamespace('multicast', () => {
   let veth: VethPair;
@@ -198,7 +198,7 @@ describeInNamespace('multicast', () => {
     it('an unknown interface is ENODEV, and named, bound or not', async () => {
       for (const { protocol } of [await open(Handle), await open(Handle, { bind: at(any) })]) {
         for (const call of ['joinGroup', 'leaveGroup']) {
-          const error = await thrown(() => protocol[call](group, { interface: 'nosuch0' }));
+          const error = thrown(() => protocol[call](group, { interface: 'nosuch0' }));
           expect(error).toBeInstanceOf(SocketError);
           expect(error).toMatchObject({ code: 'ENODEV', message: expect.stringContaining('nosuch0') });
         }
@@ -208,8 +208,8 @@ describeInNamespace('multicast', () => {
     it('joining twice, or leaving a group never joined, fails and changes nothing', async () => {
       const member = await openMember(group);
       const on = { interface: veth.b.name };
-      expect(await thrown(() => member.protocol.joinGroup(group, on))).toBeInstanceOf(SocketError);
-      expect(await thrown(() => member.protocol.leaveGroup(secondGroup, on))).toBeInstanceOf(SocketError);
+      expect(thrown(() => member.protocol.joinGroup(group, on))).toBeInstanceOf(SocketError);
+      expect(thrown(() => member.protocol.leaveGroup(secondGroup, on))).toBeInstanceOf(SocketError);
       await (await openSender()).writeTo(at(group), 'still a member');
       expect(await next(member)).toBe('still a member');
     });
@@ -218,8 +218,8 @@ describeInNamespace('multicast', () => {
       it('refuses a group or a source of the other family', async () => {
         const { protocol } = await open(Handle, { bind: at(any) });
         const source = veth.a[family === 'v4' ? 'v6' : 'v4'];
-        expect(await thrown(() => protocol.joinGroup(alien))).toBeInstanceOf(AddressError);
-        expect(await thrown(() => protocol.joinGroup(specific, { source }))).toBeInstanceOf(AddressError);
+        expect(thrown(() => protocol.joinGroup(alien))).toBeInstanceOf(AddressError);
+        expect(thrown(() => protocol.joinGroup(specific, { source }))).toBeInstanceOf(AddressError);
       });
     }
   });

@@ -9,8 +9,9 @@ import {
   UDPv6ClientSocketHandle,
 } from 'polysock';
 import { beforeAll, describe, expect, it } from 'vitest';
-import { CLOSED, failure, isPending } from '../../handle/datagram-suite/link.ts';
-import { open, plainPeer } from '../../support/datagram-pairs.ts';
+import { open } from '../../support/cleanup.ts';
+import { plainPeer } from '../../support/datagram-pairs.ts';
+import { CLOSED, failure } from '../../support/failures.ts';
 import {
   createVethPair,
   describeInNamespace,
@@ -18,6 +19,7 @@ import {
   netSysctl,
   type VethPair,
 } from '../../support/namespace.ts';
+import { isPending } from '../../support/waiting.ts';
 
 describeInNamespace('UDP on a network', () => {
   let veth: VethPair;

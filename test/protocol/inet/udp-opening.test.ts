@@ -7,15 +7,12 @@ import {
   UDPv6ClientSocketHandle,
 } from 'polysock';
 import { describe, expect, it } from 'vitest';
-import {
-  CLOSED,
-  eventually,
-  expectWrongArgument,
-  failure,
-  numbered,
-} from '../../handle/datagram-suite/link.ts';
-import { open, plainPeer, udpKinds } from '../../support/datagram-pairs.ts';
+import { numbered } from '../../support/bytes.ts';
+import { open } from '../../support/cleanup.ts';
+import { plainPeer, udpKinds } from '../../support/datagram-pairs.ts';
 import { openDescriptors } from '../../support/descriptors.ts';
+import { CLOSED, expectWrongArgument, failure } from '../../support/failures.ts';
+import { eventually } from '../../support/waiting.ts';
 
 const reason = new Error('cancelled by the test');
 

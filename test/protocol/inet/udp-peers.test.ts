@@ -1,7 +1,10 @@
 import { INet4SocketAddress, INet6SocketAddress, SocketError } from 'polysock';
 import { describe, expect, it } from 'vitest';
-import { failure, isPending, pattern } from '../../handle/datagram-suite/link.ts';
-import { open, plainPeer, refusingPeer, udpKinds } from '../../support/datagram-pairs.ts';
+import { pattern } from '../../support/bytes.ts';
+import { open } from '../../support/cleanup.ts';
+import { plainPeer, refusingPeer, udpKinds } from '../../support/datagram-pairs.ts';
+import { failure } from '../../support/failures.ts';
+import { isPending } from '../../support/waiting.ts';
 
 const REFUSED = { code: 'ECONNREFUSED' };
 
@@ -10,21 +13,21 @@ describe.for(udpKinds)('$name', ({ Unconnected, Connected, family, host, bind, m
     it.for([0, 1, 1472, maxSize])('exchanges %i bytes, unconnected', async (size) => {
       const peer = await plainPeer(host);
       const handle = await open(Unconnected, { bind });
-      await peer.send(pattern(size), handle.local().port);
+      await peer.send(pattern(size, 1), handle.local().port);
       const { data, from } = await handle.readFrom();
       expect(from).toBeInstanceOf(family === 4 ? INet4SocketAddress : INet6SocketAddress);
       expect(String(from)).toBe(peer.address);
       await handle.writeTo(from, data);
-      expect((await peer.receive()).data.equals(pattern(size))).toBe(true);
+      expect((await peer.receive()).data.equals(pattern(size, 1))).toBe(true);
     });
 
     it.for([0, 1, 1472, maxSize])('exchanges %i bytes, connected', async (size) => {
       const peer = await plainPeer(host);
       const handle = await open(Connected, { connect: peer.address });
-      await handle.write(pattern(size));
+      await handle.write(pattern(size, 1));
       const { data, port } = await peer.receive();
       await peer.send(data, port);
-      expect((await handle.read()).equals(pattern(size))).toBe(true);
+      expect((await handle.read()).equals(pattern(size, 1))).toBe(true);
     });
 
     it('tells interleaved senders apart, and answers them in one batch', async () => {

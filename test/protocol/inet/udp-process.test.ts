@@ -1,5 +1,5 @@
 import { describe, it } from 'vitest';
-import { runScript } from '../../support/subprocess.ts';
+import { runScript, ulimit } from '../../support/subprocess.ts';
 
 const prelude = `
   import * as polysock from 'polysock';
@@ -76,7 +76,7 @@ describe.concurrent('UDP in a process of its own', () => {
       await handles[0].writeTo(handles[1].local(), 'alive');
       console.log(String(await handles[1].read()));
       await Promise.all(handles.map((handle) => handle.close()));`,
-      { wrapper: ['sh', '-c', 'ulimit -n 128 && exec "$@"', 'sh'] },
+      { wrapper: ulimit('-n 128') },
     );
     expect(result).toMatchObject(clean('true EMFILE\nalive\n'));
   });

@@ -6,8 +6,8 @@ import {
   UDPClientSocketHandle,
 } from 'polysock';
 import { beforeAll, describe, expect, it, onTestFinished } from 'vitest';
-import { failure } from '../../handle/datagram-suite/link.ts';
-import { open } from '../../support/datagram-pairs.ts';
+import { open } from '../../support/cleanup.ts';
+import { failure } from '../../support/failures.ts';
 import { describeLink } from '../../support/links.ts';
 import { createVethPair, netSysctl, type VethPair } from '../../support/namespace.ts';
 

@@ -3,7 +3,8 @@ import { once } from 'node:events';
 import { ConnectedUDPClientSocketHandle, UDPClientSocketHandle } from 'polysock';
 import { expect, test, vi } from 'vitest';
 import { noBinding } from '../../support/binding.ts';
-import { noIPv6, owned } from '../../support/stream-pairs.ts';
+import { owned } from '../../support/cleanup.ts';
+import { noIPv6 } from '../../support/stream-pairs.ts';
 
 test.for([
   { engine: 'node', host: '127.0.0.1', bound: true },

@@ -1,6 +1,6 @@
 import { INet6Address, NetworkInterface, TapSocketHandle, TunSocketHandle } from 'polysock';
 import { expect, it, vi } from 'vitest';
-import { open } from '../../support/datagram-pairs.ts';
+import { open } from '../../support/cleanup.ts';
 import { describeLink, SOURCE } from '../../support/links.ts';
 import { ip } from '../../support/namespace.ts';
 import { runScript } from '../../support/subprocess.ts';

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { PacketSocketHandle } from 'polysock';
 import { CaptureWriter, captureLive, compileFilter } from 'polysock/packets';
 import { expect, it } from 'vitest';
-import { open, owned } from '../../support/datagram-pairs.ts';
+import { open, owned } from '../../support/cleanup.ts';
 import { BROADCAST, describeLink, frame, quietDevice, SOURCE } from '../../support/links.ts';
 import { need } from '../../support/skipping.ts';
 import { temporaryDirectory } from '../../support/temporary.ts';

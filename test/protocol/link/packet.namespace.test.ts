@@ -1,11 +1,12 @@
 import { execFileSync } from 'node:child_process';
 import { ConnectedPacketSocketHandle, NetworkInterface, PacketSocketHandle } from 'polysock';
 import { beforeAll, beforeEach, expect, it, type TestContext } from 'vitest';
-import { eventually, failure } from '../../handle/datagram-suite/link.ts';
-import { open, owned } from '../../support/datagram-pairs.ts';
+import { open, owned } from '../../support/cleanup.ts';
+import { failure } from '../../support/failures.ts';
 import { BROADCAST, describeLink, ETHER_TYPE, frame, quietDevice, SOURCE } from '../../support/links.ts';
 import { createVethPair, ip, type VethPair } from '../../support/namespace.ts';
 import { need } from '../../support/skipping.ts';
+import { eventually } from '../../support/waiting.ts';
 
 describeLink('packet sockets', () => {
   let veth: VethPair;

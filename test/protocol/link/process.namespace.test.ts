@@ -1,6 +1,3 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
-import { text } from 'node:stream/consumers';
 import {
   ConnectedRawV4ClientSocketHandle,
   ConnectedRawV6ClientSocketHandle,
@@ -8,25 +5,11 @@ import {
   RawV4ClientSocketHandle,
 } from 'polysock';
 import { describe, expect, it } from 'vitest';
-import { open, owned } from '../../support/datagram-pairs.ts';
+import { open, owned } from '../../support/cleanup.ts';
+import { runExample } from '../../support/examples.ts';
 import { describeLink, ETHER_TYPE, frame, quietDevice } from '../../support/links.ts';
 import { ip, vethPair } from '../../support/namespace.ts';
-import { checkout, runScript } from '../../support/subprocess.ts';
-
-/** Runs Node, which inherits `fd` as its descriptor 3. */
-async function node(args: string[], fd: number | 'ignore' = 'ignore') {
-  const child = spawn(process.execPath, args, {
-    cwd: checkout,
-    stdio: ['ignore', 'pipe', 'pipe', fd],
-    timeout: 20_000,
-  });
-  const [stdout, stderr, [code]] = await Promise.all([
-    text(child.stdout),
-    text(child.stderr),
-    once(child, 'close'),
-  ]);
-  return { code, stdout, stderr };
-}
+import { runScript } from '../../support/subprocess.ts';
 
 describeLink('in a child process', () => {
   it.for([
@@ -52,17 +35,13 @@ describeLink('in a child process', () => {
   describe('adopting', () => {
     /** Offers the descriptor to the wrong protocol, then to the right one, and uses that. */
     const adopt = ({ protocol }, wrong: string, right: string, use: string) =>
-      node(
-        [
-          '--input-type=module',
-          '-e',
-          `import * as polysock from 'polysock';
+      runScript(
+        `import * as polysock from 'polysock';
           await polysock.${wrong}.catch((error) => console.log(error.code));
           const handle = await polysock.${right};
           ${use};
           await handle.close();`,
-        ],
-        protocol.fd,
+        { fd3: protocol.fd },
       );
     const sent = `Buffer.from('${frame('adopted').toString('hex')}', 'hex')`;
 
@@ -132,7 +111,7 @@ describeLink('in a child process', () => {
   });
 
   describe('the examples', () => {
-    const ping = (...args: string[]) => node(['build/examples/ping.js', '-c', '2', '-i', '0', ...args]);
+    const ping = (...args: string[]) => runExample('ping', '-c', '2', '-i', '0', ...args);
 
     it.for(['127.0.0.1', '::1'])('ping gets replies from %s', async (host) => {
       const { code, stdout } = await ping('-W', '10', host);
@@ -155,7 +134,7 @@ describeLink('in a child process', () => {
     });
 
     it('the tour runs over Unix datagram and packet sockets', async () => {
-      const { code, stdout, stderr } = await node(['build/examples/tour.js']);
+      const { code, stdout, stderr } = await runExample('tour');
       expect({ code, stderr }).toEqual({ code: 0, stderr: '' });
       for (const label of ['Unix datagram', 'Packet'])
         expect(stdout).toContain(`${label}: shout() answered 1 datagram with "HELLO, POLYSOCK"`);

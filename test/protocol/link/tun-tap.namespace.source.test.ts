@@ -9,10 +9,11 @@ import {
 import { describe, expect, it, onTestFinished } from 'vitest';
 import { requireBinding } from '../../../src/engine/binding/binding.ts';
 import { InterfaceRequest } from '../../../src/engine/binding/interface-request.ts';
-import { failure, isPending } from '../../handle/datagram-suite/link.ts';
-import { open, owned } from '../../support/datagram-pairs.ts';
+import { open, owned } from '../../support/cleanup.ts';
+import { failure } from '../../support/failures.ts';
 import { describeLink, ETHER_TYPE, frame, quietDevice, SOURCE } from '../../support/links.ts';
 import { ip } from '../../support/namespace.ts';
+import { isPending } from '../../support/waiting.ts';
 
 const TUNSETIFF = 0x400454ca;
 

@@ -6,18 +6,15 @@ import {
   unconnectedMemoryDatagramPair,
 } from 'polysock';
 import { describe, expect, it } from 'vitest';
-import { owned } from '../../support/datagram-pairs.ts';
+import { owned } from '../../support/cleanup.ts';
+import { collect } from '../../support/reading.ts';
 
 const streams = (options?) => memoryStreamPair(options).map(owned);
 const datagrams = (options?) => memoryDatagramPair(options).map(owned);
 const text = async (handle) => String(await handle.read());
 const waits = (write: Promise<void>) => Promise.race([write.then(() => false), setImmediate(true)]);
 
-async function chunksOf(handle) {
-  const chunks: string[] = [];
-  for await (const chunk of handle) chunks.push(String(chunk));
-  return chunks;
-}
+const chunksOf = async (handle) => (await collect(handle)).map(String);
 
 describe('a memory stream', () => {
   it('gives chunks of the set size to a reader that comes late', async () => {

@@ -1,7 +1,9 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { describeWithBinding, noBinding } from '../../support/binding.ts';
+import { expectBytes, KiB, MiB, pattern } from '../../support/bytes.ts';
+import { readAll } from '../../support/reading.ts';
 import { connectedEnds, tlsStream } from '../../support/stream-pairs.ts';
-import { expectBytes, KiB, MiB, pattern, readAll, turns } from '../../support/streams.ts';
+import { turns } from '../../support/waiting.ts';
 
 /** A connection whose client has no room for a MiB, however its kernel tunes buffers. */
 async function narrowEnds() {

@@ -2,9 +2,13 @@ import { once } from 'node:events';
 import tls from 'node:tls';
 import { TLSClientSocketHandle, upgradeToTLS } from 'polysock';
 import { describe, expect, test } from 'vitest';
+import { expectBytes, KiB, pattern } from '../../support/bytes.ts';
 import { ca, loopback } from '../../support/certificates.ts';
-import { connectedEnds, owned, ownedNodeSocket, tcpV4, tlsStream } from '../../support/stream-pairs.ts';
-import { expectBytes, failure, KiB, pattern, readText, turns, until } from '../../support/streams.ts';
+import { owned, ownedNodeSocket } from '../../support/cleanup.ts';
+import { failure } from '../../support/failures.ts';
+import { readText } from '../../support/reading.ts';
+import { connectedEnds, tcpV4, tlsStream } from '../../support/stream-pairs.ts';
+import { turns, until } from '../../support/waiting.ts';
 
 const CUT_SHORT = { code: 'ERR_UNEXPECTED_EOF' };
 

@@ -1,9 +1,12 @@
 import { upgradeToTLS } from 'polysock';
 import { describe, expect, test } from 'vitest';
 import { noBinding } from '../../support/binding.ts';
+import { expectBytes, KiB, MiB, pattern } from '../../support/bytes.ts';
 import { ca, loopback } from '../../support/certificates.ts';
-import { connectedEnds, owned, tcpV4, tlsStream } from '../../support/stream-pairs.ts';
-import { expectBytes, KiB, MiB, pattern, readAll, readText, turns, until } from '../../support/streams.ts';
+import { owned } from '../../support/cleanup.ts';
+import { readAll, readText } from '../../support/reading.ts';
+import { connectedEnds, tcpV4, tlsStream } from '../../support/stream-pairs.ts';
+import { turns, until } from '../../support/waiting.ts';
 
 describe.each(noBinding ? ['node'] : ['node', 'native'])('on the %s engine', (engine) => {
   async function connected() {

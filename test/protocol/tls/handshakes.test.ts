@@ -2,8 +2,12 @@ import tls from 'node:tls';
 import { TCPClientSocketHandle, TLSClientSocketHandle } from 'polysock';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { ca, loopback, makeCertificate } from '../../support/certificates.ts';
-import { owned, tcpV4, tlsStream } from '../../support/stream-pairs.ts';
-import { failure, outputOf, readAll, readText, until } from '../../support/streams.ts';
+import { owned } from '../../support/cleanup.ts';
+import { failure } from '../../support/failures.ts';
+import { readAll, readText } from '../../support/reading.ts';
+import { tcpV4, tlsStream } from '../../support/stream-pairs.ts';
+import { outputOf } from '../../support/subprocess.ts';
+import { until } from '../../support/waiting.ts';
 
 const { listen, connect } = tlsStream;
 const plain = async (server) => owned(await TCPClientSocketHandle.open({ connect: server.local() }));

@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { identity, makeCertificate } from '../../support/certificates.ts';
+import { failure } from '../../support/failures.ts';
 import { noIPv6 } from '../../support/stream-pairs.ts';
-import { failure, until } from '../../support/streams.ts';
-import { describeEngines } from './support.ts';
+import { describeEngines } from '../../support/tls-engines.ts';
+import { until } from '../../support/waiting.ts';
 
 const named = identity('server', { hosts: ['localhost', 'xn--bcher-kva.test', '127.0.0.1', '::1'] });
 

@@ -1,23 +1,17 @@
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
 import http from 'node:http';
-import { join } from 'node:path';
 import { text } from 'node:stream/consumers';
 import tls from 'node:tls';
 import { TLSClientSocketHandle, toNodeStream } from 'polysock';
 import { expect, onTestFinished, test } from 'vitest';
-import { run } from '../../adapter/support.ts';
+import { expectBytes, MiB, pattern } from '../../support/bytes.ts';
 import { ca, loopback } from '../../support/certificates.ts';
+import { owned, ownedNodeSocket } from '../../support/cleanup.ts';
+import { readAll } from '../../support/reading.ts';
 import { need } from '../../support/skipping.ts';
-import { owned, ownedNodeSocket, tlsStream } from '../../support/stream-pairs.ts';
-import { expectBytes, MiB, pattern, readAll } from '../../support/streams.ts';
-import { temporaryDirectory } from '../../support/temporary.ts';
-
-function caFile() {
-  const path = join(temporaryDirectory(), 'ca.pem');
-  writeFileSync(path, ca);
-  return path;
-}
+import { tlsStream } from '../../support/stream-pairs.ts';
+import { runProgram } from '../../support/subprocess.ts';
+import { temporaryFile } from '../../support/temporary.ts';
 
 test('openssl s_client talks to our server', async (context) => {
   need('openssl', context);
@@ -30,13 +24,13 @@ test('openssl s_client talks to our server', async (context) => {
     '-alpn',
     'echo',
     '-CAfile',
-    caFile(),
+    temporaryFile(ca),
   ];
-  const running = run('openssl', [...args, '-connect', String(server.local())], 'hello\n');
+  const running = runProgram('openssl', [...args, '-connect', String(server.local())], { input: 'hello\n' });
   const client = owned(await server.accept());
   await client.write(`${client.protocol.alpnProtocol} ${await client.readUntil('\n')}`);
   await client.close();
-  expect(await running).toEqual({ code: 0, stdout: 'echo hello\n' });
+  expect(await running).toMatchObject({ code: 0, stdout: 'echo hello\n' });
 });
 
 test('curl gets HTTPS from node:http over an accepted handle', async (context) => {
@@ -44,9 +38,9 @@ test('curl gets HTTPS from node:http over an accepted handle', async (context) =
   const server = await tlsStream.listen();
   const web = http.createServer((request, response) => response.end(request.url));
   const urls = ['a', 'b'].map((path) => `https://${server.local()}/${path}`);
-  const running = run('curl', ['-q', '-sS', '--noproxy', '*', '--cacert', caFile(), ...urls]);
+  const running = runProgram('curl', ['-q', '-sS', '--noproxy', '*', '--cacert', temporaryFile(ca), ...urls]);
   web.emit('connection', toNodeStream(owned(await server.accept())));
-  expect(await running).toEqual({ code: 0, stdout: '/a/b' });
+  expect(await running).toMatchObject({ code: 0, stdout: '/a/b' });
 });
 
 test.each(['TLSv1.2', 'TLSv1.3'])('a node:tls client half-closes under %s', async (maxVersion) => {

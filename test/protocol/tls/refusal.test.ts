@@ -1,7 +1,8 @@
 import { expect, test } from 'vitest';
 import { ca } from '../../support/certificates.ts';
-import { failure, turns, until } from '../../support/streams.ts';
-import { describeEngines } from './support.ts';
+import { failure } from '../../support/failures.ts';
+import { describeEngines } from '../../support/tls-engines.ts';
+import { turns, until } from '../../support/waiting.ts';
 
 const REQUIRED = /^ERR_SSL_.*CERTIFICATE_REQUIRED$/;
 

@@ -1,8 +1,9 @@
 import { generateKeyPairSync, randomBytes } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { ca, identity, makeCertificate } from '../../support/certificates.ts';
-import { failure, readText } from '../../support/streams.ts';
-import { describeEngines } from './support.ts';
+import { failure } from '../../support/failures.ts';
+import { readText } from '../../support/reading.ts';
+import { describeEngines } from '../../support/tls-engines.ts';
 
 const renewed = identity('renewed', { hosts: ['127.0.0.1'] });
 const otherAlgorithm = generateKeyPairSync('ed25519').privateKey.export({ type: 'pkcs8', format: 'pem' });

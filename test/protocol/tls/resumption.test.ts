@@ -3,9 +3,10 @@ import { createSecureContext } from 'node:tls';
 import { TLSClientSocketHandle, upgradeToTLS } from 'polysock';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { ca, identity, loopback, makeCertificate } from '../../support/certificates.ts';
-import { connectedEnds, owned, tcpV4 } from '../../support/stream-pairs.ts';
-import { failure } from '../../support/streams.ts';
-import { describeEngines } from './support.ts';
+import { owned } from '../../support/cleanup.ts';
+import { failure } from '../../support/failures.ts';
+import { connectedEnds, tcpV4 } from '../../support/stream-pairs.ts';
+import { describeEngines } from '../../support/tls-engines.ts';
 
 describeEngines(({ engine, listen, connect, meet }) => {
   describe.each(['TLSv1.2', 'TLSv1.3'])('%s', (maxVersion) => {

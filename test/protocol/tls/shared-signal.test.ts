@@ -1,7 +1,7 @@
 import { getEventListeners } from 'node:events';
 import { TLSClientSocketHandle } from 'polysock';
 import { expect, test } from 'vitest';
-import { failure } from '../../support/streams.ts';
+import { failure } from '../../support/failures.ts';
 
 test('opens that share a signal share one listener, which goes when it aborts', async () => {
   const controller = new AbortController();

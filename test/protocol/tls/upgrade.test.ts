@@ -1,8 +1,11 @@
 import { TLSSocketProtocol, upgradeToTLS } from 'polysock';
 import { expect, test } from 'vitest';
 import { ca, identity, loopback } from '../../support/certificates.ts';
-import { connectedEnds, owned, tcpV4, unixStream } from '../../support/stream-pairs.ts';
-import { deliver, failure, readText } from '../../support/streams.ts';
+import { owned } from '../../support/cleanup.ts';
+import { failure } from '../../support/failures.ts';
+import { readText } from '../../support/reading.ts';
+import { connectedEnds, tcpV4, unixStream } from '../../support/stream-pairs.ts';
+import { deliver } from '../../support/streams.ts';
 
 const asServer = { role: 'server', ...loopback };
 

@@ -2,8 +2,10 @@ import { X509Certificate } from 'node:crypto';
 import { SocketError, TLSClientSocketHandle } from 'polysock';
 import { expect, test } from 'vitest';
 import { ca, identity, makeCertificate } from '../../support/certificates.ts';
-import { noIPv6, owned, tlsStream } from '../../support/stream-pairs.ts';
-import { failure, until } from '../../support/streams.ts';
+import { owned } from '../../support/cleanup.ts';
+import { failure } from '../../support/failures.ts';
+import { noIPv6, tlsStream } from '../../support/stream-pairs.ts';
+import { until } from '../../support/waiting.ts';
 
 const { listen, connect } = tlsStream;
 

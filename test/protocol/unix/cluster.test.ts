@@ -1,9 +1,8 @@
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { describe, expect, it } from 'vitest';
 import { noBinding } from '../../support/binding.ts';
-import { checkout, runScript } from '../../support/subprocess.ts';
+import { libraryURL, runScript } from '../../support/subprocess.ts';
 import { temporaryDirectory } from '../../support/temporary.ts';
 
 const nodeHasAbstractNames = Number.parseInt(process.versions.node, 10) >= 22;
@@ -12,7 +11,7 @@ const nodeHasAbstractNames = Number.parseInt(process.versions.node, 10) >= 22;
 async function serveFromWorkers(bind: string, cwd: string, count: number): Promise<string> {
   const directory = temporaryDirectory();
   mkdirSync(join(directory, 'other'));
-  const prelude = `import * as p from '${pathToFileURL(join(checkout, 'dist/index.js'))}';
+  const prelude = `import * as p from '${libraryURL}';
     const bind = ${JSON.stringify(bind)};`;
   writeFileSync(
     join(directory, 'other/worker.mjs'),

@@ -1,24 +1,24 @@
-import { closeSync, openSync, readFileSync, writeFileSync } from 'node:fs';
+import { closeSync, openSync, readFileSync } from 'node:fs';
 import {
   UNDatagramClientSocketHandle,
   UNSeqPacketClientSocketHandle,
   UNStreamClientSocketHandle,
 } from 'polysock';
 import { describe, expect, it, onTestFinished } from 'vitest';
-import { needRoot } from '../../engine/options/support.ts';
-import { eventually, isPending } from '../../handle/datagram-suite/link.ts';
+import { freshName } from '../../support/addresses.ts';
 import { describeWithBinding } from '../../support/binding.ts';
-import { open } from '../../support/datagram-pairs.ts';
+import { open } from '../../support/cleanup.ts';
 import { openDescriptors } from '../../support/descriptors.ts';
-import { runScript } from '../../support/subprocess.ts';
-import { freshName, freshPath, nativeKinds, pair } from './support.ts';
+import { needRoot } from '../../support/skipping.ts';
+import { runScript, ulimit } from '../../support/subprocess.ts';
+import { temporaryFile } from '../../support/temporary.ts';
+import { eventually, isPending } from '../../support/waiting.ts';
+import { nativeKinds, pair } from './support.ts';
 
 const receiving = { receiveDescriptors: true };
 
 function fileWith(text: string): number {
-  const path = freshPath();
-  writeFileSync(path, text);
-  const fd = openSync(path, 'r');
+  const fd = openSync(temporaryFile(text), 'r');
   onTestFinished(() => closeSync(fd));
   return fd;
 }
@@ -41,7 +41,7 @@ describeWithBinding('passing descriptors', () => {
       console.log(...(await Promise.all([pass(), pass()])));
       await a.write('y');
       console.log(String(await b.readExactly(2)));`,
-      { wrapper: ['sh', '-c', 'ulimit -n 100 && exec "$@"', 'sh'] },
+      { wrapper: ulimit('-n 100') },
     );
     expect(stdout + stderr).toBe('undefined ETOOMANYREFS\nxy\n');
   });
@@ -209,7 +209,7 @@ describeWithBinding('passing descriptors', () => {
       await a.protocol.writeWithDescriptors('x', Array(100).fill(0));
       const { data, truncated } = await b.protocol.readWithDescriptors();
       console.log(String(data), truncated);`,
-      { wrapper: ['sh', '-c', 'ulimit -n 100 && exec "$@"', 'sh'] },
+      { wrapper: ulimit('-n 100') },
     );
     expect(stdout, stderr).toBe('x true\n');
   });

@@ -1,12 +1,14 @@
-import { execFile, spawnSync } from 'node:child_process';
+import { spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { closeSync, readFileSync } from 'node:fs';
-import { promisify } from 'node:util';
 import { ConnectedUNDatagramClientSocketHandle, UNDatagramClientSocketHandle } from 'polysock';
-import { beforeEach, describe, expect, it, onTestFinished } from 'vitest';
+import { beforeEach, describe, expect, it } from 'vitest';
+import { freshName, freshPath } from '../../support/addresses.ts';
 import { describeWithBinding } from '../../support/binding.ts';
-import { type AnyHandle, open, owned } from '../../support/datagram-pairs.ts';
+import { type AnyHandle, open, owned } from '../../support/cleanup.ts';
 import { skipFor } from '../../support/skipping.ts';
-import { connectionKinds, freshName, freshPath } from './support.ts';
+import { startProgram, succeeded } from '../../support/subprocess.ts';
+import { connectionKinds } from './support.ts';
 
 // The interpreter itself, since a version manager's `python3` is a script that takes long to start.
 const found = spawnSync('python3', ['-c', 'from socket import send_fds; import sys; print(sys.executable)']);
@@ -17,16 +19,16 @@ function python(type: string, source: string, ...addresses: string[]) {
   const prelude = `import os, socket, sys
 names = ['\\0' + name[1:] if name[0] == '@' else name for name in sys.argv[1:]]
 s = socket.socket(socket.AF_UNIX, socket.${type})`;
-  const run = promisify(execFile)(String(found.stdout).trim(), [
+  const { child, ended } = startProgram(String(found.stdout).trim(), [
     '-uc',
     `${prelude}\n${source.replace(/^ +/gm, '')}`,
     ...addresses,
   ]);
-  onTestFinished(() => void run.child.kill());
+  const run = succeeded(ended);
   return {
-    pid: run.child.pid,
+    pid: child.pid,
     output: run.then(({ stdout }) => stdout),
-    ready: Promise.race([new Promise((resolve) => run.child.stdout?.once('data', resolve)), run]),
+    ready: Promise.race([once(child.stdout, 'data'), run]),
   };
 }
 

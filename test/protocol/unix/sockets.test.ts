@@ -9,12 +9,13 @@ import {
   UNStreamServerSocketHandle,
 } from 'polysock';
 import { describe, expect, it } from 'vitest';
-import { isPending } from '../../handle/datagram-suite/link.ts';
+import { freshName, freshPath } from '../../support/addresses.ts';
 import { describeWithBinding } from '../../support/binding.ts';
-import { open, owned } from '../../support/datagram-pairs.ts';
+import { open, owned } from '../../support/cleanup.ts';
 import { openDescriptors } from '../../support/descriptors.ts';
-import { runScript } from '../../support/subprocess.ts';
-import { connectionKinds, freshName, freshPath, nativeKinds, pair } from './support.ts';
+import { runScript, ulimit } from '../../support/subprocess.ts';
+import { isPending } from '../../support/waiting.ts';
+import { connectionKinds, nativeKinds, pair } from './support.ts';
 
 const ourselves = () => ({ pid: process.pid, uid: process.getuid?.(), gid: process.getgid?.() });
 
@@ -94,7 +95,7 @@ describeWithBinding('Unix connections', () => {
       });
       for (const fd of files) closeSync(fd);
       console.log(String(await (await accepting).read()));`,
-      { wrapper: ['sh', '-c', 'ulimit -n 100 && exec "$@"', 'sh'] },
+      { wrapper: ulimit('-n 100') },
     );
     expect(stdout, stderr).toBe('served\n');
   });

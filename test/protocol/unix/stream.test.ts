@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import {
   existsSync,
   linkSync,
@@ -12,9 +11,16 @@ import {
 import { join } from 'node:path';
 import { AddressError, SocketError, UNSocketAddress } from 'polysock';
 import { describe, expect, test } from 'vitest';
-import { listenNode, owned, unixStream } from '../../support/stream-pairs.ts';
-import { failure, isPending, onLinux, outputOf, readText, stalledListener } from '../../support/streams.ts';
+import { freshName } from '../../support/addresses.ts';
+import { owned } from '../../support/cleanup.ts';
+import { failure } from '../../support/failures.ts';
+import { readText } from '../../support/reading.ts';
+import { onLinux } from '../../support/skipping.ts';
+import { listenNode, unixStream } from '../../support/stream-pairs.ts';
+import { stalledListener } from '../../support/streams.ts';
+import { outputOf } from '../../support/subprocess.ts';
 import { temporaryDirectory } from '../../support/temporary.ts';
+import { isPending } from '../../support/waiting.ts';
 
 const { Client, listen, connect, freshAddress } = unixStream;
 
@@ -177,7 +183,7 @@ test.runIf(onLinux)('a connect waits out a full backlog', async () => {
 });
 
 test.runIf(onLinux)('an abstract name is exact, or ENOTSUP', async () => {
-  const bind = `@polysock-${randomUUID()}`;
+  const bind = freshName();
   const server = await listen({ bind }).catch((error) => error);
   if (server instanceof Error) return expect(server).toMatchObject({ code: 'ENOTSUP' });
   // Padding would show as further @ signs.

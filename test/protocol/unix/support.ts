@@ -1,5 +1,3 @@
-import { randomUUID } from 'node:crypto';
-import { join } from 'node:path';
 import {
   ConnectedUNDatagramClientSocketHandle,
   socketPair,
@@ -8,11 +6,7 @@ import {
   UNStreamClientSocketHandle,
   UNStreamServerSocketHandle,
 } from 'polysock';
-import { type AnyHandle, owned } from '../../support/datagram-pairs.ts';
-import { temporaryDirectory } from '../../support/temporary.ts';
-
-export const freshPath = () => join(temporaryDirectory(), 's');
-export const freshName = () => `@polysock-test-${randomUUID()}`;
+import { type AnyHandle, owned } from '../../support/cleanup.ts';
 
 const stream = {
   Client: UNStreamClientSocketHandle,

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { History } from '../../../../src/console/network/terminal/history.js';
 import { MAX_SUBNEGOTIATION, TelnetParser } from '../../../../src/console/network/terminal/telnet-parser.js';
+import { cut } from '../../../support/bytes.ts';
 import { connect, DELETE, DOWN, DUMB, LEFT, RIGHT, raw, UP, XTERM } from './support.ts';
 
 const SETTINGS = { seed: 38, numRuns: 300 };
@@ -18,16 +19,6 @@ const stream = fc
   )
   .map((parts) => Buffer.concat(parts));
 const sizes = fc.array(fc.integer({ min: 1, max: 9 }), { minLength: 1 });
-
-function split(bytes: Buffer, lengths: number[]): Buffer[] {
-  const chunks: Buffer[] = [];
-  for (let offset = 0; offset < bytes.length; ) {
-    const end = offset + (lengths[chunks.length % lengths.length] ?? 1);
-    chunks.push(bytes.subarray(offset, end));
-    offset = end;
-  }
-  return chunks;
-}
 
 function parse(chunks: Buffer[]) {
   const events: unknown[] = [];
@@ -55,7 +46,7 @@ async function converse(greeting: Buffer, chunks: Buffer[]) {
 
 test('the telnet parser gives the same for any chunking', () => {
   const property = fc.property(stream, sizes, (bytes, lengths) => {
-    expect(parse(split(bytes, lengths))).toEqual(parse([bytes]));
+    expect(parse(cut(bytes, lengths))).toEqual(parse([bytes]));
   });
   fc.assert(property, SETTINGS);
 });
@@ -65,7 +56,7 @@ test.each([
   ['the plain reader', DUMB],
 ])('%s gives the same for any chunking, and echoes no control character', async (_name, greeting) => {
   const property = fc.asyncProperty(stream, sizes, async (bytes, lengths) => {
-    expect(await converse(greeting, split(bytes, lengths))).toEqual(await converse(greeting, [bytes]));
+    expect(await converse(greeting, cut(bytes, lengths))).toEqual(await converse(greeting, [bytes]));
   });
   await fc.assert(property, SETTINGS);
 });

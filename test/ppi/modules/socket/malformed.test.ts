@@ -12,9 +12,8 @@ import {
   ThresholdQueueing,
 } from 'polysock/ppi';
 import { describe, expect, it } from 'vitest';
-import { owned } from '../../../support/datagram-pairs.ts';
+import { own, owned } from '../../../support/cleanup.ts';
 import { Open } from '../../hand-driven.ts';
-import { own } from '../../support.ts';
 
 const whole = (ttl: number) => IPv4Packet.create().assign({ ttl }).data;
 

@@ -13,9 +13,11 @@ import {
   ThresholdQueueing,
 } from 'polysock/ppi';
 import { describe, expect, it, vi } from 'vitest';
-import { owned } from '../../../support/datagram-pairs.ts';
-import { own, packetOf, whileRunning } from '../../support.ts';
-import { numbered, Pusher, take, until } from './support.ts';
+import { own, owned } from '../../../support/cleanup.ts';
+import { take } from '../../../support/reading.ts';
+import { until } from '../../../support/waiting.ts';
+import { numbers, packetOf, whileRunning } from '../../support.ts';
+import { Pusher } from './support.ts';
 
 const pair = (options = {}) => memoryDatagramPair(options).map(owned);
 
@@ -71,7 +73,7 @@ describe('socket sinks', () => {
     const [sender] = pair();
     const sink = new PassiveSocketSink(sender);
     await sender.close();
-    feeding(sink).push(numbered(5));
+    feeding(sink).push(numbers(5));
     await run();
     expect([sink.sent, sink.failed, sink.pending]).toEqual([0, 5, 0]);
   });
@@ -98,12 +100,12 @@ describe('socket sinks', () => {
     const sink = new PassiveSocketSink(sender);
     const pusher = feeding(sink);
     for (let turn = 0; turn < 20; turn++) {
-      pusher.push(numbered(2000));
+      pusher.push(numbers(2000));
       await new Promise(setImmediate);
       expect([sink.pending, sink.input.queue.length, sink.input.throttled]).toEqual([1024, 0, false]);
     }
     const [received] = await Promise.all([take(receiver, 1024), run()]);
-    expect(received.map(String)).toEqual(numbered(1024));
+    expect(received.map(String)).toEqual(numbers(1024));
     expect([sink.sent, sink.dropped]).toEqual([1024, 40_000 - 1024]);
   });
 
@@ -114,11 +116,11 @@ describe('socket sinks', () => {
     const sink = own(new ActiveSocketSink(exit));
     connect(source, queue);
     connect(queue, sink);
-    const flood = flooder.writeMany(numbered(3000));
+    const flood = flooder.writeMany(numbers(3000));
     let [longest, held] = [0, 0];
     await whileRunning(async () => {
       await until(() => !exit.writable() && queue.input.throttled);
-      for (const text of numbered(3000)) {
+      for (const text of numbers(3000)) {
         longest = Math.max(longest, queue.input.queue.length);
         held = Math.max(held, source.received - sink.sent);
         expect(String(await receiver.read())).toBe(text);
@@ -145,21 +147,21 @@ describe('socket sinks', () => {
 describe('PassiveQueueingSocketSink', () => {
   it.for([undefined, 5])('keeps the oldest packets while unwritable, with the limit %s', async (limit) => {
     const [sender, receiver] = pair({ bufferDatagrams: 1 });
-    const blocking = sender.writeMany(numbered(200));
+    const blocking = sender.writeMany(numbers(200));
     const sink = new PassiveQueueingSocketSink(sender);
     if (limit !== undefined) sink.maxPackets = limit;
     const room = limit ?? 64;
     expect(sender.writable()).toBe(false);
-    feeding(sink).push(numbered(100));
+    feeding(sink).push(numbers(100));
     expect([sink.pending, sink.dropped]).toEqual([room, 100 - room]);
     const [received] = await Promise.all([take(receiver, 200 + room), run(), blocking]);
-    expect(received.slice(200).map(String)).toEqual(numbered(room));
+    expect(received.slice(200).map(String)).toEqual(numbers(room));
     expect(() => (sink.maxPackets = -1)).toThrow(RangeError);
   });
 
   it('drops nothing of a burst while writable', async () => {
     const sink = new PassiveQueueingSocketSink(pair()[0]);
-    feeding(sink).push(numbered(200));
+    feeding(sink).push(numbers(200));
     await run();
     expect([sink.sent, sink.dropped]).toEqual([200, 0]);
   });

@@ -2,9 +2,10 @@ import { memoryDatagramPair, memoryStreamPair, PolicyError, unconnectedMemoryDat
 import { DataPacket, EthernetPacket, IPv4Packet } from 'polysock/packets';
 import { ActiveSocketSource, connect, datagramReader, run, Sender, senderReader } from 'polysock/ppi';
 import { describe, expect, it } from 'vitest';
-import { owned } from '../../../support/datagram-pairs.ts';
-import { own, whileRunning } from '../../support.ts';
-import { Collector, until } from './support.ts';
+import { own, owned } from '../../../support/cleanup.ts';
+import { until } from '../../../support/waiting.ts';
+import { whileRunning } from '../../support.ts';
+import { Collector } from './support.ts';
 
 /** A handle that has these datagrams to read, and then ends. */
 async function holding(list: (string | Uint8Array)[], options = {}) {

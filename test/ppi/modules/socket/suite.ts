@@ -9,13 +9,16 @@ import {
   run,
 } from 'polysock/ppi';
 import { describe, expect, it } from 'vitest';
-import { type DatagramPair, owned } from '../../../support/datagram-pairs.ts';
-import { own, whileRunning } from '../../support.ts';
-import { Collector, numbered, Pusher, Supply, take, until } from './support.ts';
+import { own, owned } from '../../../support/cleanup.ts';
+import type { DatagramPair } from '../../../support/datagram-pairs.ts';
+import { take } from '../../../support/reading.ts';
+import { until } from '../../../support/waiting.ts';
+import { numbers, whileRunning } from '../../support.ts';
+import { Collector, Pusher, Supply } from './support.ts';
 
 // Each is a broadcast Ethernet frame of an experimental type, so that every kind of handle carries it.
 const HEADER = Buffer.from('ffffffffffff020000aabbcc88b5', 'hex');
-const frames = numbered(50).map((text) => Buffer.concat([HEADER, Buffer.from(text)]));
+const frames = numbers(50).map((text) => Buffer.concat([HEADER, Buffer.from(text)]));
 const TOO_LARGE = Buffer.concat([HEADER, Buffer.alloc(300_000)]);
 
 /** What the socket modules do on every kind of handle. `refused` is a datagram that the sender cannot write. */

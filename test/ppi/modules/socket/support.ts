@@ -1,11 +1,7 @@
 import type { Packet } from 'polysock/packets';
 import { Module } from 'polysock/ppi';
-import { vi } from 'vitest';
-import { own, packetOf } from '../../support.ts';
-
-export const numbered = (count: number): string[] => Array.from({ length: count }, (_, index) => `${index}`);
-export const until = (condition: () => boolean): Promise<unknown> =>
-  vi.waitUntil(condition, { timeout: 20_000, interval: 2 });
+import { own } from '../../../support/cleanup.ts';
+import { packetOf } from '../../support.ts';
 
 /** Keeps what is pushed to it. */
 export class Collector extends Module {
@@ -57,11 +53,4 @@ export class Supply extends Module {
       if (this.given === list.length) this.output.throttle();
     });
   }
-}
-
-/** The next `count` datagrams. */
-export async function take(handle: { read(): Promise<Buffer | null> }, count: number): Promise<Buffer[]> {
-  const list: Buffer[] = [];
-  while (list.length < count) list.push((await handle.read()) as Buffer);
-  return list;
 }

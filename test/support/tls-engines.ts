@@ -1,6 +1,7 @@
 import { describe } from 'vitest';
-import { noBinding } from '../../support/binding.ts';
-import { owned, tlsStream } from '../../support/stream-pairs.ts';
+import { noBinding } from './binding.ts';
+import { owned } from './cleanup.ts';
+import { tlsStream } from './stream-pairs.ts';
 
 /** Declares a group of tests for each engine, with calls that open sockets on it. */
 export function describeEngines(body) {
