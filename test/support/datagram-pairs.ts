@@ -60,8 +60,11 @@ export interface DatagramRow {
   script?: string;
 }
 
-const v4 = { family: 4, host: '127.0.0.1', bind: '127.0.0.1:0', maxSize: 65_507 };
-const v6 = { family: 6, host: '::1', bind: '[::1]:0', maxSize: 65_527 };
+// macOS refuses a datagram that is larger than the send buffer, which has this size by default.
+const systemLimit = process.platform === 'darwin' ? 9216 : undefined;
+
+const v4 = { family: 4, host: '127.0.0.1', bind: '127.0.0.1:0', maxSize: systemLimit ?? 65_507 };
+const v6 = { family: 6, host: '::1', bind: '[::1]:0', maxSize: systemLimit ?? 65_527 };
 const either = { Unconnected: UDPClientSocketHandle, Connected: ConnectedUDPClientSocketHandle };
 
 /** Each UDP protocol on each loopback address that it can use. */

@@ -7,12 +7,12 @@ type Skipping = Pick<TestContext, 'skip'>;
 export const onLinux = process.platform === 'linux';
 
 /**
- * Skips the test if there is an obstacle, which is the reason why it cannot run here. With `CI` set it
- * fails instead, so that a machine that lacks something does not pass unnoticed.
+ * Skips the test if there is an obstacle, which is the reason why it cannot run here. With `CI` set on
+ * Linux it fails instead, so that a machine that lacks something does not pass unnoticed.
  */
 export function skipFor(obstacle: string | undefined, { skip }: Skipping): void {
   if (!obstacle) return;
-  if (process.env.CI) throw new Error(`CI must run this test: ${obstacle}`);
+  if (process.env.CI && onLinux) throw new Error(`CI must run this test: ${obstacle}`);
   skip(obstacle);
 }
 

@@ -28,6 +28,9 @@ export const noIPv6 = Object.values(networkInterfaces())
   ? undefined
   : 'this machine has no ::1';
 
+const noSocketPaths =
+  process.platform === 'win32' ? 'Windows has named pipes in place of socket paths' : undefined;
+
 /** A `node:net` client of one of our servers, once connected. */
 export async function connectNode(server) {
   const local = server.local();
@@ -110,6 +113,7 @@ export const streamProtocols = [
     Server: UNStreamServerSocketHandle,
     freshAddress: freshPath,
     can: { nodePeer: true, addresses: true },
+    skip: noSocketPaths,
   },
   {
     name: 'UNStream',
@@ -135,6 +139,7 @@ export const streamProtocols = [
     Server: onEngine('node', UNStreamServerSocketHandle),
     freshAddress: freshPath,
     can: { nodePeer: true, addresses: true },
+    skip: noSocketPaths,
   },
 ].map(streamProtocol);
 
