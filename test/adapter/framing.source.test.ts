@@ -8,8 +8,8 @@ import { ByteQueue } from '../../src/handle/byte-queue.ts';
 import { cut } from '../support/bytes.ts';
 import { owned } from '../support/cleanup.ts';
 import { collect } from '../support/reading.ts';
+import { tcpEnds } from '../support/stream-pairs.ts';
 import { runScript } from '../support/subprocess.ts';
-import { tcpEnds } from './support.ts';
 
 /** A handle whose every chunk is read before the next arrives. */
 function chunked(wire: Buffer, sizes: number[]) {

@@ -1,6 +1,2 @@
-import { connectedEnds, tcpV4 } from '../support/stream-pairs.ts';
-
-export const tcpEnds = () => connectedEnds(tcpV4);
-
 /** More than the kernel holds for a peer that does not read. */
 export const FLOOD_BYTES = 32 * 1024 * 1024;

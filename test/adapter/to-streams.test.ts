@@ -15,9 +15,9 @@ import {
 import { describe, expect, it } from 'vitest';
 import { owned } from '../support/cleanup.ts';
 import { RESET } from '../support/failures.ts';
-import { tcpV4 } from '../support/stream-pairs.ts';
+import { tcpEnds, tcpV4 } from '../support/stream-pairs.ts';
 import { eventually } from '../support/waiting.ts';
-import { FLOOD_BYTES, tcpEnds } from './support.ts';
+import { FLOOD_BYTES } from './support.ts';
 
 const discarding = () => new Writable({ write: (_chunk, _encoding, done) => done() });
 

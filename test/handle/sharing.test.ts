@@ -3,12 +3,10 @@ import { expectBytes, flood } from '../support/bytes.ts';
 import { owned } from '../support/cleanup.ts';
 import { CLOSED, failure, thrown } from '../support/failures.ts';
 import { readAll, readText } from '../support/reading.ts';
-import { connectedEnds, tcpV4 } from '../support/stream-pairs.ts';
-
-const open = () => connectedEnds(tcpV4);
+import { tcpEnds, tcpV4 } from '../support/stream-pairs.ts';
 
 test('shares are handles on one socket', async () => {
-  const { client, accepted } = await open();
+  const { client, accepted } = await tcpEnds();
   const share = client.share();
   expect(share).not.toBe(client);
   share.protocol.keepaliveDelaySeconds = 5;
@@ -22,7 +20,7 @@ test('shares are handles on one socket', async () => {
 });
 
 test.each(['close', 'terminate'])('%s closes the socket for every handle', async (end) => {
-  const { client } = await open();
+  const { client } = await tcpEnds();
   const share = client.share();
   const reading = failure(client.read());
   await share[end]();
@@ -32,7 +30,7 @@ test.each(['close', 'terminate'])('%s closes the socket for every handle', async
 });
 
 test('only the last release closes, however often the others are repeated', async () => {
-  const { client, accepted } = await open();
+  const { client, accepted } = await tcpEnds();
   const share = owned(client.share());
   await client.release();
   await client.release();
@@ -43,7 +41,7 @@ test('only the last release closes, however often the others are repeated', asyn
 });
 
 test('a released handle can do nothing more', async () => {
-  const { client } = await open();
+  const { client } = await tcpEnds();
   owned(client.share());
   await client.release();
   expect(await failure(client.read())).toMatchObject(CLOSED);
@@ -54,7 +52,7 @@ test('a released handle can do nothing more', async () => {
 });
 
 test('release rejects the reads of that handle only', async () => {
-  const { client, accepted } = await open();
+  const { client, accepted } = await tcpEnds();
   const share = client.share();
   const [dropped, loop, kept] = [failure(share.read()), readText(share), readText(client, 1)];
   await share.release();
@@ -65,7 +63,7 @@ test('release rejects the reads of that handle only', async () => {
 });
 
 test('a pending write outlives the release of its handle', async () => {
-  const { client, accepted } = await open();
+  const { client, accepted } = await tcpEnds();
   const share = client.share();
   const done = Promise.all([share.write(flood()), share.release(), client.release()]);
   expectBytes(await readAll(accepted), flood());
@@ -73,7 +71,7 @@ test('a pending write outlives the release of its handle', async () => {
 });
 
 test('await using drops one handle, even when the block throws', async () => {
-  const { client, accepted } = await open();
+  const { client, accepted } = await tcpEnds();
   {
     await using share = client.share();
     await share.write('a');
@@ -89,7 +87,7 @@ test('await using drops one handle, even when the block throws', async () => {
 });
 
 test('disposal after close is harmless', async () => {
-  const { client } = await open();
+  const { client } = await tcpEnds();
   await client.close();
   await expect(client[Symbol.asyncDispose]()).resolves.toBeUndefined();
 });

@@ -1,6 +1,8 @@
+// Modules that a test drives by hand, and small networks of them.
 import { DataPacket, type Packet, type PacketType } from 'polysock/packets';
 import { connect, Module, type ModuleEvent } from 'polysock/ppi';
 import { own } from '../support/cleanup.ts';
+import { packetOf } from './support.ts';
 
 /** A packet that carries a number. */
 export const packet = (id: number): Packet => DataPacket.parse(Buffer.from(String(id)));
@@ -8,7 +10,7 @@ export const packet = (id: number): Packet => DataPacket.parse(Buffer.from(Strin
 export const idOf = (given: Packet | undefined): number | undefined =>
   given && Number(Buffer.from(given.data).toString());
 
-/** A module that a test builds from outside. */
+/** A module whose protected methods are public, so that a test can give it connectors and routes. */
 export class Open extends Module {
   inits = 0;
   override activeInput = super.activeInput;
@@ -49,6 +51,10 @@ export class Pusher extends Open {
 
   send(...ids: number[]): void {
     for (const id of ids) this.output.write(packet(id));
+  }
+
+  push(payloads: readonly (string | Uint8Array)[]): void {
+    for (const data of payloads) this.output.write(packetOf(data));
   }
 }
 

@@ -170,6 +170,9 @@ export async function connectedEnds(kind, options = {}) {
   return { client, accepted };
 }
 
+/** Both ends of a new TCP connection on loopback. */
+export const tcpEnds = () => connectedEnds(tcpV4);
+
 /** A TCP connection on loopback, and its server, which stays open. `peerEngine` is that of the server. */
 export async function tcpPair(engine?: 'node' | 'native', peerEngine = engine) {
   const server = await tcpV4.listen({ engine: peerEngine });

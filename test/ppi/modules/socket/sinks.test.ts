@@ -16,8 +16,8 @@ import { describe, expect, it, vi } from 'vitest';
 import { own, owned } from '../../../support/cleanup.ts';
 import { take } from '../../../support/reading.ts';
 import { until } from '../../../support/waiting.ts';
+import { Pusher } from '../../hand-driven.ts';
 import { numbers, packetOf, whileRunning } from '../../support.ts';
-import { Pusher } from './support.ts';
 
 const pair = (options = {}) => memoryDatagramPair(options).map(owned);
 

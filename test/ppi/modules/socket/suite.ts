@@ -13,8 +13,9 @@ import { own, owned } from '../../../support/cleanup.ts';
 import type { DatagramPair } from '../../../support/datagram-pairs.ts';
 import { take } from '../../../support/reading.ts';
 import { until } from '../../../support/waiting.ts';
+import { Pusher } from '../../hand-driven.ts';
 import { numbers, whileRunning } from '../../support.ts';
-import { Collector, Pusher, Supply } from './support.ts';
+import { Collector, Supply } from './support.ts';
 
 // Each is a broadcast Ethernet frame of an experimental type, so that every kind of handle carries it.
 const HEADER = Buffer.from('ffffffffffff020000aabbcc88b5', 'hex');

@@ -24,21 +24,6 @@ export class Collector extends Module {
   }
 }
 
-/** Lets a test push packets. */
-export class Pusher extends Module {
-  readonly output = this.activeOutput();
-
-  constructor() {
-    super();
-    own(this);
-    this.noroute(this.output);
-  }
-
-  push(list: readonly (string | Uint8Array)[]): void {
-    for (const data of list) this.output.write(packetOf(data));
-  }
-}
-
 /** Gives each item when asked, and then throttles. */
 export class Supply extends Module {
   readonly output = this.passiveOutput();
