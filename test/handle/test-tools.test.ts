@@ -1,9 +1,11 @@
 // What test runners and frameworks do to a process, or to an object.
 import * as p from 'polysock';
 import { describe, expect, test } from 'vitest';
-import { failure, outputOf, thrown } from '../stream/helpers.js';
-import { describeWithBinding } from '../support/binding.js';
-import { connectedEnds, owned, tcpV4 } from '../support/stream-pairs.js';
+import { describeWithBinding } from '../support/binding.ts';
+import { owned } from '../support/cleanup.ts';
+import { failure, thrown } from '../support/failures.ts';
+import { connectedEnds, tcpV4 } from '../support/stream-pairs.ts';
+import { outputOf } from '../support/subprocess.ts';
 
 const FAKE = `
   import { syncBuiltinESMExports } from 'node:module';

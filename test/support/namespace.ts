@@ -2,19 +2,19 @@ import { execFileSync } from 'node:child_process';
 import { readlinkSync, writeFileSync } from 'node:fs';
 import { networkInterfaces } from 'node:os';
 import { beforeAll, onTestFinished, vi } from 'vitest';
-import { describeUnless } from './skipping.js';
+import { describeUnless } from './skipping.ts';
 
 /** Throws unless this process is in a network namespace that was made for it. */
 export function assertPrivateNamespace(): void {
   const host = process.env.POLYSOCK_TEST_HOST_NAMESPACE;
   const own = host && readlinkSync('/proc/self/ns/net');
   if (!host || own === host || own === readlinkSync(`/proc/${process.ppid}/ns/net`)) {
-    throw new Error('not in a private network namespace: such tests belong under test/namespace/');
+    throw new Error('not in a private network namespace: such tests belong in a *.namespace.test.ts');
   }
 }
 
 /**
- * `describe` for files under test/namespace/. Its tests run only in a private namespace, with `lo` up.
+ * `describe` for a *.namespace.test.ts. Its tests run only in a private namespace, with `lo` up.
  * Where none can be made they skip, or fail in CI. Touch the network only in tests and hooks.
  */
 export function describeInNamespace(name: string, body: () => void): void {
@@ -25,12 +25,18 @@ export function describeInNamespace(name: string, body: () => void): void {
   });
 }
 
+/** The environment for other programs. A sanitizer that is preloaded for the binding is not meant for them. */
+export const withoutSanitizer = () => ({ ...process.env, LD_PRELOAD: '' });
+
+/** Runs a program that changes the network, such as `tc`, and gives its output. Throws outside a private namespace. */
+export function configure(program: string, args: readonly string[], input?: string): string {
+  assertPrivateNamespace();
+  return execFileSync(program, args, { env: withoutSanitizer(), input, encoding: 'utf8' });
+}
+
 /** Runs `ip` commands, such as 'link set lo up', in one process, and gives their output. */
 export function ip(...commands: string[]): string {
-  assertPrivateNamespace();
-  // A sanitizer that is preloaded for the binding is not meant for other programs.
-  const env = { ...process.env, LD_PRELOAD: '' };
-  return execFileSync('ip', ['-batch', '-'], { env, input: `${commands.join('\n')}\n`, encoding: 'utf8' });
+  return configure('ip', ['-batch', '-'], `${commands.join('\n')}\n`);
 }
 
 /** Sets a value under /proc/sys/net, such as 'ipv4/ip_forward'. */

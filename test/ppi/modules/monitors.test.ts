@@ -9,9 +9,10 @@ import {
   run,
 } from 'polysock/ppi';
 import { describe, expect, it } from 'vitest';
-import { manualClock } from '../../scheduler/support.ts';
-import { own, whileRunning } from '../support.ts';
-import { MS, submit, textOf, textsIn } from './support.js';
+import { own } from '../../support/cleanup.ts';
+import { manualClock } from '../../support/clock.ts';
+import { whileRunning } from '../support.ts';
+import { MS, submit, textOf, textsIn } from './support.ts';
 
 describe('MonitorModule', () => {
   it('observes with or without an output, and relays throttling only with one', () => {

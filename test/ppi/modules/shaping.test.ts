@@ -12,9 +12,10 @@ import {
   ThrottleBarrier,
 } from 'polysock/ppi';
 import { describe, expect, it } from 'vitest';
-import { manualClock } from '../../scheduler/support.ts';
-import { own, packetOf, whileRunning } from '../support.ts';
-import { MS, submit, textsIn } from './support.js';
+import { own } from '../../support/cleanup.ts';
+import { manualClock } from '../../support/clock.ts';
+import { packetOf, whileRunning } from '../support.ts';
+import { MS, submit, textsIn } from './support.ts';
 
 describe('ThrottleBarrier', () => {
   it('drops and counts while its output is throttled, and relays nothing', () => {
