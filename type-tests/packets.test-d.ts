@@ -157,3 +157,10 @@ expectType<number | undefined>(GREPacket.create().assign({ key: null }).key);
 // Every packet error has a code.
 declare const error: PacketError;
 expectType<string>(error.code);
+
+// A list of types needs no annotation.
+declare const anyPacket: Packet;
+for (const type of [ICMPPacket, RTPPacket]) {
+  expectType<Packet | undefined>(anyPacket.find(type) ?? anyPacket.rfind(type));
+  expectType<boolean>(anyPacket.is(type));
+}

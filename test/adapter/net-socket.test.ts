@@ -204,6 +204,18 @@ describe("toNetSocket while connecting, beside Node's socket", () => {
     expect(await look(dialTLS)).toEqual(await look(connectTLS));
   });
 
+  it('fails at a bare end of TLS if the handle was asked to', async () => {
+    const server = await tcpV4.listen();
+    const socket = toNetSocket(
+      TLSClientSocketHandle.open({ connect: server.local(), ca, requireCloseNotify: true }),
+    );
+    const raw = toNetSocket(await server.accept());
+    const peer = ownedNodeSocket(new tls.TLSSocket(raw, { isServer: true, ...loopback }));
+    await Promise.all([once(socket, 'secureConnect'), once(peer, 'secure')]);
+    raw.end();
+    await expect(text(socket)).rejects.toMatchObject({ code: 'ERR_UNEXPECTED_EOF' });
+  });
+
   it("carries Node's TLS, which keeps its data when the peer closes", () =>
     same(async (connect) => {
       const server = await tlsStream.listen();

@@ -60,7 +60,7 @@ describe('an IPv6 address', () => {
     ['ff16::1', undefined, 'transient'],
   ])('%s has the scope %s and the multicast kind %s', ([text, scope, kind]) => {
     const address = INet6Address.parse(text);
-    expect([address.scope, address.multicastKind]).toEqual([scope, kind]);
+    expect([address.scopeKind, address.multicastKind]).toEqual([scope, kind]);
   });
 });
 

@@ -83,7 +83,9 @@ const installed = install(tarball, ['--ignore-scripts'], NO_COMPILER);
 
 describe('the tarball', () => {
   it('holds the code, the binding and its sources, the manual with its examples, and nothing else', () => {
-    const tracked = run(clone, ['git', 'ls-files', 'src', 'README.md', 'LICENSE*']).trim().split('\n');
+    const tracked = run(clone, ['git', 'ls-files', 'src', 'README.md', 'CONTRIBUTING.md', 'LICENSE'])
+      .trim()
+      .split('\n');
     const manual = run(clone, ['git', 'ls-files', 'docs', 'examples', ':!*/tsconfig.json'])
       .trim()
       .split('\n');

@@ -145,8 +145,10 @@ describe('the package', () => {
     ]);
   });
 
-  it('has a lockfile that names no registry, so that it installs from any', () => {
-    const packages: Record<string, { resolved?: string }> = JSON.parse(read('package-lock.json')).packages;
+  it.for(['.', 'bench', 'scripts/reference'])('has a lockfile in %s that names no registry', (folder) => {
+    const { packages }: { packages: { resolved?: string }[] } = JSON.parse(
+      read(`${folder}/package-lock.json`),
+    );
     expect(Object.values(packages).flatMap(({ resolved }) => resolved ?? [])).toEqual([]);
   });
 });

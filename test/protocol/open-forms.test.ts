@@ -13,6 +13,16 @@ describeEach([tcpV4, nodeTcp, tlsStream], (kind) => {
     await expect(kind.listen({ nodelay: 1 })).rejects.toThrow('"nodelay"');
   });
 
+  test('bind and connect take { host, port }, as open does', async () => {
+    const server = await kind.listen({ bind: undefined });
+    await server.bind({ host: '127.0.0.1', port: 0 });
+    await server.listen();
+    const client = await kind.connect(server, { connect: undefined });
+    await expect(client.connect({ host: 'localhost', port: -1 })).rejects.toThrow('"connect.port"');
+    await client.connect({ host: 'localhost', port: server.local().port });
+    expect(client.peer()).toEqual(server.local());
+  });
+
   test('lookup resolves the host of { host, port }, as a list or as one address', async () => {
     const server = await kind.listen({
       bind: { host: 'here.test', port: 0 },

@@ -1,11 +1,16 @@
 import { randomBytes } from 'node:crypto';
+import { once } from 'node:events';
+import tls from 'node:tls';
 import { PolicyError, relay, split } from 'polysock';
 import { describe, expect, it, onTestFinished, vi } from 'vitest';
 import { requireBinding } from '../../dist/engine/binding/binding.js';
 import { describeWithBinding } from '../support/binding.ts';
+import { ca } from '../support/certificates.ts';
+import { ownedNodeSocket } from '../support/cleanup.ts';
 import { openDescriptors } from '../support/descriptors.ts';
 import { connectedEnds, describeEach, streamPairs, tcpV4, tlsStream } from '../support/stream-pairs.ts';
 import { runScript } from '../support/subprocess.ts';
+import { describeEngines } from '../support/tls-engines.ts';
 
 const DATA = randomBytes(12 << 20);
 const tcp = streamPairs[0];
@@ -42,6 +47,25 @@ async function carriesBothWays({ near, a, b, far }) {
 }
 
 const codeOf = (promise) => promise.catch((error) => error.code);
+
+describeEngines(({ listen }) => {
+  it.for(['with', 'without'])(
+    'is complete when a TLS peer leaves %s close_notify, before ours',
+    async (how) => {
+      const server = await listen({ requireCloseNotify: how === 'with' });
+      const near = ownedNodeSocket(tls.connect({ host: '127.0.0.1', port: server.local().port, ca }));
+      const { socket: b, peer: far } = await tcp.open();
+      const relaying = relay(await server.accept(), b);
+      await far.write('answer');
+      await once(near, 'data');
+      if (how === 'with') await once(near.end(), 'finish');
+      await once(near.destroy(), 'close');
+      expect(await far.read()).toBeNull();
+      await far.close();
+      expect(await relaying).toEqual({ aToB: 0, bToA: 6 });
+    },
+  );
+});
 
 describeEach(streamPairs, (pair) => {
   it('carries more than the buffers hold, both ways', async () => carriesBothWays(await twoPairs(pair)));

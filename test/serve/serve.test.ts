@@ -122,6 +122,43 @@ describeEach([tcpV4, nodeTcp, unixStream, tlsStream], (kind) => {
     },
   );
 
+  test('a stop that cancels a read closes the client cleanly, with the answers that it has not read', async () => {
+    const answer = Buffer.alloc(100_000, 'a');
+    let waiting = false;
+    const { connect, stop, serving } = await start(async (client, { signal }) => {
+      await client.write(answer);
+      waiting = true;
+      await client.read({ signal });
+    });
+    const client = await connect();
+    await until(() => waiting);
+    stop.abort();
+    await turns();
+    expect(await readText(client)).toHaveLength(answer.length);
+    await Promise.all([client.close(), serving]);
+  });
+
+  test('onError gets the address of a client that is closed already, and its own failure hides no error', async () => {
+    const [peers, warned] = [[], recordWarnings()];
+    const handler = async (client) => {
+      await client.read();
+      client.terminate();
+      throw new Error('from the handler');
+    };
+    const onError = (_, client, peer) => {
+      peers.push(String(peer));
+      client.peer();
+    };
+    const { connect } = await start(handler, { onError });
+    const client = await connect();
+    const address = String(client.local());
+    await client.write('x');
+    await until(() => warned.length > 0);
+    expect(peers).toEqual([address]);
+    expect(warned[0][0]).toContain('the socket is closed');
+    expect(warned[0][1].detail).toContain('from the handler');
+  });
+
   test('after drainMs the rest are terminated, also one that never reads and one that was split', async () => {
     const codes = [];
     const handlers = [(client) => client.write(flood()), (client) => split(client).reader.read()];

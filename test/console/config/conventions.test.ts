@@ -55,9 +55,19 @@ describe('the conventions of options', () => {
 
   it('leave the word after a flag to the non-options', async () => {
     const nonOptions: string[] = [];
-    const calls = await program().parse('--verbose a --pump-flush 4 --pump-name b c', { nonOptions });
-    expect(calls).toEqual(['verbose:true', 'flush:3', 'name:b']);
+    const calls = await program().parse('--verbose a --pump-flush 4 --pump-run 2 c', { nonOptions });
+    expect(calls).toEqual(['verbose:true', 'flush:3', 'run:2:fill']);
     expect(nonOptions).toEqual(['a', '4', 'c']);
+  });
+
+  it('leave the word after a variable to the non-options', async () => {
+    const nonOptions: string[] = [];
+    const calls = await program().parse('--pump-name a -n b --pump-zones c --pump-name=d', {
+      nonOptions,
+      short,
+    });
+    expect(calls).toEqual(['P1\n', 'P1\n', '(1)\n', 'name:d']);
+    expect(nonOptions).toEqual(['a', 'b', 'c']);
   });
 
   it("put the tree's own names first", async () => {

@@ -25,7 +25,7 @@ it('changes nothing until it is imported, and yields to an earlier registration'
 
 it('yields to a later registration, for as long as that lasts', () => {
   {
-    using _ = E.udpPorts.register(4789, Own);
+    using _ = E.udpPortTypes.register(4789, Own);
     expect(reread(vxlan(inUDP(4789))).find(Own)?.size).toBe(8);
   }
   expect(reread(vxlan(inUDP(4789))).last().typeName).toBe('VXLANPacket');

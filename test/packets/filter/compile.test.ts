@@ -7,6 +7,7 @@ import { CaptureWriter, compileFilter, FilterError, readCapture } from 'polysock
 import { describe, expect, it } from 'vitest';
 import { describeWithBinding } from '../../support/binding.ts';
 import { owned } from '../../support/cleanup.ts';
+import { collect } from '../../support/reading.ts';
 import { need } from '../../support/skipping.ts';
 import { temporaryDirectory } from '../../support/temporary.ts';
 import { expressionsFor } from './expressions.ts';
@@ -15,7 +16,7 @@ import { framesOf, LINK_TYPES } from './frames.ts';
 const seed = Number(process.env.MODEL_SEED ?? 1);
 const runs = Number(process.env.MODEL_RUNS) || undefined;
 
-/** Gives a function that compares, for one expression, what Linux lets through our program with tcpdump's choice. */
+/** Gives a function that compares, for one expression, what Linux and `readCapture` select with what tcpdump does. */
 async function comparer(linkType: number) {
   const frames = framesOf(linkType, 150);
   const path = join(temporaryDirectory(), 'frames.pcap');
@@ -50,6 +51,8 @@ async function comparer(linkType: number) {
   return async (expression: string): Promise<number> => {
     const expected = await theirs(expression);
     expect(await ours(expression)).toEqual(expected);
+    const fromFile = await collect(readCapture(path, { filter: expression }));
+    expect(fromFile.map(({ data }) => data.toString('hex'))).toEqual(expected);
     return expected.length / frames.length;
   };
 }
@@ -78,6 +81,35 @@ describeWithBinding('a compiled filter selects what tcpdump does', () => {
       `ip and (port ${ports}) or arp`,
     ])
       expect(await compare(text)).toBeGreaterThan(0);
+  });
+});
+
+describe('the filter of readCapture', () => {
+  it('is checked before anything is read', () => {
+    expect(() => readCapture('no-such-file', { filter: 'tcp and' })).toThrow(FilterError);
+    expect(() => readCapture('no-such-file', { filter: [] })).toThrow('"filter"');
+  });
+
+  it('follows the link type of each record, and gives what came before one that it cannot filter', async () => {
+    const path = join(temporaryDirectory(), 'mixed.pcapng');
+    const writer = await CaptureWriter.open(path);
+    const ethernet = Buffer.from(`${'00'.repeat(12)}0800`, 'hex');
+    const records = [
+      [1, ethernet],
+      [101, ethernet],
+      [101, Buffer.of(0x45)],
+      [147, ethernet],
+    ];
+    for (const [linkType, data] of records) await writer.write({ linkType, data, timeNs: 0n });
+    await writer.close();
+
+    const selected = [];
+    const reading = async () => {
+      for await (const { linkType, data } of readCapture(path, { filter: 'ip' }))
+        selected.push([linkType, data]);
+    };
+    await expect(reading()).rejects.toThrow('"linkType"');
+    expect(selected).toEqual([records[0], records[2]]);
   });
 });
 

@@ -106,6 +106,19 @@ describe('memory datagrams', () => {
     expect((await b.readMany()).map(String)).toEqual(['cd', 'ef']);
   });
 
+  it.each([
+    [{}, 1024],
+    [{ bufferDatagrams: 100 }, 100],
+    [{ bufferBytes: 50 }, 50],
+  ])('with %o hold %i, however many that is', async (options, count) => {
+    const [a, b] = datagrams(options);
+    await a.writeMany(Array(count).fill('x'));
+    const write = a.write('y');
+    expect(await waits(write)).toBe(true);
+    expect(await b.readMany()).toHaveLength(count);
+    await write;
+  });
+
   it('report a read error once, in its place', async () => {
     const [a, b] = datagrams({ failRead: { error: 'ECONNREFUSED', after: 1 } });
     await b.writeMany(['one', 'two']);

@@ -8,6 +8,7 @@ import { readAll, readText } from '../../support/reading.ts';
 import { tcpV4, tlsStream } from '../../support/stream-pairs.ts';
 import { outputOf } from '../../support/subprocess.ts';
 import { until } from '../../support/waiting.ts';
+import { recordWarnings } from '../../support/warnings.ts';
 
 const { listen, connect } = tlsStream;
 const plain = async (server) => owned(await TCPClientSocketHandle.open({ connect: server.local() }));
@@ -24,6 +25,36 @@ test.each([
   expect(server.protocol.lastHandshakeError.code).toBe(code);
   await (await connect(server)).write('hi');
   expect(await readText(owned(await accepting), 2)).toBe('hi');
+});
+
+test.for([
+  [
+    'garbage',
+    (client) => client.write('GET / HTTP/1.1\r\n\r\n'),
+    'handshake: http request (ERR_SSL_HTTP_REQUEST)',
+  ],
+  ['silence', () => {}, 'handshake: it was not done after 200 ms (ETIMEDOUT)'],
+])('onHandshakeError hears of %s, with the address', async ([, misbehave, message]) => {
+  const heard = [];
+  const server = await listen({
+    handshakeTimeoutMs: 200,
+    onHandshakeError: (error, peer) => heard.push([error.message, String(peer)]),
+  });
+  const client = await plain(server);
+  const address = String(client.local());
+  await misbehave(client);
+  await until(() => heard.length > 0);
+  expect(heard).toEqual([[message, address]]);
+});
+
+test('an onHandshakeError that throws is a warning, and the server goes on', async () => {
+  const warned = recordWarnings();
+  const server = await listen({ onHandshakeError: () => Promise.reject(new Error('a bug')) });
+  await (await plain(server)).shutdownWrite();
+  await until(() => warned.length > 0);
+  expect(warned).toMatchObject([[expect.stringContaining('a bug'), { code: 'POLYSOCK_TLS' }]]);
+  expect((await connect(server)).protocol.authorized).toBe(true);
+  await expect(listen({ onHandshakeError: 'log' })).rejects.toThrow('"onHandshakeError"');
 });
 
 test('a stalled handshake times out on either side', async () => {
