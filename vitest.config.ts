@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import { defineConfig } from 'vitest/config';
 import { namespacePool } from './test/support/namespace-pool.ts';
@@ -39,7 +40,8 @@ export default defineConfig({
   test: {
     testTimeout: 30_000,
     hookTimeout: 30_000,
-    maxWorkers: 2,
+    // Tests often wait for the kernel, so one more worker than cores keeps them busy.
+    maxWorkers: Math.min(availableParallelism() + 1, 8),
     // Tests trust only their own authority, and each child Node would spend long reading these.
     env: { NODE_EXTRA_CA_CERTS: '' },
     globalSetup: 'test/support/fresh-build.ts',

@@ -1,7 +1,7 @@
 // Each script runs on one of Node's sockets and on one of ours, and must see the same.
 import { once } from 'node:events';
 import net from 'node:net';
-import { buffer, text } from 'node:stream/consumers';
+import { text } from 'node:stream/consumers';
 import tls from 'node:tls';
 import {
   memoryStreamPair,
@@ -13,6 +13,7 @@ import {
 import { describe, expect, it } from 'vitest';
 import { ca, loopback } from '../support/certificates.ts';
 import { owned, ownedNodeSocket } from '../support/cleanup.ts';
+import { readAll } from '../support/reading.ts';
 import { connectedEnds, nodeTcp, tcpV4, tlsStream, unixStream } from '../support/stream-pairs.ts';
 import { runScript } from '../support/subprocess.ts';
 import { nextEvent } from '../support/waiting.ts';
@@ -111,7 +112,7 @@ const scripts = {
   async 'sends all before destroySoon() closes'(socket, peer) {
     const roomy = socket.write(Buffer.alloc(FLOOD_BYTES));
     socket.destroySoon();
-    return [roomy, (await buffer(peer)).length, socket.bytesWritten];
+    return [roomy, (await readAll(peer)).length, socket.bytesWritten];
   },
   async 'closes over a write that is stuck, and calls it back'(socket) {
     const calledBack = new Promise((resolve) => socket.write(Buffer.alloc(FLOOD_BYTES), resolve));
