@@ -12,7 +12,10 @@ const TIME_LIMIT_SECONDS = 300;
 const CHILD = fileURLToPath(new URL('./child.js', import.meta.url));
 // A young generation of one size, and one arena with no large buffers in it, keep the readings comparable.
 const NODE_FLAGS = ['--expose-gc', '--min-semi-space-size=4', '--max-semi-space-size=4'];
-const ALLOCATOR = { MALLOC_ARENA_MAX: '1', MALLOC_MMAP_THRESHOLD_: '49152' };
+const allocatorFor = ({ mapFromBytes = 48 * 1024 }) => ({
+  MALLOC_ARENA_MAX: '1',
+  MALLOC_MMAP_THRESHOLD_: String(mapFromBytes),
+});
 
 function commandFor({ descriptorLimit }, isolated) {
   return [
@@ -42,7 +45,7 @@ export async function launch(scenario, index, spec, scale) {
     detached: true,
     env: {
       ...process.env,
-      ...ALLOCATOR,
+      ...allocatorFor(spec),
       SOAK_HOST_NAMESPACE: isolated ? readlinkSync('/proc/self/ns/net') : '',
     },
     stdio: ['ignore', 'pipe', 'pipe'],

@@ -5,7 +5,8 @@ import { drain, inParallel, outcome, pour, until, untilStill } from '../harness/
 import { onEachTransport } from '../harness/transports.js';
 import { relay, serve } from '../polysock.js';
 
-export const cases = onEachTransport();
+// Relays read chunks of every size. Unless the small ones are mapped too, the holes that they leave look like a leak.
+export const cases = onEachTransport().map((spec) => ({ ...spec, mapFromBytes: 8 * KiB }));
 
 const CONNECTIONS = 900;
 const STALLED = 20;
@@ -76,6 +77,7 @@ export async function run({ transport }, scaled) {
     await until('every relay has ended', () => relaying === 0);
   }
 
-  await measure(work, scaled(CONNECTIONS), { warmUp: scaled(CONNECTIONS / 3) });
+  // After a shorter warm-up, V8 would still be compiling the TLS code, which grows the heap.
+  await measure(work, scaled(CONNECTIONS));
   await Promise.all([front.close(), back.close(), serving]);
 }

@@ -3,7 +3,7 @@ import { checkInteger, checkString, refuseUnknownOptions, wrongType } from '../c
 import { type AddressOf, INetAddressingPolicy, type SocketPolicy } from '../policy/index.js';
 import type { Has } from '../policy/queries.js';
 
-/** A host and a port, which `open` takes for `bind` and `connect` as an alternative to `'host:port'`. */
+/** A host and a port, which `open`, `bind` and `connect` take as an alternative to `'host:port'`. */
 export interface HostAndPort {
   /** A host name, or an IP address. */
   readonly host: string | INetAddress;

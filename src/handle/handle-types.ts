@@ -135,7 +135,10 @@ type Addressing<Flag extends string> = Has<'addressing', { readonly [Key in Flag
 /** Only a connection can end. */
 type EndOf<P> = P extends Unconnected ? never : null;
 
-/** `{ host, port }` gets an overload of its own. In one signature it would stop the conversion to any address. */
+/**
+ * Over IP, `{ host, port }` gets an overload of its own. If it were part of the one signature, an IP handle
+ * would not be assignable to a handle that takes any `SocketAddress`.
+ */
 type OverIP<P, Overload> = P extends Has<'addressing', INetAddressingPolicy> ? Overload : unknown;
 
 type SocketMembers<P extends SocketPolicy> = P extends unknown

@@ -45,8 +45,9 @@ export interface ServeOptions<Client> {
  * when it throws. To keep a client for longer, `share()` it.
  *
  * When the listener closes or `signal` aborts, the signal that the handlers were given aborts too. A handler
- * that throws that signal's reason counts as having returned. After `drainMs` the remaining clients are
- * terminated. The promise resolves once every handler has ended.
+ * that throws that signal's reason counts as having returned, so it should `terminate()` its client if it has
+ * sent only part of an answer. After `drainMs` the remaining clients are terminated. The promise resolves
+ * once every handler has ended.
  */
 export async function serve<Client extends FileHandle>(
   listener: FileHandle & NeedsRole<'server'> & { accept(options?: WaitOptions): Promise<Client> },
