@@ -1,5 +1,5 @@
 import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { join, posix } from 'node:path';
 import { rolldown } from 'rolldown';
 import { commonJSTypes, commonJSWrapper, moduleWrapper, toCommonJS } from './commonjs.mjs';
 
@@ -7,7 +7,7 @@ import { commonJSTypes, commonJSWrapper, moduleWrapper, toCommonJS } from './com
 export async function bundle() {
   const { exports, bin } = JSON.parse(readFileSync('package.json', 'utf8'));
   const entries = [
-    ...Object.values(exports).flatMap((entry) => (entry.default ? [join(entry.default)] : [])),
+    ...Object.values(exports).flatMap((entry) => (entry.default ? [posix.normalize(entry.default)] : [])),
     ...Object.values(bin),
     // The binding's own tests call it directly.
     'dist/engine/binding/binding.js',
