@@ -38,6 +38,8 @@ export default defineConfig({
   // Node 20 cannot parse `await using`.
   oxc: { target: 'es2022' },
   test: {
+    // The library checks install packages under test/, and some of those ship their tests.
+    exclude: ['**/node_modules/**'],
     testTimeout: 30_000,
     hookTimeout: 30_000,
     // Tests often wait for the kernel, so one more worker than cores keeps them busy.
