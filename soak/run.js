@@ -19,7 +19,6 @@ if (values.write && (scale < 1 || values.only || positionals.length > 0))
   throw new Error('--write needs the whole run, at full scale.');
 
 const results = new Map();
-const failures = [];
 console.log(HEADER);
 for (const scenario of positionals.length > 0 ? positionals : known) {
   const { cases } = await import(`./scenarios/${scenario}.js`);
@@ -28,7 +27,6 @@ for (const scenario of positionals.length > 0 ? positionals : known) {
     const title = `${scenario}: ${spec.name}`;
     const skipped = await obstacleTo(spec, scale);
     const result = skipped ? { skipped } : await launch(scenario, index, spec, scale);
-    if (result.failure) failures.push(`${title}\n${result.failure}`);
     results.set(title, result);
     console.log(tableRow(title, result));
   }
@@ -39,6 +37,7 @@ const machine = `${cpus()[0].model}, ${availableParallelism()} cores, ${type()} 
 const passed = [...results.values()].filter(({ skipped, failure }) => !skipped && !failure).length;
 const footer = `${passed} of ${results.size} cases passed, in ${Math.round(process.uptime())} s on ${machine}.`;
 console.log(`\n${footer}`);
-for (const failure of failures) console.error(`\nFAILED ${failure}`);
+const failures = [...results].filter(([, { failure }]) => failure);
+for (const [title, { failure }] of failures) console.error(`\nFAILED ${title}\n${failure}`);
 if (failures.length > 0) process.exitCode = 1;
 else if (values.write) writeFigures(results, footer);

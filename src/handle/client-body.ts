@@ -3,6 +3,7 @@ import { afterPoll, clearTimeout, setTimeout } from '../common/timers.js';
 import { asBuffer } from '../engine/bytes.js';
 import type { Attachment, ClientEngine, ClientEvents } from '../engine/engine.js';
 import { REFUSAL, WATCH_FAILURE } from '../engine/engine.js';
+import { knownPeerOf } from '../engine/known-peer.js';
 import { closedError, codeOf, failure, toSocketError, withoutStack } from '../engine/socket-error.js';
 import { Body, unsupported } from './body.js';
 import { ClientHandle } from './client-handle.js';
@@ -186,11 +187,7 @@ export abstract class ClientBody<In extends ClientInput = ClientInput>
 
   /** The peer's address for an error message. Unlike `peer`, it never throws. */
   get knownPeer(): SocketAddress | undefined {
-    try {
-      return this.engine.connected ? this.engine.peer?.() : undefined;
-    } catch {
-      return undefined;
-    }
+    return knownPeerOf(this.engine);
   }
 
   state(): SocketState {

@@ -1,17 +1,14 @@
 // Compiles and runs every TypeScript block of the docs. CONTRIBUTING.md says how to write one.
-import { execFile } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { promisify } from 'node:util';
 import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { noBinding } from '../support/binding.js';
 import { ca, loopback } from '../support/certificates.js';
 import { namespaceObstacle } from '../support/namespace-obstacle.js';
 import { skipFor } from '../support/skipping.js';
-import { checkout } from '../support/subprocess.js';
+import { checkout, runProgram, succeeded } from '../support/subprocess.js';
 import { blocksOf, pages } from './pages.js';
 
-const run = promisify(execFile);
 const IN_NAMESPACE = ['unshare', '-n', 'sh', '-c', 'ip link set lo up && exec "$@"', 'sh'];
 const FENCES = ['ts', 'ts native', 'ts privileged', 'ts privileged native'];
 
@@ -62,9 +59,10 @@ describe('the examples in the docs', () => {
     };
     writeFileSync(join(scratch, 'tsconfig.json'), JSON.stringify(config));
     const compiler = join(checkout, 'node_modules/typescript/bin/tsc');
-    await run(process.execPath, [compiler, '-p', '.'], { cwd: scratch }).catch((error) => {
-      diagnostics = (error.stdout || error.message).split(/^(?=\S)/m);
+    const { code, stdout, stderr } = await runProgram(process.execPath, [compiler, '-p', '.'], {
+      cwd: scratch,
     });
+    if (code !== 0) diagnostics = (stdout || `The compiler ended with ${code}: ${stderr}`).split(/^(?=\S)/m);
   }, 60_000);
 
   afterAll(() => rmSync(scratch, { recursive: true, force: true }));
@@ -108,8 +106,7 @@ describe('the examples in the docs', () => {
       for (const [file, text] of Object.entries(files)) writeFileSync(join(cwd, file), text);
       const wrapper = needs.includes('privileged') ? IN_NAMESPACE : [];
       const [command, ...args] = [...wrapper, process.execPath, join(scratch, 'out', `${name}.js`)];
-      const env = { ...process.env, NO_COLOR: '1', FORCE_COLOR: undefined };
-      const { stdout } = await run(command, args, { cwd, env, timeout: 20_000, killSignal: 'SIGKILL' });
+      const { stdout } = await succeeded(runProgram(command, args, { cwd }));
       expect(stdout, `It printed:\n${stdout}\n`).toMatch(patternOf(promised));
     });
   }

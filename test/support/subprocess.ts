@@ -13,6 +13,8 @@ export const libraryURL = new URL('../../dist/index.js', import.meta.url).href;
 const DEADLINE_MS = 20_000;
 
 export interface ProgramOptions {
+  /** The checkout by default. */
+  cwd?: string;
   /** Added to this process's environment. */
   env?: Record<string, string | undefined>;
   /** The child's standard input, in place of the default. */
@@ -34,9 +36,13 @@ export interface ScriptResult {
   stderr: string;
 }
 
-function launch(command: string, args: readonly string[], { env, stdin = 'pipe', fd3 }: ProgramOptions) {
+function launch(
+  command: string,
+  args: readonly string[],
+  { cwd = checkout, env, stdin = 'pipe', fd3 }: ProgramOptions,
+) {
   const child = spawn(command, args, {
-    cwd: checkout,
+    cwd,
     env: { ...process.env, NO_COLOR: '1', FORCE_COLOR: undefined, ...env },
     stdio: [stdin, 'pipe', 'pipe', ...(fd3 === undefined ? [] : [fd3])],
   }) as ChildProcessWithoutNullStreams;

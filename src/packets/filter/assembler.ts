@@ -2,24 +2,24 @@
 
 import type { BPFInstruction } from '../../index.js';
 import type { Condition, Load, Value } from './conditions.js';
-
-const [LOAD, LOAD_X, STORE, ARITHMETIC, JUMP, RETURN] = [0x00, 0x01, 0x02, 0x04, 0x05, 0x06];
-const [ABSOLUTE, INDEXED, MEMORY, LENGTH, IPV4_HEADER_LENGTH] = [0x20, 0x40, 0x60, 0x80, 0xa0];
-/** The operand is the register X, not the constant. */
-const WITH_X = 0x08;
-const COPY_TO_X = 0x07;
-const SIZES = { 4: 0x00, 2: 0x08, 1: 0x10 };
-const OPERATORS = {
-  '+': 0x00,
-  '-': 0x10,
-  '*': 0x20,
-  '/': 0x30,
-  '|': 0x40,
-  '&': 0x50,
-  '<<': 0x60,
-  '>>': 0x70,
-};
-const COMPARISONS = { '==': 0x10, '>': 0x20, '>=': 0x30 };
+import {
+  ABSOLUTE,
+  ARITHMETIC,
+  COMPARISONS,
+  COPY_TO_X,
+  INDEXED,
+  IPV4_HEADER_LENGTH,
+  JUMP,
+  LENGTH,
+  LOAD,
+  LOAD_X,
+  MEMORY,
+  OPERATORS,
+  RETURN,
+  SIZES,
+  STORE,
+  WITH_X,
+} from './opcodes.js';
 
 const MEMORY_WORDS = 16;
 const LONGEST_CONDITIONAL_JUMP = 255;

@@ -1,22 +1,55 @@
 // Runs a filter over a frame, as the kernel would. It knows only the instructions that `compileFilter` emits.
 
 import type { BPFInstruction } from '../../index.js';
+import {
+  ARITHMETIC,
+  COMPARISONS,
+  COPY_TO_X,
+  INDEXED,
+  JUMP,
+  KIND_BITS,
+  LENGTH,
+  LOAD,
+  MEMORY,
+  MODE_BITS,
+  OPERATION_BITS,
+  OPERATORS,
+  RETURN,
+  SIZE_BITS,
+  SIZES,
+  STORE,
+  WITH_X,
+} from './opcodes.js';
 
-/** The low three bits of an instruction's code. The machine has the registers A and X, and scratch memory. */
-const KIND = { loadA: 0, loadX: 1, store: 2, compute: 4, jump: 5, return: 6, copyAToX: 7 } as const;
-/** The high three bits of a load's code. Mode 1 reads the frame at k, and mode 5 an IPv4 header's length. */
-const MODE = { constant: 0, frameAtXPlusK: 2, memory: 3, wireSize: 4 } as const;
-/** This bit of a code makes X the second operand, in place of the constant k. */
-const WITH_X = 8;
-
-/** Gives `undefined` for a division by zero. */
-function compute(operation: number, a: number, b: number): number | undefined {
-  if (operation === 3 && b === 0) return undefined;
-  return ([a + b, a - b, Math.imul(a, b), a / b, a | b, a & b, a << b, a >>> b][operation] as number) >>> 0;
+function compute(operation: number, a: number, b: number): number {
+  switch (operation) {
+    case OPERATORS['+']:
+      return a + b;
+    case OPERATORS['-']:
+      return a - b;
+    case OPERATORS['*']:
+      return Math.imul(a, b);
+    case OPERATORS['/']:
+      return a / b;
+    case OPERATORS['|']:
+      return a | b;
+    case OPERATORS['&']:
+      return a & b;
+    case OPERATORS['<<']:
+      return a << b;
+    default:
+      return a >>> b;
+  }
 }
 
 function holds(comparison: number, a: number, b: number): boolean {
-  return comparison === 1 ? a === b : comparison === 2 ? a > b : a >= b;
+  if (comparison === COMPARISONS['==']) return a === b;
+  return comparison === COMPARISONS['>'] ? a > b : a >= b;
+}
+
+function bytesLoadedBy(code: number): number {
+  const size = code & SIZE_BITS;
+  return size === SIZES[1] ? 1 : size === SIZES[2] ? 2 : 4;
 }
 
 /** Whether `program` accepts the frame. Reading past its end or dividing by zero rejects it. */
@@ -26,26 +59,26 @@ export function accepts(program: readonly BPFInstruction[], frame: Buffer, wireS
   let x = 0;
   for (let at = 0; ; at++) {
     const [code, ifTrue, ifFalse, k] = program[at] as BPFInstruction;
-    const kind = code & 7;
-    const operation = code >> 4;
-    const mode = code >> 5;
+    const kind = code & KIND_BITS;
+    const operation = code & OPERATION_BITS;
+    const mode = code & MODE_BITS;
     const operand = code & WITH_X ? x : k;
-    if (kind === KIND.return) return k !== 0;
-    if (kind === KIND.copyAToX) x = a;
-    else if (kind === KIND.store) memory[k] = a;
-    else if (kind === KIND.jump) at += operation === 0 ? k : holds(operation, a, operand) ? ifTrue : ifFalse;
-    else if (kind === KIND.compute) {
-      const result = compute(operation, a, operand);
-      if (result === undefined) return false;
-      a = result;
-    } else if (mode === MODE.constant) a = k;
-    else if (mode === MODE.wireSize) a = wireSize;
-    else if (mode === MODE.memory) a = memory[k] as number;
+    if (kind === RETURN) return k !== 0;
+    if (kind === COPY_TO_X) x = a;
+    else if (kind === STORE) memory[k] = a;
+    else if (kind === JUMP) at += operation === 0 ? k : holds(operation, a, operand) ? ifTrue : ifFalse;
+    else if (kind === ARITHMETIC) {
+      if (operation === OPERATORS['/'] && operand === 0) return false;
+      a = compute(operation, a, operand) >>> 0;
+    } else if (mode === 0) a = k;
+    else if (mode === LENGTH) a = wireSize;
+    else if (mode === MEMORY) a = memory[k] as number;
     else {
-      const offset = mode === MODE.frameAtXPlusK ? x + k : k;
-      const size = 4 >> ((code >> 3) & 3);
+      const offset = mode === INDEXED ? x + k : k;
+      const size = bytesLoadedBy(code);
       if (offset + size > frame.length) return false;
-      if (kind === KIND.loadA) a = frame.readUIntBE(offset, size);
+      if (kind === LOAD) a = frame.readUIntBE(offset, size);
+      // The only load into X is that of an IPv4 header's length.
       else x = (frame.readUInt8(offset) & 15) * 4;
     }
   }

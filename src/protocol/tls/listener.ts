@@ -4,6 +4,7 @@ import { warnOfError } from '../../common/warning.js';
 import type { TcpServer } from '../../engine/chooser/tcp-server.js';
 import { BACKEND, type Backend } from '../../engine/engine.js';
 import type { ClientEngine, ServerEngine, ServerEvents, SocketOption } from '../../engine/index.js';
+import { knownPeerOf } from '../../engine/known-peer.js';
 import { failure, type SocketError } from '../../engine/socket-error.js';
 import type { Rules, TLSServerOptions } from './options.js';
 import type { ServerKeys } from './server-keys.js';
@@ -117,7 +118,7 @@ export class TlsListener implements ServerEngine {
       oldest.terminate();
     }
     // A socket that has been reset no longer tells its peer.
-    const peer = this.#onError && peerOf(link);
+    const peer = this.#onError && (knownPeerOf(link) as INetSocketAddress | undefined);
     const client = new TlsEngine(link, this.#rules);
     this.#pending.set(client, peer);
     client.secure(this.keys.handshake, 'server').then(
@@ -142,13 +143,5 @@ export class TlsListener implements ServerEngine {
     Promise.resolve()
       .then(() => onError(error, peer))
       .catch((thrown: unknown) => warnOfError('POLYSOCK_TLS', 'onHandshakeError failed', thrown));
-  }
-}
-
-function peerOf(link: ClientEngine): INetSocketAddress | undefined {
-  try {
-    return link.peer?.() as INetSocketAddress | undefined;
-  } catch {
-    return undefined;
   }
 }

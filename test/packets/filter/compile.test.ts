@@ -10,6 +10,7 @@ import { owned } from '../../support/cleanup.ts';
 import { collect } from '../../support/reading.ts';
 import { need } from '../../support/skipping.ts';
 import { temporaryDirectory } from '../../support/temporary.ts';
+import { readAll } from '../capture/support.ts';
 import { expressionsFor } from './expressions.ts';
 import { framesOf, LINK_TYPES } from './frames.ts';
 
@@ -103,13 +104,9 @@ describe('the filter of readCapture', () => {
     for (const [linkType, data] of records) await writer.write({ linkType, data, timeNs: 0n });
     await writer.close();
 
-    const selected = [];
-    const reading = async () => {
-      for await (const { linkType, data } of readCapture(path, { filter: 'ip' }))
-        selected.push([linkType, data]);
-    };
-    await expect(reading()).rejects.toThrow('"linkType"');
-    expect(selected).toEqual([records[0], records[2]]);
+    const { records: selected, error } = await readAll(path, { filter: 'ip' });
+    expect(error.message).toContain('"linkType"');
+    expect(selected.map(({ linkType, data }) => [linkType, data])).toEqual([records[0], records[2]]);
   });
 });
 
